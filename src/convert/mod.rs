@@ -1,0 +1,1 @@
+//! Traces to and from the formats of other tools.

@@ -1,0 +1,172 @@
+//! The crate's one error type.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why something could not be read, changed, built or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input ends inside a structure that cannot be done without.
+    #[error("cut off in {path} at byte {offset}: it needs {expected} bytes, and {found} remain")]
+    #[non_exhaustive]
+    Truncated {
+        /// The record or field.
+        path: String,
+        /// Where it starts, from the start of the file.
+        offset: u64,
+        /// The bytes that it takes.
+        expected: u64,
+        /// The bytes that remain.
+        found: u64,
+    },
+    /// The input holds a value that hides its structure.
+    #[error("invalid {path} at byte {offset}: expected {expected}, found {found}")]
+    #[non_exhaustive]
+    Invalid {
+        /// The record or field.
+        path: String,
+        /// Where it starts, from the start of the file.
+        offset: u64,
+        /// What the format allows there.
+        expected: String,
+        /// What the file has.
+        found: String,
+    },
+    /// The input or the request is beyond what the format or this crate can do.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Unsupported {
+        /// What cannot be done, and why.
+        reason: String,
+    },
+    /// A value from the caller was refused. Nothing was changed.
+    #[error("{path}: {reason}")]
+    #[non_exhaustive]
+    Refused {
+        /// The field or argument.
+        path: String,
+        /// What is wrong with the value.
+        reason: String,
+    },
+    /// A field path, trace id, code or key names nothing.
+    #[error("no {what} `{name}`{}", hint(.nearest.as_deref()))]
+    #[non_exhaustive]
+    NotFound {
+        /// The kind of thing that was looked for.
+        what: &'static str,
+        /// The name that was given.
+        name: String,
+        /// The most similar name that exists.
+        nearest: Option<String>,
+    },
+    /// A mistake in text input: a dump, a recipe or a CSV file.
+    #[error("line {line}: {reason}")]
+    #[non_exhaustive]
+    Syntax {
+        /// The line, from 1.
+        line: usize,
+        /// What is wrong there.
+        reason: String,
+    },
+    /// The operating system, or the caller's reader or writer, failed.
+    #[error("{}{cause}", prefix(.path.as_deref()))]
+    #[non_exhaustive]
+    Io {
+        /// The file, where it is known.
+        path: Option<PathBuf>,
+        /// The failure. It is part of the message, so `source` does not repeat it.
+        cause: io::Error,
+    },
+}
+
+fn hint(nearest: Option<&str>) -> String {
+    nearest.map_or_else(String::new, |name| format!("; did you mean `{name}`?"))
+}
+
+fn prefix(path: Option<&Path>) -> String {
+    path.map_or_else(String::new, |path| format!("{}: ", path.display()))
+}
+
+impl From<io::Error> for Error {
+    fn from(cause: io::Error) -> Self {
+        Self::Io { path: None, cause }
+    }
+}
+
+impl Error {
+    pub(crate) fn truncated(path: &str, offset: usize, expected: usize, file_len: usize) -> Self {
+        Self::Truncated {
+            path: path.to_owned(),
+            offset: offset as u64,
+            expected: expected as u64,
+            found: file_len.saturating_sub(offset) as u64,
+        }
+    }
+
+    pub(crate) fn invalid(path: &str, offset: usize, expected: impl ToString, found: impl ToString) -> Self {
+        Self::Invalid {
+            path: path.to_owned(),
+            offset: offset as u64,
+            expected: expected.to_string(),
+            found: found.to_string(),
+        }
+    }
+
+    pub(crate) fn unsupported(reason: impl ToString) -> Self {
+        Self::Unsupported { reason: reason.to_string() }
+    }
+
+    pub(crate) fn refused(path: impl ToString, reason: impl ToString) -> Self {
+        Self::Refused { path: path.to_string(), reason: reason.to_string() }
+    }
+
+    pub(crate) fn syntax(line: usize, reason: impl ToString) -> Self {
+        Self::Syntax { line, reason: reason.to_string() }
+    }
+
+    /// A failed lookup that suggests the candidate most like `name`.
+    pub(crate) fn not_found<S: AsRef<str>>(
+        what: &'static str,
+        name: &str,
+        candidates: impl IntoIterator<Item = S>,
+    ) -> Self {
+        Self::NotFound { what, name: name.to_owned(), nearest: nearest(name, candidates) }
+    }
+
+    /// Names the field that a refused value was meant for.
+    pub(crate) fn in_field(self, path: &str) -> Self {
+        match self {
+            Self::Refused { reason, .. } => Self::refused(path, reason),
+            Self::NotFound { .. } => Self::refused(path, self),
+            other => other,
+        }
+    }
+
+    /// Names the file behind an I/O failure that has no name yet.
+    pub(crate) fn in_file(self, file: &Path) -> Self {
+        match self {
+            Self::Io { path: None, cause } => Self::Io { path: Some(file.to_owned()), cause },
+            other => other,
+        }
+    }
+}
+
+/// The candidate most like `name`, ignoring case. The first one wins a tie.
+pub(crate) fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<String> {
+    // The comparison is quadratic, and no real name is this long.
+    let wanted: String = name.to_lowercase().chars().take(80).collect();
+    candidates
+        .into_iter()
+        .map(|candidate| {
+            let lower = candidate.as_ref().to_lowercase();
+            let contained = lower.contains(&wanted) || wanted.contains(&lower);
+            let likeness = strsim::normalized_damerau_levenshtein(&wanted, &lower);
+            (likeness + if contained && lower.len() > 2 { 0.3 } else { 0.0 }, candidate)
+        })
+        .min_by(|a, b| b.0.total_cmp(&a.0))
+        .map(|(_, candidate)| candidate.as_ref().to_owned())
+}

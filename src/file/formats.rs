@@ -1,0 +1,107 @@
+//! The list of formats.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+
+// `$d` stands for the dollar sign in the macros that this one defines.
+macro_rules! formats {
+    ($d:tt $($(#[$doc:meta])* $variant:ident($model:ty) = $name:literal, $extension:literal;)*) => {
+        /// A file format. It displays as, and parses from, its [`name`](Self::name).
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Format {
+            $($(#[$doc])* $variant,)*
+        }
+
+        /// A file of any format.
+        ///
+        /// Each variant holds that format's own model, whose records are public fields. The methods
+        /// here reach the same fields by path.
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        #[allow(clippy::large_enum_variant, reason = "a program holds few files, and boxes would burden every match")]
+        pub enum File {
+            $($(#[$doc])* $variant($model),)*
+        }
+
+        impl Format {
+            /// Every format, in the order that detection tries them.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// Its name on the command line and in JSON, such as `siglent-bin`.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            /// A usual extension for its files, without the dot.
+            pub fn extension(self) -> &'static str {
+                match self { $(Self::$variant => $extension,)* }
+            }
+        }
+
+        impl File {
+            /// The file's format.
+            pub fn format(&self) -> Format {
+                match self { $(Self::$variant(_) => Format::$variant,)* }
+            }
+        }
+
+        $(impl From<$model> for File {
+            fn from(file: $model) -> Self {
+                Self::$variant(file)
+            }
+        })*
+
+        /// Evaluates an expression with the model inside a [`File`].
+        macro_rules! each_file {
+            ($d any:expr, $d file:ident => $d body:expr) => {
+                match $d any { $(crate::File::$variant($d file) => $d body,)* }
+            };
+        }
+
+        /// Evaluates an expression with a name for the model of a [`Format`].
+        macro_rules! each_format {
+            ($d format:expr, $d alias:ident => $d body:expr) => {
+                match $d format {
+                    $(crate::Format::$variant => {
+                        type $d alias = $model;
+                        $d body
+                    })*
+                }
+            };
+        }
+
+        /// Calls a macro with each variant's name and model.
+        #[cfg(feature = "arbitrary")]
+        macro_rules! each_model {
+            ($d callback:ident) => { $d callback!($($variant($model))*); };
+        }
+
+        #[cfg(feature = "arbitrary")]
+        pub(crate) use each_model;
+        pub(super) use {each_file, each_format};
+    };
+}
+
+// Those with a magic number come first, since the others are known only by their structure.
+formats! { $
+    /// A STAR System measurement.
+    Star(crate::star::File) = "star", "frf";
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let known = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(name));
+        known.copied().ok_or_else(|| Error::not_found("format", name, Self::ALL.iter().map(|format| format.name())))
+    }
+}

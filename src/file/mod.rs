@@ -1,0 +1,233 @@
+//! A file of any format: detection, and everything that works by field path.
+
+mod diff;
+mod dump;
+mod edit;
+mod fields;
+mod formats;
+
+use std::io::{Seek, Write};
+use std::path::Path;
+
+use bytes::Bytes;
+
+pub use diff::Difference;
+pub use edit::{Change, Edit};
+pub use fields::Field;
+#[cfg(feature = "arbitrary")]
+pub(crate) use formats::each_model;
+pub use formats::{File, Format};
+use formats::{each_file, each_format};
+
+use crate::error::{Error, Result};
+use crate::finding::Finding;
+use crate::model::{self, Depth, Model};
+use crate::trace::{ImportOptions, Trace, TraceOptions};
+use crate::wire::tree::Node;
+use crate::wire::{self, Payload};
+
+impl Format {
+    /// Tells a file's format from its content.
+    ///
+    /// # Errors
+    /// It is of no known format, or of a version that is refused. The message says which.
+    pub fn detect(bytes: &Bytes) -> Result<Self> {
+        Self::recognise(&bytes.clone().into())
+    }
+
+    fn recognise(bytes: &Payload) -> Result<Self> {
+        let mut near_miss = None;
+        for &format in Self::ALL {
+            match each_format!(format, M => M::recognise(bytes)) {
+                Ok(true) => return Ok(format),
+                Ok(false) => {}
+                Err(reason) => near_miss = near_miss.or(Some(reason)),
+            }
+        }
+        let names: Vec<&str> = Self::ALL.iter().map(|format| format.name()).collect();
+        Err(near_miss.unwrap_or_else(|| match bytes.len() {
+            0 => Error::unsupported("the file is empty"),
+            len if len < 1 << 24 && bytes.is_zero() => Error::unsupported("the file holds nothing but zeros"),
+            _ => Error::unsupported(format!("the content is not that of a known format ({})", names.join(", "))),
+        }))
+    }
+
+    /// The revisions or layouts that can be built.
+    pub fn variants(self) -> &'static [&'static str] {
+        each_format!(self, M => M::VARIANTS)
+    }
+
+    pub(crate) fn variant(self, name: &str) -> Result<&'static str> {
+        let known = self.variants().iter().find(|variant| variant.eq_ignore_ascii_case(name));
+        known.copied().ok_or_else(|| Error::not_found("variant", name, self.variants()))
+    }
+}
+
+impl File {
+    /// Reads the file at `path` into memory. For a larger one, map it and [`parse`](Self::parse).
+    ///
+    /// # Errors
+    /// The file cannot be read, is of no known format, or its structure cannot be found.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::parse(std::fs::read(&path).map_err(|cause| Error::from(cause).in_file(path.as_ref()))?)
+    }
+
+    /// Detects the format and parses, sharing the bytes rather than copying or decoding samples.
+    ///
+    /// # Errors
+    /// The format is unknown, or the structure cannot be found. Other damage is for [`check`](Self::check).
+    pub fn parse(bytes: impl Into<Bytes>) -> Result<Self> {
+        let bytes = bytes.into();
+        Self::parse_as(bytes.clone(), Format::detect(&bytes)?, None)
+    }
+
+    /// Parses as `format`, without detection. A `layout` is one of [`Format::variants`], for
+    /// Siglent waveforms, which do not state theirs.
+    ///
+    /// # Errors
+    /// The structure cannot be found, or the layout is unknown.
+    pub fn parse_as(bytes: impl Into<Bytes>, format: Format, layout: Option<&str>) -> Result<Self> {
+        let bytes = Payload::from(bytes.into());
+        each_format!(format, M => match layout {
+            Some(layout) => M::decode_as(bytes, format.variant(layout)?),
+            None => M::decode(bytes),
+        }.map(Self::from))
+    }
+
+    /// Builds a file from traces of any origin. Also returns a line for each thing that was
+    /// lost, quantised or assumed.
+    ///
+    /// ```
+    /// use labfmt::{Axis, Domain, File, Format, Trace};
+    ///
+    /// let trace = Trace::new("ramp", Axis::linear(Domain::Time, 0.0, 0.5), &[0.0_f32, 1.0, 2.0]);
+    /// let (file, _notes) = File::from_traces(Format::Star, &[trace], &Default::default())?;
+    /// assert_eq!(file.trace("data")?.values::<f32>()?, [0.0, 1.0, 2.0]);
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The format cannot hold the traces: too many, too long, complex, or unevenly spaced.
+    pub fn from_traces(format: Format, traces: &[Trace], options: &ImportOptions) -> Result<(Self, Vec<String>)> {
+        if traces.is_empty() {
+            return Err(Error::refused("traces", "there are none"));
+        }
+        if let Some(empty) = traces.iter().find(|trace| trace.is_empty()) {
+            return Err(empty.unsuited("has no points"));
+        }
+        let variant = options.variant.as_deref().map(|name| format.variant(name)).transpose()?;
+        let options = ImportOptions { variant: variant.map(str::to_owned), ..options.clone() };
+        let mut notes = Vec::new();
+        let file = each_format!(format, M => M::import(traces, &options, &mut notes)?.into());
+        let mut seen = std::collections::HashSet::new();
+        notes.retain(|note| seen.insert(note.clone()));
+        Ok((file, notes))
+    }
+
+    /// The file's revision or layout, by name.
+    pub fn variant(&self) -> String {
+        each_file!(self, file => Model::variant(file))
+    }
+
+    /// A few facts for a person to read, as names and values.
+    pub fn summary(&self) -> Vec<(&'static str, String)> {
+        let mut facts = each_file!(self, file => Model::summary(file));
+        facts.retain(|(_, value)| !value.is_empty());
+        facts
+    }
+
+    /// The file's bytes.
+    ///
+    /// # Errors
+    /// A changed count, size or offset would make them read back differently.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        each_file!(self, file => file.to_bytes())
+    }
+
+    /// Writes the file's bytes to `sink`, without gathering them in memory.
+    ///
+    /// # Errors
+    /// As for [`to_bytes`](Self::to_bytes), before anything is written; or the sink fails.
+    pub fn write_to(&self, sink: impl Write) -> Result<()> {
+        each_file!(self, file => file.write_to(sink))
+    }
+
+    /// Creates or replaces the file at `path`, as safely as [`save_with`](crate::save_with).
+    ///
+    /// # Errors
+    /// As for [`write_to`](Self::write_to). Any old file is then untouched.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        each_file!(self, file => file.save(path))
+    }
+
+    /// Turns a `sink` that holds `original` into this file, writing only the bytes that differ.
+    ///
+    /// # Errors
+    /// The size has changed; or the sink fails, in which case the old bytes are put back if they can be.
+    pub fn patch(&self, original: &Bytes, mut sink: impl Write + Seek) -> Result<()> {
+        wire::patch(&mut sink, &original.clone().into(), &self.assemble()?)
+    }
+
+    /// All that is wrong or unusual in the file, in order of offset.
+    pub fn check(&self) -> Vec<Finding> {
+        self.check_to(Depth::Everything)
+    }
+
+    /// Recomputes what is derived and drops what is cut off. Returns a line for each step.
+    ///
+    /// # Errors
+    /// An error would remain that no rule can mend. The file is then unchanged.
+    pub fn repair(&mut self) -> Result<Vec<String>> {
+        each_file!(self, file => file.repair())
+    }
+
+    /// The traces that can be read, whole or in part.
+    pub fn traces(&self) -> impl Iterator<Item = Trace> + '_ {
+        each_file!(self, file => file.each_trace(&TraceOptions::default()))
+    }
+
+    /// Like [`traces`](Self::traces), with what the caller knows and the file does not say.
+    ///
+    /// # Errors
+    /// An option is out of range, or names something that the file does not have.
+    pub fn traces_with<'a>(&'a self, options: &TraceOptions) -> Result<impl Iterator<Item = Trace> + use<'a>> {
+        each_file!(self, file => file.accept(options).map(|()| file.each_trace(options)))
+    }
+
+    /// The trace with this id, in any letter case.
+    ///
+    /// # Errors
+    /// There is no such trace, or it cannot be read.
+    pub fn trace(&self, id: &str) -> Result<Trace> {
+        each_file!(self, file => file.trace(id))
+    }
+
+    /// Like [`trace`](Self::trace), with options.
+    ///
+    /// # Errors
+    /// As for [`trace`](Self::trace) and [`traces_with`](Self::traces_with).
+    pub fn trace_with(&self, id: &str, options: &TraceOptions) -> Result<Trace> {
+        each_file!(self, file => file.trace_with(id, options))
+    }
+
+    fn check_to(&self, depth: Depth) -> Vec<Finding> {
+        each_file!(self, file => model::check(file, depth))
+    }
+
+    fn assemble(&self) -> Result<Payload> {
+        each_file!(self, file => model::assemble(file))
+    }
+
+    fn root(&self) -> &dyn Node {
+        each_file!(self, file => file)
+    }
+
+    fn root_mut(&mut self) -> &mut dyn Node {
+        each_file!(self, file => file)
+    }
+
+    /// `path`, with any shorthand of the format's written out.
+    fn full_path(&self, path: &str) -> String {
+        each_file!(self, file => file.expand_path(path)).unwrap_or_else(|| path.to_owned())
+    }
+}

@@ -1,0 +1,181 @@
+//! Seeded random files, with the values that a reader must get from them.
+
+mod damage;
+pub(crate) mod dice;
+#[cfg(any(feature = "arbitrary", feature = "proptest"))]
+mod fuzzing;
+
+mod star;
+
+use damage::Harm;
+pub use damage::{Damage, Fault};
+use dice::Dice;
+#[cfg(feature = "proptest")]
+pub use fuzzing::strategy;
+
+use crate::error::{Error, Result};
+use crate::file::{File, Format};
+
+/// What a format supplies to be generated. Each has a module of that name here.
+struct Maker {
+    /// Every word that [`Draft::features`] can hold, so that a test can show each is reached.
+    features: &'static [&'static str],
+    /// The faults that the format can have.
+    damage: &'static [Damage],
+    /// Builds a valid file of one of the format's variants.
+    draft: fn(&mut Dice<'_>, &str) -> Result<Draft>,
+    /// One way to give this file that fault, or `None` if it has no place for it.
+    harm: fn(&mut Dice<'_>, &File, Damage) -> Option<Harm>,
+}
+
+fn maker(format: Format) -> &'static Maker {
+    match format {
+        Format::Star => &star::MAKER,
+    }
+}
+
+/// A valid file, and what went into it.
+struct Draft {
+    file: File,
+    features: Vec<&'static str>,
+    traces: Vec<Expected>,
+}
+
+/// The values that a reader must get for one trace, taken from the generator's inputs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Expected {
+    /// The trace's id.
+    pub id: String,
+    /// The x of each point of one scan, with nothing cropped.
+    pub x: Vec<f64>,
+    /// The numbers in one point: 1, 2 for complex data, or 5 for compressed time.
+    pub columns: usize,
+    /// The calibrated numbers, point by point and then scan by scan.
+    pub values: Vec<f64>,
+    /// How far a reader's x may be off.
+    pub x_tolerance: f64,
+    /// How far a reader's values may be off.
+    pub y_tolerance: f64,
+}
+
+impl Expected {
+    /// A trace whose axis and values the format stores at least as well as `f32` does.
+    fn new(id: impl ToString, x: Vec<f64>, columns: usize, values: Vec<f64>) -> Self {
+        let slack = |numbers: &[f64]| {
+            numbers.iter().filter(|n| n.is_finite()).fold(0.0_f64, |most, n| most.max(n.abs())) * 1e-6
+        };
+        Self { id: id.to_string(), columns, x_tolerance: slack(&x), y_tolerance: slack(&values), x, values }
+    }
+
+    /// The number of scans.
+    pub fn scans(&self) -> usize {
+        self.values.len() / (self.x.len() * self.columns).max(1)
+    }
+}
+
+/// The x values of an even axis.
+fn steps(start: f64, step: f64, points: usize) -> Vec<f64> {
+    (0..points).map(|index| start + index as f64 * step).collect()
+}
+
+/// One generated file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Specimen {
+    /// The valid file, before any damage.
+    pub file: File,
+    /// The bytes to test with, damage included.
+    pub bytes: Vec<u8>,
+    /// What it exercises beyond its variant, from [`Generator::features`].
+    pub features: Vec<&'static str>,
+    /// What the valid file's traces hold.
+    pub traces: Vec<Expected>,
+    /// The fault, if one was asked for.
+    pub fault: Option<Fault>,
+}
+
+/// Makes random files of one format. A seed and an index give the same bytes on every platform.
+///
+/// ```
+/// use labfmt::generate::{Damage, Generator};
+/// use labfmt::{File, Format};
+///
+/// let sound = Generator::new(Format::Star, 7).generate(0)?;
+/// assert!(File::parse(sound.bytes)?.check().is_empty());
+///
+/// let cut = Generator::new(Format::Star, 7).damage(Damage::Truncated)?.generate(0)?;
+/// assert!(!File::parse(cut.bytes)?.check().is_empty());
+/// # Ok::<(), labfmt::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Generator {
+    format: Format,
+    seed: u64,
+    variant: Option<&'static str>,
+    damage: Option<Damage>,
+}
+
+impl Generator {
+    /// Valid files, which take the format's variants in turn.
+    pub fn new(format: Format, seed: u64) -> Self {
+        Self { format, seed, variant: None, damage: None }
+    }
+
+    /// Only files of one variant.
+    ///
+    /// # Errors
+    /// It must be one of [`Format::variants`].
+    pub fn variant(self, variant: &str) -> Result<Self> {
+        Ok(Self { variant: Some(self.format.variant(variant)?), ..self })
+    }
+
+    /// One fault of this kind in each file.
+    ///
+    /// # Errors
+    /// The format cannot have that fault.
+    pub fn damage(self, kind: Damage) -> Result<Self> {
+        let possible = maker(self.format).damage;
+        if kind != Damage::Any && !possible.contains(&kind) {
+            let names: Vec<String> = possible.iter().map(Damage::to_string).collect();
+            return Err(Error::unsupported(format!(
+                "{} files cannot have `{kind}`; they can have {}",
+                self.format,
+                names.join(", ")
+            )));
+        }
+        Ok(Self { damage: Some(kind), ..self })
+    }
+
+    /// Every word that a specimen's `features` can hold.
+    pub fn features(&self) -> &'static [&'static str] {
+        maker(self.format).features
+    }
+
+    /// File number `index`, which does not depend on any other.
+    ///
+    /// # Errors
+    /// The chosen variant has no place for the chosen fault.
+    pub fn generate(&self, index: u64) -> Result<Specimen> {
+        /// Enough drafts to meet each variant and feature that a fault may need.
+        const TRIES: u64 = 64;
+
+        let (maker, variants) = (maker(self.format), self.format.variants());
+        let mut dice = Dice::new(dice::mix(dice::mix(self.seed, 0), index), &[]);
+        for attempt in 0..TRIES {
+            let variant =
+                self.variant.unwrap_or(variants[(index.wrapping_add(attempt) % variants.len() as u64) as usize]);
+            let Draft { file, features, traces } = (maker.draft)(&mut dice, variant)?;
+            let mut bytes = file.to_bytes()?;
+            let mut fault = None;
+            if let Some(kind) = self.damage {
+                let kind = if kind == Damage::Any { dice.pick(maker.damage) } else { kind };
+                let Some(harm) = (maker.harm)(&mut dice, &file, kind) else { continue };
+                fault = Some(harm.apply(kind, &file, &mut bytes, &mut dice)?);
+            }
+            return Ok(Specimen { file, bytes, features, traces, fault });
+        }
+        let (variant, kind) = (self.variant.unwrap_or(self.format.name()), self.damage.unwrap_or(Damage::Any));
+        Err(Error::unsupported(format!("{variant} files cannot have `{kind}`")))
+    }
+}

@@ -1,0 +1,36 @@
+//! Read, write, edit and generate instrument files, with round-trip guarantees.
+
+#![forbid(unsafe_code)]
+
+#[macro_use(derive)]
+extern crate macro_rules_attribute;
+
+mod error;
+mod file;
+mod finding;
+mod model;
+mod trace;
+mod wire;
+
+pub mod star;
+
+#[cfg(feature = "convert")]
+pub mod convert;
+#[cfg(feature = "random")]
+pub mod generate;
+
+pub use bytes::Bytes;
+pub use half::f16;
+pub use num_complex::Complex;
+
+pub use error::{Error, Result};
+pub use file::{Change, Difference, Edit, Field, File, Format};
+pub use finding::{Finding, FindingCode, Severity};
+pub use trace::{
+    Axis, DigitalWidth, Direction, Domain, ImportOptions, Kind, Location, OffsetSign, Sensor, SpectralAxis, Timestamp,
+    Trace, TraceOptions, Units,
+};
+pub use wire::tree::Value;
+pub use wire::{
+    ByteOrder, Calibration, Codec, List, Payload, Real, Reserved, Sample, SampleType, Spool, Text, save_with,
+};

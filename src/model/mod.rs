@@ -1,0 +1,158 @@
+//! What a format supplies, and what every format gets in return.
+
+mod api;
+mod report;
+
+use std::fmt::Display;
+
+pub(crate) use api::file_api;
+pub(crate) use report::{Depth, Report};
+
+use crate::error::{Error, Result};
+use crate::finding::{Finding, Severity};
+use crate::trace::{ImportOptions, Trace, TraceOptions};
+use crate::wire::tree::{self, Typed};
+use crate::wire::{ByteOrder, Payload};
+
+pub(crate) type Traces<'a> = Box<dyn Iterator<Item = Trace> + 'a>;
+
+/// The model of one format's files. Its fields, in order, are the file's bytes.
+pub(crate) trait Model: Typed + Default {
+    /// The revisions or layouts that can be built, by name.
+    const VARIANTS: &[&str];
+
+    /// Whether these bytes are of this format, even if damaged. An error says why a near miss is
+    /// refused, and is shown if no other format claims the bytes.
+    fn recognise(bytes: &Payload) -> Result<bool>;
+
+    /// Gives every byte a place. It fails only where the structure cannot be found.
+    fn decode(bytes: Payload) -> Result<Self>;
+
+    /// Decodes as one of [`Self::VARIANTS`], for a format whose files do not state theirs.
+    fn decode_as(_bytes: Payload, _variant: &str) -> Result<Self> {
+        Err(Error::unsupported("files of this format state their own layout, so it cannot be overridden"))
+    }
+
+    /// Decodes what `self` is about to be written as.
+    fn decode_again(&self, bytes: Payload) -> Result<Self> {
+        Self::decode(bytes)
+    }
+
+    fn byte_order(&self) -> ByteOrder;
+
+    fn variant(&self) -> String;
+
+    /// The facts that `info` shows, as names and values. Empty values are left out.
+    fn summary(&self) -> Vec<(&'static str, String)>;
+
+    /// Reports all that is wrong or unusual, except unknown codes outside lazy lists.
+    fn inspect(&self, report: &mut Report<'_>);
+
+    /// The traces that can be read, whole or in part.
+    fn each_trace(&self, options: &TraceOptions) -> Traces<'_>;
+
+    /// Refuses options that name something this file does not have.
+    fn accept(&self, _options: &TraceOptions) -> Result<()> {
+        Ok(())
+    }
+
+    /// One trace. Override it where that is quicker, or to say why a trace cannot be read.
+    fn find_trace(&self, id: &str, options: &TraceOptions) -> Result<Trace> {
+        find_among(self.each_trace(options), id)
+    }
+
+    /// Turns a format's own shorthand into a field path.
+    fn expand_path(&self, _path: &str) -> Option<String> {
+        None
+    }
+
+    /// The paths and values of the fields that must follow `path`, which has just been set.
+    fn derived(&self, _path: &str) -> Vec<(String, String)> {
+        Vec::new()
+    }
+
+    /// Recomputes what is derived and drops what is cut off. It says what it did, a line a step.
+    fn mend(&mut self) -> Result<Vec<String>>;
+
+    /// Builds a file from at least one trace, and notes all that is lost or assumed. The variant,
+    /// if given, is one of [`Self::VARIANTS`]. Limits are checked before any sample is read.
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Self>;
+}
+
+pub(crate) fn find_among(traces: Traces<'_>, id: &str) -> Result<Trace> {
+    let mut others = Vec::new();
+    for trace in traces {
+        if trace.id.eq_ignore_ascii_case(id) {
+            return Ok(trace);
+        }
+        others.push(trace.id);
+    }
+    Err(Error::not_found("trace", id, others))
+}
+
+/// The file's bytes, proved to read back as the same file.
+///
+/// Parsing the result is what upholds guarantee 2 for every format at once. It costs little,
+/// because payloads are shared with the model and compared by address.
+pub(crate) fn assemble<M: Model>(file: &M) -> Result<Payload> {
+    let bytes = tree::assemble(file, file.byte_order())?;
+    let read_back = file
+        .decode_again(bytes.clone())
+        .map_err(|error| Error::refused("file", format!("it would not read back: {error}")))?;
+    if read_back.same(file) { Ok(bytes) } else { Err(tree::reads_back_differently(file, &read_back)) }
+}
+
+pub(crate) fn check<M: Model>(file: &M, depth: Depth) -> Vec<Finding> {
+    let mut report = Report::new(file, depth);
+    file.inspect(&mut report);
+    report.unknown_codes("", file);
+    report.finish()
+}
+
+/// The last step of every builder, which upholds guarantee 5 for whatever the caller has set.
+pub(crate) fn validated<M: Model>(file: M) -> Result<M> {
+    match check(&file, Depth::Everything).into_iter().next() {
+        Some(finding) => Err(Error::refused(finding.path, finding.message)),
+        None => assemble(&file).map(|_| file),
+    }
+}
+
+/// Repairs a copy, and keeps it only if no error remains.
+pub(crate) fn repair<M: Model>(file: &mut M) -> Result<Vec<String>> {
+    let mut mended = file.clone();
+    let steps = mended.mend()?;
+    if let Some(finding) =
+        check(&mended, Depth::Everything).into_iter().find(|finding| finding.severity == Severity::Error)
+    {
+        return Err(Error::unsupported(format!("this cannot be repaired: {finding}")));
+    }
+    assemble(&mended)?;
+    *file = mended;
+    Ok(steps)
+}
+
+/// Sets a field during a repair, and records the step if that changes it.
+pub(crate) fn correct<T: Typed + Display>(steps: &mut Vec<String>, path: &str, field: &mut T, value: T) {
+    if !field.same(&value) {
+        steps.push(format!("set {path} to {value} (it was {field})"));
+        *field = value;
+    }
+}
+
+/// Empties a payload during a repair, and records the step if it held anything.
+pub(crate) fn discard(steps: &mut Vec<String>, what: &str, bytes: &mut Payload) {
+    if !bytes.is_empty() {
+        steps.push(format!("dropped {} bytes {what}", std::mem::take(bytes).len()));
+    }
+}
+
+/// Fits a count or an offset into its field, or says that the format cannot hold it.
+pub(crate) fn narrow<T: TryFrom<usize>>(path: &str, count: usize) -> Result<T> {
+    T::try_from(count)
+        .map_err(|_| Error::refused(path, format!("{count} is more than its {}-bit field holds", 8 * size_of::<T>())))
+}
+
+/// A stored count or offset as a size. A negative one counts as zero.
+pub(crate) fn size(stored: impl Into<i128>) -> usize {
+    usize::try_from(stored.into().max(0)).unwrap_or(usize::MAX)
+}

@@ -1,0 +1,114 @@
+//! Finding and mending damage.
+
+use super::{Channel, DataType, File, Flag, LINE_SIZE, MAX_LINES, extremes, trace};
+use crate::error::Result;
+use crate::finding::FindingCode::{BadCount, BadValue, StaleDerived, Truncated};
+use crate::model::{Report, correct, discard, narrow, size};
+use crate::wire::Payload;
+
+const COUNT: &str = "measurement.line_count";
+
+pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
+    inspect_count(file, report);
+    inspect_lines(file, report);
+    if file.measurement.calibration != 1.0 {
+        let factor = file.measurement.calibration;
+        report.warning(
+            BadValue,
+            "measurement.calibration",
+            format_args!("it must be 1, and {factor:?} is not applied"),
+        );
+    }
+    let (start, step) = (file.axis.start, file.axis.step);
+    if file.axis.zoom.bands_per_octave().is_none() && !(start.is_finite() && step.is_finite() && step > 0.0) {
+        report.warning(
+            BadValue,
+            "axis.step",
+            format_args!("x from {start:?} in steps of {step:?} is not a rising axis"),
+        );
+    }
+    for (index, channel) in file.channels.iter().enumerate() {
+        if channel.location().point > Channel::LAST_POINT {
+            let code = channel.location_code;
+            let hint = if code < 0 { "; its writer may mark a reversed direction with bit 15 alone" } else { "" };
+            report.warning(
+                BadValue,
+                &format!("channels[{index}].location_code"),
+                format_args!("{code} is beyond point 3000{hint}"),
+            );
+        }
+    }
+}
+
+fn inspect_count(file: &File, report: &mut Report<'_>) {
+    let (count, found) = (file.measurement.line_count, file.data.len());
+    let (needed, most) = (size(count) * LINE_SIZE, file.axis.zoom.most_bands().unwrap_or(MAX_LINES));
+    if count < 0 {
+        report.error(BadCount, COUNT, format_args!("{count} is negative"));
+    } else if size(count) > most {
+        report.warning(BadCount, COUNT, format_args!("STAR reads at most {most} lines on this axis, not {count}"));
+    }
+    if found < needed {
+        let hint = if found * 2 == needed { "; that would fit real samples without imaginary parts" } else { "" };
+        report.error(Truncated, "data", format_args!("{count} lines need {needed} bytes, and there are {found}{hint}"));
+    }
+    report.trailing("trailing", &file.trailing);
+}
+
+fn inspect_lines(file: &File, report: &mut Report<'_>) {
+    let (lines, data_type) = (file.lines(), file.measurement.data_type);
+    if let Some(index) = lines.iter().position(|line| line.im != 0.0).filter(|_| !trace::nature(file).complex) {
+        let message =
+            format_args!("{data_type} data is real, but line {index} has an imaginary part, which is not shown");
+        report.warning(BadValue, "data", message);
+    }
+    if data_type == DataType::CALIBRATION
+        && let Some(index) = lines.iter().position(|&line| !extremes::is_normalised(line))
+    {
+        report.warning(BadValue, "data", format_args!("calibration line {index} does not have magnitude 1"));
+    }
+    if lines.len() == size(file.measurement.line_count) {
+        for (index, stored, value) in stale_extremes(file) {
+            report.warning(
+                StaleDerived,
+                extremes::PATHS[index],
+                format_args!("it is {stored:?}, and the lines give {value:?}"),
+            );
+        }
+    }
+}
+
+/// The index, stored value and right value of each min/max field that is wrong.
+fn stale_extremes(file: &File) -> Vec<(usize, f32, f32)> {
+    if file.measurement.extremes_defined != Flag::YES {
+        return Vec::new();
+    }
+    let stored = file.measurement.clone().extremes_mut().map(|field| *field);
+    // Another writer's arithmetic may differ in the last digits.
+    let agrees =
+        |stored: f32, value: f32| stored == value || value.is_finite() && (stored - value).abs() <= value.abs() * 1e-5;
+    let computed = extremes::compute(&file.lines());
+    (0..stored.len())
+        .map(|index| (index, stored[index], computed[index]))
+        .filter(|&(_, stored, value)| !agrees(stored, value))
+        .collect()
+}
+
+pub(super) fn mend(file: &mut File) -> Result<Vec<String>> {
+    let mut steps = Vec::new();
+    // Bytes after the counted lines are lines too if the axis ends where they do.
+    let all = Payload::concat([&file.data, &file.trailing]);
+    let on_axis = f64::from((file.axis.end - file.axis.start) / file.axis.step).round() + 1.0;
+    if file.measurement.line_count <= 0 || on_axis == (all.len() / LINE_SIZE) as f64 {
+        (file.data, file.trailing) = (all.take(0, MAX_LINES * LINE_SIZE), all.slice(MAX_LINES * LINE_SIZE..));
+    }
+    let lines = file.data.len() / LINE_SIZE;
+    discard(&mut steps, "of a line that was cut off", &mut file.data.slice(lines * LINE_SIZE..));
+    discard(&mut steps, "after the last line", &mut file.trailing);
+    file.data = file.data.take(0, lines * LINE_SIZE);
+    correct(&mut steps, COUNT, &mut file.measurement.line_count, narrow(COUNT, lines)?);
+    for (index, _, value) in stale_extremes(file) {
+        correct(&mut steps, extremes::PATHS[index], file.measurement.extremes_mut()[index], value);
+    }
+    Ok(steps)
+}

@@ -1,0 +1,108 @@
+//! The lines, and the five min/max fields that are computed from them.
+
+use num_complex::Complex;
+
+use super::{DataType, File, Flag, LINE_SIZE, MAX_LINES, Measurement, ORDER};
+use crate::error::{Error, Result};
+use crate::trace::Trace;
+use crate::wire::{Codec, Sample, SampleType};
+
+/// STAR widens a range narrower than this, so that no plot has a height of zero.
+const TINY: f32 = 1e-18;
+
+pub(super) const PATHS: [&str; 5] = [
+    "measurement.min_real",
+    "measurement.max_real",
+    "measurement.min_imaginary",
+    "measurement.max_imaginary",
+    "measurement.max_magnitude",
+];
+
+fn magnitude(line: Complex<f32>) -> f64 {
+    libm::hypot(line.re.into(), line.im.into())
+}
+
+fn range(parts: impl Iterator<Item = f32> + Clone) -> [f32; 2] {
+    let parts = parts.filter(|part| !part.is_nan());
+    let (low, high) = (parts.clone().reduce(f32::min).unwrap_or(0.0), parts.reduce(f32::max).unwrap_or(0.0));
+    if high - low < TINY { [low - low.abs() - 2.0 * TINY, high + high.abs() + 2.0 * TINY] } else { [low, high] }
+}
+
+/// The values for [`PATHS`].
+pub(super) fn compute(lines: &[Complex<f32>]) -> [f32; 5] {
+    let [min_real, max_real] = range(lines.iter().map(|line| line.re));
+    let [min_imaginary, max_imaginary] = range(lines.iter().map(|line| line.im));
+    let largest = lines.iter().map(|&line| magnitude(line)).fold(0.0, f64::max) as f32;
+    // Adding zero turns -0 into 0: `min` and `max` may return either, depending on the platform.
+    [min_real, max_real, min_imaginary, max_imaginary, if largest < TINY { 2.0 * TINY } else { largest }]
+        .map(|limit| limit + 0.0)
+}
+
+pub(super) fn is_normalised(line: Complex<f32>) -> bool {
+    (magnitude(line) - 1.0).abs() < 1e-4
+}
+
+impl Measurement {
+    pub(super) fn extremes_mut(&mut self) -> [&mut f32; 5] {
+        [
+            &mut self.min_real,
+            &mut self.max_real,
+            &mut self.min_imaginary,
+            &mut self.max_imaginary,
+            &mut self.max_magnitude,
+        ]
+    }
+}
+
+impl File {
+    /// The whole lines that the file holds. Real data has imaginary parts of zero.
+    pub fn lines(&self) -> Vec<Complex<f32>> {
+        let mut lines = vec![Complex::default(); self.data.len() / LINE_SIZE];
+        Codec::new(SampleType::F32, ORDER)
+            .decode_some(&self.data.to_bytes(), bytemuck::cast_slice_mut::<_, f32>(&mut lines));
+        lines
+    }
+
+    /// Replaces the lines, and recomputes their count, the five min/max fields and the last x.
+    /// Calibration data is normalised to magnitude 1.
+    ///
+    /// ```
+    /// # use labfmt::star;
+    /// let mut file = star::Builder::time("1Z".parse()?).axis(0.0, 0.5).lines(&[1.0]).build()?;
+    /// file.set_lines(&[4.0, -3.0])?;
+    /// assert_eq!((file.measurement.line_count, file.measurement.min_real), (2, -3.0));
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// There are more than 32000 lines, or than the octave axis has bands; a value is too large
+    /// for `f32`; the data type is real and a line is not; or a calibration line has no phase.
+    pub fn set_lines<T: Sample>(&mut self, lines: &[T]) -> Result<()> {
+        let refuse = |reason: String| Err(Error::refused("lines", reason));
+        let (data_type, most) = (self.measurement.data_type, self.axis.zoom.most_bands().unwrap_or(MAX_LINES));
+        if lines.len() > most {
+            return refuse(format!("there are {}, and STAR holds at most {most} on this axis", lines.len()));
+        }
+        let mut lines: Vec<Complex<f64>> = Trace::new("", super::trace::axis(self), lines).values()?;
+        for (index, line) in lines.iter_mut().enumerate() {
+            let size = libm::hypot(line.re, line.im);
+            if data_type == DataType::CALIBRATION {
+                if !size.is_normal() {
+                    return refuse(format!("line {index} is {line}, which cannot be normalised to magnitude 1"));
+                }
+                *line = line.unscale(size);
+            } else if line.im != 0.0 && !super::trace::nature(self).complex {
+                return refuse(format!("line {index} is {line}, and {data_type} data is real"));
+            }
+        }
+        self.data = Codec::new(SampleType::F32, ORDER).to_bytes(bytemuck::cast_slice::<_, f64>(&lines))?.into();
+        self.measurement.line_count = lines.len() as i16;
+        self.axis.end = super::trace::axis(self).value(lines.len().saturating_sub(1)) as f32;
+        let extremes = compute(&self.lines());
+        for (field, value) in self.measurement.extremes_mut().into_iter().zip(extremes) {
+            *field = value;
+        }
+        self.measurement.extremes_defined = Flag::YES;
+        Ok(())
+    }
+}

@@ -1,0 +1,96 @@
+//! From a trace of any origin to a file.
+
+use num_complex::Complex;
+
+use super::{Builder, DataType, File, MAX_LINES, MiscDomain, MiscType, ORDER, Zoom};
+use crate::error::{Error, Result};
+use crate::trace::{Domain, ImportOptions, Kind, Trace};
+use crate::wire::Text;
+
+pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+    let [trace] = traces else {
+        let count = traces.len();
+        return Err(Error::unsupported(format!(
+            "a STAR file holds one trace, not {count}: choose one, or write to a directory"
+        )));
+    };
+    let trace = trace.single_scan("STAR")?;
+    if trace.len() > MAX_LINES {
+        return Err(trace.unsuited(&format!("has {} points, and STAR holds at most {MAX_LINES}", trace.len())));
+    }
+    let data_type = options.variant.as_deref().map_or(Ok(data_type_for(&trace)), str::parse)?;
+    let nature = data_type.nature();
+    let mut builder = match data_type {
+        DataType::UNSPECIFIED => Builder::unspecified(misc_type_for(&trace)),
+        _ => Builder::new(data_type),
+    };
+    let (response, reference) = trace.sensors(nature.kind);
+    let unit = |unit: &str, notes: &mut Vec<String>| Text::<8>::fitted("unit", unit, notes).to_string();
+    builder = builder.response(response.location).response_unit(&unit(&response.unit, notes));
+    if nature.two_channels {
+        builder = builder.reference(reference.location).reference_unit(&unit(&reference.unit, notes));
+    } else if trace.reference.is_some() {
+        notes.push(format!("{}: {data_type} data has one channel, so the reference is left out", trace.id));
+    }
+    builder = builder.title(&Text::<128>::fitted("title", &trace.label, notes).to_string());
+    builder = builder.peak(trace.is_peak().unwrap_or(true));
+    if let Some(date) = trace.date {
+        builder = builder.date(date);
+    }
+    trace.encode_f32(ORDER, &options.spool, notes)?;
+    let mut lines: Vec<Complex<f64>> = trace.values()?;
+    let Some((zoom, first_band)) = octave_bands(&trace) else {
+        let (start, step) = trace.even_axis("STAR")?;
+        let file = builder.axis(start, step).lines(&lines).build()?;
+        trace.note_axis(&super::trace::axis(&file), notes);
+        return Ok(file);
+    };
+    // Line 0 is always the lowest band, so those below the trace are stored as zeros and marked invalid.
+    lines.splice(..0, std::iter::repeat_n(Complex::default(), first_band));
+    let mut file = builder.octaves(zoom).lines(&lines).build()?;
+    let axis = super::trace::axis(&file).skip(first_band);
+    file.axis.start = axis.value(0) as f32;
+    trace.note_axis(&axis, notes);
+    Ok(file)
+}
+
+fn data_type_for(trace: &Trace) -> DataType {
+    let wanted = match (trace.kind, trace.axis.domain, trace.is_complex()) {
+        (Kind::Digital, ..) => Kind::Time,
+        (Kind::Other, Domain::Frequency, true) => Kind::FrequencyResponse,
+        (kind, ..) => kind,
+    };
+    let suits = |data_type: &DataType| {
+        let nature = data_type.nature();
+        wanted != Kind::Other
+            && (nature.kind, nature.domain) == (wanted, trace.axis.domain)
+            && (nature.complex || !trace.is_complex())
+    };
+    let mut known = DataType::KNOWN.iter().map(|&(_, data_type)| data_type);
+    known.find(suits).filter(|_| !trace.level.decibels).unwrap_or(DataType::UNSPECIFIED)
+}
+
+fn misc_type_for(trace: &Trace) -> MiscType {
+    let domain = match trace.axis.domain {
+        Domain::Frequency => MiscDomain::FREQUENCY,
+        Domain::Amplitude => MiscDomain::VOLTS,
+        _ => MiscDomain::TIME,
+    };
+    MiscType { domain, complex: trace.is_complex(), ..MiscType::default() }
+}
+
+/// The kind of octave axis whose bands the trace's x values are, and the first one's index.
+fn octave_bands(trace: &Trace) -> Option<(Zoom, usize)> {
+    if trace.axis.domain != Domain::Frequency || trace.axis.step().is_some() {
+        return None;
+    }
+    [Zoom::OCTAVE, Zoom::THIRD_OCTAVE].into_iter().find_map(|zoom| {
+        let bands = f64::from(zoom.bands_per_octave()?);
+        let band = |index: usize| libm::log2(trace.axis.value(index)) * bands - 1.0;
+        let first = band(0).round();
+        // Nominal centres, such as 20 kHz for 20643 Hz, are within a sixth of a band.
+        let fits = (0..trace.len()).all(|index| (band(index) - first - index as f64).abs() < 0.17);
+        (fits && first >= 0.0 && first + trace.len() as f64 <= zoom.most_bands()? as f64)
+            .then_some((zoom, first as usize))
+    })
+}

@@ -1,0 +1,87 @@
+//! A file's lines as a trace.
+
+use super::codes::Nature;
+use super::{Channel, DataType, File, LINE_SIZE, MiscDomain, MiscScaling, ORDER, Side};
+use crate::model::size;
+use crate::trace::{Axis, Domain, Kind, Level, Samples, Sensor, Strided, Timestamp, Trace, compound_unit};
+use crate::wire::{Codec, SampleType};
+
+/// The data type's nature, or for unspecified data what `misc_type` says.
+pub(super) fn nature(file: &File) -> Nature {
+    let (standard, misc) = (file.measurement.data_type.nature(), file.measurement.misc_type);
+    if file.measurement.data_type != DataType::UNSPECIFIED {
+        return standard;
+    }
+    let (domain, kind) = match (misc.domain, misc.scaling) {
+        (MiscDomain::TIME, _) => (Domain::Time, Kind::Time),
+        (MiscDomain::FREQUENCY, MiscScaling::POWER) => (Domain::Frequency, Kind::PowerSpectrum),
+        (MiscDomain::FREQUENCY, MiscScaling::PSD) => (Domain::Frequency, Kind::PowerDensity),
+        (MiscDomain::FREQUENCY, _) => (Domain::Frequency, Kind::Other),
+        (MiscDomain::VOLTS, _) => (Domain::Amplitude, Kind::Other),
+        _ => (Domain::Other, Kind::Other),
+    };
+    Nature { domain, kind, complex: misc.complex, ..standard }
+}
+
+pub(super) fn axis(file: &File) -> Axis {
+    match file.axis.zoom.bands_per_octave() {
+        Some(bands) => {
+            let centre = |band: usize| libm::exp2((band + 1) as f64 / f64::from(bands));
+            let count = size(file.measurement.line_count).max(1);
+            Axis::listed(Domain::Frequency, &(0..count).map(centre).collect::<Vec<_>>())
+        }
+        None => Axis::linear(nature(file).domain, file.axis.start.into(), file.axis.step.into()),
+    }
+}
+
+impl File {
+    /// The measured channel, and the excitation if the data type has one.
+    pub(super) fn roles(&self) -> (&Channel, Option<&Channel>) {
+        let [first, second] = &self.channels;
+        if self.measurement.data_type.nature().two_channels {
+            return (second, Some(first));
+        }
+        // The document does not say which block a single channel uses, so take the one that is filled.
+        let is_side_b =
+            self.measurement.data_type == DataType::AUTO_SPECTRUM && self.measurement.peak_type.side == Side::B;
+        (if second.location_code != 0 && (is_side_b || first.location_code == 0) { second } else { first }, None)
+    }
+}
+
+fn sensor(channel: &Channel) -> Sensor {
+    Sensor { name: channel.transducer.to_string(), unit: channel.unit_name(), location: channel.location() }
+}
+
+pub(super) fn of(file: &File) -> Trace {
+    let (Nature { kind, complex, .. }, points) = (nature(file), size(file.measurement.line_count));
+    let codec = Codec::new(SampleType::F32, ORDER);
+    let whole_lines = file.data.take(0, file.data.len() / LINE_SIZE * LINE_SIZE);
+    let samples = if complex {
+        Samples::new(whole_lines, codec).with_columns(2, true)
+    } else {
+        Samples::new(Strided::new(whole_lines, LINE_SIZE / 2, LINE_SIZE), codec)
+    };
+    let mut trace = Trace::stored("data", axis(file), samples, points, 1);
+    let (response, reference) = file.roles();
+    (trace.response, trace.reference) = (Some(sensor(response)), reference.map(sensor));
+    trace.unit = compound_unit(kind, &response.unit_name(), &reference.map(Channel::unit_name).unwrap_or_default());
+    trace.label = file.measurement.title.to_string();
+    trace.kind = kind;
+    trace.date = format!("{} {}", file.measurement.date, file.measurement.time).parse::<Timestamp>().ok();
+    if trace.axis.domain == Domain::Frequency && kind != Kind::Other {
+        trace.level = Level { peak: Some(file.measurement.peak_type.peak), ..Level::of(kind) };
+        if trace.level.exponent > 0.0 && !file.measurement.peak_type.peak {
+            trace.unit = format!("{} rms", trace.unit).trim().to_owned();
+        }
+    }
+    if let Some(bands) = file.axis.zoom.bands_per_octave() {
+        // The limits may be nominal centres, such as 20000 for 20643, so allow half a band.
+        let slack = libm::exp2(0.5 / f64::from(bands));
+        let limits = f64::from(file.axis.start) / slack..=f64::from(file.axis.end) * slack;
+        let mut valid = (0..points).filter(|&band| limits.contains(&trace.axis.value(band)));
+        if let Some(first) = valid.next() {
+            trace.valid = first..valid.next_back().unwrap_or(first) + 1;
+        }
+    }
+    trace
+}

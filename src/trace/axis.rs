@@ -1,0 +1,158 @@
+//! The x values of a trace.
+
+use std::fmt;
+
+use super::Samples;
+
+/// What an axis measures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Domain {
+    /// Time, in seconds.
+    Time,
+    /// Frequency, in hertz.
+    Frequency,
+    /// Multiples of a shaft's speed.
+    Order,
+    /// Rotational speed, in revolutions per minute.
+    Rpm,
+    /// Radial velocity, in kilometres per second.
+    Velocity,
+    /// Signal level, as in a histogram.
+    Amplitude,
+    /// A count of points, channels or scans.
+    Index,
+    /// Anything else.
+    Other,
+}
+
+impl Domain {
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Time,
+        Self::Frequency,
+        Self::Order,
+        Self::Rpm,
+        Self::Velocity,
+        Self::Amplitude,
+        Self::Index,
+        Self::Other,
+    ];
+
+    fn unit(self) -> &'static str {
+        match self {
+            Self::Time => "s",
+            Self::Frequency => "Hz",
+            Self::Rpm => "rpm",
+            Self::Velocity => "km/s",
+            Self::Order | Self::Amplitude | Self::Index | Self::Other => "",
+        }
+    }
+}
+
+impl fmt::Display for Domain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// The x values of a trace: evenly spaced, logarithmic, or listed one by one.
+///
+/// ```
+/// use labfmt::{Axis, Domain};
+///
+/// let octaves = Axis::logarithmic(Domain::Frequency, 125.0, 2.0);
+/// assert_eq!((octaves.value(3), octaves.unit.as_str()), (1000.0, "Hz"));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Axis {
+    /// What it measures.
+    pub domain: Domain,
+    /// Its unit. The constructors give the domain's usual one.
+    pub unit: String,
+    spacing: Spacing,
+    /// Points cropped from the front. Counting from the original start keeps each x the same.
+    skipped: usize,
+}
+
+#[derive(Clone, Debug)]
+enum Spacing {
+    Linear { start: f64, step: f64 },
+    Logarithmic { start: f64, ratio: f64 },
+    Listed(Samples),
+}
+
+impl Axis {
+    /// `start`, `start + step`, and so on.
+    pub fn linear(domain: Domain, start: f64, step: f64) -> Self {
+        Self::with(domain, Spacing::Linear { start, step })
+    }
+
+    /// `start`, `start * ratio`, and so on.
+    pub fn logarithmic(domain: Domain, start: f64, ratio: f64) -> Self {
+        Self::with(domain, Spacing::Logarithmic { start, ratio })
+    }
+
+    /// One value for each point.
+    pub fn listed(domain: Domain, values: &[f64]) -> Self {
+        Self::stored(domain, Samples::of_values(values))
+    }
+
+    /// The first number of each stored point.
+    pub(crate) fn stored(domain: Domain, values: Samples) -> Self {
+        Self::with(domain, Spacing::Listed(values))
+    }
+
+    fn with(domain: Domain, spacing: Spacing) -> Self {
+        Self { domain, unit: domain.unit().to_owned(), spacing, skipped: 0 }
+    }
+
+    /// The x of point `index`. Past the end of a listed axis it is NaN.
+    pub fn value(&self, index: usize) -> f64 {
+        let index = index.saturating_add(self.skipped);
+        match &self.spacing {
+            Spacing::Linear { start, step } => start + index as f64 * step,
+            // `libm` gives the same bits on every platform, which `powf` does not promise.
+            Spacing::Logarithmic { start, ratio } => start * libm::pow(*ratio, index as f64),
+            Spacing::Listed(values) => values.first_number(index).unwrap_or(f64::NAN),
+        }
+    }
+
+    /// The distance between points, if the axis is linear.
+    pub fn step(&self) -> Option<f64> {
+        if let Spacing::Linear { step, .. } = self.spacing { Some(step) } else { None }
+    }
+
+    /// The ratio between points, if the axis is logarithmic.
+    pub fn ratio(&self) -> Option<f64> {
+        if let Spacing::Logarithmic { ratio, .. } = self.spacing { Some(ratio) } else { None }
+    }
+
+    /// Whether the first `points` values of both are the same, in the same unit.
+    pub fn matches(&self, other: &Self, points: usize) -> bool {
+        let by_formula = self.step().is_some() && self.step() == other.step() && self.skipped == other.skipped;
+        let compared = if by_formula { points.min(1) } else { points };
+        (self.domain, &self.unit) == (other.domain, &other.unit)
+            && (0..compared).all(|index| self.value(index).to_bits() == other.value(index).to_bits())
+    }
+
+    pub(crate) fn in_unit(self, unit: &str) -> Self {
+        Self { unit: unit.to_owned(), ..self }
+    }
+
+    pub(crate) fn skip(&self, points: usize) -> Self {
+        Self { skipped: self.skipped.saturating_add(points), ..self.clone() }
+    }
+
+    /// The start and step of the first `points` values, or the index of one that is out of step.
+    pub(crate) fn fit_linear(&self, points: usize) -> Result<(f64, f64), usize> {
+        let start = self.value(0);
+        let last = points.saturating_sub(1);
+        let step = match self.step() {
+            Some(step) => return Ok((start, step)),
+            None if last == 0 => 1.0,
+            None => (self.value(last) - start) / last as f64,
+        };
+        let is_in_step = |index: usize| (self.value(index) - (start + index as f64 * step)).abs() <= step.abs() * 1e-4;
+        (0..points).find(|&index| !is_in_step(index)).map_or(Ok((start, step)), Err)
+    }
+}

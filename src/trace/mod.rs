@@ -1,0 +1,308 @@
+//! What all formats have in common: samples with an axis, units and a calibration.
+
+mod axis;
+mod describe;
+mod options;
+mod samples;
+mod store;
+mod units;
+
+use std::ops::Range;
+
+pub use axis::{Axis, Domain};
+pub use describe::{Direction, Kind, Location, Sensor, Timestamp};
+pub use options::{DigitalWidth, ImportOptions, OffsetSign, SpectralAxis, TraceOptions};
+pub(crate) use samples::{Packed, Samples, Source, Strided};
+pub use units::Units;
+pub(crate) use units::{Level, compound_unit};
+
+use crate::error::{Error, Result};
+use crate::wire::tree::Value;
+use crate::wire::{Codec, Real, Sample};
+
+/// The points that a long job decodes at a time: few enough to stay in the cache.
+pub(crate) const CHUNK: usize = 1 << 14;
+
+/// One signal of a file: one or more scans of points, with an axis and units.
+///
+/// A trace shares its file's bytes and decodes them only when asked, so it is cheap to clone and
+/// to narrow. Points are counted through all scans, one scan after another.
+///
+/// ```
+/// use labfmt::{Axis, Domain, Trace};
+///
+/// let trace = Trace::new("ramp", Axis::linear(Domain::Time, 0.0, 0.5), &[0.0, 1.0, 2.0, 3.0]);
+/// let mut last_two = [0.0_f32; 2];
+/// trace.read_into(2, &mut last_two)?;
+/// assert_eq!((trace.x(2), last_two), (1.0, [2.0, 3.0]));
+/// # Ok::<(), labfmt::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Trace {
+    /// What selects it in its file, such as `d0.v3`, `slot1` or `C1`.
+    pub id: String,
+    /// Its title in the file.
+    pub label: String,
+    /// What it measures.
+    pub kind: Kind,
+    /// The unit of its values.
+    pub unit: String,
+    /// The x values of one scan.
+    pub axis: Axis,
+    /// What sets the scans apart, such as time or speed, where the file says.
+    pub scan_axis: Option<Axis>,
+    /// Whether each scan takes up where the last one ended, as in a time capture.
+    pub continuous: bool,
+    /// The measured channel.
+    pub response: Option<Sensor>,
+    /// The excitation, for a function of two channels.
+    pub reference: Option<Sensor>,
+    /// When it was measured.
+    pub date: Option<Timestamp>,
+    /// The number of points before the trigger, for a recording with pre-history.
+    pub pre_trigger: Option<usize>,
+    /// What had to be assumed or left out to give these values.
+    pub notes: Vec<String>,
+    /// Further facts that only some formats have, by name.
+    pub metadata: Vec<(String, Value)>,
+    pub(crate) level: Level,
+    pub(crate) samples: Samples,
+    /// The points of each scan that the file marks valid.
+    pub(crate) valid: Range<usize>,
+    window: Window,
+}
+
+/// Which of the stored points a trace shows.
+#[derive(Clone, Copy, Debug)]
+struct Window {
+    first: usize,
+    points: usize,
+    /// Stored points from the start of one scan to the next.
+    pitch: usize,
+    scans: usize,
+}
+
+impl Trace {
+    /// A trace of one scan, from values in memory.
+    pub fn new<T: Sample>(id: &str, axis: Axis, values: &[T]) -> Self {
+        Self::stored(id, axis, Samples::of_values(values), values.len(), 1)
+    }
+
+    /// A trace whose headers promise `scans` of `points` each. The samples may hold fewer.
+    pub(crate) fn stored(id: &str, axis: Axis, samples: Samples, points: usize, scans: usize) -> Self {
+        Self {
+            id: id.to_owned(),
+            label: String::new(),
+            kind: if axis.domain == Domain::Time { Kind::Time } else { Kind::Other },
+            unit: String::new(),
+            axis,
+            scan_axis: None,
+            continuous: false,
+            response: None,
+            reference: None,
+            date: None,
+            pre_trigger: None,
+            notes: Vec::new(),
+            metadata: Vec::new(),
+            level: Level::default(),
+            samples,
+            valid: 0..points,
+            window: Window { first: 0, points, pitch: points, scans },
+        }
+    }
+
+    /// The points in one scan. The last scan of a damaged file may have fewer.
+    pub fn points(&self) -> usize {
+        self.window.points.min(self.len())
+    }
+
+    /// The number of scans. An unscanned trace has one.
+    pub fn scans(&self) -> usize {
+        self.len().div_ceil(self.window.points.max(1)).max(1)
+    }
+
+    /// The points that can be read, over all scans.
+    pub fn len(&self) -> usize {
+        let Window { first, points, pitch, scans } = self.window;
+        let stored = self.samples.points().saturating_sub(first);
+        let whole_scans = stored / pitch.max(1);
+        (whole_scans * points + (stored - whole_scans * pitch).min(points)).min(points.saturating_mul(scans))
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The points that the headers promise and the file lacks. It is zero for a sound file.
+    pub fn missing(&self) -> usize {
+        self.window.points.saturating_mul(self.window.scans) - self.len()
+    }
+
+    /// The numbers in one point: 1 for real data, 2 for complex, 5 for SDF compressed time.
+    pub fn columns(&self) -> usize {
+        self.samples.columns()
+    }
+
+    /// Whether each point is a complex number.
+    pub fn is_complex(&self) -> bool {
+        self.samples.is_complex()
+    }
+
+    /// How the numbers are stored, and their calibration.
+    pub fn codec(&self) -> Codec {
+        self.samples.codec
+    }
+
+    /// Whether every value is exactly an `f32`, so that reading it as one loses nothing.
+    pub fn is_single_precision(&self) -> bool {
+        self.samples.is_single_precision()
+    }
+
+    /// The x value of point `index`. It restarts in each scan unless the trace is continuous.
+    pub fn x(&self, index: usize) -> f64 {
+        self.axis.value(if self.continuous { index } else { index % self.window.points.max(1) })
+    }
+
+    /// Every point, calibrated.
+    ///
+    /// # Errors
+    /// As for [`Self::read_into`].
+    pub fn values<T: Sample>(&self) -> Result<Vec<T>> {
+        let mut values = vec![T::default(); self.len()];
+        self.read_into(0, &mut values)?;
+        Ok(values)
+    }
+
+    /// Fills `values` with the calibrated points from `start` on, reading no other samples.
+    ///
+    /// # Errors
+    /// The range must exist. A real type refuses complex data; a complex one takes real data.
+    pub fn read_into<T: Sample>(&self, start: usize, values: &mut [T]) -> Result<()> {
+        let (points, parts) = (values.len(), T::flatten_mut(values));
+        match (self.columns(), T::PARTS) {
+            (1, 1) => self.read_columns_into(start, parts),
+            (2, 2) if self.is_complex() => self.read_columns_into(start, parts),
+            (1, _) => {
+                self.read_columns_into(start, &mut parts[..points])?;
+                for point in (0..points).rev() {
+                    (parts[2 * point], parts[2 * point + 1]) = (parts[point], Default::default());
+                }
+                Ok(())
+            }
+            _ if self.is_complex() => Err(self.unsuited("is complex: read it as `Complex`, or by columns")),
+            (columns, _) => Err(self.unsuited(&format!("has {columns} numbers in each point: read it by columns"))),
+        }
+    }
+
+    /// Fills `numbers` with points from `start` on, [`Self::columns`] numbers for each.
+    ///
+    /// # Errors
+    /// The buffer must take whole points, and they must exist.
+    pub fn read_columns_into<T: Real>(&self, start: usize, mut numbers: &mut [T]) -> Result<()> {
+        let (columns, Window { first, points, pitch, .. }) = (self.columns(), self.window);
+        if !numbers.len().is_multiple_of(columns) {
+            return Err(
+                self.unsuited(&format!("has {columns} numbers in each point, so {} will not do", numbers.len()))
+            );
+        }
+        let end = start.saturating_add(numbers.len() / columns);
+        if end > self.len() {
+            return Err(self.unsuited(&format!("has {} points, so {start}..{end} is out of range", self.len())));
+        }
+        let mut at = start;
+        while at < end {
+            let (scan, point) = (at / points, at % points);
+            let count = if points == pitch { end - at } else { (points - point).min(end - at) };
+            let (run, rest) = numbers.split_at_mut(count * columns);
+            self.samples.read(first + scan * pitch + point, run);
+            (numbers, at) = (rest, at + count);
+        }
+        Ok(())
+    }
+
+    /// The stored integer codes, [`Self::columns`] for each point.
+    ///
+    /// # Errors
+    /// The file must store integers. [`Units::Raw`] gives stored floats.
+    pub fn codes(&self) -> Result<Vec<i64>> {
+        if self.codec().sample_type.limits().is_none() {
+            return Err(self.unsuited("is stored as floats, not as integer codes"));
+        }
+        Ok(self.in_units(Units::Raw)?.numbers::<f64>()?.into_iter().map(|code| code as i64).collect())
+    }
+
+    /// One scan, from 0, with its own x.
+    ///
+    /// # Errors
+    /// The scan must exist.
+    pub fn scan(&self, index: usize) -> Result<Self> {
+        if index >= self.scans() {
+            return Err(self.unsuited(&format!("has scans 0 to {}, and no scan {index}", self.scans() - 1)));
+        }
+        let window = Window { first: self.window.first + index * self.window.pitch, scans: 1, ..self.window };
+        let scan_axis = self.scan_axis.as_ref().map(|axis| axis.skip(index));
+        Ok(Self { window, scan_axis, ..self.clone() })
+    }
+
+    /// A continuous trace as one long scan. Any other trace is returned as it is.
+    #[must_use]
+    pub fn joined(&self) -> Self {
+        if !self.continuous || self.window.scans <= 1 || self.window.points != self.window.pitch {
+            return self.clone();
+        }
+        let points = self.window.points.saturating_mul(self.window.scans);
+        let window = Window { points, pitch: points, scans: 1, ..self.window };
+        Self { window, valid: 0..points, scan_axis: None, ..self.clone() }
+    }
+
+    /// The same points, divided into `scans` of equal length.
+    ///
+    /// # Errors
+    /// The trace must be one scan whose length is a multiple of `scans`.
+    pub fn split(&self, scans: usize) -> Result<Self> {
+        if self.window.scans != 1 || scans == 0 || !self.len().is_multiple_of(scans) {
+            return Err(self.unsuited(&format!("has {} points, which do not make {scans} equal scans", self.len())));
+        }
+        let points = self.len() / scans;
+        Ok(Self { window: Window { points, pitch: points, scans, ..self.window }, valid: 0..points, ..self.clone() })
+    }
+
+    /// Only the points that the file marks valid, such as a spectrum's alias-free lines.
+    #[must_use]
+    pub fn cropped(&self) -> Self {
+        let end = self.valid.end.min(self.window.points);
+        let start = self.valid.start.min(end);
+        let window = Window { first: self.window.first + start, points: end - start, ..self.window };
+        Self { window, valid: 0..end - start, axis: self.axis.skip(start), ..self.clone() }
+    }
+
+    /// The metadata entry of that name.
+    pub fn fact(&self, name: &str) -> Option<&Value> {
+        self.metadata.iter().find(|(key, _)| key == name).map(|(_, value)| value)
+    }
+
+    /// Every number of every point.
+    pub(crate) fn numbers<T: Real>(&self) -> Result<Vec<T>> {
+        let mut numbers = vec![T::default(); self.len() * self.columns()];
+        self.read_columns_into(0, &mut numbers)?;
+        Ok(numbers)
+    }
+
+    /// Visits all points in constant memory: the index of the first, then their numbers.
+    pub(crate) fn each_chunk<T: Real>(&self, mut visit: impl FnMut(usize, &[T]) -> Result<()>) -> Result<()> {
+        let (len, columns) = (self.len(), self.columns());
+        let step = CHUNK.div_ceil(columns);
+        let mut buffer = vec![T::default(); step.min(len) * columns];
+        (0..len).step_by(step).try_for_each(|start| {
+            let numbers = &mut buffer[..step.min(len - start) * columns];
+            self.read_columns_into(start, numbers)?;
+            visit(start, numbers)
+        })
+    }
+
+    /// The error for a request that this trace cannot meet. `why` follows its name.
+    pub(crate) fn unsuited(&self, why: &str) -> Error {
+        Error::unsupported(format!("trace {} {why}", self.id))
+    }
+}

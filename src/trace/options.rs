@@ -1,0 +1,70 @@
+//! Choices on the way from a file to traces, and from traces to a file.
+
+use crate::wire::Spool;
+
+/// What a caller knows and a file does not say. Each format uses its own and ignores the rest.
+///
+/// ```
+/// let mut options = labfmt::TraceOptions::default();
+/// options.codes_per_division = Some(30.0);
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct TraceOptions {
+    /// SDD: the x axis of a spectrum.
+    pub spectral_axis: SpectralAxis,
+    /// XMX: the channels that hold digital words, as `g1.m2.c3` or as whole trace ids.
+    pub digital: Vec<String>,
+    /// XMX: the valid bits of a digital word. By default the file's bit mode decides.
+    pub digital_width: Option<DigitalWidth>,
+    /// Siglent: the codes in one vertical division.
+    pub codes_per_division: Option<f64>,
+    /// Siglent: the horizontal divisions on the screen.
+    pub grid: Option<u32>,
+    /// Siglent: how the vertical offset enters the value.
+    pub offset_sign: Option<OffsetSign>,
+}
+
+/// The x axis of a radio spectrum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SpectralAxis {
+    /// Sky frequency, in hertz.
+    #[default]
+    Frequency,
+    /// Radial velocity, in kilometres per second.
+    Velocity,
+    /// The channel's number, from 1.
+    Channel,
+}
+
+/// The valid bits of a digital word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DigitalWidth {
+    /// Bits 8 to 23.
+    Bits16,
+    /// All 32.
+    Bits32,
+}
+
+/// How an oscilloscope's vertical offset enters a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum OffsetSign {
+    /// It is added, as the vendor's document says.
+    Plus,
+    /// It is subtracted, as real files show.
+    Minus,
+}
+
+/// How [`File::from_traces`](crate::File::from_traces) builds its file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// One of [`Format::variants`](crate::Format::variants). By default, the one that suits best.
+    pub variant: Option<String>,
+    /// Stores the nearest code for a value that no scale holds, instead of failing.
+    pub clip: bool,
+    /// Where the samples wait until the file is written.
+    pub spool: Spool,
+}

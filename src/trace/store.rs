@@ -1,0 +1,106 @@
+//! What a format needs in order to store a trace, and to say what that loses.
+
+use super::{Axis, Trace};
+use crate::error::{Error, Result};
+use crate::wire::{ByteOrder, Codec, Joiner, Payload, SampleType, Spool};
+
+impl Trace {
+    /// The lowest and highest finite number, if there is one.
+    pub(crate) fn extent(&self) -> Result<Option<(f64, f64)>> {
+        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        self.each_chunk(|_, numbers: &[f64]| {
+            for &number in numbers.iter().filter(|number| number.is_finite()) {
+                (low, high) = (low.min(number), high.max(number));
+            }
+            Ok(())
+        })?;
+        Ok((low <= high).then_some((low, high)))
+    }
+
+    /// Stores every number with `codec`, and notes what that clips, quantises or rounds.
+    pub(crate) fn encode(&self, codec: Codec, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
+        let (mut out, mut bytes, mut read_back) = (Joiner::spooled(spool), Vec::new(), Vec::new());
+        let (mut clipped, mut worst) = (0, 0.0_f64);
+        self.each_chunk(|start, numbers: &[f64]| {
+            bytes.resize(numbers.len() * codec.sample_type.size(), 0);
+            read_back.resize(numbers.len(), 0.0_f64);
+            clipped += codec
+                .encode_from(start * self.columns(), numbers, &mut bytes)
+                .map_err(|error| Error::refused(format!("trace {}", self.id), error))?;
+            codec.decode_some(&bytes, &mut read_back);
+            worst = numbers.iter().zip(&read_back).map(|(a, b)| (a - b).abs()).fold(worst, f64::max);
+            Ok(out.copy(&bytes)?)
+        })?;
+        let (id, unit) = (&self.id, &self.unit);
+        let by = format!("{worst:.1e} {unit}");
+        if clipped > 0 {
+            notes.push(format!("{id}: {clipped} samples are clipped"));
+        }
+        if codec.sample_type == SampleType::F32 && worst > 0.0 {
+            notes.push(format!("{id}: values are rounded to 32-bit floats, by up to {}", by.trim_end()));
+        } else if worst > codec.calibration.gain.abs() * 1e-6 {
+            notes.push(format!(
+                "{id}: values are quantised to {} codes, by up to {}",
+                codec.sample_type,
+                by.trim_end()
+            ));
+        }
+        Ok(out.finish()?)
+    }
+
+    /// Like [`Self::encode`], for the common case of uncalibrated `f32`.
+    pub(crate) fn encode_f32(&self, order: ByteOrder, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
+        self.encode(Codec::new(SampleType::F32, order), spool, notes)
+    }
+
+    /// The start and step of the axis, for a `format` that stores nothing else.
+    pub(crate) fn even_axis(&self, format: &str) -> Result<(f64, f64)> {
+        match self.axis.fit_linear(self.points()) {
+            Ok((start, step)) if start.is_finite() && step.is_finite() && step != 0.0 => Ok((start, step)),
+            Ok((start, step)) => {
+                Err(self.unsuited(&format!("has x from {start:?} in steps of {step:?}, which is no axis")))
+            }
+            Err(index) => Err(self.unsuited(&format!(
+                "has uneven x (point {index} is at {:?}), and {format} needs even spacing",
+                self.axis.value(index)
+            ))),
+        }
+    }
+
+    /// Notes how the axis that a format `stored` departs from this trace's own.
+    pub(crate) fn note_axis(&self, stored: &Axis, notes: &mut Vec<String>) {
+        let (id, own, last) = (&self.id, &self.axis, self.points().saturating_sub(1));
+        if (stored.domain, &stored.unit) != (own.domain, &own.unit) {
+            notes.push(format!("{id}: the {} axis is stored as {}", own.domain, stored.domain));
+        }
+        let [start, end] = [0, last].map(|index| stored.value(index) - own.value(index));
+        // Less than a thousandth of a step is no loss worth a line.
+        let slight = ((own.value(last) - own.value(0)) / last.max(1) as f64).abs() * 1e-3;
+        if start.abs() > slight {
+            notes.push(format!("{id}: x starts at {:?}, not at {:?}", stored.value(0), own.value(0)));
+        }
+        if (end - start).abs() > slight {
+            notes.push(format!("{id}: the spacing of x is rounded, which moves the last point by {:.1e}", end - start));
+        }
+    }
+
+    /// This trace as one scan of real or complex numbers, for a `format` that stores no more.
+    pub(crate) fn single_scan(&self, format: &str) -> Result<Self> {
+        let (trace, columns) = (self.joined(), self.columns());
+        if columns > 1 && !self.is_complex() {
+            return Err(self.unsuited(&format!("has {columns} numbers in each point, which {format} cannot hold")));
+        }
+        match trace.scans() {
+            1 => Ok(trace),
+            scans => Err(self.unsuited(&format!("has {scans} scans, and {format} holds one: choose a scan"))),
+        }
+    }
+
+    /// This trace as one scan of real numbers, for a `format` that stores no more.
+    pub(crate) fn single_real(&self, format: &str) -> Result<Self> {
+        if self.is_complex() {
+            return Err(self.unsuited(&format!("is complex, and {format} holds real values")));
+        }
+        self.single_scan(format)
+    }
+}

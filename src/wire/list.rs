@@ -1,0 +1,291 @@
+//! Long runs of records, decoded one at a time.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use super::tree::{Held, Json, Loader, Node, Output, Shape, Typed};
+use super::{ByteOrder, Joiner, Payload};
+use crate::error::Result;
+
+/// An element of a [`List`].
+pub(crate) trait Item: Typed {
+    /// Decodes one element, which takes all of `bytes`. It must encode back to exactly those.
+    fn decode(bytes: Payload, order: ByteOrder) -> Self;
+}
+
+/// The blocks, sectors, scans or index entries of a file.
+///
+/// There can be millions, so each is decoded when it is asked for, and only those that have been
+/// changed or added take memory.
+#[derive(Clone)]
+pub struct List<T> {
+    stored: Stored<T>,
+    edited: BTreeMap<usize, T>,
+    added: Vec<T>,
+}
+
+#[derive(Clone)]
+struct Stored<T> {
+    bytes: Payload,
+    order: ByteOrder,
+    bounds: Bounds,
+    decode: Option<fn(Payload, ByteOrder) -> T>,
+}
+
+#[derive(Clone)]
+enum Bounds {
+    /// Elements of one size. The last may be cut short.
+    Stride(usize),
+    Ends(Arc<[usize]>),
+    /// Found on first use, because the walk touches the whole file.
+    Walk(fn(&Payload) -> Vec<usize>, Arc<OnceLock<Vec<usize>>>),
+}
+
+impl<T> Stored<T> {
+    fn ends(&self) -> &[usize] {
+        match &self.bounds {
+            Bounds::Stride(_) => &[],
+            Bounds::Ends(ends) => ends,
+            Bounds::Walk(walk, ends) => ends.get_or_init(|| walk(&self.bytes)),
+        }
+    }
+
+    fn len(&self) -> usize {
+        match self.bounds {
+            Bounds::Stride(stride) => self.bytes.len().div_ceil(stride),
+            _ => self.ends().len(),
+        }
+    }
+
+    /// Where element `index` starts. For one past the last, that is the end of the bytes.
+    fn start(&self, index: usize) -> usize {
+        match (&self.bounds, index.checked_sub(1)) {
+            (_, None) => 0,
+            (Bounds::Stride(stride), _) => index.saturating_mul(*stride),
+            (_, Some(before)) => self.ends().get(before).copied().unwrap_or(usize::MAX),
+        }
+        .min(self.bytes.len())
+    }
+
+    fn range(&self, index: usize) -> Range<usize> {
+        self.start(index)..self.start(index + 1)
+    }
+
+    fn get(&self, index: usize) -> Option<T> {
+        let decode = self.decode.filter(|_| index < self.len())?;
+        Some(decode(self.bytes.slice(self.range(index)), self.order))
+    }
+}
+
+impl<T: Clone> List<T> {
+    /// The number of elements.
+    pub fn len(&self) -> usize {
+        self.stored.len() + self.added.len()
+    }
+
+    /// Whether there are no elements.
+    pub fn is_empty(&self) -> bool {
+        self.stored.bytes.is_empty() && self.len() == 0
+    }
+
+    /// The element at `index`.
+    pub fn get(&self, index: usize) -> Option<Cow<'_, T>> {
+        match index.checked_sub(self.stored.len()) {
+            Some(added) => self.added.get(added).map(Cow::Borrowed),
+            None => self.edited.get(&index).map(Cow::Borrowed).or_else(|| self.stored.get(index).map(Cow::Owned)),
+        }
+    }
+
+    /// The element at `index`, to change. It stays in memory from now on.
+    pub fn get_mut(&mut self, index: usize) -> Option<&mut T> {
+        if let Some(added) = index.checked_sub(self.stored.len()) {
+            return self.added.get_mut(added);
+        }
+        if !self.edited.contains_key(&index) {
+            self.edited.insert(index, self.stored.get(index)?);
+        }
+        self.edited.get_mut(&index)
+    }
+
+    /// The elements, in file order.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = Cow<'_, T>> {
+        (0..self.len()).filter_map(|index| self.get(index))
+    }
+
+    /// Adds an element at the end.
+    pub fn push(&mut self, element: T) {
+        self.added.push(element);
+    }
+
+    /// Keeps the first `len` elements.
+    pub fn truncate(&mut self, len: usize) {
+        self.added.truncate(len.saturating_sub(self.stored.len()));
+        if len < self.stored.len() {
+            self.edited.split_off(&len);
+            let bytes = self.stored.bytes.slice(..self.stored.start(len));
+            if !matches!(self.stored.bounds, Bounds::Stride(_)) {
+                self.stored.bounds = Bounds::Ends(self.stored.ends()[..len].into());
+            }
+            self.stored.bytes = bytes;
+        }
+    }
+
+    fn is_untouched(&self) -> bool {
+        self.edited.is_empty() && self.added.is_empty()
+    }
+}
+
+// `Item` is private, and so is every method here.
+#[expect(private_bounds)]
+impl<T: Item> List<T> {
+    /// Elements of `stride` bytes each. Any remainder is a last, shorter element.
+    pub(crate) fn strided(bytes: Payload, order: ByteOrder, stride: usize) -> Self {
+        Self::over(bytes, order, Bounds::Stride(stride.max(1)))
+    }
+
+    /// Elements that end at `ends`, which rise to the length of `bytes`.
+    pub(crate) fn delimited(bytes: Payload, order: ByteOrder, ends: Vec<usize>) -> Self {
+        Self::over(bytes, order, Bounds::Ends(ends.into()))
+    }
+
+    /// Like [`Self::delimited`], with the ends found by `walk` when they are first needed.
+    pub(crate) fn walked(bytes: Payload, order: ByteOrder, walk: fn(&Payload) -> Vec<usize>) -> Self {
+        Self::over(bytes, order, Bounds::Walk(walk, Arc::default()))
+    }
+
+    fn over(bytes: Payload, order: ByteOrder, bounds: Bounds) -> Self {
+        Self { stored: Stored { bytes, order, bounds, decode: Some(T::decode) }, ..Self::default() }
+    }
+
+    /// Where element `index` starts within the list.
+    pub(crate) fn offset_of(&self, index: usize) -> usize {
+        let added = self.added.iter().take(index.saturating_sub(self.stored.len()));
+        let start = self.stored.start(index) + added.map(Node::size).sum::<usize>();
+        self.edited
+            .range(..index)
+            .fold(start, |at, (&edited, element)| at + element.size() - self.stored.range(edited).len())
+    }
+}
+
+impl<T> Default for List<T> {
+    fn default() -> Self {
+        Vec::new().into()
+    }
+}
+
+impl<T> From<Vec<T>> for List<T> {
+    fn from(added: Vec<T>) -> Self {
+        let (bytes, order, bounds) = (Payload::default(), ByteOrder::default(), Bounds::Stride(1));
+        Self { stored: Stored { bytes, order, bounds, decode: None }, edited: BTreeMap::new(), added }
+    }
+}
+
+impl<T> FromIterator<T> for List<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(elements: I) -> Self {
+        Vec::from_iter(elements).into()
+    }
+}
+
+impl<T: Clone + fmt::Debug> fmt::Debug for List<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
+}
+
+impl<T: Clone + PartialEq> PartialEq for List<T> {
+    fn eq(&self, other: &Self) -> bool {
+        let (a, b) = (&self.stored, &other.stored);
+        if self.is_untouched() && other.is_untouched() && a.order == b.order {
+            // Equal bytes give equal walks, so neither has to be made.
+            let walked = matches!((&a.bounds, &b.bounds), (Bounds::Walk(..), Bounds::Walk(..)));
+            return a.bytes == b.bytes
+                && (walked || a.len() == b.len() && (0..a.len()).all(|index| a.start(index) == b.start(index)));
+        }
+        self.len() == other.len() && self.iter().eq(other.iter())
+    }
+}
+
+impl<T: Item + PartialEq> Typed for List<T> {
+    const SIZE: usize = 0;
+
+    fn blank() -> Self {
+        Self::default()
+    }
+
+    fn same(&self, other: &Self) -> bool {
+        self == other
+    }
+}
+
+impl<T: Item> Node for List<T> {
+    fn shape(&self) -> Shape<'_> {
+        Shape::Items { lazy: true }
+    }
+
+    fn size(&self) -> usize {
+        if self.is_untouched() { self.stored.bytes.len() } else { self.offset_of(self.len()) }
+    }
+
+    fn child_count(&self) -> usize {
+        self.len()
+    }
+
+    fn child(&self, index: usize) -> Option<Held<'_>> {
+        Some(match self.get(index)? {
+            Cow::Borrowed(element) => Held::Borrowed(element),
+            Cow::Owned(element) => Held::Owned(Box::new(element)),
+        })
+    }
+
+    fn child_mut(&mut self, index: usize) -> Option<&mut dyn Node> {
+        Some(self.get_mut(index)?)
+    }
+
+    fn child_offset(&self, index: usize) -> usize {
+        self.offset_of(index)
+    }
+
+    fn undecoded(&self, index: usize) -> Option<(Payload, ByteOrder)> {
+        (index < self.stored.len() && !self.edited.contains_key(&index))
+            .then(|| (self.stored.bytes.slice(self.stored.range(index)), self.stored.order))
+    }
+
+    fn emit(&self, out: &mut Output) -> Result<()> {
+        let mut done = 0;
+        for (&index, element) in &self.edited {
+            let range = self.stored.range(index);
+            out.bytes.push(&self.stored.bytes.slice(done..range.start))?;
+            element.emit(out)?;
+            done = range.end;
+        }
+        out.bytes.push(&self.stored.bytes.slice(done..))?;
+        self.added.iter().try_for_each(|element| element.emit(out))
+    }
+
+    /// Encodes each element as it is read, so that the list never has to fit in memory.
+    fn load(&mut self, json: Json<'_>, loader: &mut Loader<'_>) -> Result<()> {
+        let mut out = Output { bytes: Joiner::spooled(loader.spool), order: loader.order };
+        let mut ends = Vec::new();
+        let was_in_list = std::mem::replace(&mut loader.in_list, true);
+        loader.each_item(json, &mut |json, loader| {
+            let mut element = T::blank();
+            element.load(json, loader)?;
+            let mut own = Output { bytes: Joiner::new(), order: out.order };
+            element.emit(&mut own)?;
+            let bytes = own.bytes.finish()?;
+            let decoded = T::decode(bytes.clone(), out.order);
+            if !decoded.same(&element) {
+                return Err(super::tree::reads_back_differently(&element, &decoded));
+            }
+            out.bytes.push(&bytes)?;
+            ends.push(out.bytes.len());
+            Ok(())
+        })?;
+        loader.in_list = was_in_list;
+        *self = Self::delimited(out.bytes.finish()?, out.order, ends);
+        Ok(())
+    }
+}

@@ -1,0 +1,37 @@
+//! The building blocks of every format: bytes, text, codes, records and samples.
+
+mod code;
+mod codec;
+mod list;
+mod order;
+mod payload;
+mod record;
+mod sample;
+mod save;
+mod spool;
+mod text;
+pub(crate) mod tree;
+
+pub(crate) use code::{codes, parse_code};
+pub use codec::{Calibration, Codec, SampleType};
+pub(crate) use list::Item;
+pub use list::List;
+pub use order::ByteOrder;
+pub use payload::{Payload, Reserved};
+pub(crate) use record::{MsbFirst, Record, decode, encode, read_word, write_word};
+pub use sample::{Real, Sample};
+pub(crate) use save::patch;
+pub use save::save_with;
+pub(crate) use spool::Joiner;
+pub use spool::Spool;
+pub use text::Text;
+pub(crate) use text::decode_document;
+
+/// What a `records` module needs to define its structs.
+pub(crate) mod prelude {
+    pub(crate) use deku::ctx::Endian;
+    pub(crate) use deku::{DekuRead, DekuWrite};
+
+    pub(crate) use super::tree::{Bits, Group, Record};
+    pub(crate) use super::{MsbFirst, Payload, Reserved, Text};
+}

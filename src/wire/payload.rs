@@ -1,0 +1,312 @@
+//! Bytes that are kept as the file has them.
+
+use std::borrow::Cow;
+use std::io::{self, Read, Seek, Write};
+use std::ops::{Bound, Range, RangeBounds};
+use std::sync::{Arc, LazyLock};
+use std::{fmt, iter, slice};
+
+use bytes::Bytes;
+use deku::ctx::{Endian, Order};
+use deku::{DekuError, DekuReader, DekuWriter, reader::Reader, writer::Writer};
+
+/// Every run of zeros shares this page, so reserved areas cost no memory.
+static ZEROS: LazyLock<Bytes> = LazyLock::new(|| vec![0; 1 << 20].into());
+
+/// Samples, gaps and other bytes that are not fields.
+///
+/// A payload shares the memory that it was parsed from, so cloning and slicing copy nothing.
+///
+/// ```
+/// let payload = labfmt::Payload::from(vec![1, 2, 3, 4]);
+/// assert_eq!(payload.slice(2..).to_bytes(), [3, 4].as_slice());
+/// ```
+#[derive(Clone)]
+pub struct Payload(Parts);
+
+#[derive(Clone)]
+enum Parts {
+    One(Bytes),
+    Many(Arc<Rope>),
+}
+
+struct Rope {
+    parts: Vec<Bytes>,
+    ends: Vec<usize>,
+}
+
+impl Payload {
+    /// The number of bytes.
+    pub fn len(&self) -> usize {
+        match &self.0 {
+            Parts::One(bytes) => bytes.len(),
+            Parts::Many(rope) => rope.ends.last().copied().unwrap_or(0),
+        }
+    }
+
+    /// Whether there are no bytes.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The bytes of `range` that exist: a range past the end gives fewer, or none.
+    pub fn slice(&self, range: impl RangeBounds<usize>) -> Self {
+        let range = self.clamp(range);
+        match &self.0 {
+            Parts::One(bytes) => bytes.slice(range).into(),
+            Parts::Many(_) => Self::from_parts(self.overlapping(range).map(|(part, within)| part.slice(within))),
+        }
+    }
+
+    /// The bytes in one piece. It copies only a payload that was joined from several.
+    pub fn to_bytes(&self) -> Bytes {
+        match &self.0 {
+            Parts::One(bytes) => bytes.clone(),
+            Parts::Many(rope) => rope.parts.concat().into(),
+        }
+    }
+
+    pub(crate) fn zeros(len: usize) -> Self {
+        let page = ZEROS.len();
+        Self::from_parts(iter::repeat_n(ZEROS.clone(), len / page).chain([ZEROS.slice(..len % page)]))
+    }
+
+    /// Joins payloads without copying them.
+    pub(crate) fn concat<'a>(payloads: impl IntoIterator<Item = &'a Self>) -> Self {
+        Self::from_parts(payloads.into_iter().flat_map(Self::parts).cloned())
+    }
+
+    pub(super) fn from_parts(parts: impl IntoIterator<Item = Bytes>) -> Self {
+        let mut parts: Vec<Bytes> = parts.into_iter().filter(|part| !part.is_empty()).collect();
+        if parts.len() <= 1 {
+            return parts.pop().unwrap_or_default().into();
+        }
+        let ends = parts
+            .iter()
+            .scan(0, |end, part| {
+                *end += part.len();
+                Some(*end)
+            })
+            .collect();
+        Self(Parts::Many(Arc::new(Rope { parts, ends })))
+    }
+
+    pub(super) fn parts(&self) -> &[Bytes] {
+        match &self.0 {
+            Parts::One(bytes) => slice::from_ref(bytes),
+            Parts::Many(rope) => &rope.parts,
+        }
+    }
+
+    /// Up to `len` bytes from `start`. Neither number need be trusted.
+    pub(crate) fn take(&self, start: usize, len: usize) -> Self {
+        self.slice(start..start.saturating_add(len))
+    }
+
+    /// Like [`Self::take`], in one piece of memory: for headers, not for samples.
+    pub(crate) fn peek(&self, start: usize, len: usize) -> Cow<'_, [u8]> {
+        let mut chunks = self.chunks(start..start.saturating_add(len));
+        let mut bytes = Cow::Borrowed(chunks.next().unwrap_or_default());
+        chunks.for_each(|chunk| bytes.to_mut().extend_from_slice(chunk));
+        bytes
+    }
+
+    /// The bytes of `range` that exist, as they lie in memory.
+    pub(crate) fn chunks(&self, range: impl RangeBounds<usize>) -> impl Iterator<Item = &[u8]> {
+        self.overlapping(self.clamp(range)).map(|(part, within)| &part[within])
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.chunks(..)
+            .flat_map(|chunk| chunk.chunks(ZEROS.len()))
+            .all(|chunk| same_bytes(chunk, &ZEROS[..chunk.len()]))
+    }
+
+    pub(crate) fn write_to(&self, sink: &mut (impl Write + ?Sized)) -> io::Result<()> {
+        self.chunks(..).try_for_each(|chunk| sink.write_all(chunk))
+    }
+
+    /// The stretches that differ within the shorter length, each with its offset.
+    ///
+    /// Memory that both share is never read, which keeps a header edit of a huge file quick.
+    pub(crate) fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (usize, &'a [u8], &'a [u8])> {
+        let (mut left, mut right) = (self.chunks(..), other.chunks(..));
+        let (mut a, mut b, mut offset): (&[u8], &[u8], usize) = (&[], &[], 0);
+        iter::from_fn(move || {
+            loop {
+                if a.is_empty() {
+                    a = left.next()?;
+                }
+                if b.is_empty() {
+                    b = right.next()?;
+                }
+                let len = a.len().min(b.len());
+                let stretch = (offset, &a[..len], &b[..len]);
+                (a, b, offset) = (&a[len..], &b[len..], offset + len);
+                if !same_bytes(stretch.1, stretch.2) {
+                    return Some(stretch);
+                }
+            }
+        })
+    }
+
+    fn clamp(&self, range: impl RangeBounds<usize>) -> Range<usize> {
+        let end = match range.end_bound() {
+            Bound::Included(end) => end.saturating_add(1),
+            Bound::Excluded(end) => *end,
+            Bound::Unbounded => usize::MAX,
+        }
+        .min(self.len());
+        let start = match range.start_bound() {
+            Bound::Included(start) => *start,
+            Bound::Excluded(start) => start.saturating_add(1),
+            Bound::Unbounded => 0,
+        };
+        start.min(end)..end
+    }
+
+    fn overlapping(&self, mut range: Range<usize>) -> impl Iterator<Item = (&Bytes, Range<usize>)> {
+        let (first, mut base) = match &self.0 {
+            Parts::One(_) => (0, 0),
+            Parts::Many(rope) => {
+                let first = rope.ends.partition_point(|&end| end <= range.start);
+                (first, first.checked_sub(1).map_or(0, |before| rope.ends[before]))
+            }
+        };
+        self.parts()[first..].iter().map_while(move |part| {
+            if range.is_empty() {
+                return None;
+            }
+            let within = range.start - base..(range.end - base).min(part.len());
+            base += part.len();
+            range.start = base;
+            Some((part, within))
+        })
+    }
+}
+
+fn same_bytes(a: &[u8], b: &[u8]) -> bool {
+    std::ptr::eq(a, b) || a == b
+}
+
+impl Default for Payload {
+    fn default() -> Self {
+        Bytes::new().into()
+    }
+}
+
+impl From<Bytes> for Payload {
+    fn from(bytes: Bytes) -> Self {
+        Self(Parts::One(bytes))
+    }
+}
+
+impl From<Vec<u8>> for Payload {
+    fn from(bytes: Vec<u8>) -> Self {
+        Bytes::from(bytes).into()
+    }
+}
+
+impl PartialEq for Payload {
+    fn eq(&self, other: &Self) -> bool {
+        self.len() == other.len() && self.differences(other).next().is_none()
+    }
+}
+
+impl Eq for Payload {}
+
+impl fmt::Debug for Payload {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "<{} bytes>", self.len())
+    }
+}
+
+// A payload may end a record. Deku passes over it, so that it is sliced and never copied.
+impl DekuReader<'_, Endian> for Payload {
+    fn from_reader_with_ctx<R: Read + Seek>(_: &mut Reader<R>, _: Endian) -> Result<Self, DekuError> {
+        Ok(Self::default())
+    }
+}
+
+impl DekuWriter<Endian> for Payload {
+    fn to_writer<W: Write + Seek>(&self, _: &mut Writer<W>, _: Endian) -> Result<(), DekuError> {
+        Ok(())
+    }
+}
+
+/// Exactly `N` bytes inside a record that have no known meaning. They are zero by default.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reserved<const N: usize>(Payload);
+
+impl<const N: usize> Reserved<N> {
+    /// The bytes.
+    pub fn payload(&self) -> &Payload {
+        &self.0
+    }
+
+    pub(crate) fn from_payload(payload: Payload) -> Option<Self> {
+        (payload.len() == N).then_some(Self(payload))
+    }
+}
+
+impl<const N: usize> Default for Reserved<N> {
+    fn default() -> Self {
+        Self(Payload::zeros(N))
+    }
+}
+
+impl<const N: usize> From<[u8; N]> for Reserved<N> {
+    fn from(bytes: [u8; N]) -> Self {
+        Self(bytes.to_vec().into())
+    }
+}
+
+impl<const N: usize> DekuReader<'_, Endian> for Reserved<N> {
+    fn from_reader_with_ctx<R: Read + Seek>(reader: &mut Reader<R>, _: Endian) -> Result<Self, DekuError> {
+        let mut bytes = vec![0; N];
+        reader.read_bytes(N, &mut bytes, Order::Msb0)?;
+        Ok(Self(bytes.into()))
+    }
+}
+
+impl<const N: usize> DekuWriter<Endian> for Reserved<N> {
+    fn to_writer<W: Write + Seek>(&self, writer: &mut Writer<W>, _: Endian) -> Result<(), DekuError> {
+        self.0.chunks(..).try_for_each(|chunk| writer.write_bytes(chunk))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn joined() -> Payload {
+        Payload::from_parts([vec![0, 1, 2], vec![], vec![3], vec![4, 5, 6, 7]].map(Bytes::from))
+    }
+
+    #[test]
+    fn every_slice_of_a_joined_payload_matches_the_flat_bytes() {
+        let flat: Vec<u8> = (0..8).collect();
+        for start in 0..10 {
+            for end in 0..10 {
+                let expected = flat.get(start..end.min(8)).unwrap_or_default();
+                assert_eq!(joined().slice(start..end).to_bytes(), expected);
+                assert_eq!(joined().peek(start, end.saturating_sub(start)), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn equality_ignores_where_the_seams_are() {
+        assert_eq!(joined(), Payload::from((0..8).collect::<Vec<u8>>()));
+        assert_ne!(joined(), Payload::from(vec![0, 1, 2, 3, 4, 5, 6, 9]));
+        assert_ne!(joined(), joined().slice(..7));
+    }
+
+    #[test]
+    fn zeros_have_their_length() {
+        let zeros = Payload::zeros((3 << 20) + 5);
+        assert_eq!(zeros.len(), (3 << 20) + 5);
+        assert!(zeros.is_zero());
+        assert!(!Payload::concat([&zeros, &joined()]).is_zero());
+    }
+}

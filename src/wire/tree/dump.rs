@@ -1,0 +1,116 @@
+//! Writing a tree as JSON, in constant memory.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use super::{Node, Shape, Value};
+use crate::wire::Payload;
+
+/// The longest `zeros:N`, which keeps a small dump from describing a vast file.
+pub(super) const LONGEST_ZERO_RUN: usize = 32 << 20;
+
+/// The bytes in one `base64:` line.
+const LINE: usize = 3072;
+
+pub(crate) fn quoted(text: &str) -> String {
+    let json = serde_json::Value::from(text).to_string();
+    // JSON lets DEL and the C1 controls through, but a terminal acts on them.
+    json.chars().fold(String::with_capacity(json.len()), |mut safe, c| {
+        let _ = if c.is_control() { write!(safe, "\\u{:04x}", u32::from(c)) } else { safe.write_char(c) };
+        safe
+    })
+}
+
+pub(super) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().fold(String::new(), |mut text, byte| {
+        let _ = write!(text, "{byte:02x}");
+        text
+    })
+}
+
+/// Absent fields and empty payloads are left out of a dump, and need not be in one.
+pub(super) fn is_omitted(node: &dyn Node) -> bool {
+    match node.shape() {
+        Shape::Absent => true,
+        Shape::Leaf(leaf) => node.tag().is_none() && leaf.payload().is_some_and(Payload::is_empty),
+        _ => false,
+    }
+}
+
+fn new_line(out: &mut dyn Write, depth: usize) -> io::Result<()> {
+    const INDENT: &[u8] = b"\n                                        ";
+    out.write_all(&INDENT[..INDENT.len().min(1 + 2 * depth)])
+}
+
+pub(crate) fn write_json(node: &dyn Node, depth: usize, out: &mut dyn Write) -> io::Result<()> {
+    let Some(tag) = node.tag() else { return write_untagged(node, depth, out) };
+    write!(out, "{{\"{tag}\": ")?;
+    write_untagged(node, depth, out)?;
+    out.write_all(b"}")
+}
+
+fn write_untagged(node: &dyn Node, depth: usize, out: &mut dyn Write) -> io::Result<()> {
+    let names = match node.shape() {
+        Shape::Absent => return out.write_all(b"null"),
+        Shape::Leaf(leaf) => {
+            return match leaf.payload() {
+                Some(bytes) => write_bytes(bytes, depth, out),
+                None => out.write_all(leaf.json().as_bytes()),
+            };
+        }
+        Shape::Fields { names, .. } => Some(names),
+        Shape::Items { .. } => None,
+    };
+    let (mut written, mut on_one_line) = (0, true);
+    out.write_all(if names.is_some() { b"{" } else { b"[" })?;
+    for index in 0..node.child_count() {
+        let Some(child) = node.child(index).filter(|child| names.is_none() || !is_omitted(&**child)) else { continue };
+        on_one_line = names.is_none() && matches!(child.shape(), Shape::Leaf(_));
+        if written > 0 {
+            out.write_all(if on_one_line { b", " } else { b"," })?;
+        }
+        if !on_one_line {
+            new_line(out, depth + 1)?;
+        }
+        if let Some(names) = names {
+            write!(out, "\"{}\": ", names[index].ours)?;
+        }
+        write_json(&*child, depth + 1, out)?;
+        written += 1;
+    }
+    if !on_one_line {
+        new_line(out, depth)?;
+    }
+    out.write_all(if names.is_some() { b"}" } else { b"]" })
+}
+
+/// Bytes are one chunk or an array of them, each `hex:`, `base64:` or `zeros:`.
+fn write_bytes(bytes: &Payload, depth: usize, out: &mut dyn Write) -> io::Result<()> {
+    if bytes.len() <= LONGEST_ZERO_RUN && bytes.is_zero() {
+        return write!(out, "\"zeros:{}\"", bytes.len());
+    }
+    if bytes.len() <= Value::SHORT_BYTES {
+        return write!(out, "\"hex:{}\"", hex(&bytes.to_bytes()));
+    }
+    let (mut start, mut text) = (0, String::new());
+    while start < bytes.len() {
+        out.write_all(if start == 0 { b"[" } else { b"," })?;
+        new_line(out, depth + 1)?;
+        let lines = (start..bytes.len()).step_by(LINE).take(LONGEST_ZERO_RUN / LINE).map(|at| bytes.take(at, LINE));
+        let zeros: usize = lines.take_while(Payload::is_zero).map(|line| line.len()).sum();
+        if zeros > 0 {
+            write!(out, "\"zeros:{zeros}\"")?;
+            start += zeros;
+        } else {
+            text.clear();
+            STANDARD.encode_string(bytes.peek(start, LINE), &mut text);
+            write!(out, "\"base64:{text}\"")?;
+            start += LINE;
+        }
+    }
+    new_line(out, depth)?;
+    out.write_all(b"]")
+}

@@ -1,0 +1,185 @@
+//! A file as a tree of named fields.
+//!
+//! The derives in this module give each record a [`Node`]. Writing, field paths, offsets, diffs
+//! and JSON are all walks over that tree, so no format lists its fields a second time.
+
+mod compare;
+mod containers;
+mod derives;
+mod dump;
+mod leaves;
+mod load;
+mod path;
+mod value;
+
+use std::ops::Deref;
+
+pub(crate) use compare::{Mismatch, compare, reads_back_differently};
+pub(crate) use derives::{ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, leaf_node, struct_node};
+pub(crate) use dump::{quoted, write_json};
+pub(crate) use leaves::{looks_like_integer, parse_integer};
+pub(crate) use load::{Json, Loader};
+pub(crate) use path::{Place, Step, locate, node_mut, walk, with_node};
+pub use value::Value;
+
+use super::{ByteOrder, Joiner, Payload};
+use crate::error::Result;
+
+/// A field's name, and the vendor's name for it from `#[doc(alias)]`.
+#[derive(Debug)]
+pub(crate) struct Name {
+    pub(crate) ours: &'static str,
+    pub(crate) alias: Option<&'static str>,
+}
+
+pub(crate) enum Shape<'a> {
+    Leaf(&'a dyn Leaf),
+    /// A struct. The fields of a `packed` one share its bytes.
+    Fields {
+        names: &'static [Name],
+        packed: bool,
+    },
+    /// An array. Looking into a `lazy` one may touch the whole file.
+    Items {
+        lazy: bool,
+    },
+    /// An optional field that this file does not have.
+    Absent,
+}
+
+/// A child that is part of its parent, or was decoded for the occasion.
+pub(crate) enum Held<'a> {
+    Borrowed(&'a dyn Node),
+    Owned(Box<dyn Node>),
+}
+
+impl Deref for Held<'_> {
+    type Target = dyn Node;
+
+    fn deref(&self) -> &dyn Node {
+        match self {
+            Self::Borrowed(node) => *node,
+            Self::Owned(node) => node.as_ref(),
+        }
+    }
+}
+
+/// Where nodes are encoded to.
+pub(crate) struct Output {
+    pub(crate) bytes: Joiner,
+    pub(crate) order: ByteOrder,
+}
+
+/// Anything in a file's model. Its bytes are those of its children, one after another.
+pub(crate) trait Node: 'static {
+    fn shape(&self) -> Shape<'_>;
+
+    /// The bytes that it takes in the file.
+    fn size(&self) -> usize;
+
+    fn emit(&self, out: &mut Output) -> Result<()>;
+
+    fn load(&mut self, json: Json<'_>, loader: &mut Loader<'_>) -> Result<()>;
+
+    fn leaf_mut(&mut self) -> Option<&mut dyn Leaf> {
+        None
+    }
+
+    fn child_count(&self) -> usize {
+        0
+    }
+
+    fn child(&self, _index: usize) -> Option<Held<'_>> {
+        None
+    }
+
+    fn child_mut(&mut self, _index: usize) -> Option<&mut dyn Node> {
+        None
+    }
+
+    /// The children's indexes in file order, where that is not the order of declaration.
+    fn arrangement(&self) -> Option<Vec<usize>> {
+        None
+    }
+
+    /// Where a child starts within this node.
+    fn child_offset(&self, index: usize) -> usize {
+        in_file_order(self)
+            .take_while(|&other| other != index)
+            .filter_map(|other| self.child(other))
+            .map(|child| child.size())
+            .sum()
+    }
+
+    /// The name of the variant, if this node is an enum.
+    fn tag(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// A lazy child's bytes, which are quicker to compare than to decode.
+    fn undecoded(&self, _index: usize) -> Option<(Payload, ByteOrder)> {
+        None
+    }
+}
+
+/// The part of a node's interface that needs its type.
+pub(crate) trait Typed: Node + Clone {
+    /// The fixed size in bytes, counting no optional field, vector or payload.
+    const SIZE: usize;
+
+    /// All zeros.
+    fn blank() -> Self;
+
+    /// Equality, with floats compared by their bits.
+    fn same(&self, other: &Self) -> bool;
+}
+
+/// A single value.
+pub(crate) trait Leaf {
+    fn value(&self) -> Value;
+
+    /// The lossless JSON form. Bytes have none here, since they are streamed.
+    fn json(&self) -> String;
+
+    /// Sets the value from what a person typed.
+    fn assign(&mut self, text: &str) -> Result<()>;
+
+    /// Sets the value from its JSON form.
+    fn load(&mut self, json: Json<'_>, loader: &mut Loader<'_>) -> Result<()>;
+
+    fn payload(&self) -> Option<&Payload> {
+        None
+    }
+
+    fn is_unknown_code(&self) -> bool {
+        false
+    }
+}
+
+fn in_file_order<N: Node + ?Sized>(node: &N) -> impl Iterator<Item = usize> + use<N> {
+    let arrangement = node.arrangement();
+    (0..node.child_count()).map(move |place| arrangement.as_ref().map_or(place, |indexes| indexes[place]))
+}
+
+pub(crate) fn emit_children(node: &dyn Node, out: &mut Output) -> Result<()> {
+    in_file_order(node).filter_map(|index| node.child(index)).try_for_each(|child| child.emit(out))
+}
+
+/// The bytes of `node`. Payloads are shared, not copied.
+pub(crate) fn assemble(node: &dyn Node, order: ByteOrder) -> Result<Payload> {
+    let mut out = Output { bytes: Joiner::new(), order };
+    node.emit(&mut out)?;
+    Ok(out.bytes.finish()?)
+}
+
+/// Emits a record: what deku made of its fields, then the payloads that deku passed over.
+pub(crate) fn emit_record(node: &dyn Node, fields: &[u8], out: &mut Output) -> Result<()> {
+    out.bytes.copy(fields)?;
+    let mut rest = node.size().saturating_sub(fields.len());
+    let mut first = node.child_count();
+    while rest > 0 && first > 0 {
+        first -= 1;
+        rest = rest.saturating_sub(node.child(first).map_or(0, |child| child.size()));
+    }
+    (first..node.child_count()).filter_map(|index| node.child(index)).try_for_each(|child| child.emit(out))
+}
