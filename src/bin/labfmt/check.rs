@@ -1,0 +1,61 @@
+//! `labfmt check`
+
+use std::path::PathBuf;
+
+use labfmt::{Finding, Severity};
+use serde_json::{Value, json};
+
+use crate::batch::{Batch, Report};
+use crate::input::Reading;
+use crate::outcome::{Result, Status};
+
+/// List what is damaged or unusual in files
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  labfmt check run7.dat
+  labfmt check --strict --json archive/")]
+pub struct Args {
+    /// Files, or directories to search
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Print JSON: an object for one file, an array for several
+    #[arg(long)]
+    json: bool,
+    /// Count warnings as errors
+    #[arg(long)]
+    strict: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: &Args) -> Result {
+    let batch = Batch::gather(&args.files)?;
+    batch.run(args.json, "damaged", |job| {
+        let file = args.reading.open(&job.path)?;
+        let findings = file.check();
+        let is_sound = findings.iter().all(|finding| !args.strict && finding.severity == Severity::Warning);
+        let mut report =
+            Report { status: if is_sound { Status::Success } else { Status::Flawed }, ..Report::default() };
+        let name = job.path.to_string_lossy();
+        if args.json {
+            let findings: Value = findings.iter().map(as_json).collect();
+            report.json = json!({ "file": name, "format": file.format().name(), "ok": is_sound, "findings": findings });
+        } else if findings.is_empty() && batch.is_single {
+            report.lines.push(format!("{name}: ok"));
+        } else {
+            report.lines.extend(findings.iter().map(|finding| format!("{name}: {finding}")));
+        }
+        Ok(report)
+    })
+}
+
+fn as_json(finding: &Finding) -> Value {
+    json!({
+        "code": finding.code.to_string(),
+        "severity": finding.severity.to_string(),
+        "offset": finding.offset,
+        "path": finding.path,
+        "message": finding.message,
+        "count": finding.count,
+    })
+}

@@ -1,0 +1,202 @@
+//! Output files, messages and progress.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+use labfmt::Spool;
+
+use crate::outcome::{About, Result, fail};
+
+/// Where one output goes.
+#[derive(clap::Args, Clone)]
+pub struct Destination {
+    /// The file to write, or `-` for standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// Replace an output that exists
+    #[arg(short, long)]
+    pub force: bool,
+}
+
+impl Destination {
+    pub fn is_standard_output(&self) -> bool {
+        self.output == Path::new("-")
+    }
+
+    /// Whether the output is a directory, or is spelled like one.
+    pub fn is_directory(&self) -> bool {
+        self.output.is_dir() || self.output.to_string_lossy().ends_with(std::path::is_separator)
+    }
+
+    /// The output `name` in this directory, which is made if need be.
+    pub fn child(&self, name: impl AsRef<Path>) -> Result<Self> {
+        if self.is_standard_output() {
+            return fail("several files cannot go to standard output; give a directory");
+        }
+        let output = self.output.join(name);
+        let folder = output.parent().unwrap_or(&self.output);
+        std::fs::create_dir_all(folder).about(folder)?;
+        Ok(Self { output, force: self.force })
+    }
+
+    /// Fails now, before any work, if writing would be refused.
+    pub fn ensure_free(&self) -> Result<()> {
+        match self.output.display() {
+            _ if self.is_standard_output() => Ok(()),
+            name if self.is_directory() => fail(format!("{name}: this is a directory; give the name of a file")),
+            name if self.output.is_file() && !self.force => {
+                fail(format!("{name}: it exists; add --force to replace it"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes the whole output or none of it. An error that is not about writing names `source`.
+    pub fn write<T>(
+        &self,
+        source: &Path,
+        write: impl FnOnce(&mut (dyn Write + Send)) -> labfmt::Result<T>,
+    ) -> Result<T> {
+        self.ensure_free()?;
+        if self.is_standard_output() {
+            let mut sink = BufWriter::with_capacity(1 << 16, io::stdout());
+            let outcome = write(&mut sink).about(source)?;
+            sink.flush()?;
+            return Ok(outcome);
+        }
+        let progress = Progress::bytes(self.output.display());
+        labfmt::save_with(&self.output, |sink| write(&mut Counted { sink, progress })).about(source)
+    }
+
+    /// Keeps samples in a nameless file on the output's disk, once they outgrow a little memory.
+    pub fn spool(&self) -> Spool {
+        /// Maps must start on a multiple of this on Windows, and it suits every page size.
+        const ALIGNMENT: usize = 1 << 16;
+        const IN_MEMORY: usize = 16 << 20;
+
+        let folder = self.output.ancestors().find(|folder| folder.is_dir()).unwrap_or(Path::new(".")).to_owned();
+        let state: Mutex<(usize, Option<std::fs::File>)> = Mutex::default();
+        Spool::new(move |chunk| {
+            let (seen, file) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
+            *seen += chunk.len();
+            let file = match file {
+                Some(file) => file,
+                None if *seen <= IN_MEMORY => return Ok(chunk.into()),
+                None => file.insert(tempfile::tempfile_in(&folder).or_else(|_| tempfile::tempfile())?),
+            };
+            let offset = file.metadata()?.len();
+            file.write_all(&chunk)?;
+            file.write_all(&vec![0; chunk.len().next_multiple_of(ALIGNMENT) - chunk.len()])?;
+            crate::input::map(file, offset, chunk.len())
+        })
+    }
+}
+
+/// Text from a file, made harmless to a terminal.
+pub fn escaped(text: &str) -> Cow<'_, str> {
+    let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(is_unsafe) {
+        return text.into();
+    }
+    text.chars().map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// Buffered standard output. Flush it, so that a failure is seen.
+pub fn stdout() -> BufWriter<io::StdoutLock<'static>> {
+    BufWriter::new(io::stdout().lock())
+}
+
+/// Writes one line, escaped.
+pub fn line(out: &mut impl Write, text: impl Display) -> io::Result<()> {
+    writeln!(out, "{}", escaped(&text.to_string()))
+}
+
+/// Writes JSON in which no control character is left bare.
+pub fn json(out: &mut impl Write, value: &serde_json::Value) -> io::Result<()> {
+    let is_bare = |c: char| c.is_control() && c != '\n';
+    let mut text = format!("{value:#}");
+    if text.contains(is_bare) {
+        text =
+            text.chars().map(|c| if is_bare(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }).collect();
+    }
+    out.write_all(text.as_bytes())
+}
+
+/// `3 files`, or `1 file`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Draws on standard error, and only if that is a terminal.
+static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+/// Writes one message to standard error, escaped.
+pub fn tell(message: impl Display) {
+    // With standard error gone there is nobody left to tell.
+    let _ = BARS.suspend(|| line(&mut io::stderr(), message));
+}
+
+/// Runs `print` with the progress bars out of the way.
+pub fn undisturbed<T>(print: impl FnOnce() -> T) -> T {
+    BARS.suspend(print)
+}
+
+/// A progress bar that appears only once the work has proved long.
+pub struct Progress {
+    bar: ProgressBar,
+    hidden_until: Option<Instant>,
+}
+
+impl Progress {
+    pub fn bytes(label: impl Display) -> Self {
+        Self::new(ProgressBar::hidden(), label, "{spinner} {msg}: {bytes} written ({bytes_per_sec})")
+    }
+
+    pub fn steps(label: impl Display, total: usize) -> Self {
+        let bar = ProgressBar::hidden();
+        bar.set_length(total as u64);
+        Self::new(bar, label, "{msg} {wide_bar} {percent}% ({eta} left)")
+    }
+
+    fn new(bar: ProgressBar, label: impl Display, template: &str) -> Self {
+        bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
+        bar.set_message(escaped(&label.to_string()).into_owned());
+        Self { bar, hidden_until: Some(Instant::now() + Duration::from_millis(400)) }
+    }
+
+    pub fn advance(&mut self, by: usize) {
+        if self.hidden_until.take_if(|until| Instant::now() >= *until).is_some() {
+            BARS.add(self.bar.clone());
+        }
+        self.bar.inc(by as u64);
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}
+
+struct Counted<'a> {
+    sink: &'a mut (dyn Write + Send),
+    progress: Progress,
+}
+
+impl Write for Counted<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // A payload of gigabytes would otherwise be a single step.
+        let written = self.sink.write(&bytes[..bytes.len().min(16 << 20)])?;
+        self.progress.advance(written);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.flush()
+    }
+}
