@@ -1,0 +1,62 @@
+//! The cases of the corpus's `expected.json`, through the command.
+
+use serde_json::Value;
+
+use crate::support::{Sandbox, assert_close, corpus};
+
+/// The cases whose files are in one folder of the corpus.
+pub fn cases(folder: &str) -> Vec<Value> {
+    let all: Vec<Value> = serde_json::from_slice(&std::fs::read(corpus("expected.json")).unwrap()).unwrap();
+    let cases: Vec<Value> = all.into_iter().filter(|case| case["file"].as_str().unwrap().starts_with(folder)).collect();
+    assert!(!cases.is_empty(), "no case is in {folder}");
+    cases
+}
+
+/// Asserts everything that the corpus says about the files in one of its folders.
+pub fn assert_cases(folder: &str) {
+    for case in cases(folder) {
+        let (name, sandbox) = (case["file"].as_str().unwrap(), Sandbox::new());
+        let bytes = std::fs::read(corpus(name)).unwrap();
+        // A name without an extension shows that detection goes by content.
+        sandbox.write("input", &bytes);
+        let Some(format) = case["format"].as_str() else {
+            sandbox.expect(2, "info input");
+            continue;
+        };
+        let info: Value = serde_json::from_str(&sandbox.expect(0, "info input --json").out).unwrap();
+        assert_eq!(info["format"], format, "{name}");
+        sandbox.expect((case["damaged"] == true).into(), "check input");
+        assert!(labfmt::File::parse(bytes.clone()).unwrap().to_bytes().unwrap() == bytes, "{name}: parse and write");
+        sandbox.expect(0, "dump input -o dump.json");
+        sandbox.expect(0, "build dump.json -o built");
+        assert!(sandbox.read("built") == bytes, "{name}: dump and build");
+        sandbox.expect(0, "repair input -o repaired");
+        sandbox.expect(0, "check repaired");
+        for trace in case["traces"].as_array().unwrap() {
+            assert_trace(&sandbox, name, trace);
+        }
+    }
+}
+
+fn assert_trace(sandbox: &Sandbox, name: &str, expected: &Value) {
+    let (id, args) = (expected["id"].as_str().unwrap(), expected["args"].as_array().unwrap());
+    let args: Vec<&str> = args.iter().map(|arg| arg.as_str().unwrap()).collect();
+    let rows = rows(sandbox, id, &args);
+    assert_eq!(rows.len(), expected["points"], "{name} {id}");
+    for (index, cells) in expected["rows"].as_object().unwrap() {
+        let cells: Vec<f64> = cells.as_array().unwrap().iter().map(|cell| cell.as_f64().unwrap()).collect();
+        let (row, what) = (&rows[index.parse::<usize>().unwrap()], format!("{name} {id} {args:?} row {index}"));
+        assert_close(&row[..1], &cells[..1], expected["x_tolerance"].as_f64().unwrap(), &what);
+        assert_close(&row[1..], &cells[1..], expected["y_tolerance"].as_f64().unwrap(), &what);
+    }
+}
+
+fn rows(sandbox: &Sandbox, id: &str, args: &[&str]) -> Vec<Vec<f64>> {
+    let after = |flag| args.iter().position(|arg| *arg == flag).map(|at| args[at + 1]);
+    let mut trace = labfmt::File::read(sandbox.path("input")).unwrap().trace(id).unwrap();
+    trace = after("--scan").map_or(trace.clone(), |scan| trace.scan(scan.parse().unwrap()).unwrap());
+    trace = after("--units").map_or(trace.clone(), |units| trace.in_units(units.parse().unwrap()).unwrap());
+    trace = if args.contains(&"--all-points") { trace } else { trace.cropped() };
+    let numbers = crate::support::numbers(&trace);
+    numbers.chunks(trace.columns()).enumerate().map(|(index, values)| [&[trace.x(index)], values].concat()).collect()
+}

@@ -1,0 +1,28 @@
+//! The integration tests, in one binary so that they link once.
+
+mod support;
+
+mod cli;
+mod corpus;
+mod generated;
+mod guarantees;
+
+mod star;
+
+/// Runs the generic suites on a format. `derived` matches the paths that an edit may change besides its own.
+macro_rules! every_format {
+    ($($name:ident: $format:expr, derived $derived:expr;)*) => {
+        mod every_format {
+            $(mod $name {
+                use labfmt::Format;
+
+                crate::guarantees::suite!($format, $derived);
+                crate::generated::suite!($format);
+            })*
+        }
+    };
+}
+
+every_format! {
+    star: Format::Star, derived |_| false;
+}

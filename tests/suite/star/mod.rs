@@ -1,0 +1,9 @@
+mod build;
+mod names;
+mod records;
+
+#[test]
+#[ignore = "needs LABFMT_CORPUS"]
+fn corpus_files_give_their_values() {
+    crate::corpus::assert_cases("star/");
+}
