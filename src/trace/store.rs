@@ -60,10 +60,13 @@ impl Trace {
             Ok((start, step)) => {
                 Err(self.unsuited(&format!("has x from {start:?} in steps of {step:?}, which is no axis")))
             }
-            Err(index) => Err(self.unsuited(&format!(
-                "has uneven x (point {index} is at {:?}), and {format} needs even spacing",
-                self.axis.value(index)
-            ))),
+            Err(index) => {
+                let place = match self.fact("first uneven row") {
+                    Some(row) => format!("from row {row} on"),
+                    None => format!("point {index} is at {:?}", self.axis.value(index)),
+                };
+                Err(self.unsuited(&format!("has uneven x ({place}), and {format} needs even spacing")))
+            }
         }
     }
 
