@@ -12,6 +12,7 @@ mod model;
 mod trace;
 mod wire;
 
+pub mod sdf;
 pub mod star;
 
 #[cfg(feature = "convert")]
@@ -32,5 +33,5 @@ pub use trace::{
 };
 pub use wire::tree::Value;
 pub use wire::{
-    ByteOrder, Calibration, Codec, List, Payload, Real, Reserved, Sample, SampleType, Spool, Text, save_with,
+    ByteOrder, Calibration, Codec, List, LongText, Payload, Real, Reserved, Sample, SampleType, Spool, Text, save_with,
 };

@@ -75,11 +75,11 @@ impl File {
 }
 
 fn compare_samples(left: &Trace, right: &Trace) -> Result<Option<Difference>> {
-    let (columns, len) = (left.columns(), left.len().min(right.len()));
+    let stored = [left.in_units(Units::Raw)?, right.in_units(Units::Raw)?];
+    let (columns, len) = (left.columns(), stored[0].len().min(stored[1].len()));
     if columns != right.columns() {
         return Ok(None);
     }
-    let stored = [left.in_units(Units::Raw)?, right.in_units(Units::Raw)?];
     let [left_line, right_line] = [left, right].map(|trace| trace.codec().calibration);
     let (mut count, mut first, mut largest) = (0, None, 0.0_f64);
     let (step, mut buffers) = (CHUNK.div_ceil(columns), [Vec::new(), Vec::new()]);

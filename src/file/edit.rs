@@ -6,6 +6,9 @@ use crate::finding::{Finding, Severity};
 use crate::model::{Depth, Model};
 use crate::wire::tree::{self, Place, Value};
 
+/// A header edit of a larger file is checked without reading all its blocks.
+const CHECK_IN_FULL_BELOW: usize = 32 << 20;
+
 /// What [`File::set`] did.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -50,6 +53,9 @@ impl File {
     pub fn set<P: AsRef<str>, V: AsRef<str>>(&mut self, edits: impl IntoIterator<Item = (P, V)>) -> Result<Edit> {
         let mut edited = self.clone();
         let (mut changes, mut asked, mut depth) = (Vec::new(), Vec::new(), Depth::Headers);
+        if self.root().size() < CHECK_IN_FULL_BELOW {
+            depth = Depth::Everything;
+        }
         for (path, value) in edits {
             let (place, change) = edited.assign(&edited.full_path(path.as_ref()), value.as_ref())?;
             changes.push(change);

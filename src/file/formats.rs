@@ -87,6 +87,8 @@ macro_rules! formats {
 
 // Those with a magic number come first, since the others are known only by their structure.
 formats! { $
+    /// An HP/Agilent Standard Data Format file.
+    Sdf(crate::sdf::File) = "sdf", "dat";
     /// A STAR System measurement.
     Star(crate::star::File) = "star", "frf";
 }

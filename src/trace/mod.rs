@@ -69,6 +69,8 @@ pub struct Trace {
     pub(crate) samples: Samples,
     /// The points of each scan that the file marks valid.
     pub(crate) valid: Range<usize>,
+    /// The numbers that these values were worked out from, where that takes more than calibration.
+    pub(crate) stored_form: Option<Box<Self>>,
     window: Window,
 }
 
@@ -107,6 +109,7 @@ impl Trace {
             level: Level::default(),
             samples,
             valid: 0..points,
+            stored_form: None,
             window: Window { first: 0, points, pitch: points, scans },
         }
     }
@@ -226,10 +229,11 @@ impl Trace {
     /// # Errors
     /// The file must store integers. [`Units::Raw`] gives stored floats.
     pub fn codes(&self) -> Result<Vec<i64>> {
-        if self.codec().sample_type.limits().is_none() {
+        let raw = self.in_units(Units::Raw)?;
+        if raw.codec().sample_type.limits().is_none() {
             return Err(self.unsuited("is stored as floats, not as integer codes"));
         }
-        Ok(self.in_units(Units::Raw)?.numbers::<f64>()?.into_iter().map(|code| code as i64).collect())
+        Ok(raw.numbers::<f64>()?.into_iter().map(|code| code as i64).collect())
     }
 
     /// One scan, from 0, with its own x.

@@ -98,6 +98,9 @@ impl Trace {
         }
         match units {
             Units::Raw => {
+                if let Some(stored) = &self.stored_form {
+                    return Ok(Self { label: trace.label, date: trace.date, ..*stored.clone() });
+                }
                 trace.samples = self.samples.raw();
                 (trace.unit, trace.level) = (String::new(), Level::default());
             }

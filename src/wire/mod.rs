@@ -9,6 +9,7 @@ mod record;
 mod sample;
 mod save;
 mod spool;
+mod stream;
 mod text;
 pub(crate) mod tree;
 
@@ -19,13 +20,15 @@ pub use list::List;
 pub use order::ByteOrder;
 pub use payload::{Payload, Reserved};
 pub(crate) use record::{MsbFirst, Record, decode, encode, read_word, write_word};
+pub(crate) use sample::numbers_of;
 pub use sample::{Real, Sample};
 pub(crate) use save::patch;
 pub use save::save_with;
 pub(crate) use spool::Joiner;
 pub use spool::Spool;
-pub use text::Text;
+pub(crate) use stream::Stream;
 pub(crate) use text::decode_document;
+pub use text::{LongText, Text};
 
 /// What a `records` module needs to define its structs.
 pub(crate) mod prelude {

@@ -221,18 +221,25 @@ impl fmt::Debug for Payload {
     }
 }
 
-// A payload may end a record. Deku passes over it, so that it is sliced and never copied.
-impl DekuReader<'_, Endian> for Payload {
-    fn from_reader_with_ctx<R: Read + Seek>(_: &mut Reader<R>, _: Endian) -> Result<Self, DekuError> {
-        Ok(Self::default())
-    }
-}
+/// Lets a type end a record. Deku passes over it, so that it is sliced and never copied.
+macro_rules! outside_deku {
+    ($type:ty) => {
+        impl DekuReader<'_, Endian> for $type {
+            fn from_reader_with_ctx<R: Read + Seek>(_: &mut Reader<R>, _: Endian) -> Result<Self, DekuError> {
+                Ok(Self::default())
+            }
+        }
 
-impl DekuWriter<Endian> for Payload {
-    fn to_writer<W: Write + Seek>(&self, _: &mut Writer<W>, _: Endian) -> Result<(), DekuError> {
-        Ok(())
-    }
+        impl DekuWriter<Endian> for $type {
+            fn to_writer<W: Write + Seek>(&self, _: &mut Writer<W>, _: Endian) -> Result<(), DekuError> {
+                Ok(())
+            }
+        }
+    };
 }
+pub(super) use outside_deku;
+
+outside_deku!(Payload);
 
 /// Exactly `N` bytes inside a record that have no known meaning. They are zero by default.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -10,6 +10,11 @@ pub trait Sample: Copy + Default + Send + Sync + sealed::Parts {}
 /// A [`Sample`] that is one real number. The trait is sealed.
 pub trait Real: Sample + sealed::Parts<Part = Self> + sealed::Float {}
 
+/// Every number of `points`, two for each complex one.
+pub(crate) fn numbers_of<T: Sample>(points: &[T]) -> Vec<f64> {
+    T::flatten(points).iter().map(|&part| sealed::Float::double(part)).collect()
+}
+
 pub(super) mod sealed {
     pub trait Parts: Sized {
         type Part: super::Real;

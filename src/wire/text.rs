@@ -9,6 +9,8 @@ use deku::ctx::{Endian, Order};
 use deku::{DekuError, DekuReader, DekuWriter, reader::Reader, writer::Writer};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::Payload;
+use super::payload::outside_deku;
 use crate::error::{Error, Result};
 
 /// `N` bytes of Windows-1252 text, filled up with `PAD`: NULs, or blanks in SDD.
@@ -147,6 +149,46 @@ impl<const N: usize, const PAD: u8> DekuWriter<Endian> for Text<N, PAD> {
         writer.write_bytes(&self.0)
     }
 }
+
+/// Windows-1252 text of any length, which ends a record.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct LongText(pub(super) Payload);
+
+impl LongText {
+    /// Every character, NULs and trailing blanks included.
+    pub(super) fn exact(&self) -> String {
+        WINDOWS_1252.decode_without_bom_handling(&self.0.to_bytes()).0.into_owned()
+    }
+}
+
+impl From<Payload> for LongText {
+    fn from(bytes: Payload) -> Self {
+        Self(bytes)
+    }
+}
+
+impl FromStr for LongText {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let parts = text.split('\0').map(|part| encode(part, usize::MAX)).collect::<Result<Vec<_>>>()?;
+        Ok(Self(parts.join(&0).into()))
+    }
+}
+
+impl fmt::Display for LongText {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.exact().trim_end_matches([' ', '\0']))
+    }
+}
+
+impl fmt::Debug for LongText {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.exact().fmt(f)
+    }
+}
+
+outside_deku!(LongText);
 
 /// Decodes a document as editors and spreadsheets save it: UTF-8 or UTF-16 with or without a
 /// byte-order mark, else Windows-1252. UTF-8 is borrowed, whatever its size.

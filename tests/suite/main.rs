@@ -7,6 +7,7 @@ mod corpus;
 mod generated;
 mod guarantees;
 
+mod sdf;
 mod star;
 
 /// Runs the generic suites on a format. `derived` matches the paths that an edit may change besides its own.
@@ -24,5 +25,6 @@ macro_rules! every_format {
 }
 
 every_format! {
+    sdf: Format::Sdf, derived |path| path.ends_with("_old");
     star: Format::Star, derived |_| false;
 }

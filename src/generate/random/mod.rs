@@ -5,6 +5,7 @@ pub(crate) mod dice;
 #[cfg(any(feature = "arbitrary", feature = "proptest"))]
 mod fuzzing;
 
+mod sdf;
 mod star;
 
 use damage::Harm;
@@ -30,6 +31,7 @@ struct Maker {
 
 fn maker(format: Format) -> &'static Maker {
     match format {
+        Format::Sdf => &sdf::MAKER,
         Format::Star => &star::MAKER,
     }
 }

@@ -4,7 +4,7 @@ use super::dump::{hex, quoted};
 use super::load::{parse_bytes, parse_hex};
 use super::{Json, Leaf, Loader, Node, Output, Value, leaf_node};
 use crate::error::{Error, Result};
-use crate::wire::{ByteOrder, Payload, Reserved, Text};
+use crate::wire::{ByteOrder, LongText, Payload, Reserved, Text};
 
 fn refuse(reason: impl ToString) -> Error {
     Error::refused("value", reason)
@@ -207,6 +207,45 @@ impl Node for Payload {
 
 leaf_node!(@typed [] Payload, 0, |a, b| a == b);
 
+impl Leaf for LongText {
+    fn value(&self) -> Value {
+        Value::Text(self.to_string())
+    }
+
+    fn json(&self) -> String {
+        quoted(&self.exact())
+    }
+
+    /// Pads with blanks, since an edit moves nothing.
+    fn assign(&mut self, text: &str) -> Result<()> {
+        let (room, found) = (self.0.len(), text.chars().count());
+        if found > room {
+            return Err(refuse(format!("too long: {found} characters, and the field holds {room}")));
+        }
+        *self = (text.to_owned() + &" ".repeat(room - found)).parse()?;
+        Ok(())
+    }
+
+    fn load(&mut self, json: Json<'_>, _: &mut Loader<'_>) -> Result<()> {
+        *self = json.scalar()?.parse()?;
+        Ok(())
+    }
+}
+
+impl Node for LongText {
+    leaf_node!(@methods);
+
+    fn size(&self) -> usize {
+        self.0.len()
+    }
+
+    fn emit(&self, out: &mut Output) -> Result<()> {
+        self.0.emit(out)
+    }
+}
+
+leaf_node!(@typed [] LongText, 0, |a, b| a == b);
+
 impl<const N: usize> Leaf for Reserved<N> {
     fn value(&self) -> Value {
         Value::Bytes(Reserved::payload(self).clone())
@@ -275,7 +314,13 @@ leaf_node!(@typed [] ByteOrder, 0, |a, b| a == b);
 mod generators {
     use arbitrary::{Arbitrary, Result, Unstructured};
 
-    use super::{Payload, Reserved, Text};
+    use super::{LongText, Payload, Reserved, Text};
+
+    impl<'a> Arbitrary<'a> for LongText {
+        fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
+            input.arbitrary::<Payload>().map(Self::from)
+        }
+    }
 
     impl<'a, const N: usize, const PAD: u8> Arbitrary<'a> for Text<N, PAD> {
         fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {

@@ -19,7 +19,7 @@ pub(crate) use derives::{ArrangedGroup, Bits, Choice, Group, Record, alias, bit_
 pub(crate) use dump::{quoted, write_json};
 pub(crate) use leaves::{looks_like_integer, parse_integer};
 pub(crate) use load::{Json, Loader};
-pub(crate) use path::{Place, Step, locate, node_mut, walk, with_node};
+pub(crate) use path::{Place, Step, locate, locate_if_present, node_mut, walk, with_node};
 pub use value::Value;
 
 use super::{ByteOrder, Joiner, Payload};

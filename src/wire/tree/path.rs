@@ -50,9 +50,12 @@ pub(crate) fn with_node<T>(
     path: &str,
     visit: impl FnOnce(&dyn Node, Place) -> Result<T>,
 ) -> Result<T> {
+    find(root, path, visit).unwrap_or_else(|| Err(no_such_field(root, path)))
+}
+
+fn find<T>(root: &dyn Node, path: &str, visit: impl FnOnce(&dyn Node, Place) -> T) -> Option<T> {
     let segments: Vec<&str> = path.trim().split(['.', '[', ']']).filter(|segment| !segment.is_empty()).collect();
-    let place = Place { size: root.size(), ..Place::default() };
-    descend(root, &segments, place, visit).unwrap_or_else(|| Err(no_such_field(root, path)))
+    descend(root, &segments, Place { size: root.size(), ..Place::default() }, visit)
 }
 
 fn descend<T>(
@@ -78,6 +81,10 @@ fn descend<T>(
 
 pub(crate) fn locate(root: &dyn Node, path: &str) -> Result<Place> {
     with_node(root, path, |_, place| Ok(place))
+}
+
+pub(crate) fn locate_if_present(root: &dyn Node, path: &str) -> Option<Place> {
+    find(root, path, |_, place| place)
 }
 
 pub(crate) fn node_mut<'a>(root: &'a mut dyn Node, place: &Place) -> Option<&'a mut dyn Node> {

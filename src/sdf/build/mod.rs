@@ -1,0 +1,183 @@
+//! Building a valid file.
+
+mod dataset;
+mod headers;
+mod values;
+
+pub use dataset::Dataset;
+
+use std::ops::Range;
+
+use super::{Application, Channel, File, ScanFlags, ScanOrder, Unique};
+use crate::error::Result;
+use crate::model::validated;
+use crate::trace::Timestamp;
+use crate::wire::{Payload, Spool};
+
+/// A revision of the format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Revision {
+    /// Axes in `f32`, no scale for integer data, and every result scanned.
+    One,
+    /// At most 32767 points and scans; no comments, scan variables or chained files.
+    Two,
+    /// Everything.
+    #[default]
+    Three,
+}
+
+/// Builds a file from [`Dataset`]s. Mistakes are reported by [`build`](Self::build).
+///
+/// It fills the old and the new fields, and adds a plain channel for each that a vector needs.
+///
+/// ```
+/// use labfmt::sdf::{Builder, Channel, Dataset, Revision, Unit};
+///
+/// let mut accelerometer = Channel::new("Chan 1")?;
+/// (accelerometer.unit, accelerometer.sensitivity) = (Unit::new("g")?, 0.1);
+/// let waterfall = Dataset::power_spectrum().axis(0.0, 8.0).scans(2).vector(&[1.0, 4.0, 2.0, 9.0]);
+/// let file = Builder::new()
+///     .revision(Revision::Two)
+///     .channel(accelerometer)
+///     .scan_values("rpm", &[600.0, 900.0])
+///     .dataset(waterfall)
+///     .build()?;
+/// let trace = file.trace("d0.v0")?;
+/// assert_eq!((trace.scans(), trace.points(), trace.unit.as_str()), (2, 2, "g^2"));
+/// # Ok::<(), labfmt::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Builder {
+    revision: Revision,
+    application: Option<Application>,
+    title: String,
+    date: Option<Timestamp>,
+    valid_lines: Option<Range<usize>>,
+    channels: Vec<Channel>,
+    datasets: Vec<Dataset>,
+    scan_order: Option<ScanOrder>,
+    scan_values: Option<(String, Vec<f64>)>,
+    scan_variables: Vec<(String, String, Vec<f64>)>,
+    scan_flags: Option<Vec<ScanFlags>>,
+    comments: Vec<String>,
+    unique: Vec<Unique>,
+    chained: Vec<File>,
+}
+
+impl Builder {
+    /// An empty file of revision 3.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The revision to write. What it cannot hold is refused.
+    pub fn revision(self, revision: Revision) -> Self {
+        Self { revision, ..self }
+    }
+
+    /// The instrument to name as the writer. The default is unknown.
+    pub fn application(self, application: Application) -> Self {
+        Self { application: Some(application), ..self }
+    }
+
+    /// The measurement's title.
+    pub fn title(self, title: &str) -> Self {
+        Self { title: title.to_owned(), ..self }
+    }
+
+    /// When it was measured, to the minute.
+    pub fn date(self, date: Timestamp) -> Self {
+        Self { date: Some(date), ..self }
+    }
+
+    /// The alias-free lines of every spectrum. The default is all of them.
+    pub fn valid_lines(self, lines: Range<usize>) -> Self {
+        Self { valid_lines: Some(lines), ..self }
+    }
+
+    /// Adds a channel header. Start from [`Channel::new`].
+    pub fn channel(mut self, channel: Channel) -> Self {
+        self.channels.push(channel);
+        self
+    }
+
+    /// Adds a result.
+    pub fn dataset(mut self, dataset: Dataset) -> Self {
+        self.datasets.push(dataset);
+        self
+    }
+
+    /// How scans and results are interleaved. The default is scan order.
+    pub fn scan_order(self, order: ScanOrder) -> Self {
+        Self { scan_order: Some(order), ..self }
+    }
+
+    /// A value for each scan, such as its speed. The default is a capture's time, or a count.
+    pub fn scan_values(self, unit: &str, values: &[f64]) -> Self {
+        Self { scan_values: Some((unit.to_owned(), values.to_vec())), ..self }
+    }
+
+    /// Adds a further value for each scan.
+    pub fn scan_variable(mut self, name: &str, unit: &str, values: &[f64]) -> Self {
+        self.scan_variables.push((name.to_owned(), unit.to_owned(), values.to_vec()));
+        self
+    }
+
+    /// Information flags for each scan, stored as the last scan variable.
+    pub fn scan_flags(self, flags: &[ScanFlags]) -> Self {
+        Self { scan_flags: Some(flags.to_vec()), ..self }
+    }
+
+    /// Adds a comment about the whole file.
+    pub fn comment(mut self, text: &str) -> Self {
+        self.comments.push(text.to_owned());
+        self
+    }
+
+    /// Adds a unique record. Types 1000 to 2000 are set aside for these.
+    pub fn unique(mut self, record_type: i16, body: impl Into<Payload>) -> Self {
+        self.unique.push(Unique { record_type, record_size: 0, body: body.into() });
+        self
+    }
+
+    /// Adds a logical file after this one, and any that are chained to that.
+    pub fn chain(mut self, mut file: File) -> Self {
+        let further = std::mem::take(&mut file.chained);
+        self.chained.extend([file].into_iter().chain(further));
+        self
+    }
+
+    /// The file, with every count, size, offset and scale computed.
+    ///
+    /// # Errors
+    /// Vectors or scans disagree in length, a value or text does not fit, or the revision cannot hold something.
+    pub fn build(self) -> Result<File> {
+        self.build_with(&Spool::default(), &mut Vec::new())
+    }
+
+    pub(super) fn build_with(self, spool: &Spool, notes: &mut Vec<String>) -> Result<File> {
+        let mut file = self.headers()?;
+        self.store_values(&mut file, spool, notes)?;
+        file.chained = self.chained;
+        file.update_layout()?;
+        validated(file)
+    }
+
+    pub(super) fn has_scan_labels(&self) -> bool {
+        self.scan_values.is_some() || !self.scan_variables.is_empty() || self.scan_flags.is_some()
+    }
+
+    /// Whether a stream could scale every integer result without seeing its values.
+    pub(super) fn knows_full_scales(&self) -> bool {
+        let is_scaled =
+            |dataset: &&Dataset| dataset.number_type.is_integer() && dataset.data_type != super::DataType::OVERLOAD;
+        let has_own_scales = !self.channels.is_empty() && self.channels.iter().all(|channel| channel.scale.is_some());
+        has_own_scales
+            || self
+                .datasets
+                .iter()
+                .filter(is_scaled)
+                .all(|dataset| dataset.scans.is_none() || dataset.full_scale.is_some())
+    }
+}

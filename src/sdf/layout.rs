@@ -1,0 +1,158 @@
+//! Where each result lies in the X and Y records.
+//!
+//! Sizes come from the data headers alone, since results may share vector headers. The arithmetic
+//! saturates, so a hostile count gives a place past the end of any file.
+
+use std::ops::Range;
+
+use super::{DataHeader, File, Resolution, ScanBig, ScanOrder, ScanRecord, ScanVariable};
+use crate::model::size;
+use crate::wire::Payload;
+
+#[derive(Clone, Copy)]
+pub(super) struct Scans {
+    /// Strides go by this.
+    pub(super) stored: usize,
+    pub(super) valid: usize,
+    pub(super) order: ScanOrder,
+}
+
+/// One result's place.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Place {
+    /// The first byte of its first vector's first scan.
+    pub(super) start: usize,
+    pub(super) point_size: usize,
+    pub(super) vector_size: usize,
+    /// The bytes of all its vectors in one scan.
+    pub(super) scan_size: usize,
+    pub(super) scan_stride: usize,
+    /// The scans that hold data: 1 for an unscanned result.
+    pub(super) scans: usize,
+    /// Its arbitrary x values, for all its vectors.
+    pub(super) x: Range<usize>,
+    pub(super) x_vector_size: usize,
+}
+
+pub(super) struct Layout {
+    /// `None` for a result whose sample type, or that of one before it, is unknown.
+    pub(super) places: Vec<Option<Place>>,
+    /// The bytes that Y should have.
+    pub(super) y_size: usize,
+    pub(super) x_size: usize,
+}
+
+impl Place {
+    /// The first byte of one vector in one scan.
+    pub(super) fn offset(&self, vector: usize, scan: usize) -> usize {
+        self.start
+            .saturating_add(scan.saturating_mul(self.scan_stride))
+            .saturating_add(vector.saturating_mul(self.vector_size))
+    }
+
+    /// The end of the last valid point. Real files leave out the invalid ones after it.
+    pub(super) fn valid_end(&self, header: &DataHeader) -> usize {
+        match (header.vector_count(), self.scans) {
+            (0, _) | (_, 0) => 0,
+            (vectors, scans) => self
+                .offset(vectors - 1, scans - 1)
+                .saturating_add(header.valid_points().saturating_mul(self.point_size)),
+        }
+    }
+}
+
+impl File {
+    pub(super) fn scan_big(&self) -> Option<&ScanBig> {
+        self.scan_records.iter().find_map(|record| if let ScanRecord::Big(big) = record { Some(big) } else { None })
+    }
+
+    /// The values that each scan has beyond those of [`File::scan`].
+    pub fn scan_variables(&self) -> impl Iterator<Item = &ScanVariable> {
+        self.scan_records
+            .iter()
+            .filter_map(|record| if let ScanRecord::Variable(variable) = record { Some(variable) } else { None })
+    }
+
+    pub(super) fn scans(&self) -> Scans {
+        let (stored, last, order) = match (self.scan_big(), &self.scan) {
+            (Some(big), _) => (big.scans, big.last_valid_index, big.order),
+            (None, Some(scan)) => (scan.scans.into(), scan.last_valid_index.into(), scan.order),
+            (None, None) => (1, 0, ScanOrder::SCAN),
+        };
+        Scans { stored: size(stored), valid: size(i64::from(last) + 1).min(size(stored)), order }
+    }
+
+    /// Y's values. They run on into its gap, in case its stored size is too small.
+    pub(super) fn y_bytes(&self) -> Payload {
+        self.y.as_ref().map(|y| Payload::concat([&y.values, &self.y_gap])).unwrap_or_default()
+    }
+
+    /// The results in file order, gathered where they are interleaved scan by scan.
+    pub(super) fn runs(&self) -> Vec<Vec<usize>> {
+        let is_by_scan = self.scans().order != ScanOrder::DEPTH;
+        let (mut runs, mut shared): (Vec<Vec<usize>>, _) = (Vec::new(), None);
+        for (index, header) in self.data.iter().enumerate() {
+            let run = if is_by_scan && header.is_scanned() { *shared.get_or_insert(runs.len()) } else { runs.len() };
+            runs.resize(runs.len().max(run + 1), Vec::new());
+            runs[run].push(index);
+        }
+        runs
+    }
+
+    pub(super) fn layout(&self) -> Layout {
+        let scans = self.scans();
+        let mut places: Vec<Option<Place>> = self.data.iter().map(|header| sizes(header, scans)).collect();
+        let x_size = self.place_x(&mut places);
+        let (mut at, mut is_lost) = (0_usize, false);
+        for run in self.runs() {
+            is_lost |= run.iter().any(|&index| places[index].is_none());
+            let stride = run
+                .iter()
+                .flat_map(|&index| &places[index])
+                .fold(0_usize, |sum, place| sum.saturating_add(place.scan_size));
+            let mut start = at;
+            for &index in &run {
+                places[index] = places[index].take().filter(|_| !is_lost).map(|place| Place {
+                    start,
+                    scan_stride: stride,
+                    ..place
+                });
+                start = start.saturating_add(places[index].as_ref().map_or(0, |place| place.scan_size));
+            }
+            at =
+                at.saturating_add(stride.saturating_mul(if self.data[run[0]].is_scanned() { scans.stored } else { 1 }));
+        }
+        Layout { places, y_size: at, x_size }
+    }
+
+    /// Returns the bytes that X should have.
+    fn place_x(&self, places: &mut [Option<Place>]) -> usize {
+        let (mut at, mut shared) = (0_usize, None);
+        for (header, place) in self.data.iter().zip(places) {
+            let Some(place) = place.as_mut().filter(|_| header.x_resolution.is_arbitrary()) else { continue };
+            let is_shared = header.x_resolution == Resolution::ARBITRARY_PER_FILE;
+            let start = if is_shared { *shared.get_or_insert(at) } else { at };
+            let vectors =
+                if header.x_resolution == Resolution::ARBITRARY_PER_VECTOR { header.vector_count() } else { 1 };
+            place.x = start..start.saturating_add(place.x_vector_size.saturating_mul(vectors));
+            at = at.max(place.x.end);
+        }
+        at
+    }
+}
+
+fn sizes(header: &DataHeader, scans: Scans) -> Option<Place> {
+    let points = size(header.stored_points());
+    let point_size = header.y_type.size()? * header.numbers_per_point();
+    let vector_size = point_size.saturating_mul(points);
+    let x_point_size =
+        if header.x_resolution.is_arbitrary() { header.x_type.size()? * size(header.x_per_point).max(1) } else { 0 };
+    Some(Place {
+        point_size,
+        vector_size,
+        scan_size: vector_size.saturating_mul(header.vector_count()),
+        scans: if header.is_scanned() { scans.valid } else { 1 },
+        x_vector_size: x_point_size.saturating_mul(points),
+        ..Place::default()
+    })
+}

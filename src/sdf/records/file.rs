@@ -1,0 +1,249 @@
+//! The records that describe a file as a whole.
+
+use crate::sdf::codes::{Application, Average, CommentType, Detection, Flag, MeasurementType, Scope};
+use crate::trace::Timestamp;
+use crate::wire::LongText;
+use crate::wire::prelude::*;
+
+/// `SDF_FILE_HDR`: the index of the file.
+///
+/// Offsets count from the `B` that starts this logical file. An absent group has -1.
+#[derive(Clone, Debug, DekuRead, DekuWrite, Record!)]
+#[deku(endian = "endian", ctx = "endian: Endian")]
+#[non_exhaustive]
+pub struct FileHeader {
+    /// 10.
+    #[doc(alias = "recordType")]
+    pub record_type: i16,
+    /// The size as stored, which real files sometimes get wrong.
+    #[doc(alias = "recordSize")]
+    pub record_size: i32,
+    /// The stated revision. Real files misstate it, so each record's size decides its layout.
+    #[doc(alias = "revisionNum")]
+    pub revision: i16,
+    /// The instrument or program that saved the file.
+    #[doc(alias = "applic")]
+    pub application: Application,
+    /// The year. Some instruments count from 1900.
+    #[doc(alias = "yearStamp")]
+    pub year: i16,
+    /// 100 times the month, plus the day.
+    #[doc(alias = "monthDayStamp")]
+    pub month_day: i16,
+    /// 100 times the hour, plus the minute.
+    #[doc(alias = "hourMinStamp")]
+    pub hour_minute: i16,
+    /// The version of the firmware or program.
+    #[doc(alias = "applicVer")]
+    pub application_version: Text<8>,
+    /// The number of data headers.
+    #[doc(alias = "num_of_DATA_HDR_record")]
+    pub data_count: i16,
+    /// The number of vector headers.
+    #[doc(alias = "num_of_VECTOR_record")]
+    pub vector_count: i16,
+    /// The number of channel headers.
+    #[doc(alias = "num_of_CHANNEL_record")]
+    pub channel_count: i16,
+    /// The number of unique records.
+    #[doc(alias = "num_of_UNIQUE_record")]
+    pub unique_count: i16,
+    /// The number of scan structures, 0 or 1.
+    #[doc(alias = "num_of_SCAN_STRUCT_record")]
+    pub scan_count: i16,
+    /// The number of X records, 0 or 1.
+    #[doc(alias = "num_of_XDATA_record")]
+    pub x_count: i16,
+    /// Where the data headers start.
+    #[doc(alias = "offset_of_DATA_HDR_record")]
+    pub data_offset: i32,
+    /// Where the vector headers start.
+    #[doc(alias = "offset_of_VECTOR_record")]
+    pub vector_offset: i32,
+    /// Where the channel headers start.
+    #[doc(alias = "offset_of_CHANNEL_record")]
+    pub channel_offset: i32,
+    /// Where the unique records start.
+    #[doc(alias = "offset_of_UNIQUE_record")]
+    pub unique_offset: i32,
+    /// Where the scan structure starts.
+    #[doc(alias = "offset_of_SCAN_STRUCT_record")]
+    pub scan_offset: i32,
+    /// Where the X record starts.
+    #[doc(alias = "offset_of_XDATA_record")]
+    pub x_offset: i32,
+    /// Where the Y record starts.
+    #[doc(alias = "offset_of_YDATA_record")]
+    pub y_offset: i32,
+    /// The number of big scan and scan variable records. Revision 3.
+    #[doc(alias = "num_of_SCAN_BIG_record")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub scan_record_count: Option<i16>,
+    /// The number of comments. Revision 3.
+    #[doc(alias = "num_of_COMMENT_record")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub comment_count: Option<i16>,
+    /// Where the big scan and scan variable records start. Revision 3.
+    #[doc(alias = "offset_of_SCAN_BIG_record")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub scan_record_offset: Option<i32>,
+    /// Where the comments start. Revision 3; the vendor's table omits it.
+    #[doc(alias = "offset_of_COMMENT_record")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub comment_offset: Option<i32>,
+    /// Where the next logical file starts. Revision 3.
+    #[doc(alias = "offset_of_next_SDF_FILE")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub next_file_offset: Option<i32>,
+    /// The bytes of a longer record that follow the known fields.
+    pub extra: Payload,
+}
+
+impl FileHeader {
+    /// When the measurement started, if the stamps name a real moment.
+    pub fn date(&self) -> Option<Timestamp> {
+        let Self { year, month_day, hour_minute, .. } = *self;
+        let year = if (1..200).contains(&year) { year + 1900 } else { year };
+        Timestamp::from_parts([year, month_day / 100, month_day % 100, hour_minute / 100, hour_minute % 100, 0, 0])
+    }
+}
+
+/// `SDF_MEAS_HDR`: the settings of the measurement.
+#[derive(Clone, Debug, DekuRead, DekuWrite, Record!)]
+#[deku(endian = "endian", ctx = "endian: Endian")]
+#[non_exhaustive]
+pub struct Measurement {
+    /// 11.
+    #[doc(alias = "recordType")]
+    pub record_type: i16,
+    /// The size as stored, which real files sometimes get wrong.
+    #[doc(alias = "recordSize")]
+    pub record_size: i32,
+    /// An address in the memory of the writer, usually -1. It has no use.
+    pub unique_record: i32,
+    /// The centre frequency before revision 2.
+    #[doc(alias = "centerFreqOld")]
+    pub center_frequency_old: f32,
+    /// The span before revision 2.
+    #[doc(alias = "spanFreqOld")]
+    pub span_old: f32,
+    /// The time samples in one FFT.
+    #[doc(alias = "blockSize")]
+    pub block_size: i32,
+    /// Whether the FFT was zoomed.
+    #[doc(alias = "zoomModeOn")]
+    pub zoom: Flag,
+    /// The first alias-free line before revision 3.
+    #[doc(alias = "startFreqIndexOld")]
+    pub start_index_old: i16,
+    /// The last alias-free line before revision 3.
+    #[doc(alias = "stopFreqIndexOld")]
+    pub stop_index_old: i16,
+    /// The kind of averaging.
+    #[doc(alias = "averageType")]
+    pub average: Average,
+    /// The number of averages.
+    #[doc(alias = "averageNum")]
+    pub average_count: i32,
+    /// The overlap of time records, in percent.
+    #[doc(alias = "pctOverlap")]
+    pub overlap: f32,
+    /// The measurement's title.
+    #[doc(alias = "measTitle")]
+    pub title: Text<60>,
+    /// The video filter of a swept measurement, in hertz.
+    #[doc(alias = "videoBandWidth")]
+    pub video_bandwidth: f32,
+    /// The centre frequency, in hertz. Revision 2.
+    #[doc(alias = "centerFreq")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub center_frequency: Option<f64>,
+    /// The span, in hertz. Revision 2.
+    #[doc(alias = "spanFreq")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub span: Option<f64>,
+    /// Where a sweep had got to, in hertz. Revision 2.
+    #[doc(alias = "sweepFreq")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub sweep_frequency: Option<f64>,
+    /// The kind of measurement. Revision 2.
+    #[doc(alias = "measType")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub kind: Option<MeasurementType>,
+    /// Whether it was continuous in time. Revision 2.
+    #[doc(alias = "realTime")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub real_time: Option<Flag>,
+    /// The detector. Revision 2.
+    #[deku(cond = "!deku::reader.end()")]
+    pub detection: Option<Detection>,
+    /// The length of a sweep, in seconds. Revision 2.
+    #[doc(alias = "sweepTime")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub sweep_time: Option<f64>,
+    /// The first alias-free line of every spectrum. Revision 3.
+    #[doc(alias = "startFreqIndex")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub start_index: Option<i32>,
+    /// The last alias-free line. It may lie past the end of a short result. Revision 3.
+    #[doc(alias = "stopFreqIndex")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub stop_index: Option<i32>,
+    /// The number of exponential averages. Revision 3.
+    #[doc(alias = "expAverageNum")]
+    #[deku(cond = "!deku::reader.end()")]
+    pub exponential_average_count: Option<f64>,
+    /// The bytes of a longer record that follow the known fields.
+    pub extra: Payload,
+}
+
+/// A record that only one instrument understands. Its body is kept as it is.
+#[derive(Clone, Debug, DekuRead, DekuWrite, Record!)]
+#[deku(endian = "endian", ctx = "endian: Endian")]
+#[non_exhaustive]
+pub struct Unique {
+    /// 1000 to 2000, by convention.
+    #[doc(alias = "recordType")]
+    pub record_type: i16,
+    /// The size as stored, which real files sometimes get wrong.
+    #[doc(alias = "recordSize")]
+    pub record_size: i32,
+    /// The rest of the record.
+    pub body: Payload,
+}
+
+/// `SDF_COMMENT_HDR`: free text. Revision 3.
+#[derive(Clone, Debug, DekuRead, DekuWrite, Record!)]
+#[deku(endian = "endian", ctx = "endian: Endian")]
+#[non_exhaustive]
+pub struct Comment {
+    /// 20.
+    #[doc(alias = "recordType")]
+    pub record_type: i16,
+    /// The size as stored, which real files sometimes get wrong.
+    #[doc(alias = "recordSize")]
+    pub record_size: i32,
+    /// An address in the memory of the writer, usually -1. It has no use.
+    pub unique_record: i32,
+    /// The size of the record before its text, 24.
+    #[doc(alias = "headersize")]
+    pub header_size: i32,
+    /// The size of the text, or -1 for all of it up to an end mark.
+    #[doc(alias = "comment_bytes")]
+    pub text_size: i32,
+    /// The kind of comment.
+    #[doc(alias = "comment_type")]
+    pub kind: CommentType,
+    /// The kind of record that it is about.
+    #[doc(alias = "scope_type")]
+    pub scope: Scope,
+    /// Which of those records, or -1.
+    #[doc(alias = "scope_info")]
+    pub scope_index: i16,
+    /// The bytes of a longer header that follow the known fields.
+    pub extra: Payload,
+    /// The text.
+    pub text: LongText,
+    /// Room for more text.
+    pub spare: Payload,
+}
