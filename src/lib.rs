@@ -14,6 +14,7 @@ mod wire;
 
 pub mod sdf;
 pub mod star;
+pub mod xmx;
 
 #[cfg(feature = "convert")]
 pub mod convert;

@@ -91,6 +91,8 @@ formats! { $
     Sdf(crate::sdf::File) = "sdf", "dat";
     /// A STAR System measurement.
     Star(crate::star::File) = "star", "frf";
+    /// A Sony PCscan IV throughput recording.
+    Xmx(crate::xmx::File) = "xmx", "xmx";
 }
 
 impl fmt::Display for Format {

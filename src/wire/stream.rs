@@ -67,6 +67,13 @@ impl<W: Write + Seek> Stream<W> {
         })
     }
 
+    /// Steps back over the last `len` bytes. Later appends must cover them again.
+    pub(crate) fn retract(&mut self, len: usize) -> Result<()> {
+        self.drain()?;
+        self.written -= len as u64;
+        self.attempt(|this| this.sink.seek(SeekFrom::Start(this.base + this.written)).map(drop))
+    }
+
     pub(crate) fn flush(&mut self) -> Result<()> {
         self.drain()?;
         self.attempt(|this| this.sink.flush())

@@ -9,6 +9,7 @@ mod guarantees;
 
 mod sdf;
 mod star;
+mod xmx;
 
 /// Runs the generic suites on a format. `derived` matches the paths that an edit may change besides its own.
 macro_rules! every_format {
@@ -27,4 +28,5 @@ macro_rules! every_format {
 every_format! {
     sdf: Format::Sdf, derived |path| path.ends_with("_old");
     star: Format::Star, derived |_| false;
+    xmx: Format::Xmx, derived |_| false;
 }

@@ -238,3 +238,29 @@ pub fn peer(script: &str, args: &[&std::ffi::OsStr]) -> serde_json::Value {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     serde_json::from_slice(&output.stdout).unwrap()
 }
+
+/// A disk of any size that keeps only the first bytes of each write, by offset.
+#[derive(Default)]
+pub struct Sparse {
+    pub position: u64,
+    pub heads: std::collections::BTreeMap<u64, Vec<u8>>,
+}
+
+impl Write for Sparse {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.heads.insert(self.position, bytes[..bytes.len().min(64)].to_vec());
+        self.position += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Seek for Sparse {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.position = if let SeekFrom::Start(offset) = to { offset } else { self.position };
+        Ok(self.position)
+    }
+}

@@ -7,6 +7,7 @@ mod fuzzing;
 
 mod sdf;
 mod star;
+mod xmx;
 
 use damage::Harm;
 pub use damage::{Damage, Fault};
@@ -33,6 +34,7 @@ fn maker(format: Format) -> &'static Maker {
     match format {
         Format::Sdf => &sdf::MAKER,
         Format::Star => &star::MAKER,
+        Format::Xmx => &xmx::MAKER,
     }
 }
 

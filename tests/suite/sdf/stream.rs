@@ -1,8 +1,8 @@
-use std::io::{self, Cursor, Seek, SeekFrom, Write};
+use std::io::Cursor;
 
 use labfmt::sdf::{Builder, Dataset, File, Revision, Writer};
 
-use crate::support::{FailingSink, assert_refused, findings, numbers};
+use crate::support::{FailingSink, Sparse, assert_refused, findings, numbers};
 
 fn shape() -> Builder {
     Builder::new()
@@ -58,41 +58,20 @@ fn a_failure_at_any_write_loses_nothing_flushed() {
     }
 }
 
-/// Counts bytes and keeps none.
-struct Void(u64);
-
-impl Write for Void {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 += bytes.len() as u64;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-impl Seek for Void {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.0 = if let SeekFrom::Start(offset) = to { offset } else { self.0 };
-        Ok(self.0)
-    }
-}
-
 #[test]
 #[ignore = "slow without --release: it encodes 2 GiB"]
 fn the_scan_that_would_pass_2_gib_is_refused_and_the_file_can_still_be_finished() {
     let values = vec![0.0; 1 << 20];
     let shape = Dataset::time().scans(1).number_type(labfmt::sdf::NumberType::DOUBLE).vector(&values);
-    let mut writer = Writer::new(Void(0), Builder::new().dataset(shape)).unwrap();
+    let mut writer = Writer::new(Sparse::default(), Builder::new().dataset(shape)).unwrap();
     (0..255).for_each(|_| writer.push(&values).unwrap());
     assert_refused(writer.push(&values), "2 GiB");
-    assert_eq!(writer.finish().unwrap().0 >> 23, 255);
+    assert_eq!(writer.finish().unwrap().position >> 23, 255);
 }
 
 #[test]
 fn what_cannot_be_streamed_is_refused() {
-    let refused = |builder, words| assert_refused(Writer::new(Void(0), builder), words);
+    let refused = |builder, words| assert_refused(Writer::new(Sparse::default(), builder), words);
     refused(shape().revision(Revision::Two), "revision 3");
     refused(shape().scan_values("s", &[0.0]), "scan values");
     refused(shape().dataset(Dataset::time().vector(&[1.0])), "unscanned datasets first");

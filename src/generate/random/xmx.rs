@@ -1,0 +1,104 @@
+//! Random XMX recordings.
+
+use super::{Damage, Dice, Draft, Expected, Harm, Maker, steps};
+use crate::error::Result;
+use crate::file::File;
+use crate::xmx::{Address, Builder, Channel, Direction, EventIdentifier, Take};
+
+pub(super) const MAKER: Maker = Maker {
+    features: &[
+        "untriggered",
+        "unwrapped-ring",
+        "wrapped-ring",
+        "several-events",
+        "mixed-rates",
+        "voice",
+        "16-bit-mode",
+    ],
+    damage: &[
+        Damage::Truncated,
+        Damage::BadOffset,
+        Damage::BadCount,
+        Damage::StaleDerived,
+        Damage::UnknownCode,
+        Damage::JunkPadding,
+        Damage::TrailingBytes,
+    ],
+    draft,
+    harm,
+};
+
+fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
+    let identifier = if variant == "event-id-1" { EventIdentifier::One } else { EventIdentifier::Two };
+    let (events, has_voice, is_narrow) = (dice.within(1..=3), dice.one_in(4), dice.one_in(3));
+    let mut builder = Builder::new().identifier(identifier).date(dice.date()).bit_mode(if is_narrow { 16 } else { 32 });
+    if has_voice {
+        builder = builder.microphone(8000.0);
+    }
+    let (slowest, mut channels) = (dice.pick(&[1024.0, 12_000.0, 0.5]), Vec::new());
+    for address in Address::all().skip(dice.within(0..=150)).step_by(dice.within(1..=13)).take(dice.within(1..=4)) {
+        let speed = dice.pick(&[1, 1, 1, 4]);
+        let mut channel = Channel::new(address, slowest * speed as f32);
+        (channel.title, channel.unit) = (dice.label(32).parse()?, dice.pick(&["V", "m/s²", "Pa", ""]).parse()?);
+        (channel.direction, channel.position) = (Direction(dice.within(1..=3) as i32), dice.within(1..=99) as i32);
+        builder = builder.channel(channel);
+        channels.push((address, speed));
+    }
+    let is_mixed = channels.iter().any(|&(_, speed)| speed != channels[0].1);
+    let chosen =
+        [(events > 1, "several-events"), (has_voice, "voice"), (is_narrow, "16-bit-mode"), (is_mixed, "mixed-rates")];
+    let mut features: Vec<&str> = chosen.into_iter().filter_map(|(is_on, feature)| is_on.then_some(feature)).collect();
+    let mut traces = Vec::new();
+    for event in 1..=events {
+        let (buffers, len) = (dice.within(1..=8), dice.length(24));
+        let ring = dice.within(0..=buffers);
+        let overwritten = if ring == 0 { 0 } else { dice.within(0..=14) };
+        features.push(if ring == 0 {
+            "untriggered"
+        } else if overwritten % ring == 0 {
+            "unwrapped-ring"
+        } else {
+            "wrapped-ring"
+        });
+        let mut take =
+            Take::new().buffers(buffers).pre_history(ring).overwritten(overwritten).trigger_at(dice.between(0.0, 1.0));
+        for (index, &(address, speed)) in channels.iter().enumerate() {
+            let amplitude = dice.pick(&[1.0, 9.81, 1e-6, 3e38]);
+            let values: Vec<f64> = dice.waveform(buffers * len * speed).iter().map(|value| value * amplitude).collect();
+            take = take.samples(index, &values);
+            let x = steps(0.0, 1.0 / (f64::from(slowest) * speed as f64), values.len());
+            traces.push(Expected::new(format!("e{event}.{address}"), x, 1, values));
+        }
+        builder = builder.event(take.voice(dice.junk(if has_voice { 50 } else { 0 })));
+    }
+    features.sort_unstable();
+    features.dedup();
+    Ok(Draft { file: builder.build()?.into(), features, traces })
+}
+
+fn harm(dice: &mut Dice<'_>, file: &File, kind: Damage) -> Option<Harm> {
+    let File::Xmx(file) = file else { return None };
+    let (header, event) = (&file.header, &file.events[0].header);
+    Some(match kind {
+        // The terminator, and at most the last block.
+        Damage::Truncated => Harm::Cut(128 + file.events.last()?.blocks.iter().next_back()?.samples.len()),
+        Damage::BadOffset => {
+            let link = dice.pick(&[header.event_offset.into(), event.next_offset + 4, 0, 1 << 40]);
+            Harm::overwrite("events[0].header.next_offset", link.to_le_bytes())
+        }
+        Damage::BadCount => {
+            let (path, count) = dice
+                .pick(&[("header.event_count", header.event_count), ("header.channel_count", header.channel_count)]);
+            Harm::overwrite(path, dice.pick(&[count + 1, count - 1, i32::MAX]).to_le_bytes())
+        }
+        Damage::StaleDerived => {
+            Harm::overwrite("events[0].header.total_buffers", (event.total_buffers + 100).to_le_bytes())
+        }
+        Damage::UnknownCode => {
+            Harm::overwrite(dice.pick(&["channels[0].direction", "header.triggered"]), 77_i32.to_le_bytes())
+        }
+        Damage::JunkPadding => Harm::after_nul("channels[0].title", &file.channels[0].title)?,
+        Damage::TrailingBytes => Harm::Append,
+        Damage::Any => return None,
+    })
+}

@@ -1,0 +1,160 @@
+use labfmt::xmx::{File, Take};
+use labfmt::{DigitalWidth, TraceOptions};
+
+use super::channels;
+use crate::support::{assert_close, assert_refused, findings, numbers};
+
+fn ramp(len: usize) -> Vec<f64> {
+    (0..len).map(|index| index as f64).collect()
+}
+
+/// Two events of two channels. Each has four buffers of two samples, the first three in a wrapped ring.
+fn sound() -> File {
+    let take =
+        Take::new().buffers(4).pre_history(3).overwritten(2).trigger_at(0.5).samples(0, &ramp(8)).samples(1, &ramp(8));
+    File::parse(channels(2).event(take.clone()).event(take).build().unwrap().to_bytes().unwrap()).unwrap()
+}
+
+fn patched(path: &str, new: impl AsRef<[u8]>) -> File {
+    let (offset, mut bytes) =
+        (labfmt::File::from(sound()).get(path).unwrap().offset as usize, sound().to_bytes().unwrap());
+    bytes[offset..][..new.as_ref().len()].copy_from_slice(new.as_ref());
+    File::parse(bytes).unwrap()
+}
+
+fn assert_repairs_to_sound(mut file: File) {
+    assert_ne!(file.repair().unwrap(), [""; 0]);
+    assert_eq!(file.to_bytes().unwrap(), sound().to_bytes().unwrap());
+}
+
+#[test]
+fn any_range_of_a_ring_reads_in_time_order() {
+    let trace = sound().trace("E2.G1.M1.C2").unwrap();
+    for (start, end) in (0..=8).flat_map(|start| (start..=8).map(move |end| (start, end))) {
+        let mut values = vec![0.0; end - start];
+        trace.read_into(start, &mut values).unwrap();
+        assert_eq!(values, ramp(8)[start..end]);
+    }
+    let facts = ["trigger_buffer", "trigger_position", "start_from_trigger", "end_from_trigger"]
+        .map(|name| trace.fact(name).unwrap().to_string());
+    assert_eq!((trace.x(1), trace.pre_trigger, facts), (0.25, Some(5), ["5", "1", "-4", "4"].map(String::from)));
+}
+
+#[test]
+fn a_broken_or_looping_chain_is_reported_read_and_repaired() {
+    for (link, words) in [(308, "loops back"), (0, "loops back"), (333 + 64, "is broken"), (1 << 40, "is broken")] {
+        let file = patched("events[0].header.next_offset", i64::to_le_bytes(link));
+        assert_eq!(findings(file.clone()), ["error[bad-offset] events[0].header.next_offset"]);
+        assert!(file.check()[0].message.contains(words));
+        assert_eq!(numbers(&file.trace("e2.g1.m1.c1").unwrap()), ramp(8));
+        assert_repairs_to_sound(file);
+    }
+}
+
+#[test]
+fn an_event_that_the_chain_skips_is_not_mixed_into_another() {
+    let file = patched("events[0].header.next_offset", sound().events[1].header.next_offset.to_le_bytes());
+    assert_eq!(numbers(&file.trace("e1.g1.m1.c2").unwrap()), ramp(8));
+    assert!(findings(file.clone()).contains(&"error[bad-offset] events[0].blocks[7].gap".to_owned()));
+    assert_repairs_to_sound(file);
+}
+
+#[test]
+fn a_wrong_block_size_does_not_swallow_its_neighbours() {
+    for size in [-1, 7, 100, i32::MAX] {
+        let file = patched("events[0].blocks[0].size", size.to_le_bytes());
+        assert_eq!(findings(file.clone()), ["error[bad-size] events[0].blocks[0].size"]);
+        assert_eq!(numbers(&file.trace("e1.g1.m1.c2").unwrap()), ramp(8));
+        assert_repairs_to_sound(file);
+    }
+}
+
+#[test]
+fn wrong_counts_are_repaired() {
+    for (path, count) in [
+        ("header.channel_count", 1),
+        ("header.channel_count", 9),
+        ("header.event_count", 1),
+        ("header.event_offset", 5),
+    ] {
+        assert_repairs_to_sound(patched(path, i32::to_le_bytes(count)));
+    }
+}
+
+#[test]
+fn a_missing_buffer_is_reported_and_filled_so_that_time_stays_true() {
+    // Buffer 4 of the first channel becomes a second buffer 5.
+    let mut file = patched("events[0].blocks[0].sequence", 5_i32.to_le_bytes());
+    let messages: Vec<String> = file.check().into_iter().map(|finding| finding.message).collect();
+    assert_eq!(messages, ["g1.m1.c1 lacks buffer 4", "g1.m1.c1 repeats buffer 5"]);
+    let trace = file.trace("e1.g1.m1.c1").unwrap();
+    assert_eq!((trace.len(), trace.missing(), trace.notes.len()), (6, 2, 2));
+    file.repair().unwrap();
+    assert_close(
+        &numbers(&file.trace("e1.g1.m1.c1").unwrap()),
+        &[0.0, 1.0, f64::NAN, f64::NAN, 2.0, 3.0, 6.0, 7.0],
+        0.0,
+        "filled",
+    );
+    assert_refused(patched("events[0].blocks[6].sequence", i32::MAX.to_le_bytes()).repair(), "far more than it has");
+}
+
+#[test]
+fn a_missing_terminator_is_a_warning_and_a_cut_block_an_error() {
+    let bytes = sound().to_bytes().unwrap();
+    let cut = |by: usize| File::parse(bytes[..bytes.len() - by].to_vec()).unwrap();
+    for by in [1, 64] {
+        assert_eq!(findings(cut(by)), ["warning[truncated] events[1].header.next_offset"]);
+        assert_repairs_to_sound(cut(by));
+    }
+    assert_eq!(findings(cut(67))[1], "error[truncated] events[1].blocks[7].size");
+    let trace = cut(67).trace("e2.g1.m1.c2").unwrap();
+    assert_eq!((numbers(&trace), trace.missing()), (ramp(7), 1));
+}
+
+#[test]
+fn gaps_are_kept_and_offsets_followed_in_either_order() {
+    let mut file = sound();
+    (file.header_gap, file.channels_gap, file.events[0].gap) =
+        (vec![1; 4].into(), vec![2; 8].into(), vec![3; 5].into());
+    file.header.channel_offset += 4;
+    file.header.event_offset += 12;
+    file.events.iter_mut().for_each(|event| event.header.next_offset += 17);
+    let read = File::parse(file.to_bytes().unwrap()).unwrap();
+    assert_eq!((numbers(&read.trace("e1.g1.m1.c1").unwrap()), read.check()), (ramp(8), vec![]));
+
+    let mut last = sound();
+    (last.header.event_offset, last.header.channel_offset) = (76, sound().to_bytes().unwrap().len() as i32 - 232);
+    last.events
+        .iter_mut()
+        .for_each(|event| (event.header.next_offset, event.header.data_offset) = (event.header.next_offset - 232, 0));
+    let read = File::parse(last.to_bytes().unwrap()).unwrap();
+    assert_eq!((numbers(&read.trace("e2.g1.m1.c1").unwrap()), read.check()), (ramp(8), vec![]));
+}
+
+#[test]
+fn digital_channels_are_read_as_the_caller_and_the_bit_mode_say() {
+    let words = [0xaa12_34bb, 0xaa12_34bb, 0x00ff_ff00, 0];
+    let read = |bit_mode, name: &str, width| {
+        let file = channels(1).bit_mode(bit_mode).event(Take::new().buffers(2).words(0, &words)).build().unwrap();
+        let mut options = TraceOptions::default();
+        (options.digital, options.digital_width) = (vec![name.to_owned()], width);
+        file.trace_with("e1.g1.m1.c1", &options).and_then(|trace| trace.codes())
+    };
+    assert_eq!(read(32, "g1.m1.c1", None).unwrap(), words.map(i64::from));
+    assert_eq!(read(16, "e1.g1.m1.c1", None).unwrap(), [0x1234, 0x1234, 0xffff, 0]);
+    assert_eq!(read(32, "1.1.1", Some(DigitalWidth::Bits16)).unwrap()[2], 0xffff);
+    assert_refused(read(32, "g1.m1.c2", None), "did you mean `g1.m1.c1`");
+}
+
+#[test]
+fn an_edit_may_not_orphan_a_channel_or_break_a_link() {
+    for edit in [
+        ("channels[0].address.group", "2"),
+        ("events[0].header.next_offset", "9"),
+        ("events[1].blocks[2].size", "4"),
+        ("channels[0].sample_rate", "0"),
+    ] {
+        assert_refused(labfmt::File::from(sound()).set([edit]), "would break the file");
+    }
+}
