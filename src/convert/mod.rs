@@ -1,1 +1,31 @@
 //! Traces to and from the formats of other tools.
+//!
+//! A [`Selection`] picks and prepares a file's traces, and [`export`] writes them as any
+//! [`Target`]. Each step returns notes: a line for each thing that was lost, rounded or assumed.
+//!
+//! ```
+//! use labfmt::convert::{Selection, Target, export};
+//! use labfmt::star::Builder;
+//!
+//! let file = Builder::time("12Y".parse()?).response_unit("g").axis(0.0, 0.5).lines(&[1.5, -2.0]).build()?;
+//! let (traces, _notes) = Selection::default().of_file(&file.into(), &Default::default())?;
+//! let mut csv = Vec::new();
+//! export(Target::Csv, &traces, &Default::default(), &mut csv, |_points| {})?;
+//! assert_eq!(csv, b"time (s),data [12Y] (g)\n0,1.5\n0.5,-2\n");
+//! # Ok::<(), labfmt::Error>(())
+//! ```
+
+mod export;
+mod heading;
+mod names;
+mod notes;
+mod project;
+mod select;
+mod shape;
+mod target;
+
+pub use export::{ExportOptions, export};
+pub use names::Names;
+pub use project::to_star_project;
+pub use select::Selection;
+pub use target::Target;

@@ -52,11 +52,7 @@ fn assert_trace(sandbox: &Sandbox, name: &str, expected: &Value) {
 }
 
 fn rows(sandbox: &Sandbox, id: &str, args: &[&str]) -> Vec<Vec<f64>> {
-    let after = |flag| args.iter().position(|arg| *arg == flag).map(|at| args[at + 1]);
-    let mut trace = labfmt::File::read(sandbox.path("input")).unwrap().trace(id).unwrap();
-    trace = after("--scan").map_or(trace.clone(), |scan| trace.scan(scan.parse().unwrap()).unwrap());
-    trace = after("--units").map_or(trace.clone(), |units| trace.in_units(units.parse().unwrap()).unwrap());
-    trace = if args.contains(&"--all-points") { trace } else { trace.cropped() };
-    let numbers = crate::support::numbers(&trace);
-    numbers.chunks(trace.columns()).enumerate().map(|(index, values)| [&[trace.x(index)], values].concat()).collect()
+    let run = sandbox.run(&[&["convert", "input", "--trace", id], args, &["--to", "csv", "-o", "-"]].concat());
+    assert_eq!(run.code, 0, "{id} {args:?}: {}", run.err);
+    run.out.lines().skip(1).map(|row| row.split(',').map(|cell| cell.parse().unwrap()).collect()).collect()
 }

@@ -3,6 +3,7 @@
 mod support;
 
 mod cli;
+mod convert;
 mod corpus;
 mod generated;
 mod guarantees;

@@ -8,6 +8,7 @@ mod output;
 mod build;
 mod check;
 mod completions;
+mod convert;
 mod diff;
 mod dump;
 mod get;
@@ -37,6 +38,7 @@ enum Command {
     Get(get::Args),
     Set(set::Args),
     Diff(diff::Args),
+    Convert(convert::Args),
     Dump(dump::Args),
     Build(build::Args),
     Repair(repair::Args),
@@ -50,6 +52,7 @@ fn main() -> ExitCode {
         Command::Get(args) => get::run(&args),
         Command::Set(args) => set::run(&args),
         Command::Diff(args) => diff::run(&args),
+        Command::Convert(args) => convert::run(&args),
         Command::Dump(args) => dump::run(&args),
         Command::Build(args) => build::run(&args),
         Command::Repair(args) => repair::run(&args),

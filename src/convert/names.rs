@@ -1,0 +1,53 @@
+//! Output names made from text that cannot be trusted.
+
+use std::collections::{HashMap, HashSet};
+
+/// Gives out file names without extensions: never a path, and never the same one twice, in any
+/// letter case.
+///
+/// ```
+/// let mut names = labfmt::convert::Names::default();
+/// assert_eq!(names.claim("../C1"), "_._C1");
+/// assert_eq!([names.claim("run"), names.claim("RUN")], ["run", "RUN_2"]);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    taken: HashSet<String>,
+    /// The last number tried after each name, so that many equal names cost no more than one each.
+    numbers: HashMap<String, usize>,
+}
+
+impl Names {
+    /// A name as like `wanted` as is safe on every system, and not given out before.
+    pub fn claim(&mut self, wanted: &str) -> String {
+        const MOST_BYTES: usize = 200;
+
+        let is_safe = |at: usize, c: char| c.is_alphanumeric() || at > 0 && "-+. ()".contains(c);
+        let mut name: String = wanted.char_indices().map(|(at, c)| if is_safe(at, c) { c } else { '_' }).collect();
+        name.truncate(name.floor_char_boundary(MOST_BYTES));
+        if name.is_empty() || is_device(&name) {
+            name.insert(0, '_');
+        }
+        self.unique(&name)
+    }
+
+    /// `name`, or failing that `name_2` and so on.
+    pub(super) fn unique(&mut self, name: &str) -> String {
+        let mut candidate = name.to_owned();
+        while !self.taken.insert(candidate.to_lowercase()) {
+            let number = self.numbers.entry(name.to_lowercase()).or_insert(1);
+            *number += 1;
+            candidate = format!("{name}_{number}");
+        }
+        candidate
+    }
+}
+
+/// Whether Windows takes the name for a device, as it does whatever the extension.
+fn is_device(name: &str) -> bool {
+    let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase();
+    matches!(
+        stem.as_bytes(),
+        b"CON" | b"PRN" | b"AUX" | b"NUL" | [b'C', b'O', b'M', b'0'..=b'9'] | [b'L', b'P', b'T', b'0'..=b'9']
+    )
+}

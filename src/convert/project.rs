@@ -1,0 +1,101 @@
+//! Traces as a STAR project, in which a file's name says what it holds.
+
+use std::collections::HashMap;
+use std::slice;
+
+use super::Names;
+use super::notes::folded;
+use crate::error::Result;
+use crate::file::{File, Format};
+use crate::star::{self, DataType, Digits, Name, Side};
+use crate::trace::{ImportOptions, Trace};
+
+/// One STAR file for each trace, with its file name. Also returns a line for each thing that was
+/// lost, rounded or assumed.
+///
+/// All names have three digits for a point, or four if any point needs them. Two auto spectra of
+/// one location become its sides A and B. A trace that cannot have its STAR name, because it has
+/// no location or an earlier trace took the name (as +X does from -X), gets another, and a note.
+///
+/// ```
+/// use labfmt::{convert::to_star_project, star::Builder};
+///
+/// let near = Builder::frequency_response("55X".parse()?, "3Z".parse()?).lines(&[1.0]).build()?;
+/// let far = Builder::frequency_response("55X".parse()?, "1200-Y".parse()?).lines(&[2.0]).build()?;
+/// let (files, _notes) = to_star_project(&[near.trace("data")?, far.trace("data")?], &Default::default())?;
+/// assert_eq!([&files[0].0, &files[1].0], ["0055X0003Z.FRF", "0055X1200Y.FRF"]);
+/// # Ok::<(), labfmt::Error>(())
+/// ```
+///
+/// # Errors
+/// STAR cannot hold one of the traces: it is too long, unevenly spaced, or has several scans.
+#[allow(clippy::type_complexity, reason = "like every conversion, it returns its result and its notes")]
+pub fn to_star_project(traces: &[Trace], options: &ImportOptions) -> Result<(Vec<(String, star::File)>, Vec<String>)> {
+    let (mut files, mut notes) = (Vec::new(), Vec::new());
+    for trace in traces {
+        let (file, lost) = File::from_traces(Format::Star, slice::from_ref(trace), options)?;
+        notes.extend(lost);
+        #[allow(irrefutable_let_patterns, reason = "it is refutable with more than one format")]
+        if let File::Star(file) = file {
+            files.push(file);
+        }
+    }
+    pair_auto_spectra(traces, &mut files, &mut notes);
+    let is_wide = files.iter().any(|file| file.name().digits() == Digits::Four && file.file_name().is_ok());
+    let digits = if is_wide { Digits::Four } else { Digits::Three };
+    let mut proper: Vec<_> = files.iter().map(|file| file.name().format(digits)).collect();
+    // Proper names are given out first, so that no id can take one.
+    let (mut names, mut owners) = (HashMap::<&str, Names>::new(), HashMap::new());
+    let extension = |file: &star::File| file.measurement.data_type.nature().extension.unwrap_or("star");
+    for ((trace, file), name) in traces.iter().zip(&files).zip(&mut proper) {
+        let Ok(name) = name else { continue };
+        let stem = name.split('.').next().unwrap_or(name);
+        let given = format!("{}.{}", names.entry(extension(file)).or_default().claim(stem), extension(file));
+        let owner: &Trace = owners.entry(name.clone()).or_insert(trace);
+        if given != *name {
+            notes.push(format!(
+                "{} ({}) and {} ({}) would both be {name}, since a name has no sign or run number; \
+                 the second is written as {given}, which STAR will not list",
+                owner.id,
+                locations(owner),
+                trace.id,
+                locations(trace),
+            ));
+        }
+        *name = given;
+    }
+    let named = traces.iter().zip(files).zip(proper).map(|((trace, file), name)| {
+        let name = name.unwrap_or_else(|why| {
+            notes.push(format!("{}: named by its id, which STAR will not list, for want of a proper {why}", trace.id));
+            format!("{}.{}", names.entry(extension(&file)).or_default().claim(&trace.id), extension(&file))
+        });
+        (name, file)
+    });
+    Ok((named.collect(), folded(notes)))
+}
+
+/// Makes side B of the second of two auto spectra at one location, or of the one that is no force.
+fn pair_auto_spectra(traces: &[Trace], files: &mut [star::File], notes: &mut Vec<String>) {
+    let mut by_name = HashMap::<Name, Vec<usize>>::new();
+    for index in 0..files.len() {
+        if files[index].measurement.data_type != DataType::AUTO_SPECTRUM || files[index].file_name().is_err() {
+            continue;
+        }
+        let same = by_name.entry(files[index].name()).or_default();
+        same.push(index);
+        let &[first, second] = &same[..] else { continue };
+        let is_force = matches!(files[second].channels[0].unit, star::Unit::NEWTONS | star::Unit::POUNDS_FORCE);
+        let (a, b) = if is_force { (second, first) } else { (first, second) };
+        files[b].measurement.peak_type.side = Side::B;
+        files[b].channels.swap(0, 1);
+        notes.push(format!(
+            "{} and {} share a location, and are stored as its sides A and B",
+            traces[a].id, traces[b].id
+        ));
+    }
+}
+
+fn locations(trace: &Trace) -> String {
+    let sensors = trace.response.iter().chain(&trace.reference);
+    sensors.map(|sensor| sensor.location.to_string()).collect::<Vec<_>>().join("/")
+}

@@ -1,0 +1,58 @@
+//! Traces to and from other tools' formats, and between our own.
+
+mod csv_out;
+
+use labfmt::convert::{ExportOptions, Target, export};
+use labfmt::{Axis, Complex, Domain, Kind, Sample, Sensor, Trace};
+
+fn timed<T: Sample>(id: &str, step: f64, values: &[T]) -> Trace {
+    let mut trace = Trace::new(id, Axis::linear(Domain::Time, 0.0, step), values);
+    trace.unit = "V".to_owned();
+    trace
+}
+
+fn sensor(location: &str, unit: &str) -> Option<Sensor> {
+    let mut sensor = Sensor::default();
+    (sensor.location, sensor.unit) = (location.parse().unwrap(), unit.to_owned());
+    Some(sensor)
+}
+
+fn frf(id: &str, response: &str, reference: &str) -> Trace {
+    let lines = [Complex::new(1.5_f32, -0.25), Complex::new(0.1, 2e-9), Complex::new(-3.0, 4.0)];
+    let mut trace = Trace::new(id, Axis::linear(Domain::Frequency, 10.0, 0.25), &lines);
+    (trace.kind, trace.unit) = (Kind::FrequencyResponse, "g/N".to_owned());
+    (trace.response, trace.reference) = (sensor(response, "g"), sensor(reference, "N"));
+    trace.label = "Gearbox, run 7".to_owned();
+    trace.date = Some("2024-03-09 14:45:07".parse().unwrap());
+    trace
+}
+
+/// Two scans of three lines.
+fn waterfall() -> Trace {
+    let axis = Axis::linear(Domain::Frequency, 0.0, 8.0);
+    let mut trace = Trace::new("w", axis, &[1.0, 2.0, 3.0, 4.0, 5.0, 6.1]).split(2).unwrap();
+    (trace.kind, trace.unit) = (Kind::PowerSpectrum, "V^2".to_owned());
+    trace.scan_axis = Some(Axis::listed(Domain::Rpm, &[1500.0, 1750.5]));
+    trace
+}
+
+/// The bytes and the notes. It also asserts that progress adds up.
+fn exported_with(target: Target, traces: &[Trace], options: &ExportOptions) -> labfmt::Result<(Vec<u8>, Vec<String>)> {
+    let (mut bytes, mut done) = (Vec::new(), 0);
+    let notes = export(target, traces, options, &mut bytes, |points| done += points)?;
+    assert_eq!(done, traces.iter().map(Trace::len).sum::<usize>(), "progress");
+    Ok((bytes, notes))
+}
+
+fn exported(target: Target, traces: &[Trace]) -> labfmt::Result<(Vec<u8>, Vec<String>)> {
+    exported_with(target, traces, &ExportOptions::default())
+}
+
+fn csv(traces: &[Trace]) -> String {
+    String::from_utf8(exported(Target::Csv, traces).unwrap().0).unwrap()
+}
+
+#[track_caller]
+fn assert_noted(notes: &[String], words: &str) {
+    assert!(notes.iter().any(|note| note.contains(words)), "expected {words:?} in {notes:#?}");
+}
