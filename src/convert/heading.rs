@@ -37,10 +37,13 @@ impl Heading {
         let plain_kind = if trace.axis.domain == Domain::Time { Kind::Time } else { Kind::Other };
         let scan = (trace.runs() > 1).then_some(run);
         let scan_axis = trace.scan_axis.as_ref().filter(|axis| scan.is_some() && axis.domain != Domain::Index);
+        let response = location(&trace.response);
+        // A bare point number in brackets would look like a unit.
+        let is_bare = response.is_some_and(|at| at.direction.letter().is_none());
         Self {
             name: trace.id.clone(),
-            kind: (trace.kind != plain_kind).then_some(trace.kind),
-            response: location(&trace.response),
+            kind: (trace.kind != plain_kind || is_bare).then_some(trace.kind),
+            response,
             reference: location(&trace.reference),
             scan,
             position: scan_axis.map(|axis| (axis.value(run), axis.unit.clone())),
@@ -90,5 +93,80 @@ impl fmt::Display for Heading {
             write!(f, " {part}")?;
         }
         if self.unit.is_empty() { Ok(()) } else { write!(f, " ({})", self.unit) }
+    }
+}
+
+impl Heading {
+    /// Reads any header cell. What does not have our form is all name.
+    pub(super) fn parse(cell: &str) -> Self {
+        let cell = cell.trim();
+        let mut rest = cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA)).unwrap_or(cell);
+        let mut heading = Self::default();
+        if let Some((before, unit)) = split_brackets(rest, '(', ')') {
+            (rest, heading.unit) = (before, unit.to_owned());
+        }
+        if let Some((before, part)) = rest.rsplit_once(' ').filter(|(_, part)| is_part(part)) {
+            (rest, heading.part) = (before, Some(part.to_owned()));
+        }
+        if let Some((before, scan)) = rest.rsplit_once(" scan ")
+            && let Some((scan, position)) = parse_scan(scan)
+        {
+            (rest, heading.scan, heading.position) = (before, Some(scan), position);
+        }
+        if let Some((before, inside)) = split_brackets(rest, '[', ']') {
+            if let Some(facts) = parse_facts(inside).filter(|_| !before.is_empty()) {
+                (rest, (heading.kind, heading.response, heading.reference)) = (before, facts);
+            } else if heading.unit.is_empty() {
+                (rest, heading.unit) = (before, inside.to_owned());
+            }
+        }
+        Self { name: rest.to_owned(), ..heading }
+    }
+
+    /// Whether `self` and `next` are the two parts of a complex number.
+    pub(super) fn pairs_with(&self, next: &Self) -> bool {
+        [self.part.as_deref(), next.part.as_deref()] == COMPLEX.map(Some)
+            && (&self.name, self.scan) == (&next.name, next.scan)
+    }
+
+    /// The name and the part, for a column that is a trace by itself.
+    pub(super) fn full_name(&self) -> String {
+        self.part.as_ref().map_or_else(|| self.name.clone(), |part| format!("{} {part}", self.name))
+    }
+}
+
+fn is_part(word: &str) -> bool {
+    COMPLEX.contains(&word) || COMPRESSED_TIME.contains(&word) || word.starts_with("part-")
+}
+
+/// The text before a closing group in brackets, and the text inside it, which may hold more of them.
+fn split_brackets(text: &str, open: char, close: char) -> Option<(&str, &str)> {
+    let (inner, mut depth) = (text.strip_suffix(close)?, 1);
+    let start = inner.rfind(|c: char| {
+        depth += i64::from(c == close) - i64::from(c == open);
+        depth == 0
+    })?;
+    Some((inner[..start].trim_end(), inner[start + 1..].trim()))
+}
+
+fn parse_scan(text: &str) -> Option<(usize, Option<(f64, String)>)> {
+    let Some((scan, position)) = text.split_once(" at ") else { return Some((text.parse().ok()?, None)) };
+    let (position, unit) = position.split_once(' ').unwrap_or((position, ""));
+    Some((scan.parse().ok()?, Some((position.parse().ok()?, unit.to_owned()))))
+}
+
+fn parse_facts(text: &str) -> Option<(Option<Kind>, Option<Location>, Option<Location>)> {
+    let (first, second) = text.split_once(' ').unwrap_or((text, ""));
+    let kind = Kind::NAMES.iter().find(|(name, _)| *name == first).map(|&(_, kind)| kind);
+    let locations = if kind.is_some() { second } else { text };
+    let location = |text: &str| text.parse().ok().filter(|at: &Location| at.to_string() == text);
+    match locations.split_once('/') {
+        _ if locations.is_empty() => Some((Some(kind?), None, None)),
+        Some((response, reference)) => Some((kind, Some(location(response)?), Some(location(reference)?))),
+        None => Some((
+            kind,
+            Some(location(locations).filter(|at| kind.is_some() || at.direction.letter().is_some())?),
+            None,
+        )),
     }
 }

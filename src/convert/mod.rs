@@ -1,7 +1,7 @@
 //! Traces to and from the formats of other tools.
 //!
 //! A [`Selection`] picks and prepares a file's traces, and [`export`] writes them as any
-//! [`Target`]. Each step returns notes: a line for each thing that was lost, rounded or assumed.
+//! [`Target`]. [`import`] makes traces of CSV, `.npy` and WAV files. Each step returns notes: a line for each thing that was lost, rounded or assumed.
 //!
 //! ```
 //! use labfmt::convert::{Selection, Target, export};
@@ -17,6 +17,7 @@
 
 mod export;
 mod heading;
+mod import;
 mod names;
 mod notes;
 mod project;
@@ -25,7 +26,10 @@ mod shape;
 mod target;
 
 pub use export::{ExportOptions, export};
+pub use import::{DataOptions, Rows, import, is_data};
 pub use names::Names;
 pub use project::to_star_project;
 pub use select::Selection;
 pub use target::Target;
+
+const NPY_MAGIC: &[u8] = b"\x93NUMPY";

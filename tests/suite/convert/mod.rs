@@ -1,9 +1,11 @@
 //! Traces to and from other tools' formats, and between our own.
 
+mod arrays_in;
+mod csv_in;
 mod csv_out;
 
-use labfmt::convert::{ExportOptions, Target, export};
-use labfmt::{Axis, Complex, Domain, Kind, Sample, Sensor, Trace};
+use labfmt::convert::{DataOptions, ExportOptions, Target, export, import};
+use labfmt::{Axis, Bytes, Complex, Domain, Kind, Sample, Sensor, Trace};
 
 fn timed<T: Sample>(id: &str, step: f64, values: &[T]) -> Trace {
     let mut trace = Trace::new(id, Axis::linear(Domain::Time, 0.0, step), values);
@@ -50,6 +52,16 @@ fn exported(target: Target, traces: &[Trace]) -> labfmt::Result<(Vec<u8>, Vec<St
 
 fn csv(traces: &[Trace]) -> String {
     String::from_utf8(exported(Target::Csv, traces).unwrap().0).unwrap()
+}
+
+fn read_with(bytes: impl Into<Bytes>, set: impl FnOnce(&mut DataOptions)) -> labfmt::Result<(Vec<Trace>, Vec<String>)> {
+    let mut options = DataOptions::default();
+    set(&mut options);
+    import(bytes.into(), &options)
+}
+
+fn read(bytes: impl Into<Bytes>) -> labfmt::Result<(Vec<Trace>, Vec<String>)> {
+    read_with(bytes, |_| {})
 }
 
 #[track_caller]

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use labfmt::convert::{ExportOptions, Selection, Target};
-use labfmt::{Location, Units};
+use labfmt::convert::{DataOptions, ExportOptions, Rows, Selection, Target};
+use labfmt::{Domain, Kind, Location, Units};
 
 use crate::input::{Interpreting, Reading};
 use crate::output::Destination;
@@ -59,13 +59,66 @@ pub struct Args {
     clip: bool,
 
     #[command(flatten)]
+    pub data: Data,
+    #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
     pub interpreting: Interpreting,
 }
 
+/// What a CSV, .npy or WAV file does not say.
+#[derive(clap::Args, Default, PartialEq)]
+#[command(next_help_heading = "Your own data (CSV, .npy, WAV)")]
+pub struct Data {
+    /// Pair the columns or channels, as real and imaginary parts
+    #[arg(long)]
+    complex: bool,
+    /// The first column holds values, not x
+    #[arg(long)]
+    no_x: bool,
+    /// Samples in a second, in place of any x in the file
+    #[arg(long, value_name = "HZ", conflicts_with = "x_step")]
+    rate: Option<f64>,
+    /// The distance between points [default: from the file, or 1]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    x_step: Option<f64>,
+    /// The first x [default: from the file, or 0]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    x_start: Option<f64>,
+    /// What x measures [default: from the header or the kind; else time, or frequency for complex data]
+    #[arg(long, value_parser = domain_parser())]
+    domain: Option<Domain>,
+    /// What the values are, such as power-spectrum or frequency-response
+    #[arg(long)]
+    kind: Option<Kind>,
+    /// The unit of the values, such as V or g/N
+    #[arg(long)]
+    unit: Option<String>,
+    /// CSV: the decimal mark, where numbers such as 1,234 leave it open
+    #[arg(long, value_parser = ["point", "comma"])]
+    decimal: Option<String>,
+    /// .npy: what the rows of a matrix are [default: scans, or points if it is taller than wide]
+    #[arg(long, value_parser = ["scans", "traces", "points"])]
+    rows: Option<String>,
+}
+
 fn target_parser() -> impl TypedValueParser<Value = Target> {
     PossibleValuesParser::new(Target::all().map(Target::name)).try_map(|name| name.parse::<Target>())
+}
+
+fn domain_parser() -> impl TypedValueParser<Value = Domain> {
+    const DOMAINS: [(&str, Domain); 8] = [
+        ("time", Domain::Time),
+        ("frequency", Domain::Frequency),
+        ("order", Domain::Order),
+        ("rpm", Domain::Rpm),
+        ("velocity", Domain::Velocity),
+        ("amplitude", Domain::Amplitude),
+        ("index", Domain::Index),
+        ("other", Domain::Other),
+    ];
+    PossibleValuesParser::new(DOMAINS.map(|(name, _)| name))
+        .map(|name| DOMAINS.iter().find(|(known, _)| *known == name).map_or(Domain::Other, |&(_, domain)| domain))
 }
 
 impl Args {
@@ -75,6 +128,22 @@ impl Args {
         (selection.scan, selection.all_points) = (self.scan, self.all_points);
         (selection.responses, selection.references) = (self.response.clone(), self.reference.clone());
         selection
+    }
+
+    pub fn data_options(&self) -> DataOptions {
+        let (data, mut options) = (&self.data, DataOptions::default());
+        (options.complex, options.values_only) = (data.complex, data.no_x);
+        (options.x_start, options.x_step) = (data.x_start, data.x_step.or(data.rate.map(f64::recip)));
+        options.domain = data.domain.or(data.rate.map(|_| Domain::Time));
+        (options.kind, options.unit) = (data.kind, data.unit.clone());
+        options.decimal_comma = data.decimal.as_deref().map(|mark| mark == "comma");
+        options.rows = data.rows.as_deref().map(|rows| match rows {
+            "scans" => Rows::Scans,
+            "traces" => Rows::Traces,
+            _ => Rows::Points,
+        });
+        options.spool = self.destination.spool();
+        options
     }
 
     pub fn export_options(&self) -> ExportOptions {
