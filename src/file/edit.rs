@@ -59,6 +59,7 @@ impl File {
         for (path, value) in edits {
             let (place, change) = edited.assign(&edited.full_path(path.as_ref()), value.as_ref())?;
             changes.push(change);
+            each_file!(&mut edited, file => file.reinterpret(&place.path))?;
             for (path, value) in each_file!(&edited, file => file.derived(&place.path)) {
                 // An explicit value for the copy stands, whichever of the two came first.
                 if !asked.contains(&path) {

@@ -66,6 +66,11 @@ pub(crate) trait Model: Typed + Default {
         None
     }
 
+    /// Reads again any bytes whose meaning depends on `path`, which has just been set. No byte changes.
+    fn reinterpret(&mut self, _path: &str) -> Result<()> {
+        Ok(())
+    }
+
     /// The paths and values of the fields that must follow `path`, which has just been set.
     fn derived(&self, _path: &str) -> Vec<(String, String)> {
         Vec::new()
