@@ -13,6 +13,7 @@ mod trace;
 mod wire;
 
 pub mod sdf;
+pub mod sdd;
 pub mod star;
 pub mod xmx;
 

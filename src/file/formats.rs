@@ -93,6 +93,8 @@ formats! { $
     Star(crate::star::File) = "star", "frf";
     /// A Sony PCscan IV throughput recording.
     Xmx(crate::xmx::File) = "xmx", "xmx";
+    /// A UniPOPS single-dish data file.
+    Sdd(crate::sdd::File) = "sdd", "sdd";
 }
 
 impl fmt::Display for Format {

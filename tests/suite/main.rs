@@ -9,6 +9,7 @@ mod generated;
 mod guarantees;
 
 mod sdf;
+mod sdd;
 mod star;
 mod xmx;
 
@@ -30,4 +31,5 @@ every_format! {
     sdf: Format::Sdf, derived |path| path.ends_with("_old");
     star: Format::Star, derived |_| false;
     xmx: Format::Xmx, derived |_| false;
+    sdd: Format::Sdd, derived crate::sdd::is_derived;
 }

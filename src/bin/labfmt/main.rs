@@ -14,6 +14,7 @@ mod dump;
 mod get;
 mod info;
 mod repair;
+mod sdd;
 mod set;
 
 use std::process::ExitCode;
@@ -42,6 +43,7 @@ enum Command {
     Dump(dump::Args),
     Build(build::Args),
     Repair(repair::Args),
+    Sdd(sdd::Args),
     Completions(completions::Args),
 }
 
@@ -56,6 +58,7 @@ fn main() -> ExitCode {
         Command::Dump(args) => dump::run(&args),
         Command::Build(args) => build::run(&args),
         Command::Repair(args) => repair::run(&args),
+        Command::Sdd(args) => sdd::run(&args),
         Command::Completions(args) => completions::run(&args),
     };
     let status = outcome.unwrap_or_else(|failure| match failure {

@@ -6,6 +6,7 @@ pub(crate) mod dice;
 mod fuzzing;
 
 mod sdf;
+mod sdd;
 mod star;
 mod xmx;
 
@@ -35,6 +36,7 @@ fn maker(format: Format) -> &'static Maker {
         Format::Sdf => &sdf::MAKER,
         Format::Star => &star::MAKER,
         Format::Xmx => &xmx::MAKER,
+        Format::Sdd => &sdd::MAKER,
     }
 }
 

@@ -1,0 +1,158 @@
+//! NRAO UniPOPS single-dish data: a bootstrap, an index of slots, and scans with their headers.
+//!
+//! One real file, from the 12 m telescope, backs the big-endian new layout and its line scans.
+//! `spec/sdd.md` says what the rest relies on.
+//!
+//! ```
+//! use labfmt::sdd;
+//!
+//! let scan = sdd::ScanBuilder::line(sdd::Mode::PS)
+//!     .title("ORIONA")
+//!     .axis(97.98e9, 100e3)
+//!     .values(&[0.1, 15.4, 0.2])
+//!     .build()?;
+//! let file = sdd::Builder::new().scan(scan).build()?; // the index is derived
+//! assert_eq!(file.index.entry(1).map(|entry| entry.resolution), Some(0.1));
+//! assert_eq!(file.scan(1)?.keyword("object")?.to_string(), "ORIONA");
+//! assert_eq!(file.trace("slot1")?.x(1), 97.9801e9);
+//! assert_eq!(sdd::File::parse(file.to_bytes()?)?, file);
+//! # Ok::<(), labfmt::Error>(())
+//! ```
+
+mod build;
+mod build_scan;
+mod check;
+mod classes;
+mod codes;
+mod editor;
+mod entry;
+mod geometry;
+mod import;
+mod keywords;
+mod lookup;
+mod mend;
+mod read;
+mod records;
+mod scan;
+mod sites;
+mod swap;
+mod table;
+mod trace;
+mod utilities;
+mod words;
+
+pub use build::Builder;
+pub use build_scan::ScanBuilder;
+pub use classes::{
+    Basic, DataParameters, Engineering, Environment, Mapping, Observing, OpenParameters, Pointing, Positions, Receiver,
+    Reduction,
+};
+pub use codes::{Coordinates, DataKind, FileKind, Layout, Mode, ScanFormat, ScanNumber};
+pub use editor::Editor;
+pub use records::{Bootstrap, Entry, Index, NewBootstrap, ObservingMode, OldBootstrap, OldEntry, Preamble};
+pub use scan::{Region, Scan};
+pub use sites::{
+    GreenBank, HhtPhases, OriginalPhases, Phases, Telescope, Tucson, TucsonPhases, TucsonVariable, Variable,
+};
+
+use crate::error::Result;
+use crate::model::{Model, Report, Traces, file_api};
+use crate::trace::{ImportOptions, Trace, TraceOptions};
+use crate::wire::prelude::*;
+use crate::wire::{ByteOrder, List};
+
+/// One file of scans.
+#[derive(Clone, Debug, Group!)]
+#[non_exhaustive]
+pub struct File {
+    /// The order of every number. The file does not state it; [`File::reformatted`] changes it.
+    pub byte_order: ByteOrder,
+    /// The sizes of everything else.
+    pub bootstrap: Bootstrap,
+    /// The slots.
+    pub index: Index,
+    /// The scans and the holes between them, in disk order. [`File::scan`] finds a slot's.
+    pub scans: List<Region>,
+    /// Whatever follows the records that the bootstrap counts.
+    pub trailing: Payload,
+}
+
+file_api!(File);
+
+/// The number in an id such as `slot3`.
+fn slot_of(id: &str) -> Option<usize> {
+    let (word, number) = id.split_at_checked(4)?;
+    number.parse().ok().filter(|_| word.eq_ignore_ascii_case("slot"))
+}
+
+/// The layout and the byte order in a name such as `new-big`.
+pub(crate) fn parse_variant(name: &str) -> Result<(Layout, ByteOrder)> {
+    let (layout, order) = name.split_once('-').unwrap_or((name, ""));
+    Ok((layout.parse()?, order.parse()?))
+}
+
+impl Model for File {
+    const VARIANTS: &[&str] = &["new-big", "new-little", "old-big", "old-little"];
+
+    fn recognise(bytes: &Payload) -> Result<bool> {
+        read::recognise(bytes)
+    }
+
+    fn decode(bytes: Payload) -> Result<Self> {
+        read::decode(&bytes)
+    }
+
+    fn byte_order(&self) -> ByteOrder {
+        self.byte_order
+    }
+
+    fn variant(&self) -> String {
+        format!("{}-{}", self.bootstrap.layout(), self.byte_order)
+    }
+
+    fn summary(&self) -> Vec<(&'static str, String)> {
+        let (geometry, mut slots) = (self.geometry(), self.index.entries().map(|(slot, _)| slot));
+        let first = slots.next();
+        let scan = first.and_then(|slot| self.scan(slot).ok()).unwrap_or_default();
+        vec![
+            ("holds", if geometry.has_records { "individual records" } else { "scans" }.to_owned()),
+            ("slots", format!("{} of {} in use", first.map_or(0, |_| 1 + slots.count()), geometry.slots())),
+            ("instrument", words::text(scan.basic.telescop)),
+            ("project", words::text(scan.basic.projid)),
+            ("date", scan.date().map(|date| date.to_string()).unwrap_or_default()),
+        ]
+    }
+
+    fn inspect(&self, report: &mut Report<'_>) {
+        check::inspect(self, report);
+    }
+
+    fn each_trace(&self, options: &TraceOptions) -> Traces<'_> {
+        trace::each(self, options.spectral_axis)
+    }
+
+    fn find_trace(&self, id: &str, options: &TraceOptions) -> Result<Trace> {
+        trace::find(self, id, options.spectral_axis)
+    }
+
+    fn expand_path(&self, path: &str) -> Option<String> {
+        keywords::expand_path(self, path)
+    }
+
+    fn reinterpret(&mut self, path: &str) -> Result<()> {
+        keywords::reinterpret(self, path);
+        Ok(())
+    }
+
+    fn derived(&self, path: &str) -> Vec<(String, String)> {
+        keywords::derived(self, path).unwrap_or_default()
+    }
+
+    fn mend(&mut self) -> Result<Vec<String>> {
+        mend::mend(self)
+    }
+
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Self> {
+        import::from_traces(traces, options, notes)
+    }
+}
