@@ -14,6 +14,7 @@ mod wire;
 
 pub mod sdf;
 pub mod sdd;
+pub mod siglent;
 pub mod star;
 pub mod xmx;
 

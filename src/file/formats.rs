@@ -95,6 +95,12 @@ formats! { $
     Xmx(crate::xmx::File) = "xmx", "xmx";
     /// A UniPOPS single-dish data file.
     Sdd(crate::sdd::File) = "sdd", "sdd";
+    /// A Siglent measure log.
+    SiglentMlg(crate::siglent::mlg::File) = "siglent-mlg", "mlg";
+    /// A Siglent sample log.
+    SiglentSlg(crate::siglent::slg::File) = "siglent-slg", "slg";
+    /// A Siglent oscilloscope's waveform.
+    SiglentBin(crate::siglent::bin::File) = "siglent-bin", "bin";
 }
 
 impl fmt::Display for Format {

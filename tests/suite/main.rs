@@ -10,6 +10,7 @@ mod guarantees;
 
 mod sdf;
 mod sdd;
+mod siglent;
 mod star;
 mod xmx;
 
@@ -32,4 +33,7 @@ every_format! {
     star: Format::Star, derived |_| false;
     xmx: Format::Xmx, derived |_| false;
     sdd: Format::Sdd, derived crate::sdd::is_derived;
+    siglent_bin: Format::SiglentBin, derived crate::siglent::is_derived;
+    siglent_mlg: Format::SiglentMlg, derived crate::siglent::is_derived;
+    siglent_slg: Format::SiglentSlg, derived crate::siglent::is_derived;
 }

@@ -7,6 +7,7 @@ mod fuzzing;
 
 mod sdf;
 mod sdd;
+mod siglent;
 mod star;
 mod xmx;
 
@@ -37,6 +38,9 @@ fn maker(format: Format) -> &'static Maker {
         Format::Star => &star::MAKER,
         Format::Xmx => &xmx::MAKER,
         Format::Sdd => &sdd::MAKER,
+        Format::SiglentBin => &siglent::BIN,
+        Format::SiglentMlg => &siglent::MLG,
+        Format::SiglentSlg => &siglent::SLG,
     }
 }
 

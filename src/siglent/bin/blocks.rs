@@ -1,0 +1,171 @@
+//! Which traces a file saves, and the bytes that each takes.
+
+use std::fmt;
+
+use super::records::each_header;
+use super::{File, Header, Layout, OldHeader, SampleWidth};
+use crate::model::size;
+use crate::siglent::Switch;
+use crate::wire::tree::Node;
+
+/// The horizontal divisions of the old platform. Its records have a whole number of points in each.
+pub(super) const OLD_GRID: usize = 14;
+
+/// A place for a trace, by index from 0. The order is that of the blocks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Slot {
+    Channel(usize),
+    Math(usize),
+    Line(usize),
+}
+
+impl Slot {
+    pub(super) fn all(layout: Layout) -> impl Iterator<Item = Self> {
+        let analog = (0..layout.channels()).map(Self::Channel).chain((0..layout.math_traces()).map(Self::Math));
+        analog.chain((0..layout.lines()).map(Self::Line))
+    }
+
+    /// Whether one field holds the length of both.
+    pub(super) fn shares_count(self, other: Self) -> bool {
+        matches!((self, other), (Self::Channel(_), Self::Channel(_)) | (Self::Line(_), Self::Line(_))) || self == other
+    }
+}
+
+impl fmt::Display for Slot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Channel(index) => write!(f, "C{}", index.wrapping_add(1)),
+            Self::Math(index) => write!(f, "F{}", index.wrapping_add(1)),
+            Self::Line(index) => write!(f, "D{index}"),
+        }
+    }
+}
+
+/// One saved trace, as the header promises it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Block {
+    pub(super) slot: Slot,
+    pub(super) points: usize,
+    /// The bits in one point.
+    pub(super) bits: usize,
+}
+
+impl Block {
+    pub(super) fn size(self) -> usize {
+        self.points.saturating_mul(self.bits).div_ceil(8)
+    }
+}
+
+/// Where the old header keeps a line's flag.
+fn old_line(line: usize) -> usize {
+    line % 8 * 2 + line / 8
+}
+
+impl File {
+    pub(super) fn blocks(&self) -> Vec<Block> {
+        let block = |slot| Block {
+            slot,
+            points: self.points(slot),
+            bits: if matches!(slot, Slot::Line(_)) { 1 } else { self.bits() as usize },
+        };
+        self.saved().map(block).collect()
+    }
+
+    pub(super) fn saved(&self) -> impl Iterator<Item = Slot> {
+        Slot::all(self.layout()).filter(|&slot| self.switch(slot) == Switch::ON)
+    }
+
+    /// The bytes that the header promises.
+    pub(super) fn data_size(&self) -> usize {
+        self.blocks().into_iter().map(Block::size).fold(0, usize::saturating_add)
+    }
+
+    /// The bytes before `data`.
+    pub(super) fn data_start(&self) -> usize {
+        self.size() - self.data.size() - self.trailing.len()
+    }
+
+    /// The bits in an analog sample.
+    pub(super) fn bits(&self) -> u32 {
+        if matches!(&self.header, Header::Versioned(header) if header.sample_width == SampleWidth::WORD) {
+            16
+        } else {
+            8
+        }
+    }
+
+    pub(super) fn switch(&self, slot: Slot) -> Switch {
+        let switch = match slot {
+            Slot::Channel(index @ 4..) => self.v4.as_ref().map(|v4| v4.enabled[index - 4]),
+            Slot::Channel(index) => Some(each_header!(&self.header,
+                old => old.enabled[index], xe => xe.channels[index].enabled, packed => packed.enabled[index])),
+            Slot::Math(index) => self.extension.as_ref().map(|extension| extension.math.enabled[index]),
+            Slot::Line(index) => each_header!(&self.header,
+                old => (old.line_count > 0).then(|| Switch(old.lines[old_line(index)].into())),
+                _ => None,
+                packed => (packed.digital_enabled == Switch::ON).then(|| Switch(packed.lines[index]))),
+        };
+        switch.unwrap_or(Switch::OFF)
+    }
+
+    pub(super) fn set_switch(&mut self, slot: Slot, switch: Switch) {
+        match slot {
+            Slot::Channel(index @ 4..) => self.v4.iter_mut().for_each(|v4| v4.enabled[index - 4] = switch),
+            Slot::Channel(index) => each_header!(&mut self.header,
+                old => old.enabled[index] = switch,
+                xe => xe.channels[index].enabled = switch,
+                packed => packed.enabled[index] = switch),
+            Slot::Math(index) => self.extension.iter_mut().for_each(|extension| extension.math.enabled[index] = switch),
+            Slot::Line(index) => each_header!(&mut self.header,
+            old => {
+                old.lines[old_line(index)] = switch.0 as u8;
+                old.line_count = old.lines_on();
+            },
+            _ => (),
+            packed => {
+                packed.lines[index] = switch.0;
+                packed.digital_enabled = Switch(packed.lines.contains(&1).into());
+            }),
+        }
+    }
+
+    pub(super) fn points(&self, slot: Slot) -> usize {
+        match slot {
+            Slot::Channel(_) => {
+                each_header!(&self.header, old => self.old_points(old), new => size(new.timebase.points))
+            }
+            Slot::Math(index) => self.extension.as_ref().map_or(0, |extension| size(extension.math.points[index])),
+            Slot::Line(_) => {
+                size(each_header!(&self.header, old => old.digital_points, _ => 0, packed => packed.digital_points))
+            }
+        }
+    }
+
+    pub(super) fn set_points(&mut self, slot: Slot, points: u32) {
+        match slot {
+            Slot::Channel(_) => {
+                each_header!(&mut self.header, old => old.points = points, new => new.timebase.points = points)
+            }
+            Slot::Math(index) => self.extension.iter_mut().for_each(|extension| extension.math.points[index] = points),
+            Slot::Line(_) => each_header!(&mut self.header,
+                old => old.digital_points = points, _ => (), packed => packed.digital_points = points),
+        }
+    }
+
+    /// The size of the file decides, as the document says. The reserved count serves only where
+    /// that size is none that an instrument would write.
+    fn old_points(&self, old: &OldHeader) -> usize {
+        let lines = self.saved().filter(|slot| matches!(slot, Slot::Line(_))).count();
+        let digital = size(old.digital_points).div_ceil(8).saturating_mul(lines);
+        let analog = (self.data.size() + self.trailing.len()).saturating_sub(digital);
+        let channels = Switch::those_on(old.enabled).len().max(1);
+        let is_natural = analog > 0 && analog.is_multiple_of(channels * OLD_GRID);
+        if is_natural || old.points == 0 { analog / channels } else { size(old.points) }
+    }
+}
+
+impl OldHeader {
+    pub(super) fn lines_on(&self) -> u32 {
+        self.lines.iter().map(|&flag| u32::from(flag == 1)).sum()
+    }
+}

@@ -1,0 +1,65 @@
+//! A block as a trace: the calibration and the time axis.
+
+use super::blocks::{Block, Slot};
+use super::horizontal::Screen;
+use super::{File, Layout, ORDER, SampleOrder};
+use crate::siglent::signal::{self, centre};
+use crate::trace::{Axis, Domain, Kind, OffsetSign, Packed, Samples, Trace, TraceOptions};
+use crate::wire::tree::Value;
+use crate::wire::{ByteOrder, Calibration, Codec, Payload, SampleType};
+
+pub(super) fn of(file: &File, Block { slot, points, .. }: Block, bytes: &Payload, options: &TraceOptions) -> Trace {
+    let mut notes = Vec::new();
+    let axis = axis(file, slot, options, &mut notes);
+    let codec = codec(file, slot, options, &mut notes);
+    let Some((vertical, _)) = file.vertical(slot) else {
+        let mut line = Trace::stored(&slot.to_string(), axis, Samples::new(Packed(bytes.clone()), codec), points, 1);
+        (line.kind, line.notes) = (Kind::Digital, notes);
+        return line;
+    };
+    let mut trace = Trace::stored(&slot.to_string(), axis, Samples::new(bytes.clone(), codec), points, 1);
+    let probe = vertical.known_probe().unwrap_or(1.0);
+    let facts = [("scale", vertical.scale * probe), ("offset", -codec.calibration.offset), ("probe", probe)];
+    trace.metadata = facts.map(|(name, value)| (name.to_owned(), Value::F64(value))).into();
+    (trace.unit, trace.notes) = (vertical.unit, notes);
+    trace
+}
+
+/// Why the usual screen is not the one assumed, if it is not.
+fn reason(file: &File) -> &'static str {
+    let is_inferred = file.layout() < Layout::V3 && file.screen() == Screen::DECIMAL;
+    if is_inferred { ", since the record spans 10 divisions" } else { "" }
+}
+
+pub(super) fn axis(file: &File, slot: Slot, options: &TraceOptions, notes: &mut Vec<String>) -> Axis {
+    let (known, indexed) = (options.grid.or(file.stored_grid()), file.indexed_start(slot));
+    let grid = known.unwrap_or(file.screen().grid);
+    if known.is_none() && indexed.is_none() {
+        notes.push(format!("the grid is not stored: assumed {grid} divisions{}", reason(file)));
+    }
+    if file.v4.is_some() && indexed.is_none() && file.zoom().is_none() && file.screen_start(grid) != 0.0 {
+        notes.push("the trigger's position is not stored: assumed a reference at the centre of the screen".to_owned());
+    }
+    Axis::linear(Domain::Time, indexed.unwrap_or_else(|| file.screen_start(grid)), file.step(slot, grid))
+}
+
+pub(super) fn codec(file: &File, slot: Slot, options: &TraceOptions, notes: &mut Vec<String>) -> Codec {
+    let Some((vertical, _)) = file.vertical(slot) else { return Codec::new(SampleType::U8, ORDER) };
+    let stored = Some(vertical.codes_per_division).filter(|&codes| codes > 0).map(f64::from);
+    let codes = options.codes_per_division.or(stored).unwrap_or_else(|| {
+        let codes = file.screen().codes_per_division(file.bits());
+        notes.push(format!("codes per division are not stored: assumed {codes}{}", reason(file)));
+        codes.into()
+    });
+    // The old platform's offset is a screen row, and rows count downwards.
+    let usual_sign = if file.layout() == Layout::Old { OffsetSign::Plus } else { OffsetSign::Minus };
+    let offset = match options.offset_sign.unwrap_or(usual_sign) {
+        OffsetSign::Plus => vertical.offset,
+        OffsetSign::Minus => -vertical.offset,
+    };
+    let probe = vertical.known_probe().unwrap_or(1.0);
+    let line =
+        Calibration { centre: centre(file.bits()), gain: vertical.scale * probe / codes, offset: offset * probe };
+    let is_big = file.extension.as_ref().is_some_and(|extension| extension.sample_order == SampleOrder::BIG);
+    signal::codec(file.bits(), if is_big { ByteOrder::Big } else { ORDER }, line)
+}

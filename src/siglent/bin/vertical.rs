@@ -1,0 +1,121 @@
+//! A channel's vertical settings, wherever its layout keeps them.
+
+use super::blocks::Slot;
+use super::records::each_header;
+use super::{File, Header, Layout, Quantity, Unit, WideQuantity, WideUnit};
+
+/// The old platform's screen: the row of no offset, and the pixels in a division either way.
+const OLD_CENTRE_ROW: f64 = 220.0;
+pub(super) const OLD_PIXELS: f64 = 50.0;
+
+/// The settings as stored, before the probe factor.
+#[derive(Clone, Debug)]
+pub(super) struct Vertical {
+    pub(super) scale: f64,
+    pub(super) offset: f64,
+    /// 0 where the layout has none.
+    pub(super) probe: f64,
+    /// 0 where the layout has none.
+    pub(super) codes_per_division: i32,
+    pub(super) unit: String,
+}
+
+impl Vertical {
+    /// A channel that is not in use.
+    pub(super) fn idle(codes_per_division: i32) -> Self {
+        Self { scale: 1.0, offset: 0.0, probe: 1.0, codes_per_division, unit: "V".to_owned() }
+    }
+
+    /// The probe factor, unless the field holds nothing or junk.
+    pub(super) fn known_probe(&self) -> Option<f64> {
+        Some(self.probe).filter(|probe| (1e-9..=1e9).contains(probe))
+    }
+
+    fn narrow(&self) -> (Quantity, Quantity) {
+        let unit = Unit::from_symbol(&self.unit).unwrap_or(Unit::NONE);
+        (Quantity::new(self.scale, unit), Quantity::new(self.offset, unit))
+    }
+
+    fn wide(&self) -> (WideQuantity, WideQuantity) {
+        let unit = WideUnit::from_symbol(&self.unit).unwrap_or(WideUnit::VOLTS);
+        (WideQuantity::new(self.scale, unit), WideQuantity::new(self.offset, unit))
+    }
+}
+
+impl Layout {
+    pub(super) fn has_unit(self, symbol: &str) -> bool {
+        match self {
+            Self::Old => symbol == "V",
+            Self::EarlyXe | Self::LaterXe | Self::Year2018 => Unit::from_symbol(symbol).is_some(),
+            Self::V2 | Self::V3 | Self::V4 => WideUnit::from_symbol(symbol).is_some(),
+        }
+    }
+}
+
+impl File {
+    /// The settings of an analog or math trace, and the path of its scale.
+    pub(super) fn vertical(&self, slot: Slot) -> Option<(Vertical, String)> {
+        macro_rules! found {
+            ($path:literal, $scale:expr, $offset:expr, $probe:expr, $codes:expr) => {{
+                let (scale, offset, unit) = ($scale.scaled(), $offset.scaled(), $scale.unit.symbol());
+                (Vertical { scale, offset, probe: $probe, codes_per_division: $codes, unit }, format!($path))
+            }};
+        }
+        Some(match slot {
+            Slot::Line(_) => return None,
+            Slot::Math(at) => {
+                let math = &self.extension.as_ref()?.math;
+                found!("extension.math.scales[{at}]", math.scales[at], math.offsets[at], 0.0, math.codes_per_division)
+            }
+            Slot::Channel(index @ 4..) => {
+                let (v4, at) = (self.v4.as_ref()?, index - 4);
+                found!("v4.scales[{at}]", v4.scales[at], v4.offsets[at], v4.probes[at], v4.codes_per_division[at])
+            }
+            Slot::Channel(at) => each_header!(&self.header,
+            old => {
+                let scale = f64::from(old.scales_mv[at]) / 1000.0;
+                let offset = (f64::from(old.offset_pixels[at]) - OLD_CENTRE_ROW) * scale / OLD_PIXELS;
+                (Vertical { scale, offset, probe: 0.0, ..Vertical::idle(0) }, format!("header.scales_mv[{at}]"))
+            },
+            xe => found!("header.channels[{at}].scale", xe.channels[at].scale, xe.channels[at].offset, 0.0, 0),
+            packed => {
+                let codes = self.extension.as_ref().map_or(0, |extension| extension.codes_per_division[at]);
+                found!("header.scales[{at}]", packed.scales[at], packed.offsets[at], packed.probes[at], codes)
+            }),
+        })
+    }
+
+    /// Stores as much of `vertical` as the layout has room for.
+    pub(super) fn set_vertical(&mut self, slot: Slot, vertical: &Vertical) {
+        let Vertical { scale, offset, probe, codes_per_division, .. } = *vertical;
+        match (slot, &mut self.header, &mut self.extension, &mut self.v4) {
+            (Slot::Math(at), _, Some(extension), _) => {
+                (extension.math.scales[at], extension.math.offsets[at]) = vertical.wide();
+                extension.math.codes_per_division = codes_per_division;
+            }
+            (Slot::Channel(index @ 4..), _, _, Some(v4)) => {
+                let at = index - 4;
+                (v4.scales[at], v4.offsets[at]) = vertical.wide();
+                (v4.probes[at], v4.codes_per_division[at]) = (probe, codes_per_division);
+            }
+            (Slot::Channel(at @ ..4), header, extension, _) => {
+                extension.iter_mut().for_each(|extension| extension.codes_per_division[at] = codes_per_division);
+                match header {
+                    Header::Old(old) => {
+                        old.scales_mv[at] = (scale * 1000.0) as f32;
+                        old.offset_pixels[at] = (OLD_CENTRE_ROW + offset / scale * OLD_PIXELS).round() as i32;
+                    }
+                    Header::EarlyXe(xe) => (xe.channels[at].scale, xe.channels[at].offset) = vertical.narrow(),
+                    Header::LaterXe(xe) => (xe.channels[at].scale, xe.channels[at].offset) = vertical.narrow(),
+                    Header::Year2018(new) => {
+                        ((new.scales[at], new.offsets[at]), new.probes[at]) = (vertical.narrow(), probe)
+                    }
+                    Header::Versioned(new) => {
+                        ((new.scales[at], new.offsets[at]), new.probes[at]) = (vertical.wide(), probe)
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+}

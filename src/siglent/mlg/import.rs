@@ -1,0 +1,29 @@
+//! From traces of any origin to a log.
+
+use std::time::Duration;
+
+use super::{Builder, File, Measurement, SLOTS};
+use crate::error::Result;
+use crate::siglent::import::{common_axis, date, note_losses, numbered, plain};
+use crate::trace::{ImportOptions, Trace};
+use crate::wire::Text;
+
+const FORMAT: &str = "a Siglent measure log";
+
+pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+    let placed = numbered(plain(traces, FORMAT)?, &["T"], 1..=SLOTS, "traces", notes)?;
+    let (_, step) = common_axis(placed.iter().map(|(_, trace)| trace), FORMAT)?.unwrap_or_default();
+    let interval_ms = ((step * 1000.0).round() as u32).max(1);
+    let mut builder = Builder::new(Duration::from_millis(interval_ms.into())).date(date(traces));
+    for (number, trace) in &placed {
+        let mut fitted = trace.clone();
+        fitted.label = Text::<16>::fitted("label", &trace.label, notes).to_string();
+        fitted.unit = Text::<8>::fitted("unit", &trace.unit, notes).to_string();
+        builder = builder.trace(*number, Measurement::from_trace(fitted));
+    }
+    let file = builder.assemble(&options.spool, notes)?;
+    for (number, trace) in &placed {
+        note_losses(trace, &file.trace(&format!("T{number}"))?, notes);
+    }
+    Ok(file)
+}

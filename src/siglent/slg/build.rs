@@ -1,0 +1,134 @@
+//! Building a valid log.
+
+use super::geometry::{Geometry, HEADERS_END};
+use super::rounds::Rounds;
+use super::{BITS, Channel, FILE_TYPE, File, ORDER, SLOTS, Unit, trace};
+use crate::error::{Error, Result};
+use crate::model::validated;
+use crate::siglent::decimal::one_two_five;
+use crate::siglent::signal::centre;
+use crate::siglent::{DateTime, Product, Signal, Switch, by_index, common_len, positive};
+use crate::trace::Timestamp;
+use crate::wire::{Joiner, List, Payload, Spool, Text};
+
+/// Builds a sample log, or the start of one for a [`Writer`](super::Writer).
+///
+/// ```
+/// use labfmt::siglent::{Signal, slg};
+///
+/// let ramp: Vec<f32> = (0..3000).map(|index| index as f32 / 1000.0).collect();
+/// let log = slg::Builder::new(1000.0).bits(12).channel(1, Signal::from_values(&ramp)).build()?;
+/// assert_eq!((log.sectors.len(), log.recording.duration), (2, 3.0));
+/// # Ok::<(), labfmt::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Builder {
+    sample_rate: f64,
+    bits: u32,
+    date: Timestamp,
+    instrument: [String; 3],
+    pub(super) clip: bool,
+    signals: Vec<(usize, Signal)>,
+}
+
+impl Builder {
+    /// A log of 16-bit samples, so many for each second.
+    pub fn new(sample_rate: f64) -> Self {
+        let (date, instrument) = (Timestamp::DEFAULT, Default::default());
+        Self { sample_rate, bits: *BITS.end(), date, instrument, clip: false, signals: Vec::new() }
+    }
+
+    /// The bits in a sample, 8 to 16.
+    pub fn bits(self, bits: u32) -> Self {
+        Self { bits, ..self }
+    }
+
+    /// When logging began.
+    pub fn date(self, date: Timestamp) -> Self {
+        Self { date, ..self }
+    }
+
+    /// The instrument that the log claims to be from.
+    pub fn instrument(self, model: &str, serial_number: &str, software_version: &str) -> Self {
+        Self { instrument: [model, serial_number, software_version].map(str::to_owned), ..self }
+    }
+
+    /// Whether a value beyond its scale is stored as the nearest code, instead of being an error.
+    pub fn clip(self, clip: bool) -> Self {
+        Self { clip, ..self }
+    }
+
+    /// Adds the channel `number`, 1 to 4. A signal without samples needs a scale.
+    pub fn channel(mut self, number: usize, mut signal: Signal) -> Self {
+        if signal.trace.id.is_empty() {
+            signal.trace.id = format!("C{number}");
+        }
+        self.signals.push((number, signal));
+        self
+    }
+
+    /// The log, with its counts, offsets, sectors and any missing scale computed.
+    ///
+    /// # Errors
+    /// There is no channel; channels differ in length; a number or a text does not fit; or a value
+    /// is NaN or would be clipped.
+    pub fn build(self) -> Result<File> {
+        self.assemble(&Spool::default(), &mut Vec::new())
+    }
+
+    pub(super) fn assemble(self, spool: &Spool, notes: &mut Vec<String>) -> Result<File> {
+        let Self { sample_rate, bits, date, instrument, clip, signals } = self;
+        let signals = by_index("channel", signals, SLOTS)?;
+        let points = common_len(signals.iter().map(|(_, signal)| &signal.trace))?;
+        if !BITS.contains(&bits) {
+            return Err(Error::refused("bits", format!("expected 8 to 16, found {bits}")));
+        }
+        let mut file = File { product: Product::new(FILE_TYPE, &instrument)?, ..File::default() };
+        let recording = &mut file.recording;
+        (recording.sample_rate, recording.bits) = (positive("sample rate", sample_rate)?, bits);
+        recording.start_time = DateTime::new(date)?;
+        signals.iter().for_each(|(slot, _)| file.channels[*slot].enabled = Switch::ON);
+        let geometry = Geometry::usual(&file);
+        geometry.describe(&mut file.recording, points)?;
+        // The screen is not part of the data, so this is a plausible one: a sector to a division.
+        file.recording.time_per_division = one_two_five(geometry.capacity() as f64 / sample_rate);
+        let mut columns = Vec::new();
+        for (slot, signal) in &signals {
+            file.channels[*slot] = channel(signal, bits)?;
+            columns.push(signal.encode(trace::codec(&file.channels[*slot], bits).clipping(clip), spool, notes)?);
+        }
+        file.reserved = Payload::zeros(geometry.start - HEADERS_END);
+        file.sectors = List::strided(sectors(&geometry, &columns, points, spool)?, ORDER, geometry.sector_size);
+        validated(file)
+    }
+}
+
+fn channel(signal: &Signal, bits: u32) -> Result<Channel> {
+    let codes_per_division = f64::from(25_u32 << (bits - 8));
+    let ((scale, offset), unit) = (signal.settings(bits, codes_per_division)?, &signal.trace.unit);
+    Ok(Channel {
+        enabled: Switch::ON,
+        custom_probe: signal.probe,
+        scale,
+        offset,
+        value_per_code: scale / codes_per_division,
+        zero_code: centre(bits) as u32,
+        unit: if unit == "A" { Unit::A } else { Unit::V },
+        unit_label: Text::named(&format!("{} unit", signal.trace.id), unit)?,
+        ..Channel::default()
+    })
+}
+
+fn sectors(geometry: &Geometry, columns: &[Payload], points: usize, spool: &Spool) -> Result<Payload> {
+    let (mut out, mut rounds) = (Joiner::spooled(spool), Rounds::resume(geometry.clone(), 0, &Payload::default()));
+    for (round, start) in (0..points).step_by(geometry.capacity()).enumerate() {
+        rounds.append(geometry.points_in(round, points), |rank, _, place| {
+            place.copy_from_slice(&columns[rank].peek(start * geometry.width, place.len()));
+            Ok(())
+        })?;
+        out.copy(rounds.counted_to(rounds.points)?)?;
+        rounds.release();
+    }
+    Ok(out.finish()?)
+}

@@ -1,0 +1,80 @@
+//! Mending a log that is cut off, miscounted, or was still being written.
+
+use super::geometry::{Geometry, HEADERS_END};
+use super::{File, ORDER, Sector};
+use crate::error::{Error, Result};
+use crate::model::{correct, discard, size};
+use crate::wire::{List, Payload, Record};
+
+pub(super) fn mend(file: &mut File) -> Result<Vec<String>> {
+    let (mut steps, (geometry, bytes)) = (Vec::new(), file.geometry());
+    if geometry.slots.is_empty() {
+        return Err(Error::unsupported("this cannot be repaired: no channel is on"));
+    }
+    let points = points_held(&geometry, &bytes, size(file.recording.points));
+    let (rounds, channels) = (points.div_ceil(geometry.capacity()), geometry.slots.len());
+    let end = rounds * geometry.round_size();
+    discard(&mut steps, "after the last round of sectors", &mut bytes.slice(end..));
+    let reserved = filled(&file.reserved, geometry.start - HEADERS_END, "the reserved area", &mut steps);
+    let sectors = filled(&bytes.slice(..end), end, "the last sector", &mut steps);
+    (file.reserved, file.trailing) = (reserved, Payload::default());
+    file.sectors = List::strided(sectors, ORDER, geometry.sector_size);
+    for position in rounds.saturating_sub(1) * channels..rounds * channels {
+        let Some(sector) = file.sectors.get_mut(position) else { break };
+        let (before, count) = (sector.clone(), geometry.points_in(rounds - 1, points));
+        sector.place(sector.index, count, geometry.capacity());
+        if count < geometry.capacity() {
+            let used = sector.data.take(0, count * geometry.width);
+            sector.data = Payload::concat([&used, &Payload::zeros(sector.data.len() - used.len())]);
+        }
+        if *sector != before {
+            steps.push(format!("closed sectors[{position}] after {count} points"));
+        }
+    }
+    recount(file, &geometry, points, &mut steps)?;
+    Ok(steps)
+}
+
+/// The points that every channel has. The sectors' own counts decide from the last round that the
+/// header promises, since a writer stores them first.
+fn points_held(geometry: &Geometry, bytes: &Payload, promised: usize) -> usize {
+    let (present, capacity, channels) = (geometry.points_present(bytes), geometry.capacity(), geometry.slots.len());
+    let count_at = |position: usize| {
+        let sector = Sector::read_if_present(bytes, position * geometry.sector_size, ORDER)?;
+        let belongs = sector.is_coherent() && (sector.index, sector.channel) == geometry.identity(position);
+        belongs.then(|| size(sector.points).min(capacity))
+    };
+    let mut points = promised.min(present);
+    for round in points.saturating_sub(1) / capacity.. {
+        let Some(count) = (round * channels..(round + 1) * channels).map(count_at).min().flatten() else { break };
+        points = round * capacity + count;
+        if count < capacity {
+            break;
+        }
+    }
+    points.min(present)
+}
+
+/// `bytes`, with zeros up to `len`.
+fn filled(bytes: &Payload, len: usize, what: &str, steps: &mut Vec<String>) -> Payload {
+    let missing = len.saturating_sub(bytes.len());
+    if missing > 0 {
+        steps.push(format!("filled up {what} with {missing} zeros"));
+    }
+    Payload::concat([bytes, &Payload::zeros(missing)])
+}
+
+fn recount(file: &mut File, geometry: &Geometry, points: usize, steps: &mut Vec<String>) -> Result<()> {
+    let (mut right, recording) = (file.recording.clone(), &mut file.recording);
+    geometry.describe(&mut right, points)?;
+    correct(steps, "recording.channel_count", &mut recording.channel_count, right.channel_count);
+    correct(steps, "recording.sectors_per_channel", &mut recording.sectors_per_channel, right.sectors_per_channel);
+    if recording.points != right.points || recording.has_stale_duration() {
+        correct(steps, "recording.points", &mut recording.points, right.points);
+        correct(steps, "recording.duration", &mut recording.duration, right.duration);
+    }
+    for (field, (path, offset)) in recording.offsets_mut().into_iter().zip(geometry.offsets(file.sectors.len())) {
+        correct(steps, path, field, offset);
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! Sample logs: long recordings of up to four channels, in sectors of 2500 points.
+//!
+//! No real file is known, so all of this follows the vendor's document. The size of a sector of
+//! more than 8 bits is a guess.
+//!
+//! ```
+//! use labfmt::siglent::{Signal, slg};
+//!
+//! let signal = Signal::from_codes(&[128, 153]).scale(1.0).offset(-1.0);
+//! let bytes = slg::Builder::new(25_000.0).bits(8).channel(2, signal).build()?.to_bytes()?;
+//! let trace = slg::File::parse(bytes)?.trace("C2")?;
+//! assert_eq!((trace.x(1), trace.values::<f64>()?), (4e-5, vec![1.0, 2.0]));
+//! # Ok::<(), labfmt::Error>(())
+//! ```
+
+mod build;
+mod check;
+mod geometry;
+mod import;
+mod mend;
+mod read;
+mod records;
+mod rounds;
+mod stream;
+mod trace;
+
+pub use build::Builder;
+pub use records::{Channel, Recording, Sector, Unit};
+pub use stream::Writer;
+
+use super::{ORDER, Product};
+use crate::error::Result;
+use crate::model::{Model, Report, Traces, file_api};
+use crate::trace::{ImportOptions, Trace, TraceOptions};
+use crate::wire::prelude::*;
+use crate::wire::{ByteOrder, List};
+
+const FILE_TYPE: &str = "SPLG";
+
+/// The channels that a log has room for.
+const SLOTS: usize = 4;
+
+/// The bits that a sample can have.
+const BITS: std::ops::RangeInclusive<u32> = 8..=16;
+
+/// One sample log.
+#[derive(Clone, Debug, Group!)]
+#[non_exhaustive]
+pub struct File {
+    /// The kind of file, and the instrument.
+    #[doc(alias = "product_info")]
+    pub product: Product,
+    /// Reserved.
+    pub after_product: Reserved<20>,
+    /// The counts, the offsets and the time base.
+    #[doc(alias = "record_info")]
+    pub recording: Recording,
+    /// CH1 to CH4.
+    pub channels: [Channel; 4],
+    /// About 16 MiB before the first sector. It is kept, whatever it holds.
+    pub reserved: Payload,
+    /// The whole sectors, in rounds of one for each channel that is on.
+    pub sectors: List<Sector>,
+    /// A sector that is cut off, or whatever follows the last one.
+    pub trailing: Payload,
+}
+
+file_api!(File);
+
+impl Model for File {
+    const VARIANTS: &[&str] = &["8-bit", "9-bit", "10-bit", "11-bit", "12-bit", "13-bit", "14-bit", "15-bit", "16-bit"];
+
+    fn recognise(bytes: &Payload) -> Result<bool> {
+        Ok(Product::starts(bytes, FILE_TYPE))
+    }
+
+    fn decode(bytes: Payload) -> Result<Self> {
+        read::decode(&bytes)
+    }
+
+    fn byte_order(&self) -> ByteOrder {
+        ORDER
+    }
+
+    fn variant(&self) -> String {
+        format!("{}-bit", self.recording.bits)
+    }
+
+    fn summary(&self) -> Vec<(&'static str, String)> {
+        let mut facts = self.product.summary(&self.recording.start_time);
+        facts.push(("sample rate", format!("{:?} Sa/s", self.recording.sample_rate)));
+        facts
+    }
+
+    fn inspect(&self, report: &mut Report<'_>) {
+        check::inspect(self, report);
+    }
+
+    fn each_trace(&self, _: &TraceOptions) -> Traces<'_> {
+        Box::new(trace::all(self))
+    }
+
+    fn derived(&self, path: &str) -> Vec<(String, String)> {
+        let duration = || ("recording.duration".to_owned(), format!("{:?}", self.recording.true_duration()));
+        (path == "recording.sample_rate").then(duration).into_iter().collect()
+    }
+
+    fn mend(&mut self) -> Result<Vec<String>> {
+        mend::mend(self)
+    }
+
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Self> {
+        import::from_traces(traces, options, notes)
+    }
+}
+
+/// The bits in a variant's name.
+pub(crate) fn bits_of(variant: &str) -> Option<u32> {
+    variant.strip_suffix("-bit")?.parse().ok()
+}
