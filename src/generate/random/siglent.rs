@@ -219,9 +219,7 @@ fn harm_measure_log(dice: &mut Dice<'_>, file: &File, kind: Damage) -> Option<Ha
     let mlg::Header { points, trace_count, .. } = file.header;
     Some(match kind {
         Truncated => Harm::Cut(file.data.len()),
-        BadCount => {
-            Harm::overwrite("header.points", dice.pick(&[points + 1, points - 1, u32::MAX]).to_le_bytes())
-        }
+        BadCount => Harm::overwrite("header.points", dice.pick(&[points + 1, points - 1, u32::MAX]).to_le_bytes()),
         StaleDerived => Harm::overwrite("header.trace_count", (trace_count + 1).to_le_bytes()),
         UnknownCode => Harm::overwrite(dice.pick(&["product.version", "header.origins[0]"]), UNKNOWN),
         JunkPadding => Harm::after_nul("product.model", &file.product.model)?,

@@ -7,7 +7,7 @@ use super::vertical::Vertical;
 use super::{File, Header, Layout, SampleOrder, SampleWidth, WideQuantity, WideUnit, trace};
 use crate::error::{Error, Result};
 use crate::model::{narrow, validated};
-use crate::siglent::decimal::{exact, tidy};
+use crate::siglent::decimal::{exact, rate_of, tidy};
 use crate::siglent::{Signal, Switch, common_len, positive};
 use crate::trace::{Axis, Domain, Samples, Trace, TraceOptions};
 use crate::wire::tree::Node;
@@ -241,7 +241,7 @@ impl Builder {
             return Err(Error::refused("axis", format!("x from {start:?} in steps of {step:?} is out of range")));
         }
         file.set_sweep(sweep);
-        let trigger_index = |start: f64, step: f64| exact(-start / step, |index| -index * step == start);
+        let trigger_index = |start: f64, step: f64| exact(-start / step, |index| -index / rate_of(step) == start);
         let main_index = trigger_index(start, file.step(Slot::Channel(0), 0));
         let Some(v4) = &mut file.v4 else { return Ok(()) };
         v4.trigger_index = main_index;

@@ -8,6 +8,7 @@ use crate::finding::FindingCode::{BadCount, BadOffset, BadSize, BadValue, StaleD
 use crate::model::{Report, correct, discard, narrow, size};
 use crate::siglent::{Switch, is_positive};
 use crate::trace::TraceOptions;
+use crate::wire::Payload;
 use crate::wire::tree::Node;
 
 const UNEVEN: &str = "the samples do not divide evenly among the channels, and this layout does not store their length";
@@ -34,6 +35,9 @@ pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
             report.error(BadValue, "header.sample_width", "the samples cannot be read without their width");
         }
         _ => {}
+    }
+    if file.bits() > 8 && file.extension.as_ref().is_some_and(|extension| extension.sample_order.name().is_none()) {
+        report.error(BadValue, "extension.sample_order", "the samples cannot be read without their byte order");
     }
     if has_memory_traces(file) {
         report.warning(BadValue, "v4.memory.enabled", "memory traces are kept but not read: their place is unknown");
@@ -132,7 +136,7 @@ pub(super) fn mend(file: &mut File) -> Result<Vec<String>> {
 /// loses less. The old platform's are never shortened, since that would change its sample rate.
 fn drop_what_is_cut(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
     let (blocks, can_shorten) = (file.blocks(), file.layout() != Layout::Old);
-    let mut kept: Vec<(Block, crate::Payload)> = Vec::new();
+    let mut kept: Vec<(Block, Payload)> = Vec::new();
     for (block, bytes) in blocks.iter().zip(std::mem::take(&mut file.data)) {
         let Block { slot, points, bits } = *block;
         let found = (bytes.len().saturating_mul(8) / bits).min(points);

@@ -123,7 +123,7 @@ impl File {
     /// The time of the first point by V4's trigger index, which is 0 where it is not stored.
     pub(super) fn indexed_start(&self, slot: Slot) -> Option<f64> {
         let v4 = self.v4.as_ref()?;
-        let start = |index: f64, slot| Some(-index * self.step(slot, 0)).filter(|_| index.is_normal());
+        let start = |index: f64, slot| Some(-index / rate_of(self.step(slot, 0))).filter(|_| index.is_normal());
         let own = if let Slot::Math(index) = slot { start(v4.math_trigger_indexes[index], slot) } else { None };
         own.or_else(|| {
             start(if self.zoom().is_some() { v4.zoom_trigger_index } else { v4.trigger_index }, Slot::Channel(0))

@@ -13,8 +13,10 @@ pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
     }
     inspect_settings(file, &geometry, report);
     inspect_extent(file, &geometry, report);
-    if report.depth == Depth::Everything {
-        inspect_sectors(file, &geometry, report);
+    // The last round alone shows whether an edit has broken the count of points.
+    let last_round = file.sectors.len().saturating_sub(geometry.slots.len());
+    for position in if report.depth == Depth::Headers { last_round } else { 0 }..file.sectors.len() {
+        inspect_sector(file, &geometry, position, report);
     }
 }
 
@@ -73,32 +75,27 @@ fn inspect_extent(file: &File, geometry: &Geometry, report: &mut Report<'_>) {
     }
 }
 
-fn inspect_sectors(file: &File, geometry: &Geometry, report: &mut Report<'_>) {
-    for (position, sector) in file.sectors.iter().enumerate() {
-        let (path, (index, channel)) = (|field| format!("sectors[{position}].{field}"), geometry.identity(position));
-        let points = geometry.points_in(position / geometry.slots.len(), size(file.recording.points));
-        let (stated, first, last) = (size(sector.points), sector.first_point, sector.last_point);
-        if (sector.index, sector.channel) != (index, channel) {
-            let found = format_args!("found sector {} of channel {}", sector.index, sector.channel);
-            report.error(
-                BadSequence,
-                &path("index"),
-                format_args!("expected sector {index} of channel {channel}, {found}"),
-            );
-        } else if stated < points {
-            report.error(BadCount, &path("points"), format_args!("it is {stated}, and the recording needs {points}"));
-        } else if stated > points {
-            report.warning(
-                BadCount,
-                &path("points"),
-                format_args!("it is {stated}, and the recording counts {points}"),
-            );
-        } else if !sector.is_coherent() || first != index.saturating_mul(geometry.capacity() as u64) {
-            let message = format_args!("sector {index} with {points} points does not run from {first} to {last}");
-            report.warning(StaleDerived, &path("first_point"), message);
-        }
-        if stated == points && points < geometry.capacity() && !sector.data.slice(points * geometry.width..).is_zero() {
-            report.warning(JunkPadding, &path("data"), "the space after its last point is not zero");
-        }
+fn inspect_sector(file: &File, geometry: &Geometry, position: usize, report: &mut Report<'_>) {
+    let Some(sector) = file.sectors.get(position) else { return };
+    let (path, (index, channel)) = (|field| format!("sectors[{position}].{field}"), geometry.identity(position));
+    let points = geometry.points_in(position / geometry.slots.len(), size(file.recording.points));
+    let (stated, first, last) = (size(sector.points), sector.first_point, sector.last_point);
+    if (sector.index, sector.channel) != (index, channel) {
+        let found = format_args!("found sector {} of channel {}", sector.index, sector.channel);
+        report.error(
+            BadSequence,
+            &path("index"),
+            format_args!("expected sector {index} of channel {channel}, {found}"),
+        );
+    } else if stated < points {
+        report.error(BadCount, &path("points"), format_args!("it is {stated}, and the recording needs {points}"));
+    } else if stated > points {
+        report.warning(BadCount, &path("points"), format_args!("it is {stated}, and the recording counts {points}"));
+    } else if !sector.is_coherent() || first != index.saturating_mul(geometry.capacity() as u64) {
+        let message = format_args!("sector {index} with {points} points does not run from {first} to {last}");
+        report.warning(StaleDerived, &path("first_point"), message);
+    }
+    if stated == points && points < geometry.capacity() && !sector.data.slice(points * geometry.width..).is_zero() {
+        report.warning(JunkPadding, &path("data"), "the space after its last point is not zero");
     }
 }

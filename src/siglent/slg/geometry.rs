@@ -59,6 +59,7 @@ impl Geometry {
             found.start = stated;
         }
         if let Some(stated) = found.stated_sector_size(recording)
+            && sector_at(found.start + found.sector_size).is_none()
             && (found.start + stated == end || sector_at(found.start + stated).is_some())
         {
             found.sector_size = stated;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::geometry::Geometry;
 use super::{ORDER, Sector};
 use crate::error::Result;
-use crate::wire::encode;
 use crate::wire::tree::Typed;
+use crate::wire::{Payload, encode};
 
 /// The newest rounds of a log, as the bytes that the file will have.
 #[derive(Debug)]
@@ -21,7 +21,7 @@ pub(super) struct Rounds {
 
 impl Rounds {
     /// Takes up after `points`. `sectors` ends with the last round.
-    pub(super) fn resume(geometry: Geometry, points: usize, sectors: &crate::Payload) -> Self {
+    pub(super) fn resume(geometry: Geometry, points: usize, sectors: &Payload) -> Self {
         let first = points / geometry.capacity();
         Self { bytes: sectors.slice(first * geometry.round_size()..).to_bytes().into(), geometry, points, first }
     }
