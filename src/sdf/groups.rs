@@ -149,7 +149,7 @@ impl File {
     pub(super) fn restate_sizes(&mut self) -> Result<()> {
         macro_rules! restate {
             ($($records:expr),*) => {$(
-                for record in $records {
+                for record in IntoIterator::into_iter($records) {
                     record.record_size = within_limit(record.size())?;
                 }
             )*};

@@ -7,7 +7,7 @@ use super::scans::{ScanEncoder, scan_big};
 use super::{Builder, DataHeader, File, ORDER, ScanOrder};
 use crate::error::{Error, Result};
 use crate::model::assemble;
-use crate::wire::tree::{self, Node};
+use crate::wire::tree;
 use crate::wire::{Sample, Stream};
 
 /// Writes a revision 3 file scan by scan, in constant memory.
@@ -29,7 +29,7 @@ use crate::wire::{Sample, Stream};
 /// # Ok::<(), labfmt::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Writer<W: Write + Seek> {
+pub struct Writer<W> {
     stream: Stream<W>,
     /// The file as it is without any scan.
     empty: File,
@@ -90,11 +90,9 @@ impl<W: Write + Seek> Writer<W> {
         counted.set_scan_count(self.scans)?;
         let y_size = within_limit(self.stream.len() as usize)? - header.y_offset;
         // Y grows before the count does, so that no counted scan is ever outside it.
-        self.stream.overwrite(tree::locate(&counted, "y.record_size")?.offset as u64, &y_size.to_be_bytes())?;
-        let scans = tree::assemble(&counted.scan_records, ORDER)?;
-        debug_assert_eq!(scans.len(), self.empty.scan_records.size());
-        self.stream.overwrite(tree::locate(&counted, "scan_records")?.offset as u64, &scans.to_bytes())?;
-        self.stream.flush()
+        self.stream.commit(tree::locate(&counted, "y.record_size")?.offset as u64, &y_size.to_be_bytes())?;
+        let scans = tree::assemble(&counted.scan_records, ORDER)?.to_bytes();
+        self.stream.commit(tree::locate(&counted, "scan_records")?.offset as u64, &scans)
     }
 
     /// Flushes, and returns the sink.

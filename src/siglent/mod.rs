@@ -24,7 +24,6 @@ mod decimal;
 mod import;
 mod records;
 mod signal;
-mod sink;
 
 pub use records::{DateTime, LogVersion, Product, Switch};
 pub use signal::Signal;

@@ -199,10 +199,13 @@ impl<T: Clone + PartialEq> PartialEq for List<T> {
     fn eq(&self, other: &Self) -> bool {
         let (a, b) = (&self.stored, &other.stored);
         if self.is_untouched() && other.is_untouched() && a.order == b.order {
-            // Equal bytes give equal walks, so neither has to be made.
-            let walked = matches!((&a.bounds, &b.bounds), (Bounds::Walk(..), Bounds::Walk(..)));
+            // Equal bytes give equal walks and equal strides equal starts, so neither has to be listed.
+            let alike = match (&a.bounds, &b.bounds) {
+                (Bounds::Stride(a), Bounds::Stride(b)) => a == b,
+                (a, b) => matches!((a, b), (Bounds::Walk(..), Bounds::Walk(..))),
+            };
             return a.bytes == b.bytes
-                && (walked || a.len() == b.len() && (0..a.len()).all(|index| a.start(index) == b.start(index)));
+                && (alike || a.len() == b.len() && (0..a.len()).all(|index| a.start(index) == b.start(index)));
         }
         self.len() == other.len() && self.iter().eq(other.iter())
     }

@@ -26,7 +26,7 @@ pub(crate) use save::patch;
 pub use save::save_with;
 pub(crate) use spool::Joiner;
 pub use spool::Spool;
-pub(crate) use stream::Stream;
+pub(crate) use stream::{BATCH, Sink, Stream};
 pub(crate) use text::decode_document;
 pub use text::{LongText, Text};
 

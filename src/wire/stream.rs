@@ -1,35 +1,80 @@
-//! The sink of a streaming writer.
+//! Where a streaming writer's bytes go.
 
 use std::io::{self, Seek, SeekFrom, Write};
 
 use super::Payload;
 use crate::error::Result;
 
-/// Appends are gathered to this size, so that the sink sees few, large writes.
-const BATCH: usize = 256 << 10;
+/// Writers gather this many bytes before they write: few calls, and still within the cache.
+pub(crate) const BATCH: usize = 256 << 10;
 
-/// A file that grows at its end and is corrected in place, with offsets from where it began.
-///
-/// Writes reach the sink in the order that they were made, so a writer decides what survives an
-/// interruption. After one failure every call fails, because the file's state is then unknown.
+/// A sink with offsets from where the file began. After one failure every call fails, because
+/// what it then holds is unknown.
+#[derive(Debug)]
+pub(crate) struct Sink<W> {
+    inner: W,
+    base: u64,
+    /// The furthest byte written, which is where the sink is left.
+    end: u64,
+    has_failed: bool,
+}
+
+impl<W: Write + Seek> Sink<W> {
+    /// Writes and flushes a whole valid `file` at the sink's current position.
+    pub(crate) fn new(mut inner: W, file: &Payload) -> Result<Self> {
+        let base = inner.stream_position()?;
+        file.write_to(&mut inner)?;
+        inner.flush()?;
+        Ok(Self { inner, base, end: file.len() as u64, has_failed: false })
+    }
+
+    pub(crate) fn ready(&self) -> Result<()> {
+        if self.has_failed {
+            return Err(io::Error::other("an earlier write failed; repair the file to keep what was flushed").into());
+        }
+        Ok(())
+    }
+
+    pub(crate) fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
+        let start = self.base + offset;
+        self.end = self.end.max(offset + bytes.len() as u64);
+        self.attempt(|sink| sink.seek(SeekFrom::Start(start)).and_then(|_| sink.write_all(bytes)))
+    }
+
+    /// Writes a header that counts the data, once that data has left any buffer.
+    pub(crate) fn commit(&mut self, offset: u64, header: &[u8]) -> Result<()> {
+        self.attempt(W::flush)?;
+        self.write_at(offset, header)?;
+        self.attempt(W::flush)
+    }
+
+    /// The sink, at the end of the file.
+    pub(crate) fn finish(mut self) -> Result<W> {
+        let end = self.base + self.end;
+        self.attempt(|sink| sink.seek(SeekFrom::Start(end)).and_then(|_| sink.flush()))?;
+        Ok(self.inner)
+    }
+
+    fn attempt(&mut self, action: impl FnOnce(&mut W) -> io::Result<()>) -> Result<()> {
+        self.ready()?;
+        Ok(action(&mut self.inner).inspect_err(|_| self.has_failed = true)?)
+    }
+}
+
+/// A [`Sink`] that grows at its end. Writes reach it in the order that they were made, so a
+/// writer decides what survives an interruption.
 #[derive(Debug)]
 pub(crate) struct Stream<W> {
-    sink: W,
-    base: u64,
+    sink: Sink<W>,
     written: u64,
     /// Kept at its largest size, since clearing it for every append would cost a pass.
     buffer: Vec<u8>,
     pending: usize,
-    has_failed: bool,
 }
 
 impl<W: Write + Seek> Stream<W> {
-    /// Writes and flushes `head` at the sink's current position.
-    pub(crate) fn new(mut sink: W, head: &Payload) -> Result<Self> {
-        let base = sink.stream_position()?;
-        head.write_to(&mut sink)?;
-        sink.flush()?;
-        Ok(Self { sink, base, written: head.len() as u64, buffer: Vec::new(), pending: 0, has_failed: false })
+    pub(crate) fn new(sink: W, file: &Payload) -> Result<Self> {
+        Ok(Self { sink: Sink::new(sink, file)?, written: file.len() as u64, buffer: Vec::new(), pending: 0 })
     }
 
     /// The length of the file, counting what is still in memory.
@@ -39,7 +84,7 @@ impl<W: Write + Seek> Stream<W> {
 
     /// Appends `len` bytes, all of which `fill` must set. If it fails, nothing is appended.
     pub(crate) fn append_with(&mut self, len: usize, fill: impl FnOnce(&mut [u8]) -> Result<()>) -> Result<()> {
-        self.attempt(|_| Ok(()))?;
+        self.sink.ready()?;
         let end = self.pending + len;
         if self.buffer.len() < end {
             self.buffer.resize(end, 0);
@@ -56,46 +101,27 @@ impl<W: Write + Seek> Stream<W> {
         })
     }
 
-    /// Replaces bytes that were appended earlier, after everything appended since has gone out.
-    pub(crate) fn overwrite(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
+    /// Replaces earlier bytes, after everything appended so far has gone out, and flushes.
+    pub(crate) fn commit(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
         self.drain()?;
-        let (start, end) = (self.base + offset, self.base + self.written);
-        self.attempt(|this| {
-            this.sink.seek(SeekFrom::Start(start))?;
-            this.sink.write_all(bytes)?;
-            this.sink.seek(SeekFrom::Start(end)).map(drop)
-        })
+        self.sink.commit(offset, bytes)
     }
 
     /// Steps back over the last `len` bytes. Later appends must cover them again.
     pub(crate) fn retract(&mut self, len: usize) -> Result<()> {
         self.drain()?;
         self.written -= len as u64;
-        self.attempt(|this| this.sink.seek(SeekFrom::Start(this.base + this.written)).map(drop))
-    }
-
-    pub(crate) fn flush(&mut self) -> Result<()> {
-        self.drain()?;
-        self.attempt(|this| this.sink.flush())
-    }
-
-    pub(crate) fn finish(mut self) -> Result<W> {
-        self.flush()?;
-        Ok(self.sink)
-    }
-
-    fn drain(&mut self) -> Result<()> {
-        self.attempt(|this| this.sink.write_all(&this.buffer[..this.pending]))?;
-        (self.written, self.pending) = (self.len(), 0);
         Ok(())
     }
 
-    fn attempt(&mut self, action: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<()> {
-        if self.has_failed {
-            return Err(io::Error::other("an earlier write failed; the file holds what was flushed before that").into());
-        }
-        let outcome = action(self);
-        self.has_failed = outcome.is_err();
-        Ok(outcome?)
+    pub(crate) fn finish(mut self) -> Result<W> {
+        self.drain()?;
+        self.sink.finish()
+    }
+
+    fn drain(&mut self) -> Result<()> {
+        self.sink.write_at(self.written, &self.buffer[..self.pending])?;
+        (self.written, self.pending) = (self.len(), 0);
+        Ok(())
     }
 }

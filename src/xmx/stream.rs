@@ -31,7 +31,7 @@ use crate::wire::{Codec, Real, SampleType, Stream, encode};
 /// # Ok::<(), labfmt::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Writer<W: Write + Seek> {
+pub struct Writer<W> {
     stream: Stream<W>,
     /// It counts the events that are closed.
     header: Header,
@@ -149,16 +149,15 @@ impl<W: Write + Seek> Writer<W> {
             self.stream.append(&encode(&ring::terminator(), ORDER)?)?;
             self.is_terminated = true;
         }
+        let mut general = self.header.clone();
         if let Some(event) = &self.event {
             for (offset, block) in event.trigger_blocks()? {
-                self.stream.overwrite(offset, &encode(&block, ORDER)?)?;
+                self.stream.commit(offset, &encode(&block, ORDER)?)?;
             }
-            let (own, mut general) = (event.header()?, self.header.clone());
-            count_event(&mut general, &own);
-            self.stream.overwrite(event.start, &encode(&own, ORDER)?)?;
-            self.stream.overwrite(0, &encode(&general, ORDER)?)?;
+            self.stream.commit(event.start, &encode(&event.header()?, ORDER)?)?;
+            count_event(&mut general, &event.header()?);
         }
-        self.stream.flush()
+        self.stream.commit(0, &encode(&general, ORDER)?)
     }
 
     /// Closes any open event, and returns the sink.
@@ -196,7 +195,7 @@ impl<W: Write + Seek> Writer<W> {
             // One write, so that no slot is ever left with one buffer's header and another's samples.
             let mut bytes = vec![0; len];
             fill_block(&mut bytes)?;
-            self.stream.overwrite(offset, &bytes)?;
+            self.stream.commit(offset, &bytes)?;
         }
         self.open()?.commit(channel, samples, offset);
         Ok(())

@@ -2,14 +2,12 @@
 
 use std::io::{Seek, Write};
 
-use super::read::DATA;
 use super::{Builder, Header, ORDER, VALUE_SIZE};
 use crate::error::{Error, Result};
 use crate::model::{assemble, narrow, size};
 use crate::siglent::Product;
-use crate::siglent::sink::{BATCH, Sink};
 use crate::wire::tree::Typed;
-use crate::wire::{Codec, Real, SampleType, encode};
+use crate::wire::{Codec, Real, SampleType, Stream, encode};
 
 /// Writes a measure log row by row, in memory that does not grow with the log.
 ///
@@ -33,33 +31,22 @@ use crate::wire::{Codec, Real, SampleType, encode};
 /// ```
 #[derive(Debug)]
 pub struct Writer<W> {
-    sink: Sink<W>,
+    stream: Stream<W>,
     header: Header,
     columns: usize,
     /// The rows so far, written or not.
     rows: usize,
-    pending: Vec<u8>,
-    /// Where the pending bytes go.
-    end: u64,
 }
 
 impl<W: Write + Seek> Writer<W> {
-    /// Writes the log that `builder` gives, with any values that it has, to an empty `sink`.
+    /// Writes the log that `builder` gives, with any values that it has, from the sink's current position.
     ///
     /// # Errors
     /// As for [`Builder::build`]; or the sink fails.
     pub fn new(sink: W, builder: Builder) -> Result<Self> {
         let file = builder.build()?;
-        let (columns, rows, end) =
-            (file.header.slots().len(), size(file.header.points), (DATA + file.data.len()) as u64);
-        Ok(Self {
-            sink: Sink::new(sink, &assemble(&file)?)?,
-            header: file.header,
-            columns,
-            rows,
-            pending: Vec::new(),
-            end,
-        })
+        let (columns, rows) = (file.header.slots().len(), size(file.header.points));
+        Ok(Self { stream: Stream::new(sink, &assemble(&file)?)?, header: file.header, columns, rows })
     }
 
     /// Adds whole rows, each with one value for each trace in order of number.
@@ -68,17 +55,15 @@ impl<W: Write + Seek> Writer<W> {
     /// The values are not whole rows, one is too large for `f32`, or the count would pass 32 bits:
     /// nothing is then added. Or the sink fails, now or earlier.
     pub fn push<T: Real>(&mut self, values: &[T]) -> Result<()> {
-        self.sink.ready()?;
-        let (count, columns, old_len) = (values.len(), self.columns, self.pending.len());
+        let (count, columns) = (values.len(), self.columns);
         if !count.is_multiple_of(columns) {
             return Err(Error::refused("values", format!("{count} do not make whole rows of {columns}")));
         }
         narrow::<u32>("header.points", self.rows + count / columns)?;
-        self.pending.resize(old_len + count * VALUE_SIZE, 0);
-        let encoded = Codec::new(SampleType::F32, ORDER).encode(values, &mut self.pending[old_len..]);
-        encoded.inspect_err(|_| self.pending.truncate(old_len))?;
+        let codec = Codec::new(SampleType::F32, ORDER);
+        self.stream.append_with(count * VALUE_SIZE, |bytes| codec.encode(values, bytes).map(drop))?;
         self.rows += count / columns;
-        if self.pending.len() >= BATCH { self.write_pending() } else { Ok(()) }
+        Ok(())
     }
 
     /// Makes the file valid, with every row so far. It does not sync the disk.
@@ -86,9 +71,8 @@ impl<W: Write + Seek> Writer<W> {
     /// # Errors
     /// The sink fails, now or earlier.
     pub fn flush(&mut self) -> Result<()> {
-        self.write_pending()?;
         self.header.set_points(self.rows)?;
-        self.sink.commit(Product::SIZE, &encode(&self.header, ORDER)?)
+        self.stream.commit(Product::SIZE as u64, &encode(&self.header, ORDER)?)
     }
 
     /// Flushes, and gives the sink back.
@@ -97,13 +81,6 @@ impl<W: Write + Seek> Writer<W> {
     /// As for [`flush`](Self::flush).
     pub fn finish(mut self) -> Result<W> {
         self.flush()?;
-        self.sink.finish()
-    }
-
-    fn write_pending(&mut self) -> Result<()> {
-        self.sink.write_at(self.end, &self.pending)?;
-        self.end += self.pending.len() as u64;
-        self.pending.clear();
-        Ok(())
+        self.stream.finish()
     }
 }

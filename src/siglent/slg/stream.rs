@@ -8,8 +8,7 @@ use super::{Builder, ORDER, Recording, trace};
 use crate::error::{Error, Result};
 use crate::model::{assemble, size};
 use crate::siglent::signal::for_codes;
-use crate::siglent::sink::{BATCH, Sink};
-use crate::wire::{Codec, Real, encode};
+use crate::wire::{BATCH, Codec, Real, Sink, encode};
 
 /// Writes a sample log block by block, in memory that does not grow with the log.
 ///
@@ -42,7 +41,7 @@ pub struct Writer<W> {
 }
 
 impl<W: Write + Seek> Writer<W> {
-    /// Writes the log that `builder` gives, with any samples that it has, to an empty `sink`.
+    /// Writes the log that `builder` gives, with any samples that it has, from the sink's current position.
     ///
     /// # Errors
     /// As for [`Builder::build`]; or the sink fails.
@@ -96,7 +95,7 @@ impl<W: Write + Seek> Writer<W> {
     pub fn flush(&mut self) -> Result<()> {
         self.write_rounds()?;
         self.rounds.geometry.describe(&mut self.recording, self.written)?;
-        self.sink.commit(RECORDING, &encode(&self.recording, ORDER)?)
+        self.sink.commit(RECORDING as u64, &encode(&self.recording, ORDER)?)
     }
 
     /// Flushes, and gives the sink back.

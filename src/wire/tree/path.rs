@@ -144,6 +144,8 @@ fn no_such_field(root: &dyn Node, path: &str) -> Error {
     if absent {
         return Error::refused(path, "this file's revision or layout does not have the field");
     }
+    // The groups that the path leads through are no help.
+    known.retain(|candidate| !path.strip_prefix(candidate.as_str()).is_some_and(|rest| rest.starts_with('.')));
     let wanted = last_name(path);
     let namesakes = known.iter().filter(|candidate| last_name(candidate) == wanted);
     Error::NotFound {
