@@ -12,8 +12,8 @@ mod model;
 mod trace;
 mod wire;
 
-pub mod sdf;
 pub mod sdd;
+pub mod sdf;
 pub mod siglent;
 pub mod star;
 pub mod xmx;
@@ -22,6 +22,8 @@ pub mod xmx;
 pub mod convert;
 #[cfg(feature = "random")]
 pub mod generate;
+#[cfg(feature = "plot")]
+pub mod plot;
 
 pub use bytes::Bytes;
 pub use half::f16;

@@ -1,10 +1,12 @@
 //! The x values of a trace.
 
 use std::fmt;
+use std::str::FromStr;
 
 use super::Samples;
+use crate::error::{Error, Result};
 
-/// What an axis measures.
+/// What an axis measures. It displays as, and parses from, its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Domain {
@@ -52,6 +54,15 @@ impl Domain {
 impl fmt::Display for Domain {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+impl FromStr for Domain {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let known = Self::ALL.into_iter().find(|domain| domain.to_string().eq_ignore_ascii_case(text));
+        known.ok_or_else(|| Error::not_found("domain", text, Self::ALL.map(|domain| domain.to_string())))
     }
 }
 
@@ -129,7 +140,8 @@ impl Axis {
 
     /// Whether the first `points` values of both are the same, in the same unit.
     pub fn matches(&self, other: &Self, points: usize) -> bool {
-        let by_formula = self.step().is_some() && self.step() == other.step() && self.skipped == other.skipped;
+        let by_formula = self.step().or(self.ratio()).is_some()
+            && (self.step(), self.ratio(), self.skipped) == (other.step(), other.ratio(), other.skipped);
         let compared = if by_formula { points.min(1) } else { points };
         (self.domain, &self.unit) == (other.domain, &other.unit)
             && (0..compared).all(|index| self.value(index).to_bits() == other.value(index).to_bits())

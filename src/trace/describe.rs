@@ -70,6 +70,22 @@ kinds! {
     Other = "other",
 }
 
+impl Kind {
+    /// The axis that such data usually has.
+    #[cfg(feature = "convert")]
+    pub(crate) fn domain(self) -> Option<super::Domain> {
+        match self {
+            Self::Time | Self::Digital | Self::ImpulseResponse | Self::Orbit | Self::Continuum => {
+                Some(super::Domain::Time)
+            }
+            Self::AutoCorrelation | Self::CrossCorrelation => Some(super::Domain::Time),
+            Self::Probability | Self::CumulativeProbability => Some(super::Domain::Amplitude),
+            Self::Other => None,
+            _ => Some(super::Domain::Frequency),
+        }
+    }
+}
+
 impl FromStr for Kind {
     type Err = Error;
 

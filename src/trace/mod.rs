@@ -13,6 +13,8 @@ pub use axis::{Axis, Domain};
 pub use describe::{Direction, Kind, Location, Sensor, Timestamp};
 pub use options::{DigitalWidth, ImportOptions, OffsetSign, SpectralAxis, TraceOptions};
 pub(crate) use samples::{Packed, Samples, Source, Strided};
+#[cfg(feature = "generate")]
+pub(crate) use store::ROUNDED_TO_F32;
 pub use units::Units;
 pub(crate) use units::{Level, compound_unit};
 

@@ -4,6 +4,9 @@ use super::{Axis, Trace};
 use crate::error::{Error, Result};
 use crate::wire::{ByteOrder, Codec, Joiner, Payload, SampleType, Spool};
 
+/// The same for every trace, so that thousands of these notes fold into one.
+pub(crate) const ROUNDED_TO_F32: &str = "values are rounded to 32-bit floats";
+
 impl Trace {
     /// The lowest and highest finite number, if there is one.
     pub(crate) fn extent(&self) -> Result<Option<(f64, f64)>> {
@@ -37,7 +40,7 @@ impl Trace {
             notes.push(format!("{id}: {clipped} samples are clipped"));
         }
         if codec.sample_type == SampleType::F32 && worst > 0.0 {
-            notes.push(format!("{id}: values are rounded to 32-bit floats, by up to {}", by.trim_end()));
+            notes.push(format!("{id}: {ROUNDED_TO_F32}"));
         } else if worst > codec.calibration.gain.abs() * 1e-6 {
             notes.push(format!(
                 "{id}: values are quantised to {} codes, by up to {}",

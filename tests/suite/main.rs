@@ -7,9 +7,11 @@ mod convert;
 mod corpus;
 mod generated;
 mod guarantees;
+mod plots;
+mod recipes;
 
-mod sdf;
 mod sdd;
+mod sdf;
 mod siglent;
 mod star;
 mod xmx;

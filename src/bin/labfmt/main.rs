@@ -11,8 +11,11 @@ mod completions;
 mod convert;
 mod diff;
 mod dump;
+mod generate;
 mod get;
 mod info;
+mod new;
+mod plot;
 mod repair;
 mod sdd;
 mod set;
@@ -42,6 +45,9 @@ enum Command {
     Convert(convert::Args),
     Dump(dump::Args),
     Build(build::Args),
+    New(new::Args),
+    Gen(generate::Args),
+    Plot(plot::Args),
     Repair(repair::Args),
     Sdd(sdd::Args),
     Completions(completions::Args),
@@ -57,6 +63,9 @@ fn main() -> ExitCode {
         Command::Convert(args) => convert::run(&args),
         Command::Dump(args) => dump::run(&args),
         Command::Build(args) => build::run(&args),
+        Command::New(args) => new::run(&args),
+        Command::Gen(args) => generate::run(&args),
+        Command::Plot(args) => plot::run(&args),
         Command::Repair(args) => repair::run(&args),
         Command::Sdd(args) => sdd::run(&args),
         Command::Completions(args) => completions::run(&args),

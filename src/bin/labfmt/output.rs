@@ -141,6 +141,11 @@ pub fn tell(message: impl Display) {
     let _ = BARS.suspend(|| line(&mut io::stderr(), message));
 }
 
+/// Tells what was lost or assumed in the work on `source`.
+pub fn tell_notes(source: &Path, notes: &[String]) {
+    notes.iter().for_each(|note| tell(format_args!("{}: {note}", source.display())));
+}
+
 /// Runs `print` with the progress bars out of the way.
 pub fn undisturbed<T>(print: impl FnOnce() -> T) -> T {
     BARS.suspend(print)

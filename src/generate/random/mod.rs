@@ -5,8 +5,8 @@ pub(crate) mod dice;
 #[cfg(any(feature = "arbitrary", feature = "proptest"))]
 mod fuzzing;
 
-mod sdf;
 mod sdd;
+mod sdf;
 mod siglent;
 mod star;
 mod xmx;
@@ -93,6 +93,8 @@ fn steps(start: f64, step: f64, points: usize) -> Vec<f64> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Specimen {
+    /// A file name for it, from its format and index.
+    pub name: String,
     /// The valid file, before any damage.
     pub file: File,
     /// The bytes to test with, damage included.
@@ -183,7 +185,14 @@ impl Generator {
                 let Some(harm) = (maker.harm)(&mut dice, &file, kind) else { continue };
                 fault = Some(harm.apply(kind, &file, &mut bytes, &mut dice)?);
             }
-            return Ok(Specimen { file, bytes, features, traces, fault });
+            let own_extension =
+                if let File::Star(star) = &file { star.measurement.data_type.nature().extension } else { None };
+            let name = format!(
+                "{}-{index:04}.{}",
+                self.format,
+                own_extension.unwrap_or(self.format.extension()).to_lowercase()
+            );
+            return Ok(Specimen { name, file, bytes, features, traces, fault });
         }
         let (variant, kind) = (self.variant.unwrap_or(self.format.name()), self.damage.unwrap_or(Damage::Any));
         Err(Error::unsupported(format!("{variant} files cannot have `{kind}`")))

@@ -1,0 +1,185 @@
+//! Files from TOML recipes. A recipe describes traces, and the format builds its file from those.
+
+mod signal;
+mod table;
+mod traces;
+
+use std::path::Path;
+
+use table::{Entry, Lines, Table};
+use toml::de::DeTable;
+use traces::{AxisSpec, TraceSpec};
+
+use crate::convert;
+use crate::error::{Error, Result};
+use crate::file::{File, Format};
+use crate::trace::{ImportOptions, ROUNDED_TO_F32, Timestamp};
+use crate::wire::{Spool, decode_document};
+
+/// Raised only with a migration, since every stored recipe must go on building.
+const VERSION: usize = 1;
+
+/// More than any format holds, and little enough that no size overflows.
+const MOST_POINTS: u64 = 1 << 40;
+const MOST_COPIES: u64 = 100_000;
+
+/// A field's path, its value and its line.
+type Assignment = (String, String, usize);
+
+/// The description of a file: its format, its traces and any header fields.
+///
+/// ```
+/// use labfmt::generate::Recipe;
+///
+/// let recipe = Recipe::parse(br#"
+///     version = 1
+///     format = "sdf"
+///     fields."measurement.title" = "Mains hum"
+///     [[trace]]
+///     axis = { rate = 200, points = 4 }
+///     signal = { type = "sine", frequency = 50, amplitude = 2 }
+/// "#)?;
+/// let built = recipe.build(".".as_ref(), &Default::default())?;
+/// let (_name, file) = &built.files[0];
+/// assert_eq!(file.trace("d0.v0")?.values::<f32>()?[1], 2.0);
+/// # Ok::<(), labfmt::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    format: Format,
+    variant: Option<&'static str>,
+    date: Option<Timestamp>,
+    clip: bool,
+    traces: Vec<TraceSpec>,
+    fields: Vec<Assignment>,
+}
+
+/// What a [`Recipe`] made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Built {
+    /// The file, or for a STAR project the files, each with a name that suits it.
+    pub files: Vec<(String, File)>,
+    /// What was lost, quantised or assumed.
+    pub notes: Vec<String>,
+}
+
+fn assignments(table: Table<'_>) -> Result<Vec<Assignment>> {
+    Ok(table.maybe("fields", |fields| fields.table()?.flattened())?.unwrap_or_default())
+}
+
+impl Recipe {
+    /// A commented recipe for `format`, which builds as it stands.
+    pub fn template(format: Format) -> String {
+        let own = match format {
+            Format::Sdf => include_str!("../templates/sdf.toml"),
+            Format::Star => include_str!("../templates/star.toml"),
+            Format::Sdd => include_str!("../templates/sdd.toml"),
+            Format::SiglentBin => include_str!("../templates/siglent-bin.toml"),
+            Format::SiglentMlg => include_str!("../templates/siglent-mlg.toml"),
+            Format::SiglentSlg => include_str!("../templates/siglent-slg.toml"),
+            Format::Xmx => include_str!("../templates/xmx.toml"),
+        };
+        [own, include_str!("../templates/signals.toml")].join("\n")
+    }
+
+    /// Reads a recipe, in UTF-8 or UTF-16.
+    ///
+    /// # Errors
+    /// A mistake is reported with its line, and for a key with the nearest valid one.
+    pub fn parse(toml: &[u8]) -> Result<Self> {
+        let text = decode_document(toml);
+        let lines = Lines::of(&text);
+        let document = DeTable::parse(&text).map_err(|error| {
+            Error::syntax(
+                error.span().map_or(1, |span| lines.at(span.start)),
+                format!("not valid TOML: {}", error.message()),
+            )
+        })?;
+        let root = Table::root(document.get_ref(), &lines);
+        // Before the keys, since a later version may have others.
+        if let Some(version) = root.get("version").filter(|version| version.text().ok() != Some(VERSION.to_string())) {
+            return Err(version.mistake(format_args!("this labfmt reads recipes of version {VERSION}")));
+        }
+        root.only(&["version", "format", "variant", "date", "clip", "axis", "trace", "fields"])?.need("version")?;
+        let format: Format = root.need("format")?.parsed()?;
+        let axis = root.maybe("axis", AxisSpec::parse)?.unwrap_or_default();
+        let list = root.need("trace")?;
+        let traces: Vec<TraceSpec> =
+            list.items().into_iter().map(|trace| TraceSpec::parse(trace, &axis)).collect::<Result<_>>()?;
+        if traces.iter().map(|trace| trace.copies as u64).sum::<u64>() > MOST_COPIES {
+            return Err(list.mistake(format_args!("a recipe makes at most {MOST_COPIES} traces")));
+        }
+        Ok(Self {
+            format,
+            variant: root
+                .maybe("variant", |name| format.variant(&name.text()?).map_err(|error| name.mistake(error)))?,
+            date: root.maybe("date", Entry::parsed)?,
+            clip: root.maybe("clip", Entry::flag)?.unwrap_or(false),
+            fields: assignments(root)?,
+            traces,
+        })
+    }
+
+    /// The format that it builds.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The points that its signals have in all, which tells how much work it is.
+    pub fn points(&self) -> u64 {
+        self.traces.iter().map(TraceSpec::points).fold(0, u64::saturating_add)
+    }
+
+    /// Builds it. Data files are looked for from `folder`, and samples wait in `spool`.
+    ///
+    /// # Errors
+    /// A data file cannot be read, a field is refused, or the format cannot hold the traces. Sizes
+    /// are checked before any signal is computed.
+    pub fn build(&self, folder: &Path, spool: &Spool) -> Result<Built> {
+        let (mut traces, mut fields, mut notes) = (Vec::new(), Vec::new(), Vec::new());
+        for spec in &self.traces {
+            for (mut trace, own) in spec.traces(traces.len(), folder, spool, &mut notes)? {
+                trace.date = self.date.or(trace.date);
+                traces.push(trace);
+                fields.push(own);
+            }
+        }
+        let options = ImportOptions { variant: self.variant.map(str::to_owned), clip: self.clip, spool: spool.clone() };
+        let (mut files, own_notes) = if self.format == Format::Star {
+            let (files, notes) = convert::to_star_project(&traces, &options)?;
+            (files.into_iter().map(|(name, file)| (name, File::from(file))).collect(), notes)
+        } else {
+            fields = vec![fields.concat()];
+            let (file, notes) = File::from_traces(self.format, &traces, &options)?;
+            (vec![(format!("{}.{}", self.format, self.format.extension()), file)], notes)
+        };
+        // Rounding a formula's values loses nothing that anyone had.
+        let has_data = self.traces.iter().any(|spec| spec.points() == 0);
+        notes.extend(own_notes.into_iter().filter(|note| has_data || !note.ends_with(ROUNDED_TO_F32)));
+        for ((_, file), own) in files.iter_mut().zip(fields) {
+            set_fields(file, &[&self.fields[..], &own].concat(), &mut notes)?;
+        }
+        Ok(Built { files, notes })
+    }
+}
+
+fn set_fields(file: &mut File, fields: &[Assignment], notes: &mut Vec<String>) -> Result<()> {
+    let set = |file: &mut File, fields: &[Assignment]| file.set(fields.iter().map(|(path, value, _)| (path, value)));
+    if fields.is_empty() {
+        return Ok(());
+    }
+    match set(file, fields) {
+        Ok(edit) => notes.extend(edit.warnings.iter().map(ToString::to_string)),
+        Err(error) => {
+            // They are set together, since one may need another. The one to blame is the first that the rest cannot carry.
+            let counts: Vec<usize> = (1..fields.len()).collect();
+            let sound = counts.partition_point(|&count| set(&mut file.clone(), &fields[..count]).is_ok());
+            return Err(Error::syntax(
+                fields[sound].2,
+                set(&mut file.clone(), &fields[..=sound]).err().unwrap_or(error),
+            ));
+        }
+    }
+    Ok(())
+}
