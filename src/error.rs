@@ -146,6 +146,11 @@ impl Error {
         }
     }
 
+    /// The message, without the name of a refused argument where the caller has a better one.
+    pub(crate) fn into_reason(self) -> String {
+        if let Self::Refused { reason, .. } = self { reason } else { self.to_string() }
+    }
+
     /// Names the file behind an I/O failure that has no name yet.
     pub(crate) fn in_file(self, file: &Path) -> Self {
         match self {

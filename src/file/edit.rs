@@ -1,10 +1,12 @@
 //! Setting fields by path.
 
+use std::collections::BTreeSet;
+
 use super::{File, Format, each_file};
 use crate::error::{Error, Result};
 use crate::finding::{Finding, Severity};
-use crate::model::{Depth, Model};
-use crate::wire::tree::{self, Place, Value};
+use crate::model::{self, Depth, Model};
+use crate::wire::tree::{self, Node, Value};
 
 /// A header edit of a larger file is checked without reading all its blocks.
 const CHECK_IN_FULL_BELOW: usize = 32 << 20;
@@ -36,7 +38,8 @@ pub struct Change {
 impl File {
     /// Sets fields from text, all of them or none. Codes go by name or by number.
     ///
-    /// Only those fields' bytes change, and those of any field that repeats them.
+    /// Only those fields' bytes change, and those of any field that repeats them. A wrong count or
+    /// offset can be set right.
     ///
     /// ```
     /// # use labfmt::{File, star};
@@ -52,55 +55,73 @@ impl File {
     /// would have damage that the file does not have now.
     pub fn set<P: AsRef<str>, V: AsRef<str>>(&mut self, edits: impl IntoIterator<Item = (P, V)>) -> Result<Edit> {
         let mut edited = self.clone();
-        let (mut changes, mut asked, mut depth) = (Vec::new(), Vec::new(), Depth::Headers);
-        if self.root().size() < CHECK_IN_FULL_BELOW {
-            depth = Depth::Everything;
-        }
+        let (mut changes, mut asked) = (Vec::new(), BTreeSet::new());
+        let mut is_deep = self.root().size() < CHECK_IN_FULL_BELOW;
         for (path, value) in edits {
-            let (place, change) = edited.assign(&edited.full_path(path.as_ref()), value.as_ref())?;
-            changes.push(change);
-            each_file!(&mut edited, file => file.reinterpret(&place.path))?;
-            for (path, value) in each_file!(&edited, file => file.derived(&place.path)) {
-                // An explicit value for the copy stands, whichever of the two came first.
-                if !asked.contains(&path) {
-                    let (_, change) = edited.assign(&path, &value)?;
-                    changes.extend(
-                        (change.old.to_string() != change.new.to_string())
-                            .then_some(Change { derived: true, ..change }),
-                    );
-                }
+            let path = edited.full_path(path.as_ref());
+            let (route, [old, new]) = tree::assign(edited.root_mut(), &path, value.as_ref())?;
+            changes.push(Change { path: route.path.clone(), old, new, derived: false });
+            each_file!(&mut edited, file => file.reinterpret(&route.path))?;
+            // An explicit value for a copy stands, whichever of the two came first.
+            for (path, value) in each_file!(&edited, file => file.derived(&route.path))
+                .into_iter()
+                .filter(|(path, _)| !asked.contains(path))
+            {
+                let (_, [old, new]) = tree::assign(edited.root_mut(), &path, &value)?;
+                changes.extend((old.to_string() != new.to_string()).then_some(Change {
+                    path,
+                    old,
+                    new,
+                    derived: true,
+                }));
             }
-            depth = if place.is_deep { Depth::Everything } else { depth };
-            asked.push(place.path);
+            is_deep |= route.is_deep;
+            asked.insert(route.path);
         }
-        let refuse = |why: String| Error::refused(asked.join(", "), why);
-        let bytes = edited.assemble().map_err(|error| match error {
-            Error::Refused { reason, .. } => refuse(format!("that would break the file: {reason}")),
-            other => other,
-        })?;
-        let is_detected = |bytes| Format::recognise(&bytes).is_ok_and(|format| format == self.format());
-        if !is_detected(bytes) && self.assemble().is_ok_and(is_detected) {
-            return Err(refuse(format!("the file would no longer be recognised as {}", self.format())));
-        }
-        let warnings = new_findings(&self.check_to(depth), edited.check_to(depth));
-        if let Some(damage) =
-            warnings.iter().find(|finding| finding.severity == Severity::Error || finding.code.is_structural())
-        {
-            return Err(refuse(format!("that would break the file: {}: {}", damage.path, damage.message)));
-        }
-        *self = edited;
+        let depth = if is_deep { Depth::Everything } else { Depth::Headers };
+        let refuse =
+            |why: String| Error::refused(Vec::from_iter(asked).join(", "), format!("that would break the file: {why}"));
+        let warnings;
+        (*self, warnings) = self.vetted(edited, depth).map_err(refuse)?;
         Ok(Edit { changes, warnings })
     }
 
-    fn assign(&mut self, path: &str, text: &str) -> Result<(Place, Change)> {
-        let place = tree::locate(self.root(), path)?;
-        let leaf = tree::node_mut(self.root_mut(), &place).and_then(|node| node.leaf_mut());
-        let leaf = leaf.ok_or_else(|| Error::refused(&place.path, "this is a group of fields, not one value"))?;
-        let old = leaf.value();
-        leaf.assign(text).map_err(|error| error.in_field(&place.path))?;
-        let change = Change { path: place.path.clone(), old, new: leaf.value(), derived: false };
-        Ok((place, change))
+    /// What `edited` reads back as, and its new warnings; or why it is worse than `self`.
+    fn vetted(&self, edited: Self, depth: Depth) -> Result<(Self, Vec<Finding>), String> {
+        let (bytes, read_back) =
+            each_file!(&edited, file => model::read_back(file).map(|(bytes, file)| (bytes, Self::from(file))))
+                .map_err(Error::into_reason)?;
+        let is_detected = |bytes| Format::recognise(&bytes).is_ok_and(|format| format == self.format());
+        if !is_detected(bytes) && self.assemble().is_ok_and(is_detected) {
+            return Err(format!("it would no longer be recognised as {}", self.format()));
+        }
+        let (before, after) = (self.check_to(depth), read_back.check_to(depth));
+        let damage = |findings: &[Finding]| {
+            findings.iter().filter(|finding| is_damage(finding)).map(|finding| finding.count).sum::<usize>()
+        };
+        // Bytes may take on a new meaning only where that mends something, as correcting a count does.
+        let mends = damage(&after) < damage(&before) && order_of_parts(self.root()) == order_of_parts(edited.root());
+        let warnings = new_findings(&before, after);
+        match warnings.iter().find(|finding| is_damage(finding)) {
+            Some(finding) => Err(format!("{}: {}", finding.path, finding.message)),
+            None if read_back == edited || mends => Ok((read_back, warnings)),
+            None => Err(tree::reads_back_differently(edited.root(), read_back.root()).into_reason()),
+        }
     }
+}
+
+fn is_damage(finding: &Finding) -> bool {
+    finding.severity == Severity::Error || finding.code.is_structural()
+}
+
+/// The order in which a file's top-level parts are written, where offsets decide it.
+fn order_of_parts(root: &dyn Node) -> Option<Vec<usize>> {
+    Some(
+        root.arrangement()?
+            .into_iter()
+            .filter(|&index| root.child(index).is_some_and(|part| part.size() > 0))
+            .collect(),
+    )
 }
 
 /// The findings of `after` that `before` did not have, or had fewer of.

@@ -1,7 +1,7 @@
 //! Reading fields by path.
 
 use super::File;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::wire::tree::{self, Node, Place, Shape, Step, Value};
 
 /// One field of a file.
@@ -50,8 +50,7 @@ impl File {
     /// The path names nothing, or names a record rather than one value.
     pub fn get(&self, path: &str) -> Result<Field> {
         tree::with_node(self.root(), &self.full_path(path), |node, place| {
-            Field::of(node, &place)
-                .ok_or_else(|| Error::refused(&place.path, "this is a group of fields, not one value"))
+            Field::of(node, &place).ok_or_else(|| tree::not_one_value(&place.path))
         })
     }
 

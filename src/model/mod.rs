@@ -100,11 +100,15 @@ pub(crate) fn find_among(traces: Traces<'_>, id: &str) -> Result<Trace> {
 /// Parsing the result is what upholds guarantee 2 for every format at once. It costs little,
 /// because payloads are shared with the model and compared by address.
 pub(crate) fn assemble<M: Model>(file: &M) -> Result<Payload> {
+    let (bytes, read) = read_back(file)?;
+    if read.same(file) { Ok(bytes) } else { Err(tree::reads_back_differently(file, &read)) }
+}
+
+/// The file's bytes, and what they parse as.
+pub(crate) fn read_back<M: Model>(file: &M) -> Result<(Payload, M)> {
     let bytes = tree::assemble(file, file.byte_order())?;
-    let read_back = file
-        .decode_again(bytes.clone())
-        .map_err(|error| Error::refused("file", format!("it would not read back: {error}")))?;
-    if read_back.same(file) { Ok(bytes) } else { Err(tree::reads_back_differently(file, &read_back)) }
+    let read = file.decode_again(bytes.clone());
+    Ok((bytes, read.map_err(|error| Error::refused("file", format!("it would not read back: {error}")))?))
 }
 
 pub(crate) fn check<M: Model>(file: &M, depth: Depth) -> Vec<Finding> {

@@ -61,8 +61,7 @@ impl<'a> Report<'a> {
         if !has_unknown_code(node) {
             return;
         }
-        let mut place = Place::default();
-        place.path = path.to_owned();
+        let mut place = Place { path: path.to_owned(), ..Place::default() };
         let Ok(()) = tree::walk::<Infallible>(node, &mut place, &mut |node, place| {
             match node.shape() {
                 Shape::Items { lazy: true } => return Ok(Step::Over),

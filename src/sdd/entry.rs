@@ -3,7 +3,7 @@
 use super::words::{defined, text, whole};
 use super::{Coordinates, Entry, Mode, Scan};
 use crate::error::{Error, Result};
-use crate::wire::tree::{self, Shape};
+use crate::wire::tree;
 
 /// The entry that UniPOPS would write, without its records. A word that is absent counts as 0 or blank.
 pub(super) fn of(scan: &Scan) -> Entry {
@@ -75,10 +75,8 @@ pub(super) fn of_record(scan: &Scan, previous: Option<&Entry>) -> Result<Entry> 
 
 /// A field of an entry, as `set` takes it.
 pub(super) fn shown(entry: &Entry, field: &str) -> String {
-    let value = tree::with_node(entry, field, |node, _| {
-        Ok(if let Shape::Leaf(leaf) = node.shape() { leaf.value().to_string() } else { entry.mode.to_string() })
-    });
-    value.unwrap_or_default()
+    // The mode is the one field with parts.
+    tree::value_at(entry, field).map_or_else(|| entry.mode.to_string(), |value| value.to_string())
 }
 
 /// The fields that depend on the header word `keyword`, with the values that the header gives them.

@@ -32,11 +32,7 @@ impl Scan {
     /// # Errors
     /// There is no such keyword, or this scan's class ends before it.
     pub fn keyword(&self, name: &str) -> Result<Value> {
-        let value = tree::with_node(self, &self.known_path(name)?, |node, _| match node.shape() {
-            Shape::Leaf(leaf) => Ok(leaf.value()),
-            _ => Err(absent(name)),
-        });
-        value.map_err(|_| absent(name))
+        tree::value_at(self, &self.known_path(name)?).ok_or_else(|| absent(name))
     }
 
     /// Sets the header word of that name. A file's index follows when the scan is stored.
@@ -49,9 +45,8 @@ impl Scan {
         if matches!(path.as_str(), "basic.headlen" | "basic.datalen") {
             return Err(Error::refused(name, "it is computed, so it cannot be set"));
         }
-        let place = tree::locate(self, &path).map_err(|_| absent(name))?;
-        let leaf = tree::node_mut(self, &place).and_then(|node| node.leaf_mut()).ok_or_else(|| absent(name))?;
-        leaf.assign(&value.to_string()).map_err(|error| error.in_field(name))?;
+        tree::value_at(self, &path).ok_or_else(|| absent(name))?;
+        tree::assign(self, &path, &value.to_string()).map_err(|error| error.in_field(name))?;
         if decides_a_form(&path) {
             self.reinterpret();
         }

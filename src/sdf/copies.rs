@@ -2,7 +2,7 @@
 
 use super::File;
 use super::records::saturated;
-use crate::wire::tree::{self, Shape, Value};
+use crate::wire::tree::{self, Value};
 
 /// An old field that disagrees with the new one.
 pub(super) struct Stale {
@@ -55,24 +55,19 @@ pub(super) fn stale(file: &File) -> Vec<Stale> {
 }
 
 fn old_path(file: &File, path: &str) -> Option<String> {
-    tree::locate_if_present(file, &format!("{path}_old")).map(|place| place.path)
+    tree::route(file, &format!("{path}_old")).map(|route| route.path)
 }
 
 /// Lets a new field's name stand for the old field in a revision that has only that.
 pub(super) fn old_path_if_needed(file: &File, path: &str) -> Option<String> {
-    old_path(file, path).filter(|_| tree::locate_if_present(file, path).is_none())
+    old_path(file, path).filter(|_| tree::route(file, path).is_none())
 }
 
 pub(super) fn derived(file: &File, path: &str) -> Vec<(String, String)> {
-    let copy = |old: String| {
-        let value = tree::with_node(file, path, |node, _| {
-            Ok(if let Shape::Leaf(leaf) = node.shape() { Some(leaf.value()) } else { None })
-        });
-        match value.ok()?? {
-            Value::F64(number) => Some((old, format!("{:?}", number as f32))),
-            Value::Integer(count) => Some((old, saturated(count.try_into().ok()?).to_string())),
-            _ => None,
-        }
+    let copy = |old: String| match tree::value_at(file, path)? {
+        Value::F64(number) => Some((old, format!("{:?}", number as f32))),
+        Value::Integer(count) => Some((old, saturated(count.try_into().ok()?).to_string())),
+        _ => None,
     };
     old_path(file, path).and_then(copy).into_iter().collect()
 }

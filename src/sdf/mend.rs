@@ -57,8 +57,7 @@ fn mend_logical(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
         discard(steps, "after the last record", last.gap_mut(file));
     }
     for stale in copies::stale(file) {
-        let place = tree::locate(file, &stale.path)?;
-        tree::node_mut(file, &place).and_then(Node::leaf_mut).map_or(Ok(()), |leaf| leaf.assign(&stale.wanted))?;
+        tree::assign(file, &stale.path, &stale.wanted)?;
         steps.push(format!("set {} to {} (it was {})", stale.path, stale.wanted, stale.stored));
     }
     Ok(())

@@ -6,9 +6,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::tree::{Held, Json, Loader, Node, Output, Shape, Typed};
+use super::tree::{self, Held, Json, LARGEST_REPEATED, Loader, MOST_REPEATS, Node, Output, Shape, Typed};
 use super::{ByteOrder, Joiner, Payload};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// An element of a [`List`].
 pub(crate) trait Item: Typed {
@@ -274,6 +274,10 @@ impl<T: Item> Node for List<T> {
         let mut ends = Vec::new();
         let was_in_list = std::mem::replace(&mut loader.in_list, true);
         loader.each_item(json, &mut |json, loader| {
+            let (copies, json) = match json.members(["repeat", "each"]) {
+                Ok([copies, each]) => (tree::parse_integer::<u16>(&copies.scalar()?)?.into(), each),
+                Err(_) => (1, json),
+            };
             let mut element = T::blank();
             element.load(json, loader)?;
             let mut own = Output { bytes: Joiner::new(), order: out.order };
@@ -281,10 +285,18 @@ impl<T: Item> Node for List<T> {
             let bytes = own.bytes.finish()?;
             let decoded = T::decode(bytes.clone(), out.order);
             if !decoded.same(&element) {
-                return Err(super::tree::reads_back_differently(&element, &decoded));
+                return Err(tree::reads_back_differently(&element, &decoded));
             }
-            out.bytes.push(&bytes)?;
-            ends.push(out.bytes.len());
+            if copies > MOST_REPEATS || copies > 1 && bytes.len() > LARGEST_REPEATED {
+                return Err(Error::refused(
+                    "repeat",
+                    format!("it takes up to {MOST_REPEATS} copies of up to {LARGEST_REPEATED} bytes"),
+                ));
+            }
+            for _ in 0..copies {
+                out.bytes.push(&bytes)?;
+                ends.push(out.bytes.len());
+            }
             Ok(())
         })?;
         loader.in_list = was_in_list;

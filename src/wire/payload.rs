@@ -185,6 +185,11 @@ impl Payload {
     }
 }
 
+/// Whether `bytes` is a piece of the shared page of zeros.
+pub(super) fn is_shared_zeros(bytes: &Bytes) -> bool {
+    ZEROS.as_ptr_range().contains(&bytes.as_ptr())
+}
+
 fn same_bytes(a: &[u8], b: &[u8]) -> bool {
     std::ptr::eq(a, b) || a == b
 }

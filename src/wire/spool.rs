@@ -6,6 +6,7 @@ use std::{fmt, io, mem};
 use bytes::Bytes;
 
 use super::Payload;
+use super::payload::is_shared_zeros;
 
 /// Where samples wait while a file is being built from a dump or from traces.
 ///
@@ -43,6 +44,7 @@ pub(crate) struct Joiner {
 
 impl Joiner {
     const CHUNK: usize = 8 << 20;
+    const MANY_ZEROS: usize = 16 << 10;
     const LARGE: usize = 1 << 20;
 
     /// Stays in memory, and shares all but the smallest payloads.
@@ -82,7 +84,8 @@ impl Joiner {
 
     pub(crate) fn push(&mut self, payload: &Payload) -> io::Result<()> {
         for part in payload.parts() {
-            if part.len() < self.share_from {
+            // Copying long runs of zeros would let a small dump take a great deal of memory.
+            if part.len() < self.share_from && !(part.len() >= Self::MANY_ZEROS && is_shared_zeros(part)) {
                 self.copy(part)?;
             } else {
                 self.seal()?;

@@ -93,3 +93,21 @@ fn arbitrary_files_are_valid_and_reach_every_variant() {
     }
     assert_eq!(seen.len(), Format::ALL.iter().map(|format| format.variants().len()).sum::<usize>());
 }
+
+#[test]
+fn an_arbitrary_record_in_a_file_is_written_faithfully_or_refused() {
+    let File::Sdf(sound) = Generator::new(Format::Sdf, 1).generate(2).unwrap().file else { unreachable!() };
+    let mut outcomes = BTreeSet::new();
+    for fill in 0..=u8::MAX {
+        // The low bit of each byte decides whether an optional field is present.
+        let (mut file, mut input) = (sound.clone(), [fill; 300]);
+        input[..2].copy_from_slice(&14_i16.to_le_bytes());
+        input[200] = fill >> 1;
+        file.channels[0] = Arbitrary::arbitrary(&mut Unstructured::new(&input)).unwrap();
+        file.update_layout().unwrap();
+        let written = file.to_bytes().ok();
+        outcomes.insert(written.is_some());
+        assert!(written.is_none_or(|bytes| labfmt::sdf::File::parse(bytes).unwrap() == file), "{fill}");
+    }
+    assert_eq!(outcomes.len(), 2);
+}

@@ -135,7 +135,7 @@ impl<'a> Entry<'a> {
     }
 
     pub(super) fn parsed<T: FromStr<Err = Error>>(self) -> Result<T> {
-        self.text()?.parse().map_err(|error| self.mistake(reason(error)))
+        self.text()?.parse().map_err(|error: Error| self.mistake(error.into_reason()))
     }
 
     fn integer(self) -> Result<i128> {
@@ -172,9 +172,4 @@ impl<'a> Entry<'a> {
     pub(super) fn flag(self) -> Result<bool> {
         self.value.as_bool().ok_or_else(|| self.expected("true or false"))
     }
-}
-
-/// An error's message, without the argument's name where a key stands for that.
-pub(super) fn reason(error: Error) -> String {
-    if let Error::Refused { reason, .. } = error { reason } else { error.to_string() }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::signal::{Signal, Sum};
-use super::table::{Entry, Table, reason};
+use super::table::{Entry, Table};
 use super::{Assignment, MOST_COPIES, MOST_POINTS};
 use crate::convert::{self, DataOptions};
 use crate::error::{Error, Result};
@@ -235,7 +235,8 @@ impl TraceSpec {
         }
         for (spec, sensor) in self.sensors.iter().zip([&mut trace.response, &mut trace.reference]) {
             if let Some(text) = &spec.location {
-                let location = fill(text).parse().map_err(|error| Error::syntax(spec.line, reason(error)))?;
+                let location =
+                    fill(text).parse().map_err(|error: Error| Error::syntax(spec.line, error.into_reason()))?;
                 *sensor = Some(Sensor { location, ..Sensor::default() });
             }
         }

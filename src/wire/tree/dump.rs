@@ -12,6 +12,10 @@ use crate::wire::Payload;
 /// The longest `zeros:N`, which keeps a small dump from describing a vast file.
 pub(super) const LONGEST_ZERO_RUN: usize = 32 << 20;
 
+/// The limits of `{"repeat": N, "each": ...}`, for the same reason.
+pub(crate) const MOST_REPEATS: usize = 1024;
+pub(crate) const LARGEST_REPEATED: usize = 256;
+
 /// The bytes in one `base64:` line.
 const LINE: usize = 3072;
 
@@ -66,7 +70,10 @@ fn write_untagged(node: &dyn Node, depth: usize, out: &mut dyn Write) -> io::Res
     };
     let (mut written, mut on_one_line) = (0, true);
     out.write_all(if names.is_some() { b"{" } else { b"[" })?;
-    for index in 0..node.child_count() {
+    let mut next = 0;
+    while next < node.child_count() {
+        let (index, copies) = (next, copies(node, next));
+        next += copies;
         let Some(child) = node.child(index).filter(|child| names.is_none() || !is_omitted(&**child)) else { continue };
         on_one_line = names.is_none() && matches!(child.shape(), Shape::Leaf(_));
         if written > 0 {
@@ -78,13 +85,23 @@ fn write_untagged(node: &dyn Node, depth: usize, out: &mut dyn Write) -> io::Res
         if let Some(names) = names {
             write!(out, "\"{}\": ", names[index].ours)?;
         }
+        if copies > 1 {
+            write!(out, "{{\"repeat\": {copies}, \"each\": ")?;
+        }
         write_json(&*child, depth + 1, out)?;
+        out.write_all(if copies > 1 { b"}" } else { b"" })?;
         written += 1;
     }
     if !on_one_line {
         new_line(out, depth)?;
     }
     out.write_all(if names.is_some() { b"}" } else { b"]" })
+}
+
+/// How many small items of a lazy list are the same from `index` on, as an index's unused slots are.
+fn copies(list: &dyn Node, index: usize) -> usize {
+    let Some(first) = list.undecoded(index).filter(|(bytes, _)| bytes.len() <= LARGEST_REPEATED) else { return 1 };
+    1 + (index + 1..index + MOST_REPEATS).take_while(|&other| list.undecoded(other).as_ref() == Some(&first)).count()
 }
 
 /// Bytes are one chunk or an array of them, each `hex:`, `base64:` or `zeros:`.

@@ -153,11 +153,10 @@ impl<'a> Loader<'a> {
 
     /// Gives an error the line of `json` and the current path, unless it has a line already.
     pub(crate) fn locate(&self, json: Json<'_>, error: Error) -> Error {
-        let reason = match error {
-            Error::Syntax { .. } | Error::Io { .. } => return error,
-            Error::Refused { reason, .. } => reason,
-            other => other.to_string(),
-        };
+        if matches!(error, Error::Syntax { .. } | Error::Io { .. }) {
+            return error;
+        }
+        let reason = error.into_reason();
         let offset = json.0.as_ptr().addr().saturating_sub(self.document.as_ptr().addr());
         let line = 1 + self.document.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         Error::syntax(line, if self.path.is_empty() { reason } else { format!("{}: {reason}", self.path) })

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Node, Shape, in_file_order};
+use super::{Node, Shape, Value, in_file_order};
 use crate::error::{Error, Result, nearest};
 
 /// Where a node is: its path as `get` prints it, and its bytes.
@@ -12,9 +12,6 @@ pub(crate) struct Place {
     pub(crate) offset: usize,
     /// For a bit field, the size of its word.
     pub(crate) size: usize,
-    /// Whether the path leads through a lazy list.
-    pub(crate) is_deep: bool,
-    indexes: Vec<usize>,
 }
 
 /// What a walk does after a node.
@@ -43,52 +40,85 @@ fn child_index(node: &dyn Node, segment: &str) -> Option<usize> {
         .or_else(|| names.iter().position(|name| name.alias.is_some_and(|alias| alias.eq_ignore_ascii_case(segment))))
 }
 
-/// Calls `visit` on the node at `path`. Names match in any case, `a.0` is `a[0]`, and the
-/// vendor's name for a field does as well as ours.
+/// The way from the root to a node.
+#[derive(Default)]
+pub(crate) struct Route {
+    /// The path as `get` prints it.
+    pub(crate) path: String,
+    /// Whether it leads through a lazy list.
+    pub(crate) is_deep: bool,
+    indexes: Vec<usize>,
+}
+
+/// Finds the node at `path`, measuring nothing on the way. Names match in any case, `a.0` is
+/// `a[0]`, and the vendor's name for a field does as well as ours.
+pub(crate) fn route(root: &dyn Node, path: &str) -> Option<Route> {
+    fn descend<'a>(node: &dyn Node, mut segments: impl Iterator<Item = &'a str>, mut route: Route) -> Option<Route> {
+        let Some(segment) = segments.next() else { return (!matches!(node.shape(), Shape::Absent)).then_some(route) };
+        let index = child_index(node, segment)?;
+        let child = node.child(index)?;
+        push_name(&mut route.path, node, index);
+        route.indexes.push(index);
+        route.is_deep |= matches!(node.shape(), Shape::Items { lazy: true });
+        descend(&*child, segments, route)
+    }
+    descend(root, path.trim().split(['.', '[', ']']).filter(|segment| !segment.is_empty()), Route::default())
+}
+
+/// Calls `visit` on the node at the end of `indexes`, and `pass` on each parent before it.
+fn follow<T>(
+    node: &dyn Node,
+    indexes: &[usize],
+    pass: &mut dyn FnMut(&dyn Node, usize),
+    visit: impl FnOnce(&dyn Node) -> T,
+) -> Option<T> {
+    let Some((&index, rest)) = indexes.split_first() else { return Some(visit(node)) };
+    pass(node, index);
+    follow(&*node.child(index)?, rest, pass, visit)
+}
+
+/// Calls `visit` on the node at `path`, with its place.
 pub(crate) fn with_node<T>(
     root: &dyn Node,
     path: &str,
     visit: impl FnOnce(&dyn Node, Place) -> Result<T>,
 ) -> Result<T> {
-    find(root, path, visit).unwrap_or_else(|| Err(no_such_field(root, path)))
-}
-
-fn find<T>(root: &dyn Node, path: &str, visit: impl FnOnce(&dyn Node, Place) -> T) -> Option<T> {
-    let segments: Vec<&str> = path.trim().split(['.', '[', ']']).filter(|segment| !segment.is_empty()).collect();
-    descend(root, &segments, Place { size: root.size(), ..Place::default() }, visit)
-}
-
-fn descend<T>(
-    node: &dyn Node,
-    segments: &[&str],
-    mut place: Place,
-    visit: impl FnOnce(&dyn Node, Place) -> T,
-) -> Option<T> {
-    let Some((segment, rest)) = segments.split_first() else {
-        return (!matches!(node.shape(), Shape::Absent)).then(|| visit(node, place));
-    };
-    let index = child_index(node, segment)?;
-    let child = node.child(index)?;
-    push_name(&mut place.path, node, index);
-    place.indexes.push(index);
-    place.offset += node.child_offset(index);
-    place.is_deep |= matches!(node.shape(), Shape::Items { lazy: true });
-    if !matches!(node.shape(), Shape::Fields { packed: true, .. }) {
-        place.size = child.size();
-    }
-    descend(&*child, rest, place, visit)
+    let found = route(root, path).and_then(|Route { path, indexes, .. }| {
+        let (mut offset, mut word) = (0, None);
+        let mut measure = |parent: &dyn Node, index: usize| {
+            offset += parent.child_offset(index);
+            word = matches!(parent.shape(), Shape::Fields { packed: true, .. }).then(|| parent.size());
+        };
+        let own_size = follow(root, &indexes, &mut measure, |node| node.size())?;
+        follow(root, &indexes, &mut |_, _| {}, |node| {
+            visit(node, Place { path, offset, size: word.unwrap_or(own_size) })
+        })
+    });
+    found.unwrap_or_else(|| Err(no_such_field(root, path)))
 }
 
 pub(crate) fn locate(root: &dyn Node, path: &str) -> Result<Place> {
     with_node(root, path, |_, place| Ok(place))
 }
 
-pub(crate) fn locate_if_present(root: &dyn Node, path: &str) -> Option<Place> {
-    find(root, path, |_, place| place)
+/// The value at `path`, if there is a single one.
+pub(crate) fn value_at(root: &dyn Node, path: &str) -> Option<Value> {
+    let value = |node: &dyn Node| if let Shape::Leaf(leaf) = node.shape() { Some(leaf.value()) } else { None };
+    follow(root, &route(root, path)?.indexes, &mut |_, _| {}, value)?
 }
 
-pub(crate) fn node_mut<'a>(root: &'a mut dyn Node, place: &Place) -> Option<&'a mut dyn Node> {
-    place.indexes.iter().try_fold(root, |node, &index| node.child_mut(index))
+/// Sets the value at `path` from text. Returns its route, and its old and new values.
+pub(crate) fn assign(root: &mut dyn Node, path: &str, text: &str) -> Result<(Route, [Value; 2])> {
+    let route = route(root, path).ok_or_else(|| no_such_field(root, path))?;
+    let leaf = route.indexes.iter().try_fold(root, |node, &index| node.child_mut(index)).and_then(Node::leaf_mut);
+    let leaf = leaf.ok_or_else(|| not_one_value(&route.path))?;
+    let old = leaf.value();
+    leaf.assign(text).map_err(|error| error.in_field(&route.path))?;
+    Ok((route, [old, leaf.value()]))
+}
+
+pub(crate) fn not_one_value(path: &str) -> Error {
+    Error::refused(path, "this is a group of fields, not one value")
 }
 
 /// Visits `node` and what is under it, in file order.

@@ -153,3 +153,16 @@ fn repair_says_what_it_did() {
             && !sandbox.path("none.dat").exists()
     );
 }
+
+#[test]
+fn set_can_put_a_wrong_count_or_offset_right() {
+    let (sandbox, sound) = (sandbox(), sandbox().read("a.dat"));
+    for (offset, edit) in [(27, "header.data_count=1"), (65, "header.y_offset=616")] {
+        let mut bytes = sound.clone();
+        bytes[offset] = 0;
+        sandbox.write("b.dat", bytes);
+        sandbox.expect(1, "check b.dat");
+        sandbox.expect(0, &format!("set b.dat {edit} --in-place"));
+        assert_eq!(sandbox.read("b.dat"), sound);
+    }
+}
