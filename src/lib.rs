@@ -1,7 +1,51 @@
 //! Read, write, edit and generate instrument files, with round-trip guarantees.
+//!
+//! ```
+//! use labfmt::sdf::{Builder, Dataset};
+//! use labfmt::{File, Units};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("run7.dat");
+//! let spectrum = Dataset::power_spectrum().axis(0.0, 8.0).vector(&[0.0, 2.0, 0.5]);
+//! Builder::new().dataset(spectrum).build()?.save(&path)?;
+//!
+//! let mut file = File::read(&path)?; // any format, told by its content
+//! file.set([("measurement.title", "Gearbox, run 7")])?;
+//! assert!(file.check().is_empty());
+//! for trace in file.traces() {
+//!     assert_eq!(trace.in_units(Units::Rms)?.values::<f32>()?, [0.0, 1.0, 0.5]);
+//! }
+//! # Ok::<(), labfmt::Error>(())
+//! ```
+//!
+//! # Where things are
+//!
+//! | To | Use |
+//! |---|---|
+//! | Open any file; get, set, diff or dump its fields by path | [`File`] |
+//! | Read calibrated samples, whole or a range at a time | [`Trace`] |
+//! | Work with one format's records, builder or streaming writer | [`sdf`], [`star`], [`sdd`], [`xmx`], [`siglent`] |
+//! | Put traces into any format | [`File::from_traces`] |
+//! | Turn samples into stored bytes, and back, in your own buffers | [`Codec`] |
+//! | Exchange traces with other tools | `convert` and `plot`, behind features of those names |
+//! | Make test files | `generate`, behind the features `generate`, `random`, `proptest` and `arbitrary` |
+//!
+//! Every format's `File` has the same methods: `read`, `parse`, `to_bytes`, `write_to`, `save`,
+//! `check`, `repair`, `traces` and `trace`. Its records are public fields. The default feature
+//! `cli` is the command; without it, you still get every format, builder and writer.
+//!
+//! # Guarantees
+//!
+//! 1. **Bytes survive.** Writing a parsed file gives the bytes that it was parsed from, damage included.
+//! 2. **Values survive.** Parsing a written file gives an equal value, floats compared by their bits.
+//!    A value that would read back differently is not written.
+//! 3. **Edits are local.** [`File::set`] changes a field's bytes, and those of the fields that repeat it.
+//! 4. **Text is lossless.** [`File::from_dump`] undoes [`File::dump`].
+//! 5. **Built files are valid.** What a builder returns has no [`Finding`] at all.
 
 #![forbid(unsafe_code)]
 
+// A `derive` that also takes our own macros, as in `#[derive(DekuRead, Record!)]`.
 #[macro_use(derive)]
 extern crate macro_rules_attribute;
 
@@ -40,3 +84,7 @@ pub use wire::tree::Value;
 pub use wire::{
     ByteOrder, Calibration, Codec, List, LongText, Payload, Real, Reserved, Sample, SampleType, Spool, Text, save_with,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;

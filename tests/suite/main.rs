@@ -7,6 +7,7 @@ mod convert;
 mod corpus;
 mod generated;
 mod guarantees;
+mod manual;
 mod plots;
 mod recipes;
 
