@@ -25,10 +25,10 @@ mod select;
 mod shape;
 mod target;
 
-pub use export::{ExportOptions, export};
+pub use export::{ExportOptions, Precision, export};
 pub use import::{DataOptions, Rows, import, is_data};
 pub use names::Names;
-pub use project::to_star_project;
+pub use project::{to_star_file, to_star_project};
 pub use select::Selection;
 pub use target::Target;
 

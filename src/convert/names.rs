@@ -20,27 +20,37 @@ pub struct Names {
 impl Names {
     /// A name as like `wanted` as is safe on every system, and not given out before.
     pub fn claim(&mut self, wanted: &str) -> String {
-        const MOST_BYTES: usize = 200;
-
-        let is_safe = |at: usize, c: char| c.is_alphanumeric() || at > 0 && "-+. ()".contains(c);
-        let mut name: String = wanted.char_indices().map(|(at, c)| if is_safe(at, c) { c } else { '_' }).collect();
-        name.truncate(name.floor_char_boundary(MOST_BYTES));
-        if name.is_empty() || is_device(&name) {
-            name.insert(0, '_');
-        }
-        self.unique(&name)
+        self.unique(&safe(wanted))
     }
 
     /// `name`, or failing that `name_2` and so on.
     pub(super) fn unique(&mut self, name: &str) -> String {
+        self.family(name, &[""])
+    }
+
+    /// Like [`Self::unique`], for a stem that must be free with each of the lower-case `suffixes`.
+    pub(super) fn family(&mut self, name: &str, suffixes: &[&str]) -> String {
         let mut candidate = name.to_owned();
-        while !self.taken.insert(candidate.to_lowercase()) {
+        while suffixes.iter().any(|suffix| self.taken.contains(&(candidate.to_lowercase() + suffix))) {
             let number = self.numbers.entry(name.to_lowercase()).or_insert(1);
             *number += 1;
             candidate = format!("{name}_{number}");
         }
+        self.taken.extend(suffixes.iter().map(|suffix| candidate.to_lowercase() + suffix));
         candidate
     }
+}
+
+pub(super) fn safe(wanted: &str) -> String {
+    const MOST_BYTES: usize = 200;
+
+    let is_safe = |at: usize, c: char| c.is_alphanumeric() || at > 0 && "-+. ()".contains(c);
+    let mut name: String = wanted.char_indices().map(|(at, c)| if is_safe(at, c) { c } else { '_' }).collect();
+    name.truncate(name.floor_char_boundary(MOST_BYTES));
+    if name.is_empty() || is_device(&name) {
+        name.insert(0, '_');
+    }
+    name
 }
 
 /// Whether Windows takes the name for a device, as it does whatever the extension.

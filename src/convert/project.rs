@@ -5,10 +5,10 @@ use std::slice;
 
 use super::Names;
 use super::notes::folded;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::file::{File, Format};
 use crate::star::{self, DataType, Digits, Name, Side};
-use crate::trace::{ImportOptions, Trace};
+use crate::trace::{ImportOptions, Kind, Trace};
 
 /// One STAR file for each trace, with its file name. Also returns a line for each thing that was
 /// lost, rounded or assumed.
@@ -33,12 +33,9 @@ use crate::trace::{ImportOptions, Trace};
 pub fn to_star_project(traces: &[Trace], options: &ImportOptions) -> Result<(Vec<(String, star::File)>, Vec<String>)> {
     let (mut files, mut notes) = (Vec::new(), Vec::new());
     for trace in traces {
-        let (file, lost) = File::from_traces(Format::Star, slice::from_ref(trace), options)?;
+        let (file, lost) = star_file(slice::from_ref(trace), options)?;
         notes.extend(lost);
-        #[allow(irrefutable_let_patterns, reason = "it is refutable with more than one format")]
-        if let File::Star(file) = file {
-            files.push(file);
-        }
+        files.push(file);
     }
     pair_auto_spectra(traces, &mut files, &mut notes);
     let is_wide = files.iter().any(|file| file.name().digits() == Digits::Four && file.file_name().is_ok());
@@ -74,6 +71,49 @@ pub fn to_star_project(traces: &[Trace], options: &ImportOptions) -> Result<(Vec
     Ok((named.collect(), folded(notes)))
 }
 
+/// One STAR file that is to be saved as `name`, and notes as from [`to_star_project`].
+///
+/// If that is a STAR name, such as `055X003Z.COH`, it gives the trace the locations and the kind
+/// that it lacks. Where the two still disagree, a note says so.
+///
+/// # Errors
+/// There is more than one trace, or STAR cannot hold it.
+pub fn to_star_file(traces: &[Trace], name: &str, options: &ImportOptions) -> Result<(star::File, Vec<String>)> {
+    let (mut traces, mut options, name) = (traces.to_vec(), options.clone(), name.parse::<Name>().ok());
+    if let (Some(name), [trace]) = (name, &mut traces[..]) {
+        for (sensor, location) in [(&mut trace.response, name.response), (&mut trace.reference, name.reference)] {
+            if let Some(location) = location.filter(|_| sensor.as_ref().is_none_or(|own| own.location.point == 0)) {
+                sensor.get_or_insert_default().location = location;
+            }
+        }
+        if trace.kind == Kind::Other {
+            options.variant.get_or_insert(name.data_type.to_string());
+        }
+    }
+    let (mut file, mut notes) = star_file(&traces, &options)?;
+    if name.is_some_and(|name| name.side == Side::B) && file.name().side == Side::A {
+        move_to_side_b(&mut file);
+    }
+    if name.is_some_and(|name| name != file.name()) {
+        let proper = file.file_name().unwrap_or_else(|_| "otherwise".to_owned());
+        notes.push(format!("the name does not say what is in it: STAR would name this file {proper}"));
+    }
+    Ok((file, notes))
+}
+
+fn star_file(traces: &[Trace], options: &ImportOptions) -> Result<(star::File, Vec<String>)> {
+    match File::from_traces(Format::Star, traces, options)? {
+        (File::Star(file), notes) => Ok((file, notes)),
+        #[allow(unreachable_patterns, reason = "it is reachable with more than one format")]
+        _ => Err(Error::unsupported("the file that was built is not STAR's")),
+    }
+}
+
+fn move_to_side_b(file: &mut star::File) {
+    file.measurement.peak_type.side = Side::B;
+    file.channels.swap(0, 1);
+}
+
 /// Makes side B of the second of two auto spectra at one location, or of the one that is no force.
 fn pair_auto_spectra(traces: &[Trace], files: &mut [star::File], notes: &mut Vec<String>) {
     let mut by_name = HashMap::<Name, Vec<usize>>::new();
@@ -86,8 +126,7 @@ fn pair_auto_spectra(traces: &[Trace], files: &mut [star::File], notes: &mut Vec
         let &[first, second] = &same[..] else { continue };
         let is_force = matches!(files[second].channels[0].unit, star::Unit::NEWTONS | star::Unit::POUNDS_FORCE);
         let (a, b) = if is_force { (second, first) } else { (first, second) };
-        files[b].measurement.peak_type.side = Side::B;
-        files[b].channels.swap(0, 1);
+        move_to_side_b(&mut files[b]);
         notes.push(format!(
             "{} and {} share a location, and are stored as its sides A and B",
             traces[a].id, traces[b].id

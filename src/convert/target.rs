@@ -7,7 +7,7 @@ use super::notes::ids;
 use crate::error::{Error, Result};
 use crate::file::Format;
 use crate::star::DataType;
-use crate::trace::Trace;
+use crate::trace::{Domain, Kind, Trace};
 
 /// A kind of output. It displays as, and parses from, its [`name`](Self::name).
 ///
@@ -23,6 +23,22 @@ use crate::trace::Trace;
 pub enum Target {
     /// Comma-separated text: x, then the values of traces that share it.
     Csv,
+    /// A NumPy array of values alone, with scans as rows.
+    Npy,
+    /// A NumPy archive of values, axes and descriptions.
+    Npz,
+    /// The same arrays for MATLAB and Octave, in a level 5 MAT-file.
+    Mat,
+    /// A WAV of floats, with a channel for each trace.
+    Wav,
+    /// Universal File dataset 58, for modal analysis.
+    Uff,
+    /// Its binary form, dataset 58b.
+    UffBinary,
+    /// An SDFITS table, for radio astronomy.
+    Fits,
+    /// A value change dump of digital traces.
+    Vcd,
     /// One of the crate's own formats, by [`File::from_traces`](crate::File::from_traces).
     Instrument(Format),
 }
@@ -30,7 +46,8 @@ pub enum Target {
 impl Target {
     /// Every target.
     pub fn all() -> impl Iterator<Item = Self> {
-        let others = [Self::Csv];
+        let others =
+            [Self::Csv, Self::Npy, Self::Npz, Self::Mat, Self::Wav, Self::Uff, Self::UffBinary, Self::Fits, Self::Vcd];
         others.into_iter().chain(Format::ALL.iter().copied().map(Self::Instrument))
     }
 
@@ -38,6 +55,14 @@ impl Target {
     pub fn name(self) -> &'static str {
         match self {
             Self::Csv => "csv",
+            Self::Npy => "npy",
+            Self::Npz => "npz",
+            Self::Mat => "mat",
+            Self::Wav => "wav",
+            Self::Uff => "uff",
+            Self::UffBinary => "uff58b",
+            Self::Fits => "fits",
+            Self::Vcd => "vcd",
             Self::Instrument(format) => format.name(),
         }
     }
@@ -46,6 +71,7 @@ impl Target {
     pub fn extension(self) -> &'static str {
         match self {
             Self::Instrument(format) => format.extension(),
+            Self::UffBinary => "uff",
             _ => self.name(),
         }
     }
@@ -63,30 +89,66 @@ impl Target {
         usual().or_else(star).or_else(|| name.parse().ok())
     }
 
-    /// The traces that one file can hold together with the first, and a note of any left out.
+    /// The traces that one file can hold together with the first one that suits it, and a note
+    /// of any left out.
     pub fn gather(self, traces: Vec<Trace>) -> (Vec<Trace>, Vec<String>) {
-        let Some(first) = traces.first().cloned() else { return Default::default() };
+        let (traces, mut notes) = self.suiting(traces);
+        let Some(first) = traces.first().cloned() else { return (traces, notes) };
         let (held, left): (Vec<_>, Vec<_>) = traces.into_iter().partition(|trace| self.holds_both(&first, trace));
-        let note = || {
+        if !left.is_empty() {
             let (left, first) = (ids(&left), &first.id);
-            format!(
+            notes.push(format!(
                 "left out, as they cannot share a {self} file with {first}: {left}; choose them by id, or write to a directory"
-            )
-        };
-        (held, if left.is_empty() { Vec::new() } else { vec![note()] })
+            ));
+        }
+        (held, notes)
     }
 
-    /// All the traces, as the files of an output directory.
-    pub fn divide(self, traces: Vec<Trace>) -> Vec<Vec<Trace>> {
-        match self {
-            Self::Csv | Self::Instrument(Format::Star) => traces.into_iter().map(|trace| vec![trace]).collect(),
-            _ => vec![traces],
+    /// The traces that suit it, as the files of an output directory, and a note of any left out.
+    /// CSV, `.npy` and STAR get a file for each trace, and WAV and VCD one for each axis.
+    pub fn divide(self, traces: Vec<Trace>) -> (Vec<Vec<Trace>>, Vec<String>) {
+        /// Looking no further back keeps this linear when every trace has an axis of its own.
+        const RECENT: usize = 64;
+
+        let ((traces, notes), mut files) = (self.suiting(traces), Vec::<Vec<Trace>>::new());
+        let is_apart = matches!(self, Self::Csv | Self::Npy | Self::Instrument(Format::Star));
+        for trace in traces {
+            match files.iter_mut().rev().take(RECENT).find(|file| !is_apart && self.holds_both(&file[0], &trace)) {
+                Some(file) => file.push(trace),
+                None => files.push(vec![trace]),
+            }
+        }
+        (files, notes)
+    }
+
+    /// Drops the traces that are not its sort of data, unless none is.
+    fn suiting(self, traces: Vec<Trace>) -> (Vec<Trace>, Vec<String>) {
+        let suits = |trace: &Trace| {
+            let is_plain = trace.columns() == 1 || trace.is_complex();
+            match self {
+                Self::Wav => {
+                    is_plain && trace.axis.domain == Domain::Time && trace.runs() == 1 && trace.kind != Kind::Digital
+                }
+                Self::Vcd => trace.kind == Kind::Digital,
+                Self::Uff | Self::UffBinary => is_plain,
+                _ => true,
+            }
+        };
+        match traces.into_iter().partition::<Vec<_>, _>(suits) {
+            (suited, others) if suited.is_empty() => (others, Vec::new()),
+            (suited, others) if others.is_empty() => (suited, Vec::new()),
+            (suited, others) => {
+                (suited, vec![format!("left out, as not the sort of data for {self}: {}", ids(&others))])
+            }
         }
     }
 
     pub(super) fn holds_both(self, first: &Trace, other: &Trace) -> bool {
+        let shape = |trace: &Trace| (trace.runs(), trace.run_length(), trace.columns(), trace.is_complex());
         match self {
             Self::Csv => first.shares_axis(other),
+            Self::Npy => shape(first) == shape(other) && first.shares_axis(other),
+            Self::Wav | Self::Vcd => first.len() == other.len() && first.shares_axis(other),
             _ => true,
         }
     }

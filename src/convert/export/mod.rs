@@ -1,22 +1,38 @@
 //! Writing traces as any target.
 
+mod arrays;
 mod csv;
+mod fits;
+mod floats;
+mod mat;
+mod numpy;
 mod output;
+mod uff;
+mod vcd;
+mod wav;
 
 use std::io::Write;
 
+pub use floats::Precision;
 use output::Output;
 
 use super::Target;
 use super::notes::folded;
 use crate::error::{Error, Result};
 use crate::file::File;
-use crate::trace::{ImportOptions, Trace};
+use crate::trace::{Domain, ImportOptions, Trace};
 
 /// How [`export`] writes. Each target uses its own options and ignores the rest.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ExportOptions {
+    /// Binary outputs: the width of the floats. By default it is the narrowest that loses
+    /// nothing, except that WAV has single precision.
+    pub precision: Option<Precision>,
+    /// WAV: divides all samples by the largest, so that they peak at 1.
+    pub normalize: bool,
+    /// UFF: converts values in units such as g and lbf to SI.
+    pub si: bool,
     /// The crate's own formats: the variant, clipping and spool.
     pub instrument: ImportOptions,
 }
@@ -58,6 +74,14 @@ pub fn export(
     let out = &mut Output { sink: &mut sink, progress: &mut progress, notes: &mut notes };
     match target {
         Target::Csv => csv::write(traces, out)?,
+        Target::Npy => numpy::write_npy(traces, options, out)?,
+        Target::Npz => numpy::write_npz(traces, options, out)?,
+        Target::Mat => mat::write(traces, options, out)?,
+        Target::Wav => wav::write(traces, options, out)?,
+        Target::Uff => uff::write(traces, uff::Form::Text, options, out)?,
+        Target::UffBinary => uff::write(traces, uff::Form::Binary, options, out)?,
+        Target::Fits => fits::write(traces, options, out)?,
+        Target::Vcd => vcd::write(traces, out)?,
         Target::Instrument(format) => {
             let (file, lost) = File::from_traces(format, traces, &options.instrument)?;
             file.write_to(&mut *out.sink)?;
@@ -67,6 +91,28 @@ pub fn export(
     }
     sink.flush()?;
     Ok(folded(notes))
+}
+
+/// The step of recordings that share an axis, for a `format` whose time starts at 0.
+fn time_base(traces: &[Trace], format: &str, notes: &mut Vec<String>) -> Result<f64> {
+    for trace in traces {
+        trace.single_scan(format)?;
+    }
+    let (first, (start, step)) = (&traces[0], traces[0].joined().even_axis(format)?);
+    if first.axis.domain != Domain::Time || step < 0.0 {
+        return Err(first.unsuited(&format!("is over {}, and {format} needs time that rises", first.axis.domain)));
+    }
+    if start != 0.0 {
+        notes.push(format!("time in {format} starts at 0, not at {start:?} s"));
+    }
+    Ok(step)
+}
+
+/// Text for a field that takes at most `width` printable ASCII characters. Blanks are never doubled.
+fn ascii(text: &str, width: usize) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+    let text = words.collect::<Vec<_>>().join(" ").replace('²', "^2").replace(['µ', 'μ'], "u").replace('°', "deg");
+    text.chars().take(width).map(|c| if c.is_ascii() { c } else { '?' }).collect()
 }
 
 fn total_points(traces: &[Trace]) -> usize {

@@ -1,11 +1,15 @@
 //! Traces to and from other tools' formats, and between our own.
 
 mod arrays_in;
+mod command;
 mod csv_in;
 mod csv_out;
+mod outputs;
+mod peers;
+mod project;
 
 use labfmt::convert::{DataOptions, ExportOptions, Target, export, import};
-use labfmt::{Axis, Bytes, Complex, Domain, Kind, Sample, Sensor, Trace};
+use labfmt::{Axis, Bytes, Complex, Domain, Kind, Sample, Sensor, Trace, Value};
 
 fn timed<T: Sample>(id: &str, step: f64, values: &[T]) -> Trace {
     let mut trace = Trace::new(id, Axis::linear(Domain::Time, 0.0, step), values);
@@ -36,6 +40,29 @@ fn waterfall() -> Trace {
     (trace.kind, trace.unit) = (Kind::PowerSpectrum, "V^2".to_owned());
     trace.scan_axis = Some(Axis::listed(Domain::Rpm, &[1500.0, 1750.5]));
     trace
+}
+
+fn logic(id: &str, step: f64, levels: &[u32]) -> Trace {
+    let mut trace = timed(id, step, &levels.iter().copied().map(f64::from).collect::<Vec<_>>());
+    trace.kind = Kind::Digital;
+    trace
+}
+
+/// A radio spectrum, with some of the header words that SDD gives.
+fn spectrum(id: &str, values: &[f32]) -> Trace {
+    let mut trace = Trace::new(id, Axis::linear(Domain::Frequency, 9.8e10, 1e6), values);
+    (trace.kind, trace.unit, trace.date) = (Kind::SpectralLine, "K".to_owned(), "1993-12-22 01:30".parse().ok());
+    let numbers = [("SCAN", 812.03), ("REFPT", 1.5), ("RESTFREQ", 97_980.5), ("UT", 1.5), ("XSOURCE", 83.25)];
+    let texts = [("OBJECT", "Orion's"), ("VELDEF", "OPTLHELO"), ("COORDCD", "1950RADC")];
+    trace.metadata.extend(numbers.map(|(keyword, number)| (keyword.to_owned(), Value::F64(number))));
+    trace.metadata.extend(texts.map(|(keyword, text)| (keyword.to_owned(), Value::Text(text.to_owned()))));
+    trace
+}
+
+fn options(set: impl FnOnce(&mut ExportOptions)) -> ExportOptions {
+    let mut options = ExportOptions::default();
+    set(&mut options);
+    options
 }
 
 /// The bytes and the notes. It also asserts that progress adds up.

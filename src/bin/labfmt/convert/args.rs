@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use labfmt::convert::{DataOptions, ExportOptions, Rows, Selection, Target};
+use labfmt::convert::{DataOptions, ExportOptions, Precision, Rows, Selection, Target};
 use labfmt::{Domain, Kind, Location, Units};
 
 use crate::input::{Interpreting, Reading};
@@ -51,6 +51,15 @@ pub struct Args {
     #[arg(long, value_name = "LOCATION", value_delimiter = ',', allow_hyphen_values = true, help_heading = "Choosing")]
     reference: Vec<Location>,
 
+    /// Binary outputs: the width of the floats [default: the narrower of f32 and f64 that loses nothing; WAV: f32]
+    #[arg(long, value_parser = ["f16", "f32", "f64"], help_heading = "Writing")]
+    dtype: Option<String>,
+    /// WAV: scale the samples so that they peak at 1
+    #[arg(long, alias = "normalise", help_heading = "Writing")]
+    normalize: bool,
+    /// UFF: convert g, lbf and the like to SI units
+    #[arg(long, help_heading = "Writing")]
+    si: bool,
     /// Instrument formats: the revision, layout or data type [default: the one that suits best]
     #[arg(long, help_heading = "Writing")]
     variant: Option<String>,
@@ -148,6 +157,12 @@ impl Args {
 
     pub fn export_options(&self) -> ExportOptions {
         let mut options = ExportOptions::default();
+        options.precision = self.dtype.as_deref().map(|dtype| match dtype {
+            "f16" => Precision::F16,
+            "f32" => Precision::F32,
+            _ => Precision::F64,
+        });
+        (options.normalize, options.si) = (self.normalize, self.si);
         (options.instrument.variant, options.instrument.clip) = (self.variant.clone(), self.clip);
         options.instrument.spool = self.destination.spool();
         options

@@ -83,6 +83,11 @@ fn pooled(
 }
 
 fn to_file(args: &Args, target: Target, source: &Path, traces: Vec<Trace>) -> Result<Vec<String>> {
+    if target == STAR {
+        let name = args.destination.output.file_name().unwrap_or_default().to_string_lossy();
+        let (file, notes) = convert::to_star_file(&traces, &name, &args.export_options().instrument).about(source)?;
+        return args.destination.write(source, |sink| file.write_to(sink)).map(|()| notes);
+    }
     // Only what was not asked for by name may be left out.
     let may_leave_out = args.trace.is_empty() && source != args.destination.output;
     let (traces, mut notes) = if may_leave_out { target.gather(traces) } else { (traces, Vec::new()) };
@@ -111,7 +116,8 @@ fn to_directory(args: &Args, target: Target, batch: &Batch) -> Result {
         batch.jobs.iter().map(|job| (job.name.as_path(), claim(job, &stem(&job.name)))).collect();
     batch.run(false, FLAWED, |job| -> Result<Report> {
         let (mut loaded, own) = (Loaded::from(args, &job.path)?, &stems[job.name.as_path()]);
-        let parts = target.divide(std::mem::take(&mut loaded.traces));
+        let (parts, left_out) = target.divide(std::mem::take(&mut loaded.traces));
+        loaded.notes.extend(left_out);
         let names = parts.iter().map(|part| {
             let name = if parts.len() == 1 { own.clone() } else { claim(job, &format!("{own}_{}", part[0].id)) };
             folder(job).join(format!("{name}.{}", target.extension()))

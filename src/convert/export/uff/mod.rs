@@ -1,0 +1,261 @@
+//! Universal File datasets 58 and 58b, "function at nodal DOF": one for each scan of each trace.
+
+mod codes;
+
+use std::io::Write;
+use std::slice;
+
+use codes::{Quantity, axis_type, direction, function_type};
+
+use super::floats::{Floats, Precision};
+use super::output::{Blocks, Output};
+use super::{ExportOptions, ascii};
+use crate::error::Result;
+use crate::trace::{Axis, Kind, Sensor, Timestamp, Trace, compound_unit};
+
+const DELIMITER: &str = "    -1\n";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Text,
+    Binary,
+}
+
+/// A trace, with what its datasets need worked out.
+struct Function<'a> {
+    trace: &'a Trace,
+    response: Sensor,
+    reference: Sensor,
+    unit: String,
+    /// What the values are multiplied by.
+    factor: f64,
+    /// The start and step of an even axis.
+    even: Option<(f64, f64)>,
+    precision: Precision,
+    form: Form,
+}
+
+pub(super) fn write(traces: &[Trace], form: Form, options: &ExportOptions, out: &mut Output<'_>) -> Result<()> {
+    let functions =
+        traces.iter().map(|trace| Function::new(trace, form, options, out.notes)).collect::<Result<Vec<_>>>()?;
+    let runs = functions.iter().flat_map(|function| (0..function.trace.runs()).map(move |run| (function, run)));
+    for (number, (function, run)) in (1..).zip(runs) {
+        let (trace, length) = (function.trace, function.trace.run_length());
+        let (first, count) = (run * length, length.min(trace.len() - run * length));
+        let width = trace.columns() + usize::from(function.even.is_none());
+        let floats = Floats { rows: count, width, points: count, ..Floats::of(trace, function.precision) };
+        let read = |start: usize, numbers: &mut [f64]| function.read(first, start, numbers);
+        out.put(DELIMITER)?;
+        match form {
+            Form::Text => out.put("    58\n")?,
+            // Little-endian, IEEE 754, and 11 lines of text before the bytes.
+            Form::Binary => {
+                writeln!(out.sink, "    58b{:6}{:6}{:12}{:12}{4:6}{4:6}{4:12}{4:12}", 1, 2, 11, floats.size(), 0)?
+            }
+        }
+        let header = function.header(number, run, count, out.notes);
+        out.put(header)?;
+        match form {
+            Form::Text => write_text(floats, function.even.is_some(), read, out)?,
+            Form::Binary => out.floats(floats, read)?,
+        }
+        out.put(DELIMITER)?;
+    }
+    Ok(())
+}
+
+impl<'a> Function<'a> {
+    fn new(trace: &'a Trace, form: Form, options: &ExportOptions, notes: &mut Vec<String>) -> Result<Self> {
+        trace.scan(0)?.single_scan("UFF")?;
+        let (response, reference) = trace.sensors(trace.kind);
+        let even = trace.axis.fit_linear(trace.run_length()).ok().filter(|(start, step)| (start + step).is_finite());
+        let precision = match form {
+            Form::Text => Precision::F64,
+            // Readers disagree on the width of x beside double values.
+            Form::Binary if even.is_none() => Precision::F32,
+            Form::Binary => {
+                options.precision.unwrap_or(Precision::exact_for(slice::from_ref(trace))).unless_half("UFF")?
+            }
+        };
+        let mut function =
+            Self { trace, response, reference, unit: trace.unit.clone(), factor: 1.0, even, precision, form };
+        if options.si {
+            function.convert_to_si(notes);
+        }
+        function.note_losses(notes);
+        Ok(function)
+    }
+
+    fn convert_to_si(&mut self, notes: &mut Vec<String>) {
+        let (Trace { id, kind, .. }, units) = (self.trace, [&self.response.unit, &self.reference.unit]);
+        let [response, reference] = units.map(|unit| Quantity::of(unit).map_or((unit.as_str(), 1.0), |known| known.si));
+        let Some(suffix) = self
+            .unit
+            .strip_prefix(&compound_unit(*kind, units[0], units[1]))
+            .filter(|rest| matches!(*rest, "" | " rms"))
+        else {
+            return notes.push(format!("{id}: its unit, {}, is not converted to SI", self.unit));
+        };
+        let partner = if reference.0.is_empty() { response.1 } else { reference.1 };
+        self.factor = match compound_unit(*kind, "a", "b").as_str() {
+            "" => 1.0,
+            "a" => response.1,
+            "a/b" => response.1 / reference.1,
+            _ => response.1 * partner,
+        };
+        self.unit = compound_unit(*kind, response.0, reference.0) + suffix;
+        (self.response.unit, self.reference.unit) = (response.0.to_owned(), reference.0.to_owned());
+    }
+
+    fn note_losses(&self, notes: &mut Vec<String>) {
+        let (trace, id) = (self.trace, &self.trace.id);
+        for Sensor { unit, location, .. } in [&self.response, &self.reference] {
+            if Quantity::of(unit).is_some_and(|known| known.si.1 != 1.0) {
+                notes.push(format!(
+                    "{id}: {unit} is only a label in UFF, which a tool may take for SI; the SI option converts it"
+                ));
+            }
+            if direction(location.direction).1 {
+                notes.push(format!(
+                    "{id}: UFF has no radial or tangential directions, so R, T and P are written as local X, Y and Z"
+                ));
+            }
+        }
+        if self.form == Form::Text && (!trace.is_single_precision() || self.factor != 1.0) {
+            notes.push(format!("{id}: values are rounded to 13 digits; uff58b keeps all"));
+        }
+        let stored = |x: f64| short(x).trim().parse().unwrap_or(x);
+        let last = trace.run_length() - 1;
+        let moved = match self.even {
+            Some((start, step)) => (stored(start) - start).abs() + (stored(step) - step).abs() * last as f64,
+            None => (0..=last).map(|index| trace.axis.value(index)).map(|x| (stored(x) - x).abs()).fold(0.0, f64::max),
+        };
+        if moved > ((trace.axis.value(last) - trace.axis.value(0)) / last.max(1) as f64).abs() * 1e-3 {
+            notes.push(format!("{id}: x is rounded to fit UFF's fields, by up to {moved:.1e}"));
+        }
+    }
+
+    /// The points from `start` on, of the run that begins at `first`: x if it is uneven, then the value.
+    fn read(&self, first: usize, start: usize, numbers: &mut [f64]) -> Result<()> {
+        let (columns, lead) = (self.trace.columns(), usize::from(self.even.is_none()));
+        let mut values = vec![0.0_f64; numbers.len() / (lead + columns) * columns];
+        self.trace.read_columns_into(first + start, &mut values)?;
+        for (index, (row, point)) in numbers.chunks_mut(lead + columns).zip(values.chunks(columns)).enumerate() {
+            row[..lead].fill(self.trace.axis.value(start + index));
+            row[lead..].iter_mut().zip(point).for_each(|(number, value)| *number = value * self.factor);
+        }
+        Ok(())
+    }
+
+    /// Records 1 to 11.
+    fn header(&self, number: usize, run: usize, count: usize, notes: &mut Vec<String>) -> String {
+        let Self { trace, response, reference, .. } = self;
+        let mut text = |what: &str, text: &str, width: usize| {
+            let fitted = ascii(text, width);
+            if fitted != ascii(text, usize::MAX) || fitted.matches('?').count() > text.matches('?').count() {
+                notes.push(format!("{}: the {what} {text:?} is written as {fitted:?}", trace.id));
+            }
+            format!("{:<width$}", if fitted.is_empty() { "NONE" } else { &fitted })
+        };
+        let sensors = trace.response.iter().chain(&trace.reference);
+        let locations: Vec<String> = sensors.map(|sensor| sensor.location.to_string()).collect();
+        let scan = if trace.runs() > 1 { format!(" scan {run}") } else { String::new() };
+        let date = trace.date.and_then(date).unwrap_or_default();
+        let titles = [trace.label.clone(), trace.id.clone() + &scan, date, locations.join("/"), trace.kind.to_string()];
+        let mut lines = Vec::from(titles.map(|title| text("title", &title, 80)));
+
+        let [at, from] = [response, reference].map(|Sensor { name, location, .. }| {
+            format!(" {}{:10}{:4}", text("channel name", name, 10), location.point, direction(location.direction).0)
+        });
+        lines.push(format!("{:5}{number:10}{:5}{:10}{at}{from}", function_type(trace.kind), 0, 0));
+
+        let ordinate = match (trace.is_complex(), self.precision) {
+            (false, Precision::F32) => 2,
+            (false, _) => 4,
+            (true, Precision::F32) => 5,
+            (true, _) => 6,
+        };
+        let scan_axis = trace.scan_axis.as_ref().filter(|_| !trace.continuous);
+        let z = Some(scan_axis.map_or(run as f64, |axis| axis.value(run))).filter(|z| z.is_finite()).unwrap_or(0.0);
+        let (start, step) = self.even.unwrap_or_default();
+        let numbers = [start, step, z].map(short).concat();
+        lines.push(format!("{ordinate:10}{count:10}{:10}{numbers}", u8::from(self.even.is_some())));
+
+        let of_axis = |axis: &Axis| ([axis_type(axis.domain), 0, 0], axis.domain.to_string(), axis.unit.clone());
+        let of_sensor = |sensor: &Sensor, is_response: bool, unit: &str| {
+            let known = Quantity::of(&sensor.unit);
+            let codes = known.map_or([0; 3], |known| known.codes(sensor.location.direction, is_response));
+            (codes, known.map_or("", |known| known.name).to_owned(), unit.to_owned())
+        };
+        let is_ratio = matches!(trace.kind, Kind::FrequencyResponse | Kind::ImpulseResponse) && !trace.level.decibels;
+        let is_ratio = is_ratio && !reference.unit.is_empty() && !self.unit.is_empty();
+        for ([data_type, length, force], label, unit) in [
+            of_axis(&trace.axis),
+            of_sensor(response, trace.reference.is_some(), if is_ratio { &response.unit } else { &self.unit }),
+            if is_ratio { of_sensor(reference, false, &reference.unit) } else { Default::default() },
+            scan_axis.map(of_axis).unwrap_or_default(),
+        ] {
+            lines.push(format!(
+                "{data_type:10}{length:5}{force:5}{:5} {} {}",
+                0,
+                text("label", &label, 20),
+                text("unit", &unit, 20)
+            ));
+        }
+        lines.join("\n") + "\n"
+    }
+}
+
+/// Record 12 in double precision: four values in a line, or one or two points with their x.
+fn write_text(
+    floats: Floats<'_>,
+    is_even: bool,
+    read: impl Fn(usize, &mut [f64]) -> Result<()> + Sync,
+    out: &mut Output<'_>,
+) -> Result<()> {
+    let (width, points_in_line) = (floats.width, 4 / floats.width);
+    let blocks = Blocks::new(floats.rows.div_ceil(points_in_line), 81, floats.points);
+    out.stream(blocks, |lines, text: &mut Vec<u8>| {
+        let points = lines.start * points_in_line..(lines.end * points_in_line).min(floats.rows);
+        let mut numbers = vec![0.0; points.len() * width];
+        read(points.start, &mut numbers)?;
+        text.clear();
+        for line in numbers.chunks(points_in_line * width) {
+            for (index, &number) in line.iter().enumerate() {
+                if is_even || index % width > 0 {
+                    write!(text, "{:>20}", scientific(number, 12))
+                } else {
+                    write!(text, "{}", short(number))
+                }?;
+            }
+            text.push(b'\n');
+        }
+        Ok(text.len())
+    })
+}
+
+/// Fortran's form, whose exponent has a sign and at least two digits.
+fn scientific(number: f64, places: usize) -> String {
+    let text = format!("{number:.places$E}");
+    let Some((mantissa, exponent)) = text.split_once('E') else { return text };
+    format!("{mantissa}E{:+03}", exponent.parse::<i32>().unwrap_or(0))
+}
+
+/// A number in 13 columns, the first of them blank. Fortran reads any form with a decimal point,
+/// so this gives the usual E13.5 if that is exact, and otherwise the form that keeps the most.
+fn short(number: f64) -> String {
+    let error = |text: &String| text.parse().map_or(f64::INFINITY, |stored: f64| (stored - number).abs());
+    let whole = format!("{number:.1}").len() - 1;
+    let plain = format!("{number:.*}", 12_usize.saturating_sub(whole).max(1));
+    let forms = [scientific(number, 5), scientific(number, 6), scientific(number, 4), plain].into_iter();
+    let best = forms.filter(|text| text.len() <= 12).min_by(|a, b| error(a).total_cmp(&error(b)));
+    format!("{:>13}", best.unwrap_or_default())
+}
+
+/// As in `09-Mar-24 14:45:07`.
+fn date(Timestamp { year, month, day, hour, minute, second, .. }: Timestamp) -> Option<String> {
+    const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+
+    let month = MONTHS.get(usize::from(month).checked_sub(1)?)?;
+    Some(format!("{day:02}-{month}-{:02} {hour:02}:{minute:02}:{second:02}", year % 100))
+}
