@@ -104,7 +104,6 @@ pub fn to_star_file(traces: &[Trace], name: &str, options: &ImportOptions) -> Re
 fn star_file(traces: &[Trace], options: &ImportOptions) -> Result<(star::File, Vec<String>)> {
     match File::from_traces(Format::Star, traces, options)? {
         (File::Star(file), notes) => Ok((file, notes)),
-        #[allow(unreachable_patterns, reason = "it is reachable with more than one format")]
         _ => Err(Error::unsupported("the file that was built is not STAR's")),
     }
 }

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::floats::{Floats, Precision};
 use super::output::Output;
+use super::ruler::Ruler;
 use crate::convert::Names;
 use crate::error::Result;
 use crate::trace::{Axis, Sensor, Trace};
@@ -46,8 +47,9 @@ pub(super) fn shape(trace: &Trace) -> Vec<usize> {
 
 pub(super) fn write_axis(axis: &Axis, rows: usize, out: &mut Output<'_>) -> Result<()> {
     let floats = Floats { name: "x", rows, width: 1, points: 0, precision: Precision::F64, order: ByteOrder::Little };
+    let ruler = Ruler::new(axis, rows);
     out.floats(floats, |start, xs| {
-        (start..).zip(xs).for_each(|(index, x)| *x = axis.value(index));
+        (start..).zip(xs).for_each(|(index, x)| *x = ruler.value(index));
         Ok(())
     })
 }

@@ -4,14 +4,17 @@ use std::io;
 use std::ops::Range;
 
 use super::output::{Blocks, Output};
+use super::ruler::Ruler;
 use super::total_points;
 use crate::convert::heading::Heading;
 use crate::error::Result;
-use crate::trace::{Axis, Trace};
+use crate::trace::Trace;
 use crate::wire::Codec;
 
-/// The most bytes in a number and the comma after it.
-const CELL: usize = 25;
+/// The most bytes in a number and the comma after it, rounded up to a size that is quick to copy.
+const CELL: usize = 32;
+/// The rows that are formatted at a time, a column after another: few enough to stay in the cache.
+const TILE: usize = 256;
 
 pub(super) fn write(traces: &[Trace], out: &mut Output<'_>) -> Result<()> {
     let Some(longest) = traces.iter().max_by_key(|trace| trace.run_length()) else { return Ok(()) };
@@ -29,11 +32,18 @@ pub(super) fn write(traces: &[Trace], out: &mut Output<'_>) -> Result<()> {
     header.flush()?;
     drop(header);
 
-    let tables = Table::for_traces(traces);
-    let width = traces.iter().map(|trace| trace.runs() * trace.columns()).sum::<usize>();
-    out.stream(Blocks::new(rows, (1 + width) * CELL, total_points(traces)), |rows, text| {
-        text.resize(rows.len() * (1 + width) * CELL, 0);
-        write_rows(axis, traces, &tables, rows, text)
+    let (ruler, tables) = (Ruler::new(axis, rows), Table::for_traces(traces));
+    let width = 1 + traces.iter().map(|trace| trace.runs() * trace.columns()).sum::<usize>();
+    out.stream(Blocks::new(rows, width * CELL, total_points(traces)), |rows, text| {
+        text.resize(rows.len() * width * CELL, 0);
+        let (mut cells, mut len) = (vec![Cell::default(); rows.len().min(TILE) * width], 0);
+        for start in rows.clone().step_by(TILE) {
+            let tile = start..rows.end.min(start + TILE);
+            let cells = &mut cells[..tile.len() * width];
+            format_tile(&ruler, traces, &tables, tile, cells)?;
+            len += join(cells, width, &mut text[len..]);
+        }
+        Ok(len)
     })
 }
 
@@ -45,63 +55,102 @@ fn io_error(error: csv::Error) -> io::Error {
     }
 }
 
-/// Some rows of one run of a trace.
-struct Strip<'a> {
-    numbers: Vec<f64>,
-    columns: usize,
-    is_single: bool,
-    table: Option<&'a Table>,
+/// A number's text and a comma, with their length in the last byte.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+struct Cell([u8; CELL]);
+
+impl Cell {
+    #[inline]
+    fn set(&mut self, number: f64, is_single: bool) {
+        let mut buffer = zmij::Buffer::new();
+        let digits = if is_single { buffer.format(number as f32) } else { buffer.format(number) }.as_bytes();
+        let digits = digits.strip_suffix(b".0").unwrap_or(digits);
+        self.0[..digits.len()].copy_from_slice(digits);
+        (self.0[digits.len()], self.0[CELL - 1]) = (b',', digits.len() as u8 + 1);
+    }
 }
 
-fn write_rows(axis: &Axis, traces: &[Trace], tables: &[Table], rows: Range<usize>, text: &mut [u8]) -> Result<usize> {
-    let mut strips = Vec::new();
+/// Fills the cells of some rows, which lie one row after another.
+fn format_tile(
+    ruler: &Ruler<'_>,
+    traces: &[Trace],
+    tables: &[Table],
+    rows: Range<usize>,
+    cells: &mut [Cell],
+) -> Result<()> {
+    let width = cells.len() / rows.len();
+    format_x(ruler, rows.clone().zip(cells.iter_mut().step_by(width)));
+    let (mut column, mut numbers) = (1, Vec::new());
     for trace in traces {
-        let (length, columns, is_single) = (trace.run_length(), trace.columns(), trace.is_single_precision());
+        let (length, parts, is_single) = (trace.run_length(), trace.columns(), trace.is_single_precision());
         let table = tables.iter().find(|table| table.suits(trace));
+        numbers.resize(rows.len() * parts, 0.0);
         for run in 0..trace.runs() {
-            let mut numbers = vec![0.0; rows.len() * columns];
             trace.read_padded(run * length + rows.start, (run + 1) * length, &mut numbers)?;
-            strips.push(Strip { numbers, columns, is_single, table });
-        }
-    }
-    let mut at = 0;
-    for (index, row) in rows.enumerate() {
-        at += write_cell(axis.value(row), false, &mut text[at..]);
-        for strip in &strips {
-            for &number in &strip.numbers[index * strip.columns..][..strip.columns] {
-                let ready = strip.table.and_then(|table| table.copy(number, &mut text[at..]));
-                at += ready.unwrap_or_else(|| write_cell(number, strip.is_single, &mut text[at..]));
+            for part in 0..parts {
+                for (cells, point) in cells.chunks_exact_mut(width).zip(numbers.chunks_exact(parts)) {
+                    match table.and_then(|table| table.find(point[part])) {
+                        Some(ready) => cells[column] = *ready,
+                        None => cells[column].set(point[part], is_single),
+                    }
+                }
+                column += 1;
             }
         }
-        text[at - 1] = b'\n';
     }
-    Ok(at)
+    Ok(())
 }
 
-/// Writes a number and a comma, and returns their length.
-#[inline]
-fn write_cell(number: f64, is_single: bool, text: &mut [u8]) -> usize {
-    let mut buffer = zmij::Buffer::new();
-    let digits = if is_single { buffer.format(number as f32) } else { buffer.format(number) }.as_bytes();
-    let digits = digits.strip_suffix(b".0").unwrap_or(digits);
-    text[..digits.len()].copy_from_slice(digits);
-    text[digits.len()] = b',';
-    digits.len() + 1
+/// Fills the cell of each row. On a decimal axis most differ from an earlier one only in their
+/// last three places, and changing those is many times quicker than formatting.
+fn format_x<'a>(ruler: &Ruler<'_>, cells: impl Iterator<Item = (usize, &'a mut Cell)>) {
+    let Some(decimal) = ruler.decimal.filter(|decimal| decimal.places >= 3) else {
+        return cells.for_each(|(row, cell)| cell.set(ruler.value(row), false));
+    };
+    // A cell that shows every place, and its whole thousands of ticks.
+    let (mut model, mut model_thousands) = (Cell::default(), None);
+    for (row, cell) in cells {
+        let ticks = decimal.ticks(row);
+        let (thousands, rest) = (Some((ticks < 0, ticks.unsigned_abs() / 1000)), ticks.unsigned_abs() % 1000);
+        if thousands == model_thousands && rest > 0 {
+            *cell = model;
+            let (start, digits) = (usize::from(model.0[CELL - 1]) - 4, [rest / 100, rest / 10 % 10, rest % 10]);
+            let end = start + 3 - usize::from(rest % 10 == 0) - usize::from(rest % 100 == 0);
+            cell.0[start..start + 3].copy_from_slice(&digits.map(|digit| b'0' + digit as u8));
+            (cell.0[end], cell.0[CELL - 1]) = (b',', end as u8 + 1);
+            continue;
+        }
+        let x = ruler.value(row);
+        cell.set(x, false);
+        // Numbers below 1e-5 have an exponent, and none may share the model's thousands.
+        if rest % 10 != 0 && x.abs() >= 1e-5 && ticks.unsigned_abs() >= 1000 {
+            (model, model_thousands) = (*cell, thousands);
+        }
+    }
+}
+
+/// Writes the cells as lines, and returns their length.
+fn join(cells: &[Cell], width: usize, text: &mut [u8]) -> usize {
+    let mut len = 0;
+    for row in cells.chunks_exact(width) {
+        for Cell(cell) in row {
+            text[len..][..CELL].copy_from_slice(cell);
+            len += usize::from(cell[CELL - 1]);
+        }
+        text[len - 1] = b'\n';
+    }
+    len
 }
 
 /// The cell for each code of an 8- or 16-bit converter.
 struct Table {
     codec: Codec,
+    lowest: f64,
     /// The line from a value back to its place in `cells`.
     scale: f64,
     shift: f64,
     cells: Vec<Cell>,
-}
-
-struct Cell {
-    value: f64,
-    text: [u8; CELL],
-    len: u8,
 }
 
 impl Table {
@@ -125,26 +174,24 @@ impl Table {
             return None;
         }
         let cell = |code: i32| {
-            let (value, mut text) = (codec.calibration.apply(code.into()), [0; CELL]);
-            let len = write_cell(value, trace.is_single_precision(), &mut text) as u8;
-            Cell { value, text, len }
+            let mut cell = Cell::default();
+            cell.set(codec.calibration.apply(code.into()), trace.is_single_precision());
+            cell
         };
         let scale = 1.0 / codec.calibration.gain;
         let shift = 0.5 - codec.calibration.apply(lowest) * scale;
-        Some(Self { codec, scale, shift, cells: (lowest as i32..=highest as i32).map(cell).collect() })
+        Some(Self { codec, lowest, scale, shift, cells: (lowest as i32..=highest as i32).map(cell).collect() })
     }
 
     fn suits(&self, trace: &Trace) -> bool {
         trace.codec() == self.codec && trace.samples.is_linear()
     }
 
-    /// Like [`write_cell`], if the number is exactly that of a code.
+    /// The number's cell, if it is exactly the value of a code.
     #[inline]
-    fn copy(&self, number: f64, text: &mut [u8]) -> Option<usize> {
-        let cell = self.cells.get((number * self.scale + self.shift) as u32 as usize)?;
-        (cell.value.to_bits() == number.to_bits()).then(|| {
-            text[..CELL].copy_from_slice(&cell.text);
-            cell.len.into()
-        })
+    fn find(&self, number: f64) -> Option<&Cell> {
+        let place = (number * self.scale + self.shift) as u32;
+        let value = self.codec.calibration.apply(self.lowest + f64::from(place));
+        self.cells.get(place as usize).filter(|_| value.to_bits() == number.to_bits())
     }
 }

@@ -7,6 +7,7 @@ mod floats;
 mod mat;
 mod numpy;
 mod output;
+mod ruler;
 mod uff;
 mod vcd;
 mod wav;

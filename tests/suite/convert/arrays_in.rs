@@ -13,7 +13,7 @@ fn npy(descr: &str, is_fortran: bool, shape: &str, data: &[u8]) -> Vec<u8> {
     [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
 }
 
-fn wav(tag: u16, channels: u16, bits: u16, stated: u32, data: &[u8]) -> Vec<u8> {
+pub fn wav(tag: u16, channels: u16, bits: u16, stated: u32, data: &[u8]) -> Vec<u8> {
     let frame = channels * bits / 8;
     let format = [tag, channels, 8000, 0, 0, 0, frame, bits].map(u16::to_le_bytes).concat();
     [b"RIFF\0\0\0\0WAVELIST\x01\0\0\0x\0fmt \x10\0\0\0", &format[..], b"data", &stated.to_le_bytes(), data].concat()

@@ -1,8 +1,9 @@
 use labfmt::convert::{Target, export};
 use labfmt::{Axis, Domain, Trace};
 
-use super::{assert_noted, csv, exported, frf, timed, waterfall};
-use crate::support::{FailingSink, assert_refused};
+use super::arrays_in::wav;
+use super::{assert_noted, csv, exported, frf, read, timed, waterfall};
+use crate::support::{FailingSink, assert_refused, numbers};
 
 #[test]
 fn the_header_says_what_each_column_is() {
@@ -50,12 +51,35 @@ fn digits_read_back_exactly_over_many_blocks() {
         (1..=100_000_u64).map(|index| f64::from_bits(index.wrapping_mul(0x9e37_79b9_7f4a_7c15))).collect();
     values.retain(|value| !value.is_nan());
     values.extend([-0.0, f64::MIN, -f64::MIN_POSITIVE, 5e-324, f64::NEG_INFINITY, -1.234_567_890_123_456_7e-5]);
-    let trace = Trace::new("v", Axis::linear(Domain::Time, -0.007, 1e-7), &values);
+    let trace = Trace::new("v", Axis::linear(Domain::Time, -0.007, 1.0 / 48_000.0), &values);
     let text = csv(std::slice::from_ref(&trace));
     assert_eq!(text.lines().count(), 1 + values.len());
     for (index, row) in text.lines().skip(1).enumerate() {
         let cells: Vec<u64> = row.split(',').map(|cell| cell.parse::<f64>().unwrap().to_bits()).collect();
         assert_eq!(cells, [trace.x(index).to_bits(), values[index].to_bits()], "{row}");
+    }
+}
+
+#[test]
+fn a_decimal_axis_has_decimal_x() {
+    for (start, step, places) in
+        [(0, 1, 1), (-4321, 1, 3), (-30_000, 7, 9), (2500, -1, 6), (-1_000_000, 125, 6), (98_000, 1, 4)]
+    {
+        let decimal = |ticks: i64| format!("{ticks}e-{places}").parse::<f64>().unwrap();
+        // An instrument's start is often a sum that is off in its last bit.
+        let axis = Axis::linear(Domain::Time, decimal(start) * (1.0 + f64::EPSILON), decimal(step));
+        let text = csv(&[Trace::new("v", axis, &[0.0_f32; 12_000])]);
+        let xs: Vec<f64> = (0..12_000).map(|index| decimal(start + index * step)).collect();
+        assert!(text == csv(&[Trace::new("v", Axis::listed(Domain::Time, &xs), &[0.0_f32; 12_000])]), "{start} {step}");
+    }
+}
+
+#[test]
+fn every_code_of_a_long_trace_has_its_own_digits() {
+    for bits in [8, 16] {
+        let codes: Vec<u8> = (0..=u16::MAX).cycle().take(140_000).flat_map(u16::to_le_bytes).collect();
+        let traces = read(wav(1, 1, bits, u32::MAX, &codes)).unwrap().0;
+        assert!(numbers(&read(csv(&traces)).unwrap().0[0]) == numbers(&traces[0]), "{bits} bits");
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod arrays_in;
 mod command;
+mod corpus;
 mod csv_in;
 mod csv_out;
 mod outputs;

@@ -1,0 +1,102 @@
+//! The corpus's expected values, through each exporter and its Python reader.
+
+use labfmt::{Domain, Kind, Trace};
+use serde_json::Value;
+
+use super::outputs::uff_data;
+use super::peers::{floats, read_back};
+use crate::corpus::cases;
+use crate::support::{Sandbox, assert_close, corpus};
+
+/// Exports each expected trace that `suits`, and compares what the reader gives.
+fn assert_read_back(target: &str, extension: &str, suits: fn(&str, &Trace) -> bool) {
+    let (sandbox, mut names, mut wanted) = (Sandbox::new(), Vec::new(), Vec::new());
+    for case in cases("").iter().filter(|case| case["format"].is_string()) {
+        let path = corpus(case["file"].as_str().unwrap());
+        let file = labfmt::File::read(&path).unwrap();
+        for expected in case["traces"].as_array().unwrap() {
+            let (id, name) = (expected["id"].as_str().unwrap(), format!("{}.{extension}", names.len()));
+            if !suits(file.format().name(), &file.trace(id).unwrap()) {
+                continue;
+            }
+            let mut args = vec!["convert", path.to_str().unwrap(), "--trace", id, "--to", target, "-o", &name];
+            args.extend(expected["args"].as_array().unwrap().iter().map(|arg| arg.as_str().unwrap()));
+            let run = sandbox.run(&args);
+            assert_eq!(run.code, 0, "{args:?}: {}", run.err);
+            if extension == "uff" {
+                assert_eq!(uff_data(&sandbox.read(&name)).len(), 1);
+            }
+            wanted.push((args.join(" "), expected.clone()));
+            names.push(name);
+        }
+    }
+    assert!(!names.is_empty(), "nothing in the corpus suits {target}");
+    for (signals, (what, expected)) in read_back(&sandbox, &names).iter().zip(wanted) {
+        assert_rows(&signals[0], &expected, target, &what);
+    }
+}
+
+fn assert_rows(signal: &Value, expected: &Value, target: &str, what: &str) {
+    let (points, rows) = (expected["points"].as_u64().unwrap() as usize, expected["rows"].as_object().unwrap());
+    let (x_tolerance, y_tolerance) =
+        (expected["x_tolerance"].as_f64().unwrap(), expected["y_tolerance"].as_f64().unwrap());
+    // These formats count time from 0.
+    let origin = if matches!(target, "wav" | "vcd") { floats(&rows["0"])[0] } else { 0.0 };
+    let (xs, ys) = (signal.get("x").map(floats), floats(&signal["y"]));
+    for (index, cells) in rows {
+        let (index, cells): (usize, _) = (index.parse().unwrap(), floats(cells));
+        let (x, values) = (cells[0] - origin, &cells[1..]);
+        if target == "vcd" {
+            let half_step = signal["end"].as_f64().unwrap() / points as f64 / 2.0;
+            let change = xs.as_ref().unwrap().iter().rposition(|&time| time < x + half_step).unwrap();
+            assert_close(&[(2 * index) as f64 * half_step], &[x], x_tolerance, what);
+            assert_eq!(ys[change], values[0], "{what} row {index}");
+            continue;
+        }
+        assert_eq!(ys.len(), points * values.len(), "{what}");
+        assert_close(&ys[index * values.len()..][..values.len()], values, y_tolerance, what);
+        if let Some(xs) = &xs {
+            assert_close(&[xs[index]], &[x], x_tolerance, what);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs LABFMT_CORPUS and LABFMT_PYTHON"]
+fn numpy_and_scipy_read_every_trace() {
+    for target in ["npy", "npz", "mat"] {
+        assert_read_back(target, target, |_, _| true);
+    }
+}
+
+#[test]
+#[ignore = "needs LABFMT_CORPUS and LABFMT_PYTHON"]
+fn scipy_reads_every_recording_with_a_whole_rate() {
+    assert_read_back("wav", "wav", |_, trace| {
+        let rate = trace.axis.step().map_or(0.0, f64::recip);
+        let is_whole = (1.0..4e9).contains(&rate) && (rate - rate.round()).abs() < rate * 1e-7;
+        trace.axis.domain == Domain::Time && trace.columns() <= 2 && is_whole
+    });
+}
+
+#[test]
+#[ignore = "needs LABFMT_CORPUS and LABFMT_PYTHON"]
+fn pyuff_reads_every_analyzer_and_recorder_trace() {
+    for target in ["uff", "uff58b"] {
+        assert_read_back(target, "uff", |format, trace| {
+            matches!(format, "sdf" | "star" | "xmx") && trace.columns() <= 2
+        });
+    }
+}
+
+#[test]
+#[ignore = "needs LABFMT_CORPUS and LABFMT_PYTHON"]
+fn astropy_reads_every_radio_spectrum() {
+    assert_read_back("fits", "fits", |format, _| format == "sdd");
+}
+
+#[test]
+#[ignore = "needs LABFMT_CORPUS and LABFMT_PYTHON"]
+fn vcdvcd_reads_every_digital_line() {
+    assert_read_back("vcd", "vcd", |_, trace| trace.kind == Kind::Digital);
+}
