@@ -13,8 +13,8 @@ use crate::trace::{ImportOptions, Kind, Trace};
 /// One STAR file for each trace, with its file name. Also returns a line for each thing that was
 /// lost, rounded or assumed.
 ///
-/// All names have three digits for a point, or four if any point needs them. Two auto spectra of
-/// one location become its sides A and B. A trace that cannot have its STAR name, because it has
+/// All names have three digits for a point, or four if any point needs them. The auto spectra of
+/// two channels at one location become its sides A and B. A trace that cannot have its STAR name, because it has
 /// no location or an earlier trace took the name (as +X does from -X), gets another, and a note.
 ///
 /// ```
@@ -123,6 +123,10 @@ fn pair_auto_spectra(traces: &[Trace], files: &mut [star::File], notes: &mut Vec
         let same = by_name.entry(files[index].name()).or_default();
         same.push(index);
         let &[first, second] = &same[..] else { continue };
+        if traces[first].response == traces[second].response {
+            // The same channel twice is two runs, not two sides.
+            continue;
+        }
         let is_force = matches!(files[second].channels[0].unit, star::Unit::NEWTONS | star::Unit::POUNDS_FORCE);
         let (a, b) = if is_force { (second, first) } else { (first, second) };
         move_to_side_b(&mut files[b]);

@@ -77,7 +77,7 @@ fn bits(trace: &Trace) -> Result<usize> {
     })?;
     Ok(match used {
         ..=1 => 1,
-        ..=0xffff => 16,
+        2..=0xffff => 16,
         _ => 32,
     })
 }

@@ -63,8 +63,8 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
     };
     let mut grid =
         Grid { scans, points, parts, ..Grid::table(Payload::from(bytes.slice(end..end + size)), element, 0, 0) };
-    let may_have_x = is_table && !is_complex && !options.values_only && !(options.complex && traces.count % 2 == 0);
-    let x = (may_have_x && only_rises(&grid)).then(|| {
+    let is_all_values = is_complex || options.values_only || options.complex && traces.count % 2 == 0;
+    let x = (is_table && !is_all_values && only_rises(&grid)).then(|| {
         notes.push("the first column only rises, so it is taken as x; the no-x option makes it a trace".to_owned());
         let x = Spacing::of(grid.clone(), Digits::EXACT, 0, notes);
         (grid.first, traces.count) = (traces.stride, traces.count - 1);

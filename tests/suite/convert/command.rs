@@ -3,11 +3,13 @@
 use std::io::Read;
 use std::process::Stdio;
 
+use labfmt::convert::Target;
 use labfmt::star::Builder;
-use labfmt::{Format, Kind};
+use labfmt::{Format, Kind, Trace};
 
 use super::outputs::uff_data;
-use crate::support::{Sandbox, assert_close};
+use super::{exported, frf};
+use crate::support::{Sandbox, assert_close, numbers};
 
 fn star(location: &str, lines: &[f32]) -> Vec<u8> {
     Builder::time(location.parse().unwrap()).response_unit("g").lines(lines).build().unwrap().to_bytes().unwrap()
@@ -70,6 +72,24 @@ fn options_supply_what_a_data_file_lacks() {
     assert_told(&sandbox, 2, "convert in.csv --response 1X,2X -o x.csv", "one for each trace (4), found 2");
     let timed = sandbox.expect(0, "convert in.csv --no-x --rate 4 --x-start -1 --trace data1 --to csv -o -");
     assert_eq!((timed.out.as_str(), timed.err.as_str()), ("time (s),data1\n-1,10\n-0.75,20\n", ""));
+}
+
+#[test]
+fn sdf_frfs_become_a_star_project() {
+    let (sandbox, traces) =
+        (Sandbox::new(), [frf("a", "3-Z", "55X"), frf("b", "1200Tx", "55X"), frf("c", "55X", "7Y")]);
+    sandbox.write("modal.dat", exported(Target::Instrument(Format::Sdf), &traces).unwrap().0);
+    sandbox.expect(0, "convert modal.dat --to star -o project/");
+    let names = ["0055X0003Z.FRF", "0055X1200U.FRF", "0007Y0055X.FRF"];
+    assert_eq!(listing(&sandbox, "project").len(), names.len());
+    for (name, given) in names.iter().zip(&traces) {
+        let stored = labfmt::File::parse(sandbox.read(&format!("project/{name}"))).unwrap().trace("data").unwrap();
+        let channels =
+            |t: &Trace| [&t.response, &t.reference].map(|sensor| sensor.clone().map(|s| (s.location, s.unit)));
+        let facts = |t: &Trace| (channels(t), t.kind, t.unit.clone(), t.x(2), numbers(t));
+        assert_eq!(facts(&stored), facts(given));
+        assert_eq!(stored.date, "2024-03-09 14:45".parse().ok());
+    }
 }
 
 #[test]

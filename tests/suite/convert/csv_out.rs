@@ -28,7 +28,7 @@ fn a_waterfall_becomes_columns_and_a_capture_is_joined() {
 
 #[test]
 fn only_traces_that_share_an_axis_share_a_file() {
-    let traces = vec![timed("a", 1.0, &[1.0]), timed("slow", 2.0, &[2.0, 3.0]), timed("b", 1.0, &[4.0, 5.0])];
+    let traces = [timed("a", 1.0, &[1.0]), timed("slow", 2.0, &[2.0, 3.0]), timed("b", 1.0, &[4.0, 5.0])];
     let (held, notes) = Target::Csv.gather(traces[1..].to_vec());
     assert_eq!(held.len(), 1);
     assert_noted(&notes, "with slow: b;");

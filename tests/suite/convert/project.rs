@@ -46,6 +46,7 @@ fn the_auto_spectra_of_a_driving_point_are_sides_a_and_b() {
     let (names, files, _) = project(&[power("g"), power("N")]);
     assert_eq!((names, files[0].name().side), (vec!["007ZB.APS".to_owned(), "007ZA.APS".to_owned()], Side::B));
     assert_eq!(files[0].trace("data").unwrap().response, sensor("7Z", "g"));
+    assert_eq!(project(&[power("g"), power("g")]).0, ["007ZA.APS", "007ZA_2.APS"]);
 }
 
 #[test]

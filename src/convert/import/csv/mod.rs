@@ -27,6 +27,10 @@ pub(super) fn recognise(bytes: &[u8]) -> bool {
 pub(super) fn read(bytes: &[u8], options: &DataOptions, notes: &mut Vec<String>) -> Result<Data> {
     let text = decode_document(bytes);
     let layout = layout::find(&text, options.decimal_comma == Some(true))?;
+    if layout.above.is_empty() {
+        // Only a header can make fewer traces than this of them.
+        check_count(layout.columns.len() / 2)?;
+    }
     let Header { headings, timebase } = header::read(&layout, notes)?;
     let mark = match options.decimal_comma {
         Some(comma) => {
@@ -46,6 +50,9 @@ pub(super) fn read(bytes: &[u8], options: &DataOptions, notes: &mut Vec<String>)
         domain: None,
         x_unit: None,
     };
+    if table.points.count == 1 && layout.above.is_empty() && layout.columns.len() > 3 {
+        notes.push("there is one row, so each trace has one point; samples go down a column".to_owned());
+    }
     if layout.has_remarks {
         notes.push(format!("the text after column {} is passed over", layout.columns.end));
     }
@@ -168,7 +175,7 @@ fn numbers(layout: &Layout<'_>, mark: Mark, has_x: bool, options: &DataOptions) 
         if columns.len() == 1 && !options.values_only && row.cells().nth(columns.end) == Some("") {
             return Err(refuse(not_a_number(columns.end, "")));
         }
-        if cells.any(|cell| !cell.is_empty() && !(layout.has_remarks && columns.len() > 1 && is_remark(cell))) {
+        if !cells.all(|cell| cell.is_empty() || layout.has_remarks && columns.len() > 1 && is_remark(cell)) {
             return Err(refuse(format!("it has more cells than the {} of the other rows", columns.len())));
         }
         rows += 1;
