@@ -190,6 +190,6 @@ fn paired(count: usize, complex: bool) -> Result<impl Iterator<Item = (usize, us
 fn check_count(traces: usize) -> Result<()> {
     match traces {
         ..=MOST_TRACES => Ok(()),
-        _ => Err(Error::unsupported(format!("this would be {traces} traces, and at most {MOST_TRACES} are read"))),
+        _ => Err(Error::unsupported(format!("this would be more than the {MOST_TRACES} traces that a data file may give"))),
     }
 }

@@ -73,7 +73,7 @@ fn bad_arrays_are_refused() {
     assert_refused(read(npy("|u1", false, "2, 2, 2, 2", &[0; 16])), "3 dimensions");
     assert_refused(
         read_with(npy("|u1", false, "70000, 2", &[0; 140_000]), |o| o.rows = Some(Rows::Traces)),
-        "70000 traces",
+        "more than the 65536 traces",
     );
     assert_refused(read(wav(2, 1, 4, 4, &[0; 4])), "format 2");
     assert_refused(read(wav(1, 0, 16, 4, &[0; 4])), "channels");

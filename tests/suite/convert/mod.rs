@@ -5,6 +5,7 @@ mod command;
 mod corpus;
 mod csv_in;
 mod csv_out;
+mod generated;
 mod outputs;
 mod peers;
 mod project;
