@@ -190,6 +190,8 @@ fn paired(count: usize, complex: bool) -> Result<impl Iterator<Item = (usize, us
 fn check_count(traces: usize) -> Result<()> {
     match traces {
         ..=MOST_TRACES => Ok(()),
-        _ => Err(Error::unsupported(format!("this would be more than the {MOST_TRACES} traces that a data file may give"))),
+        _ => Err(Error::unsupported(format!(
+            "this would be more than the {MOST_TRACES} traces that a data file may give"
+        ))),
     }
 }

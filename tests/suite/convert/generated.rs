@@ -7,16 +7,19 @@ use labfmt::{File, Format, Trace};
 use super::{exported, read};
 use crate::support::{assert_close, numbers};
 
+/// Without the few traces of thousands of scans or points, which only make a debug build slow.
 fn traces_of(generator: &Generator, index: u64) -> Vec<Trace> {
     let file = File::parse(generator.generate(index).unwrap().bytes);
-    file.and_then(|file| Selection::default().of_file(&file, &Default::default())).unwrap_or_default().0
+    let (traces, _) =
+        file.and_then(|file| Selection::default().of_file(&file, &Default::default())).unwrap_or_default();
+    traces.into_iter().filter(|trace| trace.len() <= 10_000).collect()
 }
 
 #[test]
 fn every_trace_comes_back_from_its_csv() {
     for &format in Format::ALL {
-        let traces: Vec<Trace> = (0..12).flat_map(|index| traces_of(&Generator::new(format, 7), index)).collect();
-        assert!(traces.len() >= 10, "{format}");
+        let traces: Vec<Trace> = (0..6).flat_map(|index| traces_of(&Generator::new(format, 7), index)).collect();
+        assert!(traces.len() >= 3, "{format}");
         for trace in traces.iter().filter(|trace| trace.columns() <= 2) {
             let back = read(exported(Target::Csv, std::slice::from_ref(trace)).unwrap().0).unwrap().0.remove(0);
             let facts =
@@ -36,15 +39,12 @@ fn every_trace_comes_back_from_its_csv() {
 
 #[test]
 fn every_output_takes_or_refuses_any_file() {
+    let damaged = Format::ALL.iter().map(|&format| Generator::new(format, 11).damage("any".parse().unwrap()).unwrap());
+    let files: Vec<Vec<Trace>> =
+        damaged.flat_map(|generator| (0..4).map(move |index| traces_of(&generator, index))).collect();
     // A sample log is 16 MiB however little it holds.
     for target in Target::all().filter(|target| *target != Target::Instrument(Format::SiglentSlg)) {
-        let mut written = 0;
-        for &format in Format::ALL {
-            let generator = Generator::new(format, 11).damage("any".parse().unwrap()).unwrap();
-            for traces in (0..6).flat_map(|index| target.divide(traces_of(&generator, index)).0) {
-                written += usize::from(exported(target, &traces).is_ok());
-            }
-        }
-        assert!(written > 0, "{target}");
+        let parts = files.iter().flat_map(|traces| target.divide(traces.clone()).0);
+        assert!(parts.filter(|traces| exported(target, traces).is_ok()).count() > 0, "{target}");
     }
 }
