@@ -1,7 +1,8 @@
 //! Traces to and from the formats of other tools.
 //!
 //! A [`Selection`] picks and prepares a file's traces, and [`export`] writes them as any
-//! [`Target`]. [`import`] makes traces of CSV, `.npy` and WAV files. Each step returns notes: a line for each thing that was lost, rounded or assumed.
+//! [`Target`]. [`import`] makes traces of CSV, `.npy` and WAV files. Each step returns notes:
+//! a line for each thing that was lost, rounded or assumed.
 //!
 //! ```
 //! use labfmt::convert::{Selection, Target, export};
@@ -28,6 +29,8 @@ mod target;
 pub use export::{ExportOptions, Precision, export};
 pub use import::{DataOptions, Rows, import, is_data};
 pub use names::Names;
+#[cfg(feature = "generate")]
+pub(crate) use notes::folded;
 pub use project::{to_star_file, to_star_project};
 pub use select::Selection;
 pub use target::Target;

@@ -21,7 +21,7 @@ pub(super) fn ids(traces: &[Trace]) -> String {
 }
 
 /// Makes one line of those that have the form `id: text` and the same text.
-pub(super) fn folded(notes: Vec<String>) -> Vec<String> {
+pub(crate) fn folded(notes: Vec<String>) -> Vec<String> {
     let (mut lines, mut places) = (Vec::<(Vec<&str>, &str)>::new(), HashMap::new());
     for note in &notes {
         let (id, text) = note.split_once(": ").filter(|(id, _)| !id.contains(' ')).unwrap_or(("", note));

@@ -34,8 +34,7 @@ impl Scan {
             return Ok(self);
         }
         let (data, padding) = (std::mem::take(&mut self.data), std::mem::take(&mut self.padding));
-        let mut place = Place::default();
-        place.path = path.to_owned();
+        let mut place = Place { path: path.to_owned(), ..Place::default() };
         // With those two gone, every payload left is header words of no known type.
         tree::walk(&self, &mut place, &mut |node, place| match node.shape() {
             Shape::Leaf(leaf) => {

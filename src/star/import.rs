@@ -55,6 +55,11 @@ pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
 }
 
 fn data_type_for(trace: &Trace) -> DataType {
+    let own = trace.fact(super::trace::DATA_TYPE).and_then(|name| name.to_string().parse::<DataType>().ok());
+    if let Some(own) = own.filter(|own| own.name().is_some() && trace.kind == Kind::Other && trace.samples.is_linear())
+    {
+        return own;
+    }
     let wanted = match (trace.kind, trace.axis.domain, trace.is_complex()) {
         (Kind::Digital, ..) => Kind::Time,
         (Kind::Other, Domain::Frequency, true) => Kind::FrequencyResponse,

@@ -4,7 +4,11 @@ use super::codes::Nature;
 use super::{Channel, DataType, File, LINE_SIZE, MiscDomain, MiscScaling, ORDER, Side};
 use crate::model::size;
 use crate::trace::{Axis, Domain, Kind, Level, Samples, Sensor, Strided, Timestamp, Trace, compound_unit};
+use crate::wire::tree::Value;
 use crate::wire::{Codec, SampleType};
+
+/// The metadata entry for a data type that no [`Kind`] names.
+pub(super) const DATA_TYPE: &str = "star_data_type";
 
 /// The data type's nature, or for unspecified data what `misc_type` says.
 pub(super) fn nature(file: &File) -> Nature {
@@ -67,6 +71,9 @@ pub(super) fn of(file: &File) -> Trace {
     trace.unit = compound_unit(kind, &response.unit_name(), &reference.map(Channel::unit_name).unwrap_or_default());
     trace.label = file.measurement.title.to_string();
     trace.kind = kind;
+    if kind == Kind::Other && file.measurement.data_type != DataType::UNSPECIFIED {
+        trace.metadata.push((DATA_TYPE.to_owned(), Value::Text(file.measurement.data_type.to_string())));
+    }
     trace.date = format!("{} {}", file.measurement.date, file.measurement.time).parse::<Timestamp>().ok();
     if trace.axis.domain == Domain::Frequency && kind != Kind::Other {
         trace.level = Level { peak: Some(file.measurement.peak_type.peak), ..Level::of(kind) };

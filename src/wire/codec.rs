@@ -1,8 +1,11 @@
 //! Samples between their stored bytes and calibrated values.
 //!
-//! Each loop is a plain pass over fixed-size arrays, which the compiler vectorises.
+//! Each loop is a plain pass over fixed-size arrays, which the compiler vectorises. It is
+//! compiled for the wider x86 vectors too, and the widest that the processor has is chosen at run time.
 
 use std::fmt;
+
+use multiversion::multiversion;
 
 use super::{ByteOrder, Real};
 use crate::error::{Error, Result};
@@ -251,32 +254,42 @@ impl Codec {
             };
             // Adding 1.5 * 2^mantissa leaves the rounded integer in the low bits. Unlike `round`
             // and `as`, that vectorises on every target.
-            ($type:ty, $float:ty, $magic:expr, $widen:ident) => {{
-                let [centre, scale, offset, low, high] = [centre, 1.0 / gain, offset, low, high].map(|n| n as $float);
+            (narrow $type:ty) => {{
+                const MAGIC: f32 = 12_582_912.0;
+                let [shift, scale, offset] = [centre + f64::from(MAGIC), 1.0 / gain, offset].map(|n| n as f32);
+                let (lowest, span) = ((MAGIC + low as f32).to_bits(), (high - low) as u32);
                 encode!($type, |value| {
-                    let code = (value.$widen() - offset) * scale + centre;
-                    let held = if code > low { code } else { low };
-                    let held = if held < high { held } else { high };
-                    ((held + $magic).to_bits() as $type, (code - held).abs() <= 0.5)
+                    let bits = ((value.single() - offset) * scale + shift).to_bits();
+                    (bits as $type, bits.wrapping_sub(lowest) <= span)
                 })
             }};
-            (narrow $type:ty) => {
-                encode!($type, f32, 12_582_912.0, single)
-            };
-            (wide $type:ty) => {
-                encode!($type, f64, 6_755_399_441_055_744.0, double)
-            };
+            (wide $type:ty) => {{
+                const MAGIC: f64 = 6_755_399_441_055_744.0;
+                let scale = 1.0 / gain;
+                encode!($type, |value| {
+                    let code = (value.double() - offset) * scale + centre;
+                    let held = if code > low { code } else { low };
+                    let held = if held < high { held } else { high };
+                    ((held + MAGIC).to_bits() as $type, (code - held).abs() <= 0.5)
+                })
+            }};
         }
+        // The narrow loops do not clip, so a value out of range sends the run through the wide one.
+        let is_quick = in_f32 && centre.fract() == 0.0 && centre.abs() <= 65_536.0;
         match self.sample_type {
-            SampleType::U8 if in_f32 => encode!(narrow u8),
-            SampleType::U16 if in_f32 => encode!(narrow u16),
-            SampleType::I16 if in_f32 => encode!(narrow i16),
-            SampleType::U8 => encode!(wide u8),
-            SampleType::U16 => encode!(wide u16),
-            SampleType::I16 => encode!(wide i16),
+            SampleType::U8 => is_quick && encode!(narrow u8) || encode!(wide u8),
+            SampleType::U16 => is_quick && encode!(narrow u16) || encode!(wide u16),
+            SampleType::I16 => is_quick && encode!(narrow i16) || encode!(wide i16),
             SampleType::U32 => encode!(wide u32),
             SampleType::I32 => encode!(wide i32),
             SampleType::F32 if exact && T::NARROW => encode!(f32, |value| (value.single(), true)),
+            SampleType::F32 if in_f32 => {
+                let [centre, scale, offset] = [centre, 1.0 / gain, offset].map(|n| n as f32);
+                encode!(f32, |value| {
+                    let number = (value.single() - offset) * scale + centre;
+                    (number, number.is_finite() | !value.single().is_finite())
+                })
+            }
             SampleType::F32 => encode!(f32, |value| {
                 let number = stored(value) as f32;
                 (number, number.is_finite() || !value.double().is_finite())
@@ -293,14 +306,14 @@ impl Codec {
     }
 }
 
-#[inline]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
 fn decode_each<T, const N: usize>(bytes: &[u8], values: &mut [T], decode: impl Fn([u8; N]) -> T) {
     for (value, stored) in values.iter_mut().zip(bytes.as_chunks().0) {
         *value = decode(*stored);
     }
 }
 
-#[inline]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
 fn encode_each<T: Copy, const N: usize>(values: &[T], bytes: &mut [u8], encode: impl Fn(T) -> ([u8; N], bool)) -> bool {
     let mut misfits = 0_u32;
     for (stored, value) in bytes.as_chunks_mut().0.iter_mut().zip(values) {

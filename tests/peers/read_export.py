@@ -20,9 +20,7 @@ def numbers(array: Any) -> list[float | None]:
     flat = np.ravel(array)
     if np.iscomplexobj(flat):
         flat = np.column_stack([flat.real, flat.imag]).ravel()
-    return [
-        None if np.isnan(number) else number for number in flat.astype(float).tolist()
-    ]
+    return [None if np.isnan(number) else number for number in flat.astype(float).tolist()]
 
 
 def values(array: Any) -> Signal:
@@ -57,11 +55,7 @@ def read_mat(path: Path) -> list[Signal]:
 
     # Transposed, so that scans are rows as in NumPy's formats.
     return named_arrays(
-        {
-            name: array.T
-            for name, array in loadmat(path).items()
-            if not name.startswith("__")
-        }
+        {name: array.T for name, array in loadmat(path).items() if not name.startswith("__")}
     )
 
 
@@ -77,11 +71,7 @@ def read_uff(path: Path) -> list[Signal]:
 
     sets = pyuff.UFF(str(path)).read_sets()
     return [
-        {
-            key: value
-            for key, value in one.items()
-            if isinstance(value, str | int | float)
-        }
+        {key: value for key, value in one.items() if isinstance(value, str | int | float)}
         | {"x": numbers(one["x"]), "y": numbers(one["data"])}
         for one in (sets if isinstance(sets, list) else [sets])
     ]
@@ -89,8 +79,7 @@ def read_uff(path: Path) -> list[Signal]:
 
 def fits_row(row: Any, names: list[str]) -> Signal:
     cells = {
-        name: row[name] if isinstance(row[name], str) else numbers(row[name])[0]
-        for name in names
+        name: row[name] if isinstance(row[name], str) else numbers(row[name])[0] for name in names
     }
     pixels = np.arange(1, np.size(row["DATA"]) + 1)
     return cells | {

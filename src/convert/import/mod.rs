@@ -145,7 +145,7 @@ pub fn import(bytes: Bytes, options: &DataOptions) -> Result<(Vec<Trace>, Vec<St
 fn axis(data: &Data, options: &DataOptions, notes: &mut Vec<String>) -> Result<Axis> {
     let first = data.columns.first();
     let kind = options.kind.or(first.and_then(|column| column.heading.kind));
-    let domain = options.domain.or(data.domain).or(kind.and_then(usual_domain)).unwrap_or_else(|| {
+    let domain = options.domain.or(data.domain).or(kind.and_then(Kind::domain)).unwrap_or_else(|| {
         let is_complex = first.is_some_and(|column| column.grid.parts.count == 2);
         let (domain, unit) = if is_complex { (Domain::Frequency, "hertz") } else { (Domain::Time, "seconds") };
         notes.push(format!("x is taken as {domain} in {unit}; the domain option changes that"));
@@ -164,17 +164,6 @@ fn axis(data: &Data, options: &DataOptions, notes: &mut Vec<String>) -> Result<A
     };
     let unit = data.x_unit.as_ref().filter(|_| Some(domain) == data.domain);
     Ok(unit.map_or(axis.clone(), |unit| axis.in_unit(unit)))
-}
-
-fn usual_domain(kind: Kind) -> Option<Domain> {
-    use Kind::*;
-
-    match kind {
-        Time | Digital | ImpulseResponse | AutoCorrelation | CrossCorrelation | Orbit | Continuum => Some(Domain::Time),
-        Probability | CumulativeProbability => Some(Domain::Amplitude),
-        Other => None,
-        _ => Some(Domain::Frequency),
-    }
 }
 
 /// The columns of a file that has `count` of them, as the first of each trace and its parts.

@@ -30,6 +30,17 @@ pub enum Damage {
 }
 
 impl Damage {
+    /// Every kind but [`Self::Any`], for a format that can have them all.
+    pub(super) const EACH: &[Self] = &[
+        Self::Truncated,
+        Self::BadOffset,
+        Self::BadCount,
+        Self::StaleDerived,
+        Self::UnknownCode,
+        Self::JunkPadding,
+        Self::TrailingBytes,
+    ];
+
     const NAMES: [(&str, Self); 8] = [
         ("truncated", Self::Truncated),
         ("bad-offset", Self::BadOffset),

@@ -27,15 +27,7 @@ pub(super) const MAKER: Maker = Maker {
         "submillimeter",
         "unknown-telescope",
     ],
-    damage: &[
-        Damage::Truncated,
-        Damage::BadOffset,
-        Damage::BadCount,
-        Damage::StaleDerived,
-        Damage::UnknownCode,
-        Damage::JunkPadding,
-        Damage::TrailingBytes,
-    ],
+    damage: Damage::EACH,
     draft,
     harm,
 };

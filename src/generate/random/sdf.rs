@@ -17,10 +17,7 @@ pub(super) const MAKER: Maker = Maker {
         "axis-per-vector", "short", "long", "float", "double", "depth-order", "scanned-and-unscanned", "scan-variables",
         "over-32767-scans", "window-correction", "engineering-units", "comment", "unique-record", "chained",
     ],
-    damage: &[
-        Damage::Truncated, Damage::BadOffset, Damage::BadCount, Damage::StaleDerived, Damage::UnknownCode, Damage::JunkPadding,
-        Damage::TrailingBytes,
-    ],
+    damage: Damage::EACH,
     draft,
     harm,
 };

@@ -15,15 +15,7 @@ pub(super) const MAKER: Maker = Maker {
         "voice",
         "16-bit-mode",
     ],
-    damage: &[
-        Damage::Truncated,
-        Damage::BadOffset,
-        Damage::BadCount,
-        Damage::StaleDerived,
-        Damage::UnknownCode,
-        Damage::JunkPadding,
-        Damage::TrailingBytes,
-    ],
+    damage: Damage::EACH,
     draft,
     harm,
 };

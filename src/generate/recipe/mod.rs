@@ -160,7 +160,7 @@ impl Recipe {
         for ((_, file), own) in files.iter_mut().zip(fields) {
             set_fields(file, &[&self.fields[..], &own].concat(), &mut notes)?;
         }
-        Ok(Built { files, notes })
+        Ok(Built { files, notes: convert::folded(notes) })
     }
 }
 

@@ -16,7 +16,7 @@ fn corpus_files_give_their_values() {
 
 #[test]
 #[ignore = "needs LABFMT_CORPUS"]
-fn a_real_spectrum_matches_every_line_that_the_instrument_printed() {
+fn a_corpus_spectrum_matches_every_line_that_the_instrument_printed() {
     let printed = |name| -> Vec<f64> {
         std::fs::read_to_string(corpus(name)).unwrap().split_whitespace().filter_map(|word| word.parse().ok()).collect()
     };
@@ -32,7 +32,7 @@ fn a_real_spectrum_matches_every_line_that_the_instrument_printed() {
 
 #[test]
 #[ignore = "needs LABFMT_CORPUS"]
-fn structural_edits_of_real_files_keep_their_traces_and_unique_records() {
+fn structural_edits_of_corpus_files_keep_their_traces_and_unique_records() {
     for name in
         ["sdf/MEAS_PI4.DAT", "sdf/8VSB.CAP", "sdf/16QAM.DAT", "sdf/made/gaps.dat", "sdf/made/longer_records.dat"]
     {

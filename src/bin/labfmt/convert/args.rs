@@ -94,8 +94,9 @@ pub struct Data {
     /// The first x [default: from the file, or 0]
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     x_start: Option<f64>,
-    /// What x measures [default: from the header or the kind; else time, or frequency for complex data]
-    #[arg(long, value_parser = domain_parser())]
+    /// What x measures: time, frequency, order, rpm, velocity, amplitude, index or other [default: from
+    /// the header or the kind; else time, or frequency for complex data]
+    #[arg(long)]
     domain: Option<Domain>,
     /// What the values are, such as power-spectrum or frequency-response
     #[arg(long)]
@@ -113,21 +114,6 @@ pub struct Data {
 
 fn target_parser() -> impl TypedValueParser<Value = Target> {
     PossibleValuesParser::new(Target::all().map(Target::name)).try_map(|name| name.parse::<Target>())
-}
-
-fn domain_parser() -> impl TypedValueParser<Value = Domain> {
-    const DOMAINS: [(&str, Domain); 8] = [
-        ("time", Domain::Time),
-        ("frequency", Domain::Frequency),
-        ("order", Domain::Order),
-        ("rpm", Domain::Rpm),
-        ("velocity", Domain::Velocity),
-        ("amplitude", Domain::Amplitude),
-        ("index", Domain::Index),
-        ("other", Domain::Other),
-    ];
-    PossibleValuesParser::new(DOMAINS.map(|(name, _)| name))
-        .map(|name| DOMAINS.iter().find(|(known, _)| *known == name).map_or(Domain::Other, |&(_, domain)| domain))
 }
 
 impl Args {
