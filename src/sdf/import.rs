@@ -3,7 +3,7 @@
 use super::{Builder, Channel, DataType, Dataset, Domain, File, NumberType, Revision, Unit};
 use crate::error::Result;
 use crate::model::{Model, narrow};
-use crate::trace::{self as common, ImportOptions, Kind, Sensor, Trace, TraceOptions, compound_unit};
+use crate::trace::{self as common, ImportOptions, Kind, Level, Sensor, Trace, TraceOptions, Units, compound_unit};
 use crate::wire::Text;
 
 pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
@@ -47,19 +47,24 @@ pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
 fn share_a_result(a: &Trace, b: &Trace) -> bool {
     let shape = |trace: &Trace| {
         let result = trace.id.rsplit_once(".v").map(|(result, _)| result.to_owned());
-        (result, trace.kind, trace.len(), trace.points(), trace.columns(), trace.continuous, trace.level.decibels)
+        (result, data_type(trace), trace.len(), trace.points(), trace.columns(), trace.continuous, trace.level.decibels)
     };
     shape(a) == shape(b) && a.axis.matches(&b.axis, a.points())
 }
 
 fn data_type(trace: &Trace) -> DataType {
-    let is_ratio = trace.is_complex() && trace.reference.is_some();
+    let own = trace.fact(super::trace::DATA_TYPE).and_then(|name| name.to_string().parse::<DataType>().ok());
+    let own =
+        own.filter(|own| own.name().is_some() && !own.is_counter() && own.is_envelope() == (trace.columns() == 5));
+    if let Some(own) = own.filter(|_| trace.kind == Kind::Other && trace.samples.is_linear()) {
+        return own;
+    }
     match (trace.kind, trace.axis.domain) {
         _ if trace.columns() == 5 => DataType::COMPRESSED_TIME,
         _ if trace.level.decibels => DataType::UNKNOWN,
         (Kind::Digital | Kind::Continuum, common::Domain::Time) => DataType::TIME,
         (Kind::CrossDensity, _) => DataType::CROSS_SPECTRUM,
-        (Kind::Other, common::Domain::Frequency) if is_ratio => DataType::FREQUENCY_RESPONSE,
+        (Kind::Other, common::Domain::Frequency) if trace.is_complex() => DataType::FREQUENCY_RESPONSE,
         (kind, _) => DataType::of_kind(kind),
     }
 }
@@ -69,7 +74,8 @@ fn dataset(group: &[Trace], revision: Revision, channels: &mut Channels, notes: 
     let data_type = data_type(first);
     let mut dataset = with_axis(Dataset::new(data_type).domain(Domain::of_common(first.axis.domain)), first)?;
     dataset = dataset.x_unit(&Text::<10>::fitted("unit", &first.axis.unit, notes).to_string());
-    if group.len() == 1 && first.label.chars().count() <= Text::<16>::CAPACITY && !first.label.is_empty() {
+    let has_one_label = group.iter().all(|trace| trace.label == first.label);
+    if has_one_label && (1..=Text::<16>::CAPACITY).contains(&first.label.chars().count()) {
         dataset = dataset.title(&Text::<16>::fitted("title", &first.label, notes).to_string());
     }
     // A capture must be integers for other readers to join its scans, and revision 1 cannot scale those.
@@ -80,8 +86,8 @@ fn dataset(group: &[Trace], revision: Revision, channels: &mut Channels, notes: 
     }
     for trace in group {
         let mut trace = trace.clone();
-        if trace.is_peak() == Some(false) && !trace.level.decibels && trace.level.exponent > 0.0 {
-            trace.rescale(true)?;
+        if trace.is_peak() == Some(false) && !trace.level.decibels && Level::of(trace.kind).exponent > 0.0 {
+            trace = trace.in_units(Units::Peak)?;
             notes.push(format!("{}: rms values are stored as peak, which SDF always holds", trace.id));
         }
         if !trace.len().is_multiple_of(trace.points()) {
@@ -92,8 +98,7 @@ fn dataset(group: &[Trace], revision: Revision, channels: &mut Channels, notes: 
         if implied != trace.unit && !trace.unit.is_empty() {
             dataset = dataset.unit(&Text::<10>::fitted("unit", &trace.unit, notes).to_string());
         }
-        let name =
-            if response.name.is_empty() && group.len() > 1 { trace.label.clone() } else { response.name.clone() };
+        let name = if response.name.is_empty() && !has_one_label { trace.label.clone() } else { response.name.clone() };
         // Integer data is scaled by channel, so a response is never shared.
         let response = channels.add(Sensor { name, ..response });
         let reference = dataset.has_reference().then(|| channels.shared(reference));

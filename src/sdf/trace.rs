@@ -8,7 +8,11 @@ use crate::model::{Traces, find_among, size};
 use crate::trace::{
     self as common, Axis, Kind, Level, Location, Samples, Sensor, Strided, Trace, Units, compound_unit,
 };
+use crate::wire::tree::Value;
 use crate::wire::{Calibration, Codec, Payload};
+
+/// The metadata entry for a data type that no [`Kind`] names.
+pub(super) const DATA_TYPE: &str = "sdf_data_type";
 
 /// One logical file, with what all its traces share.
 struct Context<'a> {
@@ -135,6 +139,9 @@ impl<'a> Context<'a> {
         let measurement = &self.file.measurement;
         let exponents = inputs.map(|input| input.map_or(0.0, |(_, exponent)| exponent));
         trace.kind = header.data_type.kind();
+        if trace.kind == Kind::Other {
+            trace.metadata.push((DATA_TYPE.to_owned(), Value::Text(header.data_type.to_string())));
+        }
         let is_plain_number = header.normalized.is_set()
             || matches!(header.data_type, DataType::OVERLOAD | DataType::FREQUENCY_CORRECTIONS)
             || matches!(trace.kind, Kind::Coherence | Kind::PartialCoherence | Kind::MultipleCoherence);

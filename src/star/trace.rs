@@ -34,8 +34,13 @@ pub(super) fn axis(file: &File) -> Axis {
             let count = size(file.measurement.line_count).max(1);
             Axis::listed(Domain::Frequency, &(0..count).map(centre).collect::<Vec<_>>())
         }
-        None => Axis::linear(nature(file).domain, file.axis.start.into(), file.axis.step.into()),
+        None => Axis::linear(nature(file).domain, widened(file.axis.start), widened(file.axis.step)),
     }
+}
+
+/// The short decimal that an `f32` stands for, such as 0.001, or else its exact value.
+fn widened(stored: f32) -> f64 {
+    format!("{stored:.4e}").parse().ok().filter(|&decimal: &f64| decimal as f32 == stored).unwrap_or(stored.into())
 }
 
 impl File {

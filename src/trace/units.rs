@@ -94,7 +94,7 @@ impl Trace {
         if trace.level.peak.is_none() && trace.samples.is_linear() {
             // `kind` is the caller's to set, and is all that is known of such a trace.
             let Level { power, exponent, .. } = Level::of(trace.kind);
-            trace.level = Level { power, exponent, ..trace.level };
+            trace.level = Level { power, exponent, peak: self.is_peak(), ..trace.level };
         }
         match units {
             Units::Raw => {
@@ -125,7 +125,7 @@ impl Trace {
     }
 
     /// Changes between peak and rms, leaving power as power.
-    pub(crate) fn rescale(&mut self, to_peak: bool) -> Result<()> {
+    fn rescale(&mut self, to_peak: bool) -> Result<()> {
         if self.level.exponent == 0.0 {
             return Ok(());
         }

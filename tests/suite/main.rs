@@ -2,6 +2,7 @@
 
 mod support;
 
+mod between;
 mod cli;
 mod convert;
 mod corpus;

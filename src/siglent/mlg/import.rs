@@ -13,8 +13,11 @@ const FORMAT: &str = "a Siglent measure log";
 pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
     let placed = numbered(plain(traces, FORMAT)?, &["T"], 1..=SLOTS, "traces", notes)?;
     let (_, step) = common_axis(placed.iter().map(|(_, trace)| trace), FORMAT)?.unwrap_or_default();
-    let interval_ms = ((step * 1000.0).round() as u32).max(1);
-    let mut builder = Builder::new(Duration::from_millis(interval_ms.into())).date(date(traces));
+    let interval_ms = (step * 1000.0).round();
+    if !(1.0..=u32::MAX.into()).contains(&interval_ms) {
+        return Err(traces[0].unsuited(&format!("has x in steps of {step:?}, and {FORMAT} counts whole milliseconds")));
+    }
+    let mut builder = Builder::new(Duration::from_millis(interval_ms as u64)).date(date(traces));
     for (number, trace) in &placed {
         let mut fitted = trace.clone();
         fitted.label = Text::<16>::fitted("label", &trace.label, notes).to_string();
