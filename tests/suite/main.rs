@@ -5,6 +5,7 @@ mod support;
 mod between;
 mod cli;
 mod convert;
+mod core;
 mod corpus;
 mod generated;
 mod guarantees;

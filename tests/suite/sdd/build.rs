@@ -124,6 +124,8 @@ fn mistakes_in_a_scan_are_refused() {
         (line(1, 1).keyword("HEADLEN", 8), "computed"),
         (line(1, 1).keyword("noint", 8), "computed"),
         (line(1, 1).axis(1.0, 0.0), "no axis"),
+        (line(1, 1).axis(f64::NAN, 1.0), "no axis"),
+        (line(1, 1).axis(1.0, f64::INFINITY), "no axis"),
         (line(1, 1).position(Coordinates::NONE, 0.0, 0.0), "no system"),
         (line(1, 1).values(&[1e300]), "too large"),
         (line(1, 5).spectra(2), "2 equal spectra"),
@@ -141,4 +143,39 @@ fn mistakes_in_a_scan_are_refused() {
 fn the_dump_is_stable() {
     let scan = line(412, 3).keyword("TELESCOP", "ARO-HHT").keyword("CL11TYPE", "PROTOHHT").build().unwrap();
     snapshot("sdd_dump", &dump(Builder::new().sizes(128, 64).slots(2).scan(scan).build().unwrap()));
+}
+
+#[test]
+fn the_bandwidth_is_that_of_one_spectrum() {
+    let row = ScanBuilder::line(Mode::OTF).axis(115e9, -250e3).values(&[1.0; 6]).otf_row(&[[0.0; 5]; 2]);
+    assert_eq!(row.build().unwrap().receiver.bw, Some(0.75));
+}
+
+#[test]
+fn velocities_are_derived_only_from_an_axis_and_a_rest_frequency() {
+    let without_axis = ScanBuilder::line(Mode::PS).keyword("OBSFREQ", 1e5).keyword("FREQRES", 1).values(&[1.0]);
+    for (builder, x0, step) in [
+        (line(1, 1).rest_frequency(230e9), 299_792.458 / 2.0, -299_792.458 / 920_000.0),
+        (line(1, 1).rest_frequency(230e9).keyword("X0", 7), 7.0, 0.0),
+        (line(1, 1).rest_frequency(0.0), 0.0, 0.0),
+        (without_axis.rest_frequency(230e9), 0.0, 0.0),
+    ] {
+        let receiver = builder.build().unwrap().receiver;
+        assert_eq!((receiver.x0, receiver.deltax), (Some(x0), Some(step)));
+    }
+}
+
+#[test]
+fn a_feed_has_two_digits() {
+    let with_feed = |feed| line(1, 1).number(sdd::ScanNumber { scan: 7, feed }).build();
+    assert_eq!(with_feed(99).unwrap().basic.scan, Some(7.99));
+    assert_refused(with_feed(100), "up to 99");
+}
+
+#[test]
+fn a_record_without_its_phase_is_numbered_by_its_place() {
+    for keyword in ["RECORDID", "PHASEID"] {
+        let file = Builder::new().kind(FileKind::RECORDS).scan(line(1, 1).keyword(keyword, 3).build().unwrap());
+        assert_eq!(file.build().unwrap().index.entry(1).unwrap().record_and_phase(), Some((1, 1)), "{keyword}");
+    }
 }

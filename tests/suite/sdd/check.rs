@@ -114,3 +114,12 @@ fn a_bootstrap_alone_is_an_empty_file_and_its_counts_are_not_trusted() {
     assert!(repaired(empty.clone()) == file_of(0));
     assert_eq!(repaired(overwritten(&empty, "bootstrap.index_records", i32::MAX.to_be_bytes())).index.slots(), 16_384);
 }
+
+#[test]
+fn an_entry_may_be_rounded_differently_but_not_have_another_sign() {
+    let with = |horizontal: f32| findings(overwritten(&file_of(1), "index[0].horizontal", horizontal.to_be_bytes()));
+    assert_eq!(with(49.5_f32.next_up()), [""; 0]);
+    for stale in [49.501, -49.5] {
+        assert_eq!(with(stale), ["warning[stale-derived] index[0].horizontal"]);
+    }
+}

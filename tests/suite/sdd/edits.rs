@@ -76,3 +76,9 @@ fn edits_that_are_ambiguous_or_would_break_the_file_are_refused() {
     }
     assert_eq!(file.set([("index[0].source", "M17")]).unwrap().warnings.len(), 1);
 }
+
+#[test]
+fn half_of_a_record_and_phase_leaves_the_entry_alone() {
+    let records = Builder::new().kind(FileKind::RECORDS).slots(8).scan(scan(1, 1)).build().unwrap();
+    assert_eq!(followers(records, "RECORDID", "3"), [""; 0]);
+}

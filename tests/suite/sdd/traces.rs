@@ -91,3 +91,25 @@ fn a_slot_that_cannot_be_read_says_why() {
     let partial = cut(3072 + 1776 + 9).trace("slot2").unwrap();
     assert_eq!((partial.len(), partial.missing()), (2, 2));
 }
+
+#[test]
+fn an_otf_row_has_times_in_seconds_and_angles_in_degrees() {
+    let file = holding(ScanBuilder::line(Mode::OTF).values(&[1.0]).otf_row(&[[0.0; 5]]));
+    assert_eq!(["slot1.time", "slot1.azimuth"].map(|id| file.trace(id).unwrap().unit), ["s", "deg"]);
+}
+
+#[test]
+fn values_beyond_the_count_are_left_out_with_a_note() {
+    let trace = overwritten(&file_of(1), "slot1.NOINT", 1_f64.to_be_bytes()).trace("slot1").unwrap();
+    assert_eq!((trace.len(), trace.notes), (1, vec!["3 values after the NOINT of 1 are left out".to_owned()]));
+}
+
+#[test]
+fn a_sample_time_of_zero_or_an_overflowing_frequency_is_no_axis() {
+    let x = |scan| axis(&holding(scan), SpectralAxis::Frequency);
+    assert_eq!(
+        x(ScanBuilder::continuum(Mode::MAP).keyword("SAMPRAT", 0).values(&[1.0; 2])),
+        (Domain::Index, 1.0, 2.0, 0)
+    );
+    assert_eq!(x(line(1, 2).keyword("OBSFREQ", "1e305")), (Domain::Index, 1.0, 2.0, 1));
+}

@@ -134,6 +134,7 @@ fn mistakes_are_named() {
     let refused = |dataset, words| assert_refused(build(Revision::Three, dataset), words);
     assert_refused(Builder::new().build(), "at least one dataset");
     refused(Dataset::time(), "there are none");
+    refused(Dataset::time().vector::<f32>(&[]), "0 numbers do not make");
     refused(spectrum().vector(&[1.0]), "one length");
     refused(spectrum().columns(2), "do not fill");
     refused(spectrum().scans(2), "do not make 2 scans");

@@ -1,8 +1,10 @@
 mod build;
+mod derived;
 mod edit;
 mod reading;
 mod records;
 mod stream;
+mod traces;
 
 use labfmt::{File, Units};
 

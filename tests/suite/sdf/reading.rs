@@ -255,3 +255,18 @@ fn repair_finds_records_that_the_header_has_lost() {
         assert!(file.to_bytes().unwrap() == sound, "byte {offset}");
     }
 }
+
+#[test]
+fn a_wide_band_correction_is_undone_only_in_a_windowed_result() {
+    let mut file = windowed(WindowCorrection::WIDE_BAND);
+    file.data[0].window_applied = Some(Flag::NO);
+    assert_eq!(values(&file, "d0.v0"), [4.0]);
+}
+
+#[test]
+fn the_fifth_number_of_a_point_is_a_flag_only_in_compressed_time() {
+    let envelope = Dataset::new(DataType::COMPRESSED_TIME).vector(&[1.0; 5]);
+    let mut file = Builder::new().dataset(envelope).build().unwrap();
+    (file.data[0].data_type, file.channels[0].scale) = (DataType::TIME, Some(2.0));
+    assert_eq!(values(&file, "d0.v0"), [65_534.0, 65_534.0, 65_534.0, 65_534.0, 2.0]);
+}

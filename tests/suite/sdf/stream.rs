@@ -78,3 +78,12 @@ fn what_cannot_be_streamed_is_refused() {
     refused(Builder::new().dataset(Dataset::capture(1.0).vector(&[0.0])), "full scale");
     refused(Builder::new().dataset(Dataset::time().vector(&[0.0])), "no scanned result");
 }
+
+#[test]
+fn a_capture_streams_at_its_full_scale() {
+    let capture = Dataset::capture(1.0).full_scale(4.0).vector(&[0.0; 2]);
+    let mut writer = Writer::new(Cursor::new(Vec::new()), Builder::new().dataset(capture)).unwrap();
+    writer.push(&[4.0, -1.0]).unwrap();
+    let file = File::parse(writer.finish().unwrap().into_inner()).unwrap();
+    assert_eq!(file.trace("d0.v0").unwrap().codes().unwrap(), [32_767, -8192]);
+}

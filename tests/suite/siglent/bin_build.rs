@@ -94,6 +94,7 @@ fn mistakes_are_refused() {
         (one(Layout::V4, ones().probe(0.0)), "C1 probe"),
         (one(Layout::V4, ones().unit("g")), "no unit \"g\""),
         (one(Layout::V4, ones().scale(-1.0)), "C1 scale"),
+        (one(Layout::Old, ones().scale(1e28)), "cannot hold a scale of 1e28"),
         (one(Layout::V4, ones().offset(f64::NAN)), "C1 offset"),
         (one(Layout::V4, ones()).axis(0.0, 0.0), "step"),
         (one(Layout::V4, ones()).axis(f64::INFINITY, 1.0), "out of range"),
@@ -106,4 +107,36 @@ fn mistakes_are_refused() {
 fn the_dump_shows_fields_by_name() {
     let builder = one(Layout::Year2018, Signal::from_values(&[0.0, 1.0, 2.0, 3.0, 2.0, 1.0, 0.0]).probe(10.0));
     snapshot("siglent_bin_dump", &dump(builder.axis(-2e-6, 2e-6).digital(3, &[true; 7]).build().unwrap()));
+}
+
+#[test]
+fn round_settings_are_stored_as_round_numbers() {
+    // Plain division gives 299.99999999999994 and 0.007000000000000001.
+    let file = one(Layout::V4, ones().scale(0.07).probe(10.0)).axis(-3e-7, 1e-9).build().unwrap();
+    assert_eq!(file.trace("C1").unwrap().fact("scale"), Some(&Value::F64(0.07)));
+    let stored =
+        ["v4.trigger_index", "header.scales[0].value"].map(|path| File::from(file.clone()).get(path).unwrap().value);
+    assert_eq!(stored, [300.0, 0.007].map(Value::F64));
+}
+
+#[test]
+fn each_of_eight_channels_keeps_its_own_scale() {
+    let add =
+        |builder: Builder, number: usize| builder.channel(number, Signal::from_codes(&[40_448]).scale(number as f64));
+    let file = (1..=8).fold(Builder::new(Layout::V4), add).build().unwrap();
+    // The code is one division, 7680, above the centre.
+    let found: Vec<f64> = (1..=8).map(|number| values(&file, &format!("C{number}"))[0]).collect();
+    assert_close(&found, &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0], 1e-12, "volts");
+}
+
+#[test]
+fn big_endian_samples_begin_with_v3() {
+    let file = one(Layout::V3, Signal::from_codes(&[0x1234])).byte_order(ByteOrder::Big).build().unwrap();
+    assert!(file.to_bytes().unwrap().ends_with(&[0x12, 0x34]));
+}
+
+#[test]
+fn lines_alone_still_fill_the_analog_count() {
+    let file = File::from(Builder::new(Layout::V4).digital(0, &[true; 9]).build().unwrap());
+    assert_eq!(file.get("header.timebase.points").unwrap().value.to_string(), "9");
 }

@@ -185,3 +185,9 @@ fn options_override_what_is_assumed_and_what_is_stored() {
     assert_refused(file.trace_with("C1", &options(|options| options.grid = Some(0))), "grid");
     assert_refused(file.trace_with("C1", &options(|options| options.codes_per_division = Some(f64::NAN))), "positive");
 }
+
+#[test]
+fn a_v3_channel_without_codes_per_division_has_30_whatever_the_span() {
+    let notes = v3().word(0x26c, 0).waveform().trace("C1").unwrap().notes;
+    assert_eq!(notes, ["codes per division are not stored: assumed 30"]);
+}

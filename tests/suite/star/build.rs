@@ -113,3 +113,30 @@ fn octave_data_from_elsewhere_lands_on_its_bands() {
     assert_eq!((stored.x(0), numbers(&stored), file.variant().as_str()), (128.0, vec![1.0, 2.0, 3.0], "auto-spectrum"));
     assert!(notes[0].contains("x starts at 128"), "{notes:?}");
 }
+
+#[test]
+fn a_calibration_line_off_the_unit_circle_is_reported() {
+    let mut file = Builder::calibration(1).lines(&[1.0]).build().unwrap();
+    for (real, is_reported) in [(1.000_05_f32, false), (1.001, true), (0.999, true)] {
+        file.data = [real.to_le_bytes(), [0; 4]].concat().into();
+        assert_eq!(findings(file.clone()).contains(&"warning[bad-value] data".to_owned()), is_reported, "{real}");
+    }
+}
+
+#[test]
+fn a_limit_of_zero_has_no_sign() {
+    let file = frf().lines(&[Complex::new(-0.0, -1.0), Complex::new(1.0, -0.0)]).build().unwrap();
+    assert_eq!([file.measurement.min_real, file.measurement.max_imaginary].map(f32::to_bits), [0, 0]);
+}
+
+#[test]
+fn only_a_spectrum_that_starts_above_zero_is_a_zoom() {
+    for (data_type, start, zoom, centre) in [
+        (DataType::AUTO_SPECTRUM, 100.0, Zoom::ZOOM, 102.0),
+        (DataType::AUTO_SPECTRUM, 0.0, Zoom::BASEBAND, 0.0),
+        (DataType::TIME, 100.0, Zoom::BASEBAND, 0.0),
+    ] {
+        let axis = Builder::new(data_type).axis(start, 2.0).lines(&[1.0; 3]).build().unwrap().axis;
+        assert_eq!((axis.zoom, axis.offset), (zoom, centre), "{data_type} from {start}");
+    }
+}

@@ -1,6 +1,7 @@
 mod build;
 mod names;
 mod records;
+mod traces;
 
 #[test]
 #[ignore = "needs LABFMT_CORPUS"]

@@ -1,5 +1,5 @@
 use labfmt::xmx::{File, Take};
-use labfmt::{DigitalWidth, TraceOptions};
+use labfmt::{DigitalWidth, Domain, Kind, TraceOptions};
 
 use super::channels;
 use crate::support::{assert_close, assert_refused, findings, numbers};
@@ -157,4 +157,41 @@ fn an_edit_may_not_orphan_a_channel_or_break_a_link() {
     ] {
         assert_refused(labfmt::File::from(sound()).set([edit]), "would break the file");
     }
+}
+
+#[test]
+fn only_the_named_channel_of_the_named_event_is_digital() {
+    let mut options = TraceOptions::default();
+    options.digital = vec!["e2.g1.m1.c1".to_owned()];
+    let is_digital = |id| sound().trace_with(id, &options).unwrap().kind == Kind::Digital;
+    assert_eq!(["e2.g1.m1.c1", "e2.g1.m1.c2", "e1.g1.m1.c1"].map(is_digital), [true, false, false]);
+}
+
+#[test]
+fn without_a_usable_rate_x_counts_samples() {
+    for rate in [0.0, -4.0, f32::INFINITY] {
+        let trace = patched("channels[0].sample_rate", rate.to_le_bytes()).trace("e1.g1.m1.c1").unwrap();
+        assert_eq!((trace.axis.domain, trace.x(3)), (Domain::Index, 3.0), "{rate}");
+    }
+}
+
+#[test]
+fn a_trigger_without_a_place_in_its_buffer_comes_at_the_end_of_the_pre_history() {
+    for position in [0, 99] {
+        let mut file = sound();
+        // The trigger is in buffer 5, which is the third block as the ring lies.
+        file.events[0].blocks.get_mut(2).unwrap().trigger_position = position;
+        assert_eq!(file.trace("e1.g1.m1.c1").unwrap().pre_trigger, Some(6), "{position}");
+    }
+    let untriggered = channels(1).event(Take::new().samples(0, &ramp(2))).build().unwrap();
+    assert_eq!(untriggered.trace("e1.g1.m1.c1").unwrap().pre_trigger, None);
+}
+
+#[test]
+fn lost_buffers_count_as_missing_samples() {
+    let mut file = channels(1).event(Take::new().buffers(5).samples(0, &ramp(10))).build().unwrap();
+    let kept = file.events[0].blocks.iter().filter(|block| ![2, 3, 4].contains(&block.sequence));
+    file.events[0].blocks = kept.map(|block| block.into_owned()).collect();
+    let trace = file.trace("e1.g1.m1.c1").unwrap();
+    assert_eq!((numbers(&trace), trace.missing()), (vec![0.0, 1.0, 8.0, 9.0], 6));
 }

@@ -1,6 +1,6 @@
 use std::io::{BufRead, Cursor};
 
-use labfmt::xmx::{Channel, EventIdentifier, File, Take, Writer};
+use labfmt::xmx::{Channel, EventIdentifier, File, Flag, Take, Writer};
 use labfmt::{Axis, Domain, Format, Trace};
 
 use super::channels;
@@ -199,4 +199,21 @@ fn a_trace_keeps_its_trigger_location_and_date() {
         );
         assert_eq!(stored.response.unwrap().location.to_string(), "7Z");
     }
+}
+
+#[test]
+fn a_recording_without_pre_history_is_not_triggered() {
+    let file = channels(1).event(Take::new().buffers(3).samples(0, &[1.0, 2.0, 3.0])).build().unwrap();
+    assert_eq!((file.header.triggered, file.header.history_percent), (Flag::NO, 0));
+    assert_eq!(file.events[0].blocks.iter().map(|block| block.size).collect::<Vec<_>>(), [4; 3]);
+}
+
+#[test]
+fn voice_blocks_are_numbered_apart_from_the_data() {
+    let mut writer = Writer::new(Cursor::new(Vec::new()), channels(1).microphone(8000.0)).unwrap();
+    writer.open_event(0).unwrap();
+    writer.push(0, &[1.0]).unwrap();
+    (0..3).for_each(|_| writer.push_voice(b"word").unwrap());
+    let file = File::parse(writer.finish().unwrap().into_inner()).unwrap();
+    assert_eq!(file.events[0].blocks.iter().map(|block| block.sequence).collect::<Vec<_>>(), [1, 1, 2, 3]);
 }
