@@ -171,3 +171,10 @@ fn mistakes_are_refused() {
         assert_refused(builder.build(), words);
     }
 }
+
+#[test]
+fn a_label_stands_before_the_unit_code() {
+    for code in [0, 1] {
+        assert_eq!(parse(example(8, 2560).word(0x3ac, code).put(0x3b0, "mA")).trace("C2").unwrap().unit, "mA");
+    }
+}
