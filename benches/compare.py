@@ -50,6 +50,7 @@ def fresh(*command: str) -> float:
 def python(code: str) -> float:
     """Runs a peer that prints the seconds of its own timed part."""
     Path("out").unlink(missing_ok=True)
+    os.sync()
     return float(subprocess.check_output([sys.executable, "-c", code]))
 
 
@@ -136,7 +137,9 @@ def peers() -> None:
         run(LABFMT, "convert", source, "-o", "values.csv", "--force")
         polars = (
             "import polars, time; "
-            f"frame = polars.read_csv('values.csv', schema={{'x': polars.Float64, 'y': polars.{kind}}}).rechunk(); "
+            f"types = {{'x': polars.Float64, 'y': polars.{kind}}}; "
+            "frame = polars.read_csv('values.csv', has_header=False, skip_rows=1, schema=types); "
+            "frame = frame.rechunk(); "
             "start = time.perf_counter(); frame.write_csv('out'); print(time.perf_counter() - start)"
         )
         convert = partial(fresh, LABFMT, "convert", source, "--to", "csv", "-o", "out")

@@ -123,7 +123,13 @@ impl Payload {
     }
 
     pub(crate) fn write_to(&self, sink: &mut (impl Write + ?Sized)) -> io::Result<()> {
-        self.chunks(..).try_for_each(|chunk| sink.write_all(chunk))
+        const PAGE: usize = 4096;
+
+        self.chunks(..).flat_map(|chunk| chunk.chunks(2 << 20)).try_for_each(|chunk| {
+            // The kernel copies from a map at half speed if it has to fault the pages in itself.
+            std::hint::black_box(chunk.iter().step_by(PAGE).fold(0, |all, byte| all | byte));
+            sink.write_all(chunk)
+        })
     }
 
     /// The stretches that differ within the shorter length, each with its offset.

@@ -195,8 +195,7 @@ struct Counted<'a> {
 
 impl Write for Counted<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        // A payload of gigabytes would otherwise be a single step.
-        let written = self.sink.write(&bytes[..bytes.len().min(16 << 20)])?;
+        let written = self.sink.write(bytes)?;
         self.progress.advance(written);
         Ok(written)
     }
