@@ -48,7 +48,7 @@ impl File {
     /// # Errors
     /// As for [`from_dump`](Self::from_dump); or the spool fails.
     pub fn from_dump_with(json: &[u8], spool: &Spool) -> Result<Self> {
-        let text = decode_document(json);
+        let text = decode_document(json)?;
         let document = Json::parse(&text)?;
         let mut loader = Loader::new(&text, crate::ByteOrder::default(), spool);
         let (format, contents) = open(document).map_err(|error| loader.locate(document, error))?;

@@ -2,6 +2,7 @@
 
 mod code;
 mod codec;
+mod document;
 mod list;
 mod order;
 mod payload;
@@ -15,6 +16,9 @@ pub(crate) mod tree;
 
 pub(crate) use code::{codes, parse_code};
 pub use codec::{Calibration, Codec, SampleType};
+pub(crate) use document::decode_document;
+#[cfg(feature = "convert")]
+pub(crate) use document::decode_export;
 pub(crate) use list::Item;
 pub use list::List;
 pub use order::ByteOrder;
@@ -27,7 +31,6 @@ pub use save::save_with;
 pub(crate) use spool::Joiner;
 pub use spool::Spool;
 pub(crate) use stream::{BATCH, Sink, Stream};
-pub(crate) use text::decode_document;
 pub use text::{LongText, Text};
 
 /// What a `records` module needs to define its structs.

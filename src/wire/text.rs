@@ -1,4 +1,4 @@
-//! Fixed-width text fields, and the encodings that text documents arrive in.
+//! The text fields of records.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use deku::ctx::{Endian, Order};
 use deku::{DekuError, DekuReader, DekuWriter, reader::Reader, writer::Writer};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::WINDOWS_1252;
 
 use super::Payload;
 use super::payload::outside_deku;
@@ -190,28 +190,6 @@ impl fmt::Debug for LongText {
 
 outside_deku!(LongText);
 
-/// Decodes a document as editors and spreadsheets save it: UTF-8 or UTF-16 with or without a
-/// byte-order mark, else Windows-1252. UTF-8 is borrowed, whatever its size.
-pub(crate) fn decode_document(bytes: &[u8]) -> Cow<'_, str> {
-    let (marked, body) = match Encoding::for_bom(bytes) {
-        Some((encoding, mark)) => (Some(encoding), &bytes[mark..]),
-        None => (None, bytes),
-    };
-    // Text has no NULs of its own, so their side of each pair tells the order of unmarked UTF-16.
-    let head = &body[..body.len().min(256)];
-    let nuls = |side: usize| head.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
-    let encoding = match marked {
-        Some(encoding) => encoding,
-        None if nuls(1) * 4 > head.len() => UTF_16LE,
-        None if nuls(0) * 4 > head.len() => UTF_16BE,
-        None => match std::str::from_utf8(body) {
-            Ok(text) => return text.into(),
-            Err(_) => WINDOWS_1252,
-        },
-    };
-    encoding.decode_without_bom_handling(body).0
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -243,17 +221,6 @@ mod tests {
     fn text_outside_the_code_page_is_refused() {
         for text in ["Ω", "a\0b"] {
             assert!(text.parse::<Text<8>>().unwrap_err().to_string().contains("Windows-1252"));
-        }
-    }
-
-    #[test]
-    fn documents_open_in_every_common_encoding() {
-        let text = "time (µs)\n";
-        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        let marked = [[b"\xff\xfe", &little[..]].concat(), [b"\xef\xbb\xbf", text.as_bytes()].concat()];
-        for bytes in [&little[..], &big, &marked[0], &marked[1], b"time (\xb5s)\n"] {
-            assert_eq!(decode_document(bytes), text);
         }
     }
 }

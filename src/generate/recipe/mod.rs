@@ -88,7 +88,7 @@ impl Recipe {
     /// # Errors
     /// A mistake is reported with its line, and for a key with the nearest valid one.
     pub fn parse(toml: &[u8]) -> Result<Self> {
-        let text = decode_document(toml);
+        let text = decode_document(toml)?;
         let lines = Lines::of(&text);
         let document = DeTable::parse(&text).map_err(|error| {
             Error::syntax(

@@ -14,18 +14,18 @@ use super::{Column, Data, DataOptions, check_count, paired};
 use crate::convert::heading::Heading;
 use crate::error::Result;
 use crate::trace::{Axis, Domain};
-use crate::wire::{Joiner, decode_document};
+use crate::wire::{Joiner, decode_export};
 
 /// Whether it starts as text does.
 pub(super) fn recognise(bytes: &[u8]) -> bool {
-    let head = decode_document(&bytes[..bytes.len().min(4096)]);
+    let head = decode_export(&bytes[..bytes.len().min(4096)], &mut Vec::new());
     // Unmarked UTF-16 is told by its NULs, which binary files have too.
     let plain = head.chars().filter(char::is_ascii).count();
     plain * 4 > head.chars().count() && !head.contains(|c: char| c < ' ' && !"\t\n\r\u{c}\u{1a}".contains(c))
 }
 
 pub(super) fn read(bytes: &[u8], options: &DataOptions, notes: &mut Vec<String>) -> Result<Data> {
-    let text = decode_document(bytes);
+    let text = decode_export(bytes, notes);
     let layout = layout::find(&text, options.decimal_comma == Some(true))?;
     if layout.above.is_empty() {
         // Only a header can make fewer traces than this of them.
