@@ -3,6 +3,7 @@
 use std::io;
 use std::ops::Range;
 
+use super::cell::{self, CELL, Cell};
 use super::output::{Blocks, Output};
 use super::ruler::Ruler;
 use super::total_points;
@@ -11,8 +12,6 @@ use crate::error::Result;
 use crate::trace::Trace;
 use crate::wire::Codec;
 
-/// The most bytes in a number and the comma after it, rounded up to a size that is quick to copy.
-const CELL: usize = 32;
 /// The rows that are formatted at a time, a column after another: few enough to stay in the cache.
 const TILE: usize = 256;
 
@@ -55,22 +54,6 @@ fn io_error(error: csv::Error) -> io::Error {
     }
 }
 
-/// A number's text and a comma, with their length in the last byte.
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-struct Cell([u8; CELL]);
-
-impl Cell {
-    #[inline]
-    fn set(&mut self, number: f64, is_single: bool) {
-        let mut buffer = zmij::Buffer::new();
-        let digits = if is_single { buffer.format(number as f32) } else { buffer.format(number) }.as_bytes();
-        let digits = digits.strip_suffix(b".0").unwrap_or(digits);
-        self.0[..digits.len()].copy_from_slice(digits);
-        (self.0[digits.len()], self.0[CELL - 1]) = (b',', digits.len() as u8 + 1);
-    }
-}
-
 /// Fills the cells of some rows, which lie one row after another.
 fn format_tile(
     ruler: &Ruler<'_>,
@@ -80,8 +63,8 @@ fn format_tile(
     cells: &mut [Cell],
 ) -> Result<()> {
     let width = cells.len() / rows.len();
-    format_x(ruler, rows.clone().zip(cells.iter_mut().step_by(width)));
-    let (mut column, mut numbers) = (1, Vec::new());
+    format_x(ruler, rows.clone(), cells, width);
+    let (mut column, mut numbers, mut part_numbers) = (1, Vec::new(), Vec::new());
     for trace in traces {
         let (length, parts, is_single) = (trace.run_length(), trace.columns(), trace.is_single_precision());
         let table = tables.iter().find(|table| table.suits(trace));
@@ -89,11 +72,16 @@ fn format_tile(
         for run in 0..trace.runs() {
             trace.read_padded(run * length + rows.start, (run + 1) * length, &mut numbers)?;
             for part in 0..parts {
-                for (cells, point) in cells.chunks_exact_mut(width).zip(numbers.chunks_exact(parts)) {
-                    match table.and_then(|table| table.find(point[part])) {
-                        Some(ready) => cells[column] = *ready,
-                        None => cells[column].set(point[part], is_single),
-                    }
+                let numbers = if parts == 1 {
+                    &numbers
+                } else {
+                    part_numbers.clear();
+                    part_numbers.extend(numbers[part..].iter().step_by(parts));
+                    &part_numbers
+                };
+                match table {
+                    Some(table) => table.fill(&mut cells[column..], width, numbers, is_single),
+                    None => cell::fill(&mut cells[column..], width, numbers, is_single),
                 }
                 column += 1;
             }
@@ -102,23 +90,23 @@ fn format_tile(
     Ok(())
 }
 
-/// Fills the cell of each row. On a decimal axis most differ from an earlier one only in their
+/// Fills the first cell of each row. On a decimal axis most differ from an earlier one only in their
 /// last three places, and changing those is many times quicker than formatting.
-fn format_x<'a>(ruler: &Ruler<'_>, cells: impl Iterator<Item = (usize, &'a mut Cell)>) {
+fn format_x(ruler: &Ruler<'_>, rows: Range<usize>, cells: &mut [Cell], width: usize) {
     let Some(decimal) = ruler.decimal.filter(|decimal| decimal.places >= 3) else {
-        return cells.for_each(|(row, cell)| cell.set(ruler.value(row), false));
+        return cell::fill(cells, width, &rows.map(|row| ruler.value(row)).collect::<Vec<_>>(), false);
     };
     // A cell that shows every place, and its whole thousands of ticks.
     let (mut model, mut model_thousands) = (Cell::default(), None);
-    for (row, cell) in cells {
+    for (row, cell) in rows.zip(cells.iter_mut().step_by(width)) {
         let ticks = decimal.ticks(row);
         let (thousands, rest) = (Some((ticks < 0, ticks.unsigned_abs() / 1000)), ticks.unsigned_abs() % 1000);
         if thousands == model_thousands && rest > 0 {
             *cell = model;
-            let (start, digits) = (usize::from(model.0[CELL - 1]) - 4, [rest / 100, rest / 10 % 10, rest % 10]);
+            let (start, digits) = (model.len() - 4, [rest / 100, rest / 10 % 10, rest % 10]);
             let end = start + 3 - usize::from(rest % 10 == 0) - usize::from(rest % 100 == 0);
             cell.0[start..start + 3].copy_from_slice(&digits.map(|digit| b'0' + digit as u8));
-            (cell.0[end], cell.0[CELL - 1]) = (b',', end as u8 + 1);
+            cell.end_at(end);
             continue;
         }
         let x = ruler.value(row);
@@ -134,9 +122,9 @@ fn format_x<'a>(ruler: &Ruler<'_>, cells: impl Iterator<Item = (usize, &'a mut C
 fn join(cells: &[Cell], width: usize, text: &mut [u8]) -> usize {
     let mut len = 0;
     for row in cells.chunks_exact(width) {
-        for Cell(cell) in row {
-            text[len..][..CELL].copy_from_slice(cell);
-            len += usize::from(cell[CELL - 1]);
+        for cell in row {
+            text[len..][..CELL].copy_from_slice(&cell.0);
+            len += cell.len();
         }
         text[len - 1] = b'\n';
     }
@@ -185,6 +173,15 @@ impl Table {
 
     fn suits(&self, trace: &Trace) -> bool {
         trace.codec() == self.codec && trace.samples.is_linear()
+    }
+
+    fn fill(&self, cells: &mut [Cell], stride: usize, numbers: &[f64], is_single: bool) {
+        for (cell, &number) in cells.iter_mut().step_by(stride).zip(numbers) {
+            match self.find(number) {
+                Some(ready) => *cell = *ready,
+                None => cell.set(number, is_single),
+            }
+        }
     }
 
     /// The number's cell, if it is exactly the value of a code.

@@ -1,7 +1,9 @@
 //! Writing traces as any target.
 
 mod arrays;
+mod cell;
 mod csv;
+mod digits;
 mod fits;
 mod floats;
 mod mat;
