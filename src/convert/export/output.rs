@@ -26,9 +26,9 @@ pub(super) struct Blocks {
 }
 
 impl Blocks {
-    /// Blocks that stay in the cache, and are still large writes.
+    /// Blocks large enough that waking a thread for each costs little, even in a virtual machine.
     pub(super) fn new(rows: usize, row_bytes: usize, points: usize) -> Self {
-        const BLOCK_BYTES: usize = 1 << 19;
+        const BLOCK_BYTES: usize = 1 << 21;
 
         Self { rows, rows_per_block: (BLOCK_BYTES / row_bytes.max(1)).max(1), points }
     }

@@ -48,7 +48,7 @@ fn text_is_never_a_formula() {
 #[test]
 fn digits_read_back_exactly_over_many_blocks() {
     let mut values: Vec<f64> =
-        (1..=100_000_u64).map(|index| f64::from_bits(index.wrapping_mul(0x9e37_79b9_7f4a_7c15))).collect();
+        (1..=300_000_u64).map(|index| f64::from_bits(index.wrapping_mul(0x9e37_79b9_7f4a_7c15))).collect();
     values.retain(|value| !value.is_nan());
     values.extend([-0.0, f64::MIN, -f64::MIN_POSITIVE, 5e-324, f64::NEG_INFINITY, -1.234_567_890_123_456_7e-5]);
     let trace = Trace::new("v", Axis::linear(Domain::Time, -0.007, 1.0 / 48_000.0), &values);
@@ -85,7 +85,7 @@ fn every_code_of_a_long_trace_has_its_own_digits() {
 
 #[test]
 fn a_failing_sink_stops_the_workers() {
-    let traces = [timed("v", 1.0, &vec![0.5_f32; 200_000])];
+    let traces = [timed("v", 1.0, &vec![0.5_f32; 500_000])];
     for budget in [0, 1, 4] {
         let sink = FailingSink::new(Vec::new(), budget, false);
         assert_refused(export(Target::Csv, &traces, &Default::default(), sink, |_| {}), "no storage space");
