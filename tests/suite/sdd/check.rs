@@ -123,3 +123,16 @@ fn an_entry_may_be_rounded_differently_but_not_have_another_sign() {
         assert_eq!(with(stale), ["warning[stale-derived] index[0].horizontal"]);
     }
 }
+
+#[test]
+fn thousands_of_entries_for_one_scan_give_one_trace_and_one_finding() {
+    let file = Builder::new().slots(16_000).scan(scan(1, 16_384)).build().unwrap();
+    let mut bytes = file.to_bytes().unwrap();
+    let entry = bytes[512..576].to_vec();
+    bytes[512..][..16_000 * 64].copy_from_slice(&entry.repeat(16_000));
+    let crowded = overwritten(&sdd::File::parse(bytes).unwrap(), "bootstrap.entries_used", 16_000_i32.to_be_bytes());
+    let found: Vec<_> = crowded.check().iter().map(|finding| (finding.code.to_string(), finding.count)).collect();
+    assert_eq!(found, [("overlap".to_owned(), 15_999)]);
+    assert_eq!(contents(&crowded), ["slot1=1"]);
+    assert!(repaired(crowded) == file);
+}
