@@ -130,6 +130,8 @@ fn a_size_beyond_the_format_is_refused_before_any_work() {
         assert_refused(build(&recipe(format, "axis = { points = 1e12 }\nsignal = { type = 'noise' }")), words);
     }
     assert_refused(build(&recipe("sdf", "axis = { points = 1e5 }\nscans = 1e6\nsignal = { type = 'noise' }")), "2 GiB");
+    // The samples alone would fit, but each scan also has a value.
+    assert_refused(build(&recipe("sdf", "axis = { points = 1 }\nscans = 3e8\nsignal = { type = 'noise' }")), "2 GiB");
     assert_refused(build(&recipe("xmx", "axis = { points = 1e13 }")), "from 1 to");
 }
 

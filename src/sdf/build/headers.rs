@@ -162,6 +162,9 @@ impl Builder {
         if !vectors.len().is_multiple_of(*columns) {
             return Err(Error::refused("columns", format!("{} vectors do not fill {columns} columns", vectors.len())));
         }
+        if data_type.is_envelope() && first.is_complex() {
+            return Err(Error::refused("vectors", "compressed time takes five real numbers for each point"));
+        }
         let per_point = if data_type.is_envelope() { FLAG_COLUMN + 1 } else { first.columns() };
         let scans = dataset.scans.unwrap_or(1);
         if numbers == 0 || scans == 0 || !numbers.is_multiple_of(per_point.saturating_mul(scans)) {
@@ -174,7 +177,7 @@ impl Builder {
         if points > size(i16::MAX) {
             self.needs(Revision::Three, "points", &format!("{points} points in a scan; 32767 is the most"))?;
         }
-        let (kind, is_complex) = (data_type.kind(), first.is_complex() && per_point == 2);
+        let (kind, is_complex) = (data_type.kind(), first.is_complex());
         let default_title = || format!("{:.15}", data_type.name().unwrap_or_default().replace('-', " "));
         let mut header = DataHeader {
             title: Text::named("title", &dataset.title.clone().unwrap_or_else(default_title))?,
@@ -261,7 +264,7 @@ impl Builder {
         let order = self.scan_order.unwrap_or(ScanOrder::SCAN);
         // The size is checked here, before a value is made for each of a vast number of scans.
         file.scan_records.push(scan_big(order));
-        let mut sized = File { header: newest()?, ..file.clone() };
+        let mut sized = file.clone();
         sized.set_scan_counts(scans, scans)?;
         within_limit(sized.layout().y_size.saturating_add(4 * scans).saturating_add(sized.size()))?;
         file.scan_records.truncate(has_variables.into());

@@ -151,3 +151,9 @@ fn revision_1_takes_whole_codes_of_the_channels_sensitivity() {
     assert_eq!(codes(&built(3072.0001).unwrap(), "d0.v0"), [3]);
     assert_refused(built(3073.0), "whole numbers");
 }
+
+#[test]
+fn compressed_time_is_not_built_from_complex_numbers() {
+    let envelope = Dataset::new(DataType::COMPRESSED_TIME).vector(&[labfmt::Complex::new(1.0, 0.0); 5]);
+    assert_refused(Builder::new().dataset(envelope).build(), "five real numbers");
+}
