@@ -209,6 +209,14 @@ def large() -> None:
         os.remove(name)
 
 
+def cost_ratios(command: str) -> tuple[float, float]:
+    """A command's time and memory on the file `large`, over those on `small`."""
+    sides = [command.format(name).split() for name in ("small", "large")]
+    rounds = [[run(LABFMT, *side) for side in sides] for _ in range(ROUNDS)]
+    small, large = (min(costs) for costs in zip(*rounds, strict=True))
+    return large[0] / small[0], large[1] / small[1]
+
+
 def growth() -> None:
     cases = (
         ("sdf", "samples", "axis = {{ points = {} }}", 500_000),
@@ -224,26 +232,22 @@ def growth() -> None:
         ("siglent-slg", "samples and sectors", "axis = {{ points = {} }}", 2_000_000),
     )
     commands = (
-        ("check", "file"),
-        ("info", "--json", "file"),
-        ("dump", "file", "-fo", "dump"),
-        ("build", "dump", "-o", "-"),
-        ("repair", "file", "-o", "-"),
-        ("convert", "file", "--to", "npz", "-o", "-"),
+        "check {0}",
+        "info --json {0}",
+        "dump {0} -fo {0}.json",
+        "build {0}.json -o -",
+        "repair {0} -o -",
+        "convert {0} --to npz -o -",
     )
     stream = stream_program()
     table("Format", "Ten times the", "Worst time ratio", "Worst memory ratio", "At most 12")
     for form, what, trace, count in cases:
-        costs = []
-        for size in (count, 10 * count):
+        for name, size in (("small", count), ("large", 10 * count)):
             if trace:
-                make("file", form, trace.format(size))
+                make(name, form, trace.format(size))
             else:
-                run(stream, form, str(size), "16", "file")
-            costs.append([min(run(LABFMT, *command) for _ in range(3)) for command in commands])
-        seconds, memory = (
-            max(b[part] / a[part] for a, b in zip(*costs, strict=True)) for part in (0, 1)
-        )
+                run(stream, form, str(size), "16", name)
+        seconds, memory = map(max, zip(*map(cost_ratios, commands), strict=True))
         row(
             f"`{form}`",
             what,
