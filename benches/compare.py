@@ -16,13 +16,15 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 ROOT = Path(__file__).resolve().parent.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
 LABFMT = str(TARGET / "release" / "labfmt")
 ROUNDS = 5
 
-Timer = Callable[[], float]
+# Seconds, or seconds and memory.
+Cost = TypeVar("Cost", float, tuple[float, int])
 
 
 def run(*command: str, limit: bool = False, codes: Sequence[int] = (0,)) -> tuple[float, int]:
@@ -54,7 +56,7 @@ def python(code: str) -> float:
     return float(subprocess.check_output([sys.executable, "-c", code]))
 
 
-def best(*timers: Timer) -> list[float]:
+def best(*timers: Callable[[], Cost]) -> list[Cost]:
     rounds = [[timer() for timer in timers] for _ in range(ROUNDS)]
     return [min(times) for times in zip(*rounds, strict=True)]
 
@@ -212,8 +214,7 @@ def large() -> None:
 def cost_ratios(command: str) -> tuple[float, float]:
     """A command's time and memory on the file `large`, over those on `small`."""
     sides = [command.format(name).split() for name in ("small", "large")]
-    rounds = [[run(LABFMT, *side) for side in sides] for _ in range(ROUNDS)]
-    small, large = (min(costs) for costs in zip(*rounds, strict=True))
+    small, large = best(*(partial(run, LABFMT, *side) for side in sides))
     return large[0] / small[0], large[1] / small[1]
 
 
