@@ -1,6 +1,7 @@
 //! Numbers as CSV cells, in the fewest digits that read back exactly.
 
 use multiversion::multiversion;
+use multiversion::target::target_cfg_f;
 
 use super::digits::{self, MOST_PLACES};
 
@@ -52,10 +53,11 @@ impl Cell {
 }
 
 /// Gives every `stride`th cell the text that [`Cell::set`] would, but many numbers at a time.
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl+lzcnt+bmi1", "x86_64+avx2+fma+lzcnt+bmi1"))]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl+fma+lzcnt+bmi1", "x86_64+avx2+fma+lzcnt+bmi1"))]
 pub(super) fn fill(cells: &mut [Cell], stride: usize, numbers: &[f64], is_single: bool) {
-    // A very wide table comes a few rows at a time, too few to fill a vector.
-    if numbers.len() < 8 {
+    // One at a time is quicker where a fused multiply-add is a library call, and for the few rows
+    // at a time of a very wide table.
+    if !target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64")) || numbers.len() < 8 {
         return cells.iter_mut().step_by(stride).zip(numbers).for_each(|(cell, &number)| cell.set(number, is_single));
     }
     let epsilon = if is_single { f32::EPSILON.into() } else { f64::EPSILON };
