@@ -82,7 +82,8 @@ pub use trace::{
 };
 pub use wire::tree::Value;
 pub use wire::{
-    ByteOrder, Calibration, Codec, List, LongText, Payload, Real, Reserved, Sample, SampleType, Spool, Text, save_with,
+    ByteOrder, Calibration, Code, Codec, FinishOnDrop, List, LongText, Payload, Real, Reserved, Sample, SampleType,
+    Spool, Text, save_with,
 };
 
 #[cfg(doctest)]

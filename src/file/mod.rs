@@ -118,7 +118,7 @@ impl File {
         let variant = options.variant.as_deref().map(|name| format.variant(name)).transpose()?;
         let options = ImportOptions { variant: variant.map(str::to_owned), ..options.clone() };
         let mut notes = Vec::new();
-        let file = each_format!(format, M => M::import(traces, &options, &mut notes)?.into());
+        let file = each_format!(format, M => M::import(traces, &options, &mut notes)?.0.into());
         let mut seen = std::collections::HashSet::new();
         notes.retain(|note| seen.insert(note.clone()));
         Ok((file, notes))

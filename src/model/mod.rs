@@ -1,12 +1,18 @@
 //! What a format supplies, and what every format gets in return.
 
 mod api;
+mod part;
+mod recording;
 mod report;
+mod role;
 
 use std::fmt::Display;
 
 pub(crate) use api::file_api;
+pub(crate) use part::{Homes, Part};
+pub(crate) use recording::Recording;
 pub(crate) use report::{Depth, Report};
+pub(crate) use role::{Clock, Role};
 
 use crate::error::{Error, Result};
 use crate::finding::{Finding, Severity};
@@ -76,12 +82,61 @@ pub(crate) trait Model: Typed + Default {
         Vec::new()
     }
 
-    /// Recomputes what is derived and drops what is cut off. It says what it did, a line a step.
-    fn mend(&mut self) -> Result<Vec<String>>;
+    /// If `path` looks as if values, x or units depend on it and none does: what to set instead.
+    fn inert(&self, _path: &str) -> Option<String> {
+        None
+    }
 
-    /// Builds a file from at least one trace, and notes all that is lost or assumed. The variant,
-    /// if given, is one of [`Self::VARIANTS`]. Limits are checked before any sample is read.
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Self>;
+    /// The fields that play `role`, the chief one first. A path may have `[*]`, or be absent from this file.
+    fn fields_for(&self, _role: Role) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Every date and time, the measurement's own first. Copies that [`Self::derived`] keeps up are left out.
+    fn clocks(&self) -> Vec<Clock> {
+        Vec::new()
+    }
+
+    /// The shorthands of the parts that each have a header of their own, and so a row in a table.
+    fn rows(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Removes, or failing that zeroes, all that has [`Role::Opaque`]. It says what it did, a line a step.
+    fn drop_opaque(&mut self) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
+
+    /// Recomputes what is derived and drops what is cut off. It says what it did, a line a step.
+    ///
+    /// Each sample stays in its own trace at its own x. Where the file allows two readings, it
+    /// refuses and shows the `set` command for each.
+    fn repair(&mut self) -> Result<Vec<String>>;
+
+    /// Builds a file from at least one trace. The variant, if given, is one of [`Self::VARIANTS`].
+    /// Limits are checked before any sample is read.
+    ///
+    /// It notes what it assumes. What it loses is found by the caller, who reads each trace back.
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)>;
+
+    /// A file that holds these parts, at least one, each under the headers that it has now. What
+    /// belongs to no trace comes from the first part's file. Ids stay wherever the format allows.
+    ///
+    /// It fails with [`Error::Unsupported`] where one file cannot hold the parts like that.
+    fn reshape(_parts: &[Part<'_, Self>], _options: &ImportOptions, _notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        Err(Error::unsupported("files of this format cannot be reshaped"))
+    }
+
+    /// Starts a streaming writer in the empty file `sink`. The channels share an even time axis, and
+    /// each has two points: the lowest and the highest value to come, as codes if codes will come.
+    fn record(
+        _sink: std::fs::File,
+        _channels: &[Trace],
+        _options: &ImportOptions,
+        _notes: &mut Vec<String>,
+    ) -> Result<Box<dyn Recording>> {
+        Err(Error::unsupported("files of this format are built whole, and cannot be streamed"))
+    }
 }
 
 pub(crate) fn find_among(traces: Traces<'_>, id: &str) -> Result<Trace> {
@@ -129,7 +184,7 @@ pub(crate) fn validated<M: Model>(file: M) -> Result<M> {
 /// Repairs a copy, and keeps it only if no error remains.
 pub(crate) fn repair<M: Model>(file: &mut M) -> Result<Vec<String>> {
     let mut mended = file.clone();
-    let steps = mended.mend()?;
+    let steps = mended.repair()?;
     if let Some(finding) =
         check(&mended, Depth::Everything).into_iter().find(|finding| finding.severity == Severity::Error)
     {

@@ -44,7 +44,7 @@ pub use records::{
 pub use stream::Writer;
 
 use crate::error::Result;
-use crate::model::{Model, Report, Traces, file_api};
+use crate::model::{Homes, Model, Report, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::ArrangedGroup;
 use crate::wire::{ByteOrder, Payload, Text};
@@ -173,11 +173,11 @@ impl Model for File {
         copies::derived(self, path)
     }
 
-    fn mend(&mut self) -> Result<Vec<String>> {
+    fn repair(&mut self) -> Result<Vec<String>> {
         mend::mend(self)
     }
 
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Self> {
-        import::from_traces(traces, options, notes)
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }

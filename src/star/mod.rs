@@ -33,7 +33,7 @@ pub use name::{Digits, Name, list_project};
 pub use records::{AxisRange, Channel, Header, Measurement, MiscType, PeakType};
 
 use crate::error::Result;
-use crate::model::{Model, Report, Traces, file_api};
+use crate::model::{Homes, Model, Report, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::ByteOrder;
 use crate::wire::prelude::*;
@@ -103,11 +103,11 @@ impl Model for File {
         Box::new(std::iter::once(trace::of(self)))
     }
 
-    fn mend(&mut self) -> Result<Vec<String>> {
+    fn repair(&mut self) -> Result<Vec<String>> {
         check::mend(self)
     }
 
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Self> {
-        import::from_traces(traces, options, notes)
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }

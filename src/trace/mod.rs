@@ -1,7 +1,9 @@
 //! What all formats have in common: samples with an axis, units and a calibration.
 
 mod axis;
+mod codes;
 mod describe;
+mod narrow;
 mod options;
 mod samples;
 mod store;
@@ -68,6 +70,10 @@ pub struct Trace {
     /// Further facts that only some formats have, by name.
     pub metadata: Vec<(String, Value)>,
     pub(crate) level: Level,
+    /// The analysis window, by a name that formats share, such as `uniform`, `hann` or `flat-top`.
+    pub(crate) window_name: Option<String>,
+    /// The number of records that were averaged.
+    pub(crate) averages: Option<u32>,
     pub(crate) samples: Samples,
     /// The points of each scan that the file marks valid.
     pub(crate) valid: Range<usize>,
@@ -109,6 +115,8 @@ impl Trace {
             notes: Vec::new(),
             metadata: Vec::new(),
             level: Level::default(),
+            window_name: None,
+            averages: None,
             samples,
             valid: 0..points,
             stored_form: None,
@@ -224,18 +232,6 @@ impl Trace {
             (numbers, at) = (rest, at + count);
         }
         Ok(())
-    }
-
-    /// The stored integer codes, [`Self::columns`] for each point.
-    ///
-    /// # Errors
-    /// The file must store integers. [`Units::Raw`] gives stored floats.
-    pub fn codes(&self) -> Result<Vec<i64>> {
-        let raw = self.in_units(Units::Raw)?;
-        if raw.codec().sample_type.limits().is_none() {
-            return Err(self.unsuited("is stored as floats, not as integer codes"));
-        }
-        Ok(raw.numbers::<f64>()?.into_iter().map(|code| code as i64).collect())
     }
 
     /// One scan, from 0, with its own x.

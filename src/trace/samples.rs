@@ -168,13 +168,17 @@ impl Samples {
     }
 
     pub(super) fn is_single_precision(&self) -> bool {
-        let narrow =
-            matches!(self.codec.sample_type, SampleType::F32 | SampleType::U8 | SampleType::U16 | SampleType::I16);
+        let narrow = self.codec.sample_type == SampleType::F32 || self.codec.sample_type.size() <= 2;
         narrow && self.codec.calibration == Calibration::NONE && self.is_linear()
     }
 
     fn point_size(&self) -> usize {
         self.stored_columns * self.codec.sample_type.size()
+    }
+
+    /// Passes on the stored bytes of `points`, which must exist.
+    pub(super) fn read_stored(&self, points: Range<usize>, sink: &mut dyn FnMut(&[u8])) {
+        self.source.read(points.start * self.point_size()..points.end * self.point_size(), sink);
     }
 
     pub(crate) fn first_number(&self, point: usize) -> Option<f64> {

@@ -28,13 +28,15 @@ pub enum SampleType {
     F32,
     /// A double-precision float.
     F64,
+    /// A signed 8-bit code.
+    I8,
 }
 
 impl SampleType {
     /// The bytes in one number.
     pub fn size(self) -> usize {
         match self {
-            Self::U8 => 1,
+            Self::U8 | Self::I8 => 1,
             Self::U16 | Self::I16 => 2,
             Self::U32 | Self::I32 | Self::F32 => 4,
             Self::F64 => 8,
@@ -47,6 +49,7 @@ impl SampleType {
             Self::U8 => Some((0.0, u8::MAX.into())),
             Self::U16 => Some((0.0, u16::MAX.into())),
             Self::U32 => Some((0.0, u32::MAX.into())),
+            Self::I8 => Some((i8::MIN.into(), i8::MAX.into())),
             Self::I16 => Some((i16::MIN.into(), i16::MAX.into())),
             Self::I32 => Some((i32::MIN.into(), i32::MAX.into())),
             Self::F32 | Self::F64 => None,
@@ -180,12 +183,14 @@ impl Codec {
         }
         match self.sample_type {
             SampleType::U8 if in_f32 => decode!(narrow u8),
+            SampleType::I8 if in_f32 => decode!(narrow i8),
             SampleType::U16 if in_f32 => decode!(narrow u16),
             SampleType::I16 if in_f32 => decode!(narrow i16),
             SampleType::F32 if exact => decode!(f32, |stored| T::of_f32(stored)),
             SampleType::F64 if exact => decode!(f64, |stored| T::of_f64(stored)),
             SampleType::F32 if in_f32 => decode!(narrow f32),
             SampleType::U8 => decode!(wide u8),
+            SampleType::I8 => decode!(wide i8),
             SampleType::U16 => decode!(wide u16),
             SampleType::I16 => decode!(wide i16),
             SampleType::U32 => decode!(wide u32),
@@ -278,6 +283,7 @@ impl Codec {
         let is_quick = in_f32 && centre.fract() == 0.0 && centre.abs() <= 65_536.0;
         match self.sample_type {
             SampleType::U8 => is_quick && encode!(narrow u8) || encode!(wide u8),
+            SampleType::I8 => encode!(wide i8),
             SampleType::U16 => is_quick && encode!(narrow u16) || encode!(wide u16),
             SampleType::I16 => is_quick && encode!(narrow i16) || encode!(wide i16),
             SampleType::U32 => encode!(wide u32),

@@ -25,11 +25,12 @@ pub use order::ByteOrder;
 pub use payload::{Payload, Reserved};
 pub(crate) use record::{MsbFirst, Record, decode, encode, read_word, write_word};
 pub(crate) use sample::numbers_of;
-pub use sample::{Real, Sample};
+pub use sample::{Code, Real, Sample};
 pub(crate) use save::patch;
 pub use save::save_with;
 pub(crate) use spool::Joiner;
 pub use spool::Spool;
+pub use stream::FinishOnDrop;
 pub(crate) use stream::{BATCH, Sink, Stream};
 pub use text::{LongText, Text};
 

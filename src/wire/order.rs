@@ -18,6 +18,9 @@ pub enum ByteOrder {
 }
 
 impl ByteOrder {
+    /// The order of this processor.
+    pub(crate) const NATIVE: Self = if cfg!(target_endian = "big") { Self::Big } else { Self::Little };
+
     pub(crate) fn endian(self) -> Endian {
         match self {
             Self::Big => Endian::Big,

@@ -3,12 +3,30 @@
 use half::f16;
 use num_complex::Complex;
 
+use super::SampleType;
+
 /// A type that one point can be read into or built from: [`f16`](half::f16), `f32`, `f64`, or
 /// [`Complex`] of `f32` or `f64`. The trait is sealed.
 pub trait Sample: Copy + Default + Send + Sync + sealed::Parts {}
 
 /// A [`Sample`] that is one real number. The trait is sealed.
 pub trait Real: Sample + sealed::Parts<Part = Self> + sealed::Float {}
+
+/// The type of a converter's integer codes: `i8`, `u8`, `i16`, `u16` or `i32`. The trait is sealed.
+pub trait Code: Copy + Default + Send + Sync + Into<f64> + Into<i64> + TryFrom<i64> + sealed::Integer {
+    /// How such codes are stored.
+    const SAMPLE_TYPE: SampleType;
+}
+
+macro_rules! code_types {
+    ($($type:ty: $variant:ident),*) => {$(
+        impl sealed::Integer for $type {}
+        impl Code for $type {
+            const SAMPLE_TYPE: SampleType = SampleType::$variant;
+        }
+    )*};
+}
+code_types!(i8: I8, u8: U8, i16: I16, u16: U16, i32: I32);
 
 /// Every number of `points`, two for each complex one.
 pub(crate) fn numbers_of<T: Sample>(points: &[T]) -> Vec<f64> {
@@ -24,6 +42,8 @@ pub(super) mod sealed {
         fn flatten(points: &[Self]) -> &[Self::Part];
         fn flatten_mut(points: &mut [Self]) -> &mut [Self::Part];
     }
+
+    pub trait Integer: bytemuck::Pod {}
 
     pub trait Float {
         /// Whether `f32` arithmetic is as precise as the type itself.

@@ -68,6 +68,19 @@ fn replace<T>(path: &Path, write: impl FnOnce(&mut (dyn Write + Send)) -> Result
     Ok(outcome)
 }
 
+/// Lets `start` begin a file that it goes on writing, and only then gives that file the name `path`.
+pub(crate) fn start_in_place<T>(path: &Path, start: impl FnOnce(fs::File) -> Result<T>) -> Result<T> {
+    let target = follow_links(path)?;
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let temporary = tempfile::Builder::new()
+        .prefix(".labfmt-")
+        .make_in(folder, |name| OpenOptions::new().write(true).create_new(true).open(name))?;
+    let (file, name) = temporary.into_parts();
+    let started = start(file)?;
+    name.persist(&target).map_err(|failure| failure.error)?;
+    Ok(started)
+}
+
 /// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
 fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = path.to_owned();

@@ -1,9 +1,12 @@
 //! Where a streaming writer's bytes go.
 
 use std::io::{self, Seek, SeekFrom, Write};
+use std::ops::{Deref, DerefMut};
+use std::path::Path;
+use std::{fmt, fs};
 
 use super::Payload;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Writers gather this many bytes before they write: few calls, and still within the cache.
 pub(crate) const BATCH: usize = 256 << 10;
@@ -123,5 +126,62 @@ impl<W: Write + Seek> Stream<W> {
         self.sink.write_at(self.written, &self.buffer[..self.pending])?;
         (self.written, self.pending) = (self.len(), 0);
         Ok(())
+    }
+}
+
+/// A streaming writer that owns its file, from a writer's `create`. It has all the writer's methods.
+///
+/// Dropping it finishes the file, so an early `?` or a panic loses nothing that was pushed.
+/// Only [`finish`](Self::finish) can report a failure.
+pub struct FinishOnDrop<W> {
+    /// Taken only on the way out.
+    writer: Option<W>,
+    finish: fn(W) -> Result<fs::File>,
+}
+
+impl<W> FinishOnDrop<W> {
+    /// Starts a writer in a new file. A refusal by `start` leaves any old file at `path` as it was.
+    pub(crate) fn create(
+        path: &Path,
+        start: impl FnOnce(fs::File) -> Result<W>,
+        finish: fn(W) -> Result<fs::File>,
+    ) -> Result<Self> {
+        let writer = super::save::start_in_place(path, start).map_err(|error| error.in_file(path))?;
+        Ok(Self { writer: Some(writer), finish })
+    }
+
+    /// Finishes the file, and waits until the disk has it.
+    ///
+    /// # Errors
+    /// As for the writer's own `finish`.
+    pub fn finish(mut self) -> Result<()> {
+        self.writer.take().map_or(Ok(()), |writer| (self.finish)(writer)?.sync_all().map_err(Error::from))
+    }
+}
+
+impl<W> Deref for FinishOnDrop<W> {
+    type Target = W;
+
+    fn deref(&self) -> &W {
+        self.writer.as_ref().expect("the writer is there until the end")
+    }
+}
+
+impl<W> DerefMut for FinishOnDrop<W> {
+    fn deref_mut(&mut self) -> &mut W {
+        self.writer.as_mut().expect("the writer is there until the end")
+    }
+}
+
+impl<W> Drop for FinishOnDrop<W> {
+    fn drop(&mut self) {
+        // There is nobody to tell of a failure, and what was flushed before it still stands.
+        let _ = self.writer.take().map(self.finish);
+    }
+}
+
+impl<W: fmt::Debug> fmt::Debug for FinishOnDrop<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("FinishOnDrop").field(&**self).finish()
     }
 }

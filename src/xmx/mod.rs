@@ -36,7 +36,7 @@ pub use records::{Address, Block, Channel, DigitalWord, EventHeader, Header};
 pub use stream::Writer;
 
 use crate::error::Result;
-use crate::model::{Model, Report, Traces, file_api, size};
+use crate::model::{Homes, Model, Report, Traces, file_api, size};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::{ArrangedGroup, Group, Node};
 use crate::wire::{ByteOrder, List, Payload};
@@ -148,11 +148,11 @@ impl Model for File {
         trace::find(self, id, options)
     }
 
-    fn mend(&mut self) -> Result<Vec<String>> {
+    fn repair(&mut self) -> Result<Vec<String>> {
         mend::mend(self)
     }
 
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Self> {
-        import::from_traces(traces, options, notes)
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }

@@ -45,7 +45,7 @@ pub use records::{
 
 use super::{ORDER, positive};
 use crate::error::{Error, Result};
-use crate::model::{Model, Report, Traces, file_api};
+use crate::model::{Homes, Model, Report, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::ByteOrder;
 use crate::wire::prelude::*;
@@ -157,11 +157,11 @@ impl Model for File {
         options.codes_per_division.map_or(Ok(()), |codes| positive("codes per division", codes).map(drop))
     }
 
-    fn mend(&mut self) -> Result<Vec<String>> {
+    fn repair(&mut self) -> Result<Vec<String>> {
         check::mend(self)
     }
 
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Self> {
-        import::from_traces(traces, options, notes)
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }

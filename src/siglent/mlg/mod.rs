@@ -29,7 +29,7 @@ pub use stream::Writer;
 
 use super::{ORDER, Product};
 use crate::error::Result;
-use crate::model::{Model, Report, Traces, file_api};
+use crate::model::{Homes, Model, Report, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::ByteOrder;
 use crate::wire::prelude::*;
@@ -92,11 +92,11 @@ impl Model for File {
         Box::new(self.header.slots().into_iter().enumerate().map(|(column, slot)| trace::of(self, column, slot)))
     }
 
-    fn mend(&mut self) -> Result<Vec<String>> {
+    fn repair(&mut self) -> Result<Vec<String>> {
         check::mend(self)
     }
 
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Self> {
-        import::from_traces(traces, options, notes)
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }

@@ -30,7 +30,7 @@ pub use stream::Writer;
 
 use super::{ORDER, Product};
 use crate::error::Result;
-use crate::model::{Model, Report, Traces, file_api};
+use crate::model::{Homes, Model, Report, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
 use crate::wire::{ByteOrder, List};
@@ -105,12 +105,12 @@ impl Model for File {
         (path == "recording.sample_rate").then(duration).into_iter().collect()
     }
 
-    fn mend(&mut self) -> Result<Vec<String>> {
+    fn repair(&mut self) -> Result<Vec<String>> {
         mend::mend(self)
     }
 
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Self> {
-        import::from_traces(traces, options, notes)
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }
 

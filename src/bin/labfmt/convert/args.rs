@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use labfmt::convert::{DataOptions, ExportOptions, Precision, Rows, Selection, Target};
-use labfmt::{Domain, Kind, Location, Units};
+use labfmt::convert::{DataOptions, ExportOptions, Selection, Target};
+use labfmt::{Location, Units};
 
+use super::data::Data;
+use super::writing::Writing;
 use crate::input::{Interpreting, Reading};
 use crate::output::Destination;
 
@@ -51,65 +53,14 @@ pub struct Args {
     #[arg(long, value_name = "LOCATION", value_delimiter = ',', allow_hyphen_values = true, help_heading = "Choosing")]
     reference: Vec<Location>,
 
-    /// Binary outputs: the width of the floats [default: the narrower of f32 and f64 that loses nothing; WAV: f32]
-    #[arg(long, value_parser = ["f16", "f32", "f64"], help_heading = "Writing")]
-    dtype: Option<String>,
-    /// WAV: scale the samples so that they peak at 1
-    #[arg(long, alias = "normalise", help_heading = "Writing")]
-    normalize: bool,
-    /// UFF: convert g, lbf and the like to SI units
-    #[arg(long, help_heading = "Writing")]
-    si: bool,
-    /// Instrument formats: the revision, layout or data type [default: the one that suits best]
-    #[arg(long, help_heading = "Writing")]
-    variant: Option<String>,
-    /// Instrument formats: store the nearest code for a value that no scale holds
-    #[arg(long, help_heading = "Writing")]
-    clip: bool,
-
+    #[command(flatten)]
+    pub writing: Writing,
     #[command(flatten)]
     pub data: Data,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
     pub interpreting: Interpreting,
-}
-
-/// What a CSV, .npy or WAV file does not say.
-#[derive(clap::Args, Default, PartialEq)]
-#[command(next_help_heading = "Your own data (CSV, .npy, WAV)")]
-pub struct Data {
-    /// Pair the columns or channels, as real and imaginary parts
-    #[arg(long)]
-    complex: bool,
-    /// The first column holds values, not x
-    #[arg(long)]
-    no_x: bool,
-    /// Samples in a second, in place of any x in the file
-    #[arg(long, value_name = "HZ", conflicts_with = "x_step")]
-    rate: Option<f64>,
-    /// The distance between points [default: from the file, or 1]
-    #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    x_step: Option<f64>,
-    /// The first x [default: from the file, or 0]
-    #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    x_start: Option<f64>,
-    /// What x measures: time, frequency, order, rpm, velocity, amplitude, index or other [default: from
-    /// the header or the kind; else time, or frequency for complex data]
-    #[arg(long)]
-    domain: Option<Domain>,
-    /// What the values are, such as power-spectrum or frequency-response
-    #[arg(long)]
-    kind: Option<Kind>,
-    /// The unit of the values, such as V or g/N
-    #[arg(long)]
-    unit: Option<String>,
-    /// CSV: the decimal mark, where numbers such as 1,234 leave it open
-    #[arg(long, value_parser = ["point", "comma"])]
-    decimal: Option<String>,
-    /// .npy: what the rows of a matrix are [default: scans, or points if it is taller than wide]
-    #[arg(long, value_parser = ["scans", "traces", "points"])]
-    rows: Option<String>,
 }
 
 fn target_parser() -> impl TypedValueParser<Value = Target> {
@@ -126,31 +77,10 @@ impl Args {
     }
 
     pub fn data_options(&self) -> DataOptions {
-        let (data, mut options) = (&self.data, DataOptions::default());
-        (options.complex, options.values_only) = (data.complex, data.no_x);
-        (options.x_start, options.x_step) = (data.x_start, data.x_step.or(data.rate.map(f64::recip)));
-        options.domain = data.domain.or(data.rate.map(|_| Domain::Time));
-        (options.kind, options.unit) = (data.kind, data.unit.clone());
-        options.decimal_comma = data.decimal.as_deref().map(|mark| mark == "comma");
-        options.rows = data.rows.as_deref().map(|rows| match rows {
-            "scans" => Rows::Scans,
-            "traces" => Rows::Traces,
-            _ => Rows::Points,
-        });
-        options.spool = self.destination.spool();
-        options
+        self.data.options(self.destination.spool())
     }
 
     pub fn export_options(&self) -> ExportOptions {
-        let mut options = ExportOptions::default();
-        options.precision = self.dtype.as_deref().map(|dtype| match dtype {
-            "f16" => Precision::F16,
-            "f32" => Precision::F32,
-            _ => Precision::F64,
-        });
-        (options.normalize, options.si) = (self.normalize, self.si);
-        (options.instrument.variant, options.instrument.clip) = (self.variant.clone(), self.clip);
-        options.instrument.spool = self.destination.spool();
-        options
+        self.writing.options(self.destination.spool())
     }
 }

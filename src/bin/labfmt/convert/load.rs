@@ -4,7 +4,8 @@ use std::path::Path;
 
 use labfmt::{Bytes, Format, Severity, Trace, convert};
 
-use super::args::{Args, Data};
+use super::args::Args;
+use super::data::Data;
 use crate::batch::Report;
 use crate::input;
 use crate::outcome::{About, Result, Status};

@@ -1,7 +1,9 @@
 //! `labfmt convert`
 
 mod args;
+mod data;
 mod load;
+mod writing;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
