@@ -16,21 +16,27 @@
 //! # Ok::<(), labfmt::Error>(())
 //! ```
 
+mod computed;
 mod export;
 mod heading;
 mod import;
 mod names;
 mod notes;
+mod process;
 mod project;
 mod select;
 mod shape;
 mod target;
 
 pub use export::{ExportOptions, Precision, export};
-pub use import::{DataOptions, Rows, import, is_data};
+#[doc(hidden)]
+pub use import::is_data;
+pub use import::{DataOptions, Rows, import};
+#[doc(hidden)]
 pub use names::Names;
 #[cfg(feature = "generate")]
 pub(crate) use notes::folded;
+pub use process::{Part, Processing};
 pub use project::{to_star_file, to_star_project};
 pub use select::Selection;
 pub use target::Target;

@@ -91,6 +91,7 @@ impl Target {
 
     /// The traces that one file can hold together with the first one that suits it, and a note
     /// of any left out.
+    #[doc(hidden)]
     pub fn gather(self, traces: Vec<Trace>) -> (Vec<Trace>, Vec<String>) {
         let (traces, mut notes) = self.suiting(traces);
         let Some(first) = traces.first().cloned() else { return (traces, notes) };
@@ -106,6 +107,7 @@ impl Target {
 
     /// The traces that suit it, as the files of an output directory, and a note of any left out.
     /// CSV, `.npy` and STAR get a file for each trace, and WAV and VCD one for each axis.
+    #[doc(hidden)]
     pub fn divide(self, traces: Vec<Trace>) -> (Vec<Vec<Trace>>, Vec<String>) {
         /// Looking no further back keeps this linear when every trace has an axis of its own.
         const RECENT: usize = 64;

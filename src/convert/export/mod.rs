@@ -57,7 +57,7 @@ pub struct ExportOptions {
 /// ```
 ///
 /// # Errors
-/// The target cannot hold the traces, or not together (see [`Target::gather`]); or the sink fails.
+/// The target cannot hold the traces, or not together; or the sink fails.
 pub fn export(
     target: Target,
     traces: &[Trace],
