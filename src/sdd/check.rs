@@ -1,9 +1,8 @@
 //! Finding damage.
 
-use super::geometry::Geometry;
-use super::scan::VALUE_SIZE;
-use super::words::whole;
-use super::{Entry, File, Index, Region, Scan, entry};
+use super::File;
+use super::build::entry;
+use super::records::{Entry, Geometry, Index, Region, Scan, VALUE_SIZE, whole};
 use crate::finding::FindingCode::{
     BadCount, BadOffset, BadSize, BadValue, JunkPadding, Overlap, StaleDerived, Truncated, UnknownCode,
 };

@@ -20,39 +20,20 @@
 //! ```
 
 mod build;
-mod build_scan;
 mod check;
-mod classes;
-mod codes;
-mod editor;
-mod entry;
-mod geometry;
-mod import;
-mod keywords;
-mod lookup;
-mod mend;
+mod edit;
 mod read;
 mod records;
-mod scan;
-mod sites;
-mod swap;
-mod table;
+mod repair;
 mod trace;
-mod utilities;
-mod words;
 
-pub use build::Builder;
-pub use build_scan::ScanBuilder;
-pub use classes::{
-    Basic, DataParameters, Engineering, Environment, Mapping, Observing, OpenParameters, Pointing, Positions, Receiver,
-    Reduction,
-};
-pub use codes::{Coordinates, DataKind, FileKind, Layout, Mode, ScanFormat, ScanNumber};
-pub use editor::Editor;
-pub use records::{Bootstrap, Entry, Index, NewBootstrap, ObservingMode, OldBootstrap, OldEntry, Preamble};
-pub use scan::{Region, Scan};
-pub use sites::{
-    GreenBank, HhtPhases, OriginalPhases, Phases, Telescope, Tucson, TucsonPhases, TucsonVariable, Variable,
+pub use build::{Builder, ScanBuilder};
+pub use edit::Editor;
+pub use records::{
+    Basic, Bootstrap, Coordinates, DataKind, DataParameters, Engineering, Entry, Environment, FileKind, GreenBank,
+    HhtPhases, Index, Layout, Mapping, Mode, NewBootstrap, Observing, ObservingMode, OldBootstrap, OldEntry,
+    OpenParameters, OriginalPhases, Phases, Pointing, Positions, Preamble, Receiver, Reduction, Region, Scan,
+    ScanFormat, ScanNumber, Telescope, Tucson, TucsonPhases, TucsonVariable, Variable,
 };
 
 use crate::error::Result;
@@ -117,8 +98,8 @@ impl Model for File {
         vec![
             ("holds", if geometry.has_records { "individual records" } else { "scans" }.to_owned()),
             ("slots", format!("{} of {} in use", first.map_or(0, |_| 1 + slots.count()), geometry.slots())),
-            ("instrument", words::text(scan.basic.telescop)),
-            ("project", words::text(scan.basic.projid)),
+            ("instrument", records::text(scan.basic.telescop)),
+            ("project", records::text(scan.basic.projid)),
             ("date", scan.date().map(|date| date.to_string()).unwrap_or_default()),
         ]
     }
@@ -136,23 +117,23 @@ impl Model for File {
     }
 
     fn expand_path(&self, path: &str) -> Option<String> {
-        keywords::expand_path(self, path)
+        edit::keywords::expand_path(self, path)
     }
 
     fn reinterpret(&mut self, path: &str) -> Result<()> {
-        keywords::reinterpret(self, path);
+        edit::keywords::reinterpret(self, path);
         Ok(())
     }
 
     fn derived(&self, path: &str) -> Vec<(String, String)> {
-        keywords::derived(self, path).unwrap_or_default()
+        edit::keywords::derived(self, path).unwrap_or_default()
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {
-        mend::mend(self)
+        repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
+        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }

@@ -2,9 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::scan::{Division, OTF_ARRAYS, VALUE_SIZE};
-use super::words::{defined, text};
-use super::{Entry, File, Scan, slot_of};
+use super::records::{Division, Entry, OTF_ARRAYS, Scan, VALUE_SIZE, defined, text};
+use super::{File, slot_of};
 use crate::error::{Error, Result};
 use crate::model::Traces;
 use crate::trace::{Axis, Domain, Kind, Samples, SpectralAxis, Trace};

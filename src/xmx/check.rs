@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
-use super::lanes::{Lane, lanes};
+use super::read::lanes::{Lane, lanes};
 use super::read::{self, Marker};
 use super::records::SAMPLE_SIZE;
 use super::{Address, Block, Event, File, ORDER, trace};

@@ -20,20 +20,13 @@
 
 mod build;
 mod check;
-mod codes;
-mod import;
-mod lanes;
-mod mend;
 mod read;
 mod records;
-mod ring;
-mod stream;
+mod repair;
 mod trace;
 
-pub use build::{Builder, EventIdentifier, Take};
-pub use codes::{Direction, Flag};
-pub use records::{Address, Block, Channel, DigitalWord, EventHeader, Header};
-pub use stream::Writer;
+pub use build::{Builder, EventIdentifier, Take, Writer};
+pub use records::{Address, Block, Channel, DigitalWord, Direction, EventHeader, Flag, Header};
 
 use crate::error::Result;
 use crate::model::{Homes, Model, Report, Traces, file_api, size};
@@ -149,10 +142,10 @@ impl Model for File {
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {
-        mend::mend(self)
+        repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
+        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }

@@ -4,9 +4,8 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::codes::split_id;
-use super::lanes::{Lane, Unwound, lanes};
-use super::records::SAMPLE_SIZE;
+use super::read::lanes::{Lane, Unwound, lanes};
+use super::records::{SAMPLE_SIZE, split_id};
 use super::{Address, Channel, DigitalWord, Event, File, ORDER};
 use crate::error::{Error, Result};
 use crate::model::{Traces, find_among, size};

@@ -1,0 +1,136 @@
+//! From traces of any origin to a file.
+
+use std::collections::HashSet;
+
+use super::{Assembly, ScanBuilder, USUAL_SLOTS};
+use crate::error::Result;
+use crate::model::validated;
+use crate::sdd::records::{Geometry, Mode, Scan, ScanNumber, VALUE_SIZE};
+use crate::sdd::trace::FLAGGED;
+use crate::sdd::{File, parse_variant, slot_of, trace};
+use crate::trace::{Axis, Domain, ImportOptions, Kind, SpectralAxis, Trace};
+use crate::wire::Text;
+use crate::wire::tree::Node;
+
+/// The longest scan that UniPOPS reads. The format itself has no such limit.
+const UNIPOPS_POINTS: usize = 16_384;
+
+/// The words that together give the x axis.
+const AXIS_WORDS: [&str; 7] = ["OBSFREQ", "FREQRES", "REFPT", "X0", "DELTAX", "SAMPRAT", "OBSMODE"];
+
+pub(in crate::sdd) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+    let (layout, order) = parse_variant(options.variant.as_deref().unwrap_or("new-big"))?;
+    let traces: Vec<Trace> = traces.iter().map(Trace::joined).collect();
+    let first_slots = first_slots(&traces);
+    let highest = traces.iter().zip(&first_slots).map(|(trace, first)| first.saturating_add(trace.scans() - 1)).max();
+    let geometry = Geometry { layout, order, ..Geometry::USUAL }.with_slots(highest.unwrap_or(0).max(USUAL_SLOTS));
+    let mut records = geometry.index_records;
+    for trace in &traces {
+        let header = header(&trace.scan(0)?.single_real("SDD")?, &mut Vec::new())?;
+        let len = header.size().saturating_add(trace.points().saturating_mul(VALUE_SIZE));
+        records = records.saturating_add(len.div_ceil(geometry.record_size).saturating_mul(trace.scans()));
+    }
+    geometry.record_number(records)?;
+    geometry.encode_bootstrap(highest.unwrap_or(0), 0)?;
+
+    let mut assembly = Assembly::new(geometry, &options.spool)?;
+    for (trace, first) in traces.iter().zip(first_slots) {
+        let header = Scan { byte_order: order, ..header(trace, notes)? };
+        note_losses(trace, &header, first, notes)?;
+        let data = trace.encode_f32(order, &options.spool, notes)?;
+        for (index, slot) in (first..first + trace.scans()).enumerate() {
+            let (mut scan, len) = (header.clone(), trace.points() * VALUE_SIZE);
+            let values = data.take(index * len, len);
+            scan.set_data(values.clone(), values.len() / VALUE_SIZE);
+            if trace.fact("SCAN").is_none() {
+                scan.basic.scan = Some(ScanNumber { scan: slot as u32, feed: 1 }.stored());
+            }
+            assembly.add(slot, scan)?;
+        }
+    }
+    validated(assembly.finish()?)
+}
+
+/// A trace of one scan keeps the slot in its id if it is the first to ask. The others follow the highest of those.
+fn first_slots(traces: &[Trace]) -> Vec<usize> {
+    let mut taken = HashSet::new();
+    let asked = |trace: &Trace| slot_of(&trace.id).filter(|&slot| slot > 0 && trace.scans() == 1 && taken.insert(slot));
+    let own: Vec<Option<usize>> = traces.iter().map(asked).collect();
+    let mut highest = taken.into_iter().max().unwrap_or(0);
+    let mut next = |scans: usize| {
+        let first = highest.saturating_add(1);
+        highest = highest.saturating_add(scans);
+        first
+    };
+    let alone = if let [trace] = traces { slot_of(&trace.id).filter(|&slot| slot > 0) } else { None };
+    traces.iter().zip(own).map(|(trace, own)| own.or(alone).unwrap_or_else(|| next(trace.scans()))).collect()
+}
+
+fn header(trace: &Trace, notes: &mut Vec<String>) -> Result<Scan> {
+    let (start, step) = trace.even_axis("SDD")?;
+    let domain = trace.axis.domain;
+    let is_line = matches!(domain, Domain::Frequency | Domain::Velocity)
+        || trace.kind == Kind::SpectralLine && domain == Domain::Index && (start, step) == (1.0, 1.0);
+    let mut builder = if is_line { ScanBuilder::line(Mode::NONE) } else { ScanBuilder::continuum(Mode::NONE) };
+    if let Some(date) = trace.date {
+        builder = builder.date(date);
+    }
+    let title = Text::<16, b' '>::fitted("source name", &trace.label, notes).to_string();
+    // The label and the date are the caller's to change, so they win over the words that they came from.
+    let is_replaced = |name: &str| name == "OBJECT" || trace.date.is_some() && matches!(name, "UTDATE" | "UT");
+    let with_words = |builder: ScanBuilder, with_axis: bool| {
+        let is_ours = matches!(trace.kind, Kind::SpectralLine | Kind::Continuum);
+        let words = trace.metadata.iter().filter(|(name, _)| is_ours && !is_replaced(name));
+        let words = words.filter(|(name, _)| with_axis || !AXIS_WORDS.contains(&name.as_str()));
+        words.fold(builder.title(&title), |builder, (name, value)| builder.keyword(name, value)).header(trace.points())
+    };
+    if trace.fact("OBSMODE").is_some() {
+        let original = with_words(builder.clone(), true)?;
+        if stored_axis(&original, domain).matches(&trace.axis, trace.points()) {
+            return Ok(original);
+        }
+    }
+    builder = match domain {
+        Domain::Frequency => builder.axis(start, step),
+        Domain::Time if step > 0.0 => builder.axis(start, step),
+        Domain::Index if (start, step) == (1.0, 1.0) => builder,
+        _ => builder.keyword("REFPT", 1).keyword("X0", start).keyword("DELTAX", step),
+    };
+    with_words(builder, false)
+}
+
+fn stored_axis(header: &Scan, domain: Domain) -> Axis {
+    let wanted = match domain {
+        Domain::Velocity => SpectralAxis::Velocity,
+        Domain::Index if !header.is_continuum() => SpectralAxis::Channel,
+        _ => SpectralAxis::Frequency,
+    };
+    trace::axis(header, wanted, &mut Vec::new())
+}
+
+fn note_losses(trace: &Trace, header: &Scan, first_slot: usize, notes: &mut Vec<String>) -> Result<()> {
+    trace.note_axis(&stored_axis(header, trace.axis.domain), notes);
+    let mut note = |what: String| notes.push(format!("{}: {what}", trace.id));
+    if !trace.unit.is_empty() && (header.is_continuum() || trace.unit != "K") {
+        note(format!("SDD stores no unit, so {:?} is left out", trace.unit));
+    }
+    if [&trace.response, &trace.reference].into_iter().flatten().any(|sensor| sensor.location.point != 0) {
+        note("SDD has no place for a point and a direction".to_owned());
+    }
+    if let scans @ 2.. = trace.scans() {
+        let lost = if trace.scan_axis.is_some() { ", without the values that set them apart" } else { "" };
+        note(format!("its {scans} scans are in slots {first_slot} to {}{lost}", first_slot + scans - 1));
+    }
+    if trace.points() > UNIPOPS_POINTS {
+        note(format!("UniPOPS itself reads at most {UNIPOPS_POINTS} points in a scan, not {}", trace.points()));
+    }
+    let mut masked = 0;
+    trace.each_chunk(|_, values: &[f64]| {
+        masked += values.iter().filter(|value| value.is_infinite() || **value as f32 == FLAGGED).count();
+        Ok(())
+    })?;
+    if masked > 0 {
+        note(format!("{masked} values are infinite or {FLAGGED:e}, which SDD reads as undefined"));
+    }
+    Ok(())
+}
