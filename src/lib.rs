@@ -74,7 +74,7 @@ pub use half::f16;
 pub use num_complex::Complex;
 
 pub use error::{Error, Result};
-pub use file::{Change, Difference, Edit, Field, File, Format};
+pub use file::{Change, Difference, Edit, Field, File, Format, Shortfall};
 pub use finding::{Finding, FindingCode, Severity};
 pub use trace::{
     Axis, DigitalWidth, Direction, Domain, ImportOptions, Kind, Location, OffsetSign, Sensor, SpectralAxis, Timestamp,

@@ -1,10 +1,12 @@
 //! A file of any format: detection, and everything that works by field path.
 
+mod build;
 mod diff;
 mod dump;
 mod edit;
 mod fields;
 mod formats;
+mod shortfall;
 
 use std::io::{Seek, Write};
 use std::path::Path;
@@ -18,11 +20,12 @@ pub use fields::Field;
 pub(crate) use formats::each_model;
 pub use formats::{File, Format};
 use formats::{each_file, each_format};
+pub use shortfall::Shortfall;
 
 use crate::error::{Error, Result};
 use crate::finding::Finding;
 use crate::model::{self, Depth, Model};
-use crate::trace::{ImportOptions, Trace, TraceOptions};
+use crate::trace::{Trace, TraceOptions};
 use crate::wire::tree::Node;
 use crate::wire::{self, Payload};
 
@@ -92,36 +95,6 @@ impl File {
             Some(layout) => M::decode_as(bytes, format.variant(layout)?),
             None => M::decode(bytes),
         }.map(Self::from))
-    }
-
-    /// Builds a file from traces of any origin. Also returns a line for each thing that was
-    /// lost, quantised or assumed.
-    ///
-    /// ```
-    /// use labfmt::{Axis, Domain, File, Format, Trace};
-    ///
-    /// let trace = Trace::new("ramp", Axis::linear(Domain::Time, 0.0, 0.5), &[0.0_f32, 1.0, 2.0]);
-    /// let (file, _notes) = File::from_traces(Format::Star, &[trace], &Default::default())?;
-    /// assert_eq!(file.trace("data")?.values::<f32>()?, [0.0, 1.0, 2.0]);
-    /// # Ok::<(), labfmt::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// The format cannot hold the traces: too many, too long, complex, or unevenly spaced.
-    pub fn from_traces(format: Format, traces: &[Trace], options: &ImportOptions) -> Result<(Self, Vec<String>)> {
-        if traces.is_empty() {
-            return Err(Error::refused("traces", "there are none"));
-        }
-        if let Some(empty) = traces.iter().find(|trace| trace.is_empty()) {
-            return Err(empty.unsuited("has no points"));
-        }
-        let variant = options.variant.as_deref().map(|name| format.variant(name)).transpose()?;
-        let options = ImportOptions { variant: variant.map(str::to_owned), ..options.clone() };
-        let mut notes = Vec::new();
-        let file = each_format!(format, M => M::import(traces, &options, &mut notes)?.0.into());
-        let mut seen = std::collections::HashSet::new();
-        notes.retain(|note| seen.insert(note.clone()));
-        Ok((file, notes))
     }
 
     /// The file's revision or layout, by name.

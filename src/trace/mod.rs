@@ -3,7 +3,9 @@
 mod axis;
 mod codes;
 mod describe;
+pub(crate) mod losses;
 mod narrow;
+pub(crate) mod notes;
 mod options;
 mod samples;
 mod store;

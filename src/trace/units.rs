@@ -125,7 +125,7 @@ impl Trace {
     }
 
     /// Changes between peak and rms, leaving power as power.
-    fn rescale(&mut self, to_peak: bool) -> Result<()> {
+    pub(super) fn rescale(&mut self, to_peak: bool) -> Result<()> {
         if self.level.exponent == 0.0 {
             return Ok(());
         }

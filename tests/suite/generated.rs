@@ -24,7 +24,8 @@ pub(crate) use suite;
 pub fn random_files_are_valid_and_hold_their_values(format: Format) {
     let generator = Generator::new(format, 2024);
     let (mut variants, mut features) = (BTreeSet::new(), BTreeSet::new());
-    for index in 0..200 {
+    for index in 0..260 {
+        let generator = if index < 200 { generator.clone() } else { generator.clone().varied() };
         let specimen = generator.generate(index).unwrap_or_else(|error| panic!("file {index}: {error}"));
         let file = File::parse(specimen.bytes).unwrap_or_else(|error| panic!("file {index}: {error}"));
         assert_eq!((file.format(), file.check()), (format, vec![]), "file {index}");

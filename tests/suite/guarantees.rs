@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
 
-use crate::support::{dump, fields, numbers};
+use crate::support::{dump, fields, numbers, setting};
 
 macro_rules! suite {
     ($format:expr, $derived:expr) => {
@@ -29,7 +29,6 @@ pub(crate) use suite;
 
 /// Seeded and quick. `LABFMT_CASES` and `LABFMT_SEED` make a longer or a different run.
 fn run<S: Strategy>(strategy: S, test: impl Fn(S::Value) -> TestCaseResult) {
-    let setting = |name, default| std::env::var(name).map_or(default, |value: String| value.parse().unwrap());
     let config = Config {
         cases: setting("LABFMT_CASES", 48),
         rng_seed: RngSeed::Fixed(setting("LABFMT_SEED", 1).into()),

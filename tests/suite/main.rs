@@ -10,6 +10,7 @@ mod corpus;
 mod generated;
 mod guarantees;
 mod manual;
+mod meaning;
 mod plots;
 mod recipes;
 
@@ -28,6 +29,7 @@ macro_rules! every_format {
 
                 crate::guarantees::suite!($format, $derived);
                 crate::generated::suite!($format);
+                crate::meaning::suite!($format);
             })*
         }
     };

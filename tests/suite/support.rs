@@ -12,6 +12,11 @@ pub fn corpus(name: &str) -> PathBuf {
     Path::new(&folder).join(name)
 }
 
+/// A number from the environment, which makes a longer or a different run.
+pub fn setting(name: &str, default: u32) -> u32 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
 /// Bytes laid out by hand, to test records against documented offsets.
 #[derive(Default)]
 pub struct Layout(pub Vec<u8>);

@@ -25,11 +25,13 @@ pub(super) struct Dice<'a> {
     script: &'a [u8],
     seed: u64,
     rolls: u64,
+    /// Whether counts vary that the first release kept fixed. Without it, a seed keeps its bytes.
+    pub(super) is_varied: bool,
 }
 
 impl<'a> Dice<'a> {
     pub(super) fn new(seed: u64, script: &'a [u8]) -> Self {
-        Self { script, seed, rolls: 0 }
+        Self { script, seed, rolls: 0, is_varied: false }
     }
 
     /// A word from the stream. Bulk values use it, so that a fuzzer's bytes go to structure.

@@ -126,12 +126,20 @@ pub struct Generator {
     seed: u64,
     variant: Option<&'static str>,
     damage: Option<Damage>,
+    is_varied: bool,
 }
 
 impl Generator {
     /// Valid files, which take the format's variants in turn.
     pub fn new(format: Format, seed: u64) -> Self {
-        Self { format, seed, variant: None, damage: None }
+        Self { format, seed, variant: None, damage: None, is_varied: false }
+    }
+
+    /// Also varies the counts that are otherwise the same in every file, such as an SDF file's
+    /// channels. A seed then gives other files.
+    #[must_use]
+    pub fn varied(self) -> Self {
+        Self { is_varied: true, ..self }
     }
 
     /// Only files of one variant.
@@ -174,6 +182,7 @@ impl Generator {
 
         let (maker, variants) = (maker(self.format), self.format.variants());
         let mut dice = Dice::new(dice::mix(dice::mix(self.seed, 0), index), &[]);
+        dice.is_varied = self.is_varied;
         for attempt in 0..TRIES {
             let variant =
                 self.variant.unwrap_or(variants[(index.wrapping_add(attempt) % variants.len() as u64) as usize]);

@@ -4,6 +4,7 @@ mod signal;
 mod table;
 mod traces;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use table::{Entry, Lines, Table};
@@ -13,7 +14,7 @@ use traces::{AxisSpec, TraceSpec};
 use crate::convert;
 use crate::error::{Error, Result};
 use crate::file::{File, Format};
-use crate::trace::{ImportOptions, ROUNDED_TO_F32, Timestamp};
+use crate::trace::{ImportOptions, ROUNDED_TO_F32, Timestamp, Trace, notes};
 use crate::wire::{Spool, decode_document};
 
 /// Raised only with a migration, since every stored recipe must go on building.
@@ -151,16 +152,21 @@ impl Recipe {
             (files.into_iter().map(|(name, file)| (name, File::from(file))).collect(), notes)
         } else {
             fields = vec![fields.concat()];
-            let (file, notes) = File::from_traces(self.format, &traces, &options)?;
+            let (file, notes) = File::from_traces_unfolded(self.format, &traces, &options)?;
             (vec![(format!("{}.{}", self.format, self.format.extension()), file)], notes)
         };
         // Rounding a formula's values loses nothing that anyone had.
         let has_data = self.traces.iter().any(|spec| spec.points() == 0);
         notes.extend(own_notes.into_iter().filter(|note| has_data || !note.ends_with(ROUNDED_TO_F32)));
+        let labels = traces.iter().map(|trace| trace.label.as_str()).filter(|label| !label.is_empty()).collect();
         for ((_, file), own) in files.iter_mut().zip(fields) {
+            let before = file.clone();
             set_fields(file, &[&self.fields[..], &own].concat(), &mut notes)?;
+            if !(self.fields.is_empty() && own.is_empty()) {
+                note_overwritten_labels(&labels, &before, file, &mut notes);
+            }
         }
-        Ok(Built { files, notes: convert::folded(notes) })
+        Ok(Built { files, notes: notes::folded(notes) })
     }
 }
 
@@ -182,4 +188,12 @@ fn set_fields(file: &mut File, fields: &[Assignment], notes: &mut Vec<String>) -
         }
     }
     Ok(())
+}
+
+/// A format may keep a label in a field that the recipe goes on to set.
+fn note_overwritten_labels(labels: &HashSet<&str>, before: &File, after: &File, notes: &mut Vec<String>) {
+    let is_lost = |(old, new): &(Trace, Trace)| labels.contains(old.label.as_str()) && !new.is_named(&old.label);
+    for (old, _) in before.traces().zip(after.traces()).filter(is_lost) {
+        notes.push(format!("{}: its label {:?} is overwritten by `fields`", old.id, old.label));
+    }
 }

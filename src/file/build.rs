@@ -1,0 +1,92 @@
+//! Building a file from traces, and finding what that loses.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{File, Format, each_format};
+use crate::error::{Error, Result};
+use crate::model::{Homes, Model};
+use crate::trace::{ImportOptions, Trace, losses, notes};
+
+impl File {
+    /// Builds a file from traces of any origin. Also returns a line for each thing that was lost,
+    /// quantised or assumed. The losses are found by reading each trace back.
+    ///
+    /// ```
+    /// use labfmt::{Axis, Domain, File, Format, Trace};
+    ///
+    /// let mut trace = Trace::new("T1", Axis::linear(Domain::Time, 0.0, 0.5), &[0.0_f32, 1.0, 2.0]);
+    /// trace.pre_trigger = Some(1);
+    /// let (file, notes) = File::from_traces(Format::Star, &[trace], &Default::default())?;
+    /// assert_eq!(file.trace("data")?.values::<f32>()?, [0.0, 1.0, 2.0]);
+    /// assert!(notes.iter().any(|note| note.contains("trigger")));
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The format cannot hold the traces: too many, too long, complex, or unevenly spaced.
+    pub fn from_traces(format: Format, traces: &[Trace], options: &ImportOptions) -> Result<(Self, Vec<String>)> {
+        let (file, notes) = Self::from_traces_unfolded(format, traces, options)?;
+        Ok((file, notes::folded(notes)))
+    }
+
+    /// With notes on each trace by itself, for a caller that has more to fold them with.
+    pub(crate) fn from_traces_unfolded(
+        format: Format,
+        traces: &[Trace],
+        options: &ImportOptions,
+    ) -> Result<(Self, Vec<String>)> {
+        if traces.is_empty() {
+            return Err(Error::refused("traces", "there are none"));
+        }
+        if let Some(empty) = traces.iter().find(|trace| trace.is_empty()) {
+            return Err(empty.unsuited("has no points"));
+        }
+        let variant = options.variant.as_deref().map(|name| format.variant(name)).transpose()?;
+        let options = ImportOptions { variant: variant.map(str::to_owned), ..options.clone() };
+        let mut notes = Vec::new();
+        let (file, homes) = each_format!(format, M => {
+            M::import(traces, &options, &mut notes).map(|(file, homes)| (Self::from(file), homes))?
+        });
+        file.note_losses(traces, homes, &mut notes)?;
+        Ok((file, notes))
+    }
+
+    /// Compares each of `sources` with the traces that now hold it.
+    pub(super) fn note_losses(&self, sources: &[Trace], homes: Homes, notes: &mut Vec<String>) -> Result<()> {
+        // Encoding has measured these over every sample.
+        let measured: HashSet<String> =
+            notes.iter().filter_map(|note| Some(note.split_once(": values are ")?.0.to_owned())).collect();
+        self.each_home(sources.len(), homes, |index, scan, stored| {
+            let source = scan.map_or_else(|| Ok(sources[index].clone()), |scan| sources[index].scan(scan))?;
+            if scan.is_none_or(|scan| scan == 0) {
+                losses::of_description(&sources[index], stored, notes);
+            }
+            losses::of_axis(&source, stored, notes);
+            if measured.contains(&source.id) { Ok(()) } else { losses::of_values(&source, stored, notes) }
+        })
+    }
+
+    /// Visits each trace that holds one of `count` sources, with that source's index and, if it is
+    /// spread over several, its scan. One trace is in memory at a time.
+    fn each_home(
+        &self,
+        count: usize,
+        homes: Homes,
+        mut visit: impl FnMut(usize, Option<usize>, &Trace) -> Result<()>,
+    ) -> Result<()> {
+        let Homes::ById(ids) = homes else {
+            return self.traces().take(count).enumerate().try_for_each(|(index, trace)| visit(index, None, &trace));
+        };
+        let mut sources = HashMap::new();
+        for (index, own) in ids.iter().enumerate() {
+            sources.extend(own.iter().enumerate().map(|(scan, id)| (id, (index, (own.len() > 1).then_some(scan)))));
+        }
+        for trace in self.traces() {
+            sources.remove(&trace.id).map_or(Ok(()), |(index, scan)| visit(index, scan, &trace))?;
+        }
+        // What is left is reached only by its id.
+        let mut rest = Vec::from_iter(sources);
+        rest.sort_unstable();
+        rest.into_iter().try_for_each(|(id, (index, scan))| visit(index, scan, &self.trace(id)?))
+    }
+}
