@@ -36,9 +36,9 @@ pub struct Product {
     /// The instrument's model.
     #[doc(alias = "model_number")]
     pub model: Text<32>,
-    /// Its serial number.
+    /// The instrument's serial number.
     pub serial_number: Text<32>,
-    /// Its firmware.
+    /// The instrument's firmware.
     pub software_version: Text<32>,
 }
 
@@ -82,17 +82,17 @@ impl Product {
 pub struct DateTime {
     /// The year, in full.
     pub year: u32,
-    /// 1 to 12.
+    /// The month, 1 to 12.
     pub month: u32,
-    /// 1 to 31.
+    /// The day, 1 to 31.
     pub day: u32,
-    /// 0 to 23.
+    /// The hour, 0 to 23.
     pub hour: u32,
-    /// 0 to 59.
+    /// The minute, 0 to 59.
     pub minute: u32,
-    /// 0 to 59.
+    /// The second, 0 to 59.
     pub second: u32,
-    /// 0 to 999.
+    /// The millisecond, 0 to 999.
     pub millisecond: u32,
 }
 

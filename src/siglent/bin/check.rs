@@ -1,17 +1,15 @@
-//! Finding and mending damage.
+//! Finding damage.
 
-use super::blocks::{Block, OLD_GRID, Slot};
-use super::horizontal::Sweep;
+use super::records::blocks::{Block, OLD_GRID, Slot};
 use super::{File, Header, Layout, OldHeader, trace};
-use crate::error::{Error, Result};
 use crate::finding::FindingCode::{BadCount, BadOffset, BadSize, BadValue, StaleDerived, Truncated};
-use crate::model::{Report, correct, discard, narrow, size};
+use crate::model::{Report, size};
 use crate::siglent::{Switch, is_positive};
 use crate::trace::TraceOptions;
-use crate::wire::Payload;
 use crate::wire::tree::Node;
 
-const UNEVEN: &str = "the samples do not divide evenly among the channels, and this layout does not store their length";
+pub(super) const UNEVEN: &str =
+    "the samples do not divide evenly among the channels, and this layout does not store their length";
 
 pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
     let blocks = file.blocks();
@@ -96,68 +94,11 @@ fn inspect_old(file: &File, old: &OldHeader, report: &mut Report<'_>) {
     }
 }
 
-fn has_memory_traces(file: &File) -> bool {
+pub(super) fn has_memory_traces(file: &File) -> bool {
     file.v4.as_ref().is_some_and(|v4| v4.memory.enabled.contains(&Switch::ON))
 }
 
 /// Whether an old file has lost or gained bytes, and with them the boundaries of its channels.
-fn is_uneven(file: &File) -> bool {
+pub(super) fn is_uneven(file: &File) -> bool {
     matches!(&file.header, Header::Old(old) if old.points == 0) && !file.trailing.is_empty()
-}
-
-pub(super) fn mend(file: &mut File) -> Result<Vec<String>> {
-    if is_uneven(file) {
-        return Err(Error::unsupported(format!("this cannot be repaired: {UNEVEN}")));
-    }
-    let (mut steps, start) = (Vec::new(), narrow("data_offset", file.data_start())?);
-    if let Some(offset) = &mut file.data_offset {
-        correct(&mut steps, "data_offset", offset, start);
-    }
-    if let Header::Old(old) = &mut file.header
-        && old.line_count > 0
-    {
-        let count = old.lines_on();
-        correct(&mut steps, "header.line_count", &mut old.line_count, count);
-    }
-    let screen = file.screen();
-    drop_what_is_cut(file, &mut steps)?;
-    if file.screen() != screen {
-        // The length of the record decides what screen is assumed, so the sweep has to follow it.
-        file.set_sweep(Sweep::showing(file.screen_start(screen.grid), file.span(), screen.grid));
-        steps.push(format!("fitted the time base and delay to the shorter record, to keep {} divisions", screen.grid));
-    }
-    if !has_memory_traces(file) {
-        discard(&mut steps, "after the last trace", &mut file.trailing);
-    }
-    Ok(steps)
-}
-
-/// Traces that share a count with one that is cut are shortened to match, unless dropping that one
-/// loses less. The old platform's are never shortened, since that would change its sample rate.
-fn drop_what_is_cut(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
-    let (blocks, can_shorten) = (file.blocks(), file.layout() != Layout::Old);
-    let mut kept: Vec<(Block, Payload)> = Vec::new();
-    for (block, bytes) in blocks.iter().zip(std::mem::take(&mut file.data)) {
-        let Block { slot, points, bits } = *block;
-        let found = (bytes.len().saturating_mul(8) / bits).min(points);
-        let others = kept.iter().filter(|(other, _)| other.slot.shares_count(slot)).count();
-        if found < points && !(can_shorten && (others + 1) * found > others * points) {
-            file.set_switch(slot, Switch::OFF);
-            steps.push(format!("dropped {slot}, which had {found} of its {points} points"));
-            continue;
-        }
-        kept.push((*block, bytes));
-        if found < points {
-            file.set_points(slot, narrow("points", found)?);
-            for (block, bytes) in kept.iter_mut().filter(|(other, _)| other.slot.shares_count(slot)) {
-                *bytes = bytes.take(0, Block { points: found, ..*block }.size());
-                steps.push(format!("shortened {} from {points} to {found} points", block.slot));
-            }
-        }
-    }
-    if kept.is_empty() && !blocks.is_empty() {
-        return Err(Error::unsupported("this cannot be repaired: too little is left of every trace"));
-    }
-    file.data = kept.into_iter().map(|(_, bytes)| bytes).collect();
-    Ok(())
 }

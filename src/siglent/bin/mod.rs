@@ -19,29 +19,24 @@
 //! # Ok::<(), labfmt::Error>(())
 //! ```
 
-mod blocks;
 mod build;
 mod check;
-mod extensions;
-mod horizontal;
-mod import;
-mod layout;
-mod quantity;
 mod read;
 mod records;
+mod repair;
 mod trace;
-mod vertical;
 
 use bytes::Bytes;
 
 pub use build::Builder;
-pub use extensions::{Extension, Math, Memory, MemoryKind, SampleOrder, V4Extension, Zoom};
-pub use layout::Layout;
-pub use quantity::{Magnitude, Power, Quantity, Rate, Unit, UnitKind, WideQuantity, WideRate, WideUnit};
-pub use records::{
-    EarlyXeChannel, EarlyXeHeader, Header, LaterXeChannel, LaterXeHeader, OldHeader, SampleWidth, Timebase,
-    VersionedHeader, WideTimebase, Year2018Header,
-};
+pub use records::Header;
+pub use records::extensions::{Extension, Math, Memory, MemoryKind, SampleOrder, V4Extension, Zoom};
+pub use records::layout::Layout;
+pub use records::old::OldHeader;
+pub use records::quantity::{Magnitude, Power, Quantity, Rate, Unit, UnitKind, WideQuantity, WideRate, WideUnit};
+pub use records::versioned::{SampleWidth, VersionedHeader, WideTimebase};
+pub use records::xe::{EarlyXeChannel, EarlyXeHeader, LaterXeChannel, LaterXeHeader};
+pub use records::year_2018::{Timebase, Year2018Header};
 
 use super::{ORDER, positive};
 use crate::error::{Error, Result};
@@ -58,7 +53,7 @@ pub struct File {
     pub forced_layout: Option<Layout>,
     /// 2 or 3 in the layouts V2 and V3 alike, and 4 in V4. Earlier layouts have none.
     pub version: Option<u32>,
-    /// Where the samples start, in V4.
+    /// Where the samples start, in bytes. Only V4 has it.
     pub data_offset: Option<u32>,
     /// The channels' settings and the time base.
     pub header: Header,
@@ -103,11 +98,11 @@ impl Model for File {
     const VARIANTS: &[&str] = &Layout::NAMES;
 
     fn recognise(bytes: &Payload) -> Result<bool> {
-        Ok(!read::candidates(bytes)?.is_empty())
+        Ok(!read::detect::candidates(bytes)?.is_empty())
     }
 
     fn decode(bytes: Payload) -> Result<Self> {
-        read::decode(&bytes, read::detect(&bytes)?)
+        read::decode(&bytes, read::detect::layout(&bytes)?)
     }
 
     fn decode_as(bytes: Payload, variant: &str) -> Result<Self> {
@@ -158,10 +153,10 @@ impl Model for File {
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {
-        check::mend(self)
+        repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
+        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }

@@ -1,7 +1,7 @@
 //! A block as a trace: the calibration and the time axis.
 
-use super::blocks::{Block, Slot};
-use super::horizontal::Screen;
+use super::records::blocks::{Block, Slot};
+use super::records::horizontal::Screen;
 use super::{File, Layout, ORDER, SampleOrder};
 use crate::siglent::signal::{self, centre};
 use crate::trace::{Axis, Domain, Kind, OffsetSign, Packed, Samples, Trace, TraceOptions};

@@ -17,15 +17,14 @@
 
 mod build;
 mod check;
-mod import;
 mod read;
 mod records;
-mod stream;
+mod repair;
 mod trace;
 
+pub use build::stream::Writer;
 pub use build::{Builder, Measurement};
 pub use records::{Header, Origin};
-pub use stream::Writer;
 
 use super::{ORDER, Product};
 use crate::error::Result;
@@ -93,10 +92,10 @@ impl Model for File {
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {
-        check::mend(self)
+        repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
+        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }

@@ -21,9 +21,9 @@ codes! {
 pub struct Header {
     /// When logging began.
     pub start_time: DateTime,
-    /// When it ended.
+    /// When logging ended.
     pub stop_time: DateTime,
-    /// The milliseconds between rows.
+    /// The time between rows, in milliseconds.
     #[doc(alias = "log_interval_ms")]
     pub interval_ms: u32,
     /// The number of rows.
@@ -41,16 +41,16 @@ pub struct Header {
     /// The instrument's numbers for the first sources.
     #[doc(alias = "measure_source_A")]
     pub source_codes: [u32; 8],
-    /// Its numbers for the second sources.
+    /// The instrument's numbers for the second sources.
     #[doc(alias = "measure_source_B")]
     pub second_source_codes: [u32; 8],
-    /// Its numbers for the measurements.
+    /// The instrument's numbers for the measurements.
     #[doc(alias = "measure_type")]
     pub measurement_codes: [u32; 8],
-    /// Its numbers for the units.
+    /// The instrument's numbers for the units.
     #[doc(alias = "unit_type")]
     pub unit_codes: [u32; 8],
-    /// The precision that it shows values with.
+    /// The precision that the instrument shows values with.
     #[doc(alias = "precision")]
     pub precisions: [i32; 8],
     /// The kind of that precision.

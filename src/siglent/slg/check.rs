@@ -1,6 +1,6 @@
 //! Finding damage.
 
-use super::geometry::{Geometry, HEADERS_END};
+use super::records::geometry::{Geometry, HEADERS_END};
 use super::{BITS, File};
 use crate::finding::FindingCode::{BadCount, BadOffset, BadSequence, BadValue, JunkPadding, StaleDerived, Truncated};
 use crate::model::{Depth, Report, size};

@@ -15,18 +15,14 @@
 
 mod build;
 mod check;
-mod geometry;
-mod import;
-mod mend;
 mod read;
 mod records;
-mod rounds;
-mod stream;
+mod repair;
 mod trace;
 
 pub use build::Builder;
+pub use build::stream::Writer;
 pub use records::{Channel, Recording, Sector, Unit};
-pub use stream::Writer;
 
 use super::{ORDER, Product};
 use crate::error::Result;
@@ -106,11 +102,11 @@ impl Model for File {
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {
-        mend::mend(self)
+        repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
+        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }
 

@@ -1,6 +1,6 @@
 //! From bytes to a [`File`].
 
-use super::geometry::{Geometry, HEADERS_END};
+use super::records::geometry::{Geometry, HEADERS_END};
 use super::{FILE_TYPE, File, ORDER, Product, Recording};
 use crate::error::Result;
 use crate::wire::tree::Typed;

@@ -49,11 +49,11 @@ impl Unit {
         "pts", "", "dB", "dBV", "dBA", "Vpp", "Vdc", "dBm",
     ];
 
-    pub(super) fn symbol(self) -> String {
+    pub(crate) fn symbol(self) -> String {
         Self::SYMBOLS.get(self.0 as usize).copied().unwrap_or_default().to_owned()
     }
 
-    pub(super) fn from_symbol(symbol: &str) -> Option<Self> {
+    pub(crate) fn from_symbol(symbol: &str) -> Option<Self> {
         Self::SYMBOLS.iter().rposition(|known| *known == symbol).map(|code| Self(code as u32))
     }
 }
@@ -88,8 +88,8 @@ impl WideUnit {
     /// By kind, from 1.
     const SYMBOLS: [&str; 12] = ["dBV", "dBA", "dB", "Vpp", "Vdc", "dBm", "Sa", "div/s", "pts", "", "deg", "%"];
 
-    pub(super) const VOLTS: Self = Self::new(UnitKind::COMPOSED, [2, 0, 0]);
-    pub(super) const SECONDS: Self = Self::new(UnitKind::COMPOSED, [0, 0, 2]);
+    pub(crate) const VOLTS: Self = Self::new(UnitKind::COMPOSED, [2, 0, 0]);
+    pub(crate) const SECONDS: Self = Self::new(UnitKind::COMPOSED, [0, 0, 2]);
 
     /// From the powers of volts, amperes and seconds, in halves.
     const fn new(kind: UnitKind, [volts, amperes, seconds]: [i32; 3]) -> Self {
@@ -102,7 +102,7 @@ impl WideUnit {
         Self { kind, volts: power(volts), amperes: power(amperes), seconds: power(seconds) }
     }
 
-    pub(super) fn symbol(self) -> String {
+    pub(crate) fn symbol(self) -> String {
         if let Some(index) = self.kind.0.checked_sub(1) {
             return Self::SYMBOLS.get(index as usize).copied().unwrap_or_default().to_owned();
         }
@@ -125,7 +125,7 @@ impl WideUnit {
         }
     }
 
-    pub(super) fn from_symbol(symbol: &str) -> Option<Self> {
+    pub(crate) fn from_symbol(symbol: &str) -> Option<Self> {
         const HALVES: [i32; 6] = [0, 2, -2, 4, -4, 1];
 
         let named = (1..=Self::SYMBOLS.len() as u32).map(|kind| Self::new(UnitKind(kind), [0; 3]));
@@ -134,64 +134,98 @@ impl WideUnit {
     }
 }
 
-macro_rules! quantities {
-    ($($(#[$doc:meta])* $name:ident, $(#[$unit_doc:meta])* unit: $unit:tt;)*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, DekuRead, DekuWrite, Record!)]
-        #[deku(endian = "endian", ctx = "endian: Endian")]
-        #[non_exhaustive]
-        pub struct $name {
-            /// The number, before its magnitude.
-            pub value: f64,
-            /// The prefix of the unit. Instruments nearly always store none.
-            pub magnitude: Magnitude,
-            $(#[$unit_doc])*
-            pub unit: $unit,
-        }
-
-        impl $name {
-            /// The number with its magnitude applied, or NaN if that is unknown.
-            pub fn scaled(&self) -> f64 {
-                self.magnitude.apply(self.value)
-            }
-
-            pub(super) fn new(value: f64, unit: $unit) -> Self {
-                Self { value, magnitude: Magnitude::ONE, unit }
-            }
-        }
-    )*};
+/// A setting, in the layouts without a version word.
+#[derive(Clone, Copy, Debug, DekuRead, DekuWrite, Record!)]
+#[deku(endian = "endian", ctx = "endian: Endian")]
+#[non_exhaustive]
+pub struct Quantity {
+    /// The number, before its magnitude.
+    pub value: f64,
+    /// The prefix of the unit. Instruments nearly always store none.
+    pub magnitude: Magnitude,
+    /// What it measures.
+    pub unit: Unit,
 }
 
-quantities! {
-    /// A setting, in the layouts without a version word.
-    Quantity,
-    /// What it measures.
-    unit: Unit;
+impl Quantity {
+    /// The number with its magnitude applied, or NaN if that is unknown.
+    pub fn scaled(&self) -> f64 {
+        self.magnitude.apply(self.value)
+    }
 
-    /// A sample rate, in the layouts without a version word.
-    Rate,
-    /// A [`Unit`] by the document, but uninitialised memory in real files.
-    unit: u32;
-
-    /// A setting, in the layouts with a version word.
-    WideQuantity,
-    /// What it measures.
-    unit: WideUnit;
-
-    /// A sample rate, in the layouts with a version word.
-    WideRate,
-    /// A [`WideUnit`] by the document, but uninitialised memory in real files.
-    unit: [u32; 7];
-}
-
-impl Rate {
-    pub(super) fn of(rate: f64) -> Self {
-        Self::new(rate, Unit::SA.0)
+    pub(crate) fn new(value: f64, unit: Unit) -> Self {
+        Self { value, magnitude: Magnitude::ONE, unit }
     }
 }
 
+/// A sample rate, in the layouts without a version word.
+#[derive(Clone, Copy, Debug, DekuRead, DekuWrite, Record!)]
+#[deku(endian = "endian", ctx = "endian: Endian")]
+#[non_exhaustive]
+pub struct Rate {
+    /// The number, before its magnitude.
+    pub value: f64,
+    /// The prefix of the unit. Instruments nearly always store none.
+    pub magnitude: Magnitude,
+    /// A [`Unit`] by the document, but uninitialised memory in real files.
+    pub unit: u32,
+}
+
+impl Rate {
+    /// The number with its magnitude applied, or NaN if that is unknown.
+    pub fn scaled(&self) -> f64 {
+        self.magnitude.apply(self.value)
+    }
+
+    pub(crate) fn of(rate: f64) -> Self {
+        Self { value: rate, magnitude: Magnitude::ONE, unit: Unit::SA.0 }
+    }
+}
+
+/// A setting, in the layouts with a version word.
+#[derive(Clone, Copy, Debug, DekuRead, DekuWrite, Record!)]
+#[deku(endian = "endian", ctx = "endian: Endian")]
+#[non_exhaustive]
+pub struct WideQuantity {
+    /// The number, before its magnitude.
+    pub value: f64,
+    /// The prefix of the unit. Instruments nearly always store none.
+    pub magnitude: Magnitude,
+    /// What it measures.
+    pub unit: WideUnit,
+}
+
+impl WideQuantity {
+    /// The number with its magnitude applied, or NaN if that is unknown.
+    pub fn scaled(&self) -> f64 {
+        self.magnitude.apply(self.value)
+    }
+
+    pub(crate) fn new(value: f64, unit: WideUnit) -> Self {
+        Self { value, magnitude: Magnitude::ONE, unit }
+    }
+}
+
+/// A sample rate, in the layouts with a version word.
+#[derive(Clone, Copy, Debug, DekuRead, DekuWrite, Record!)]
+#[deku(endian = "endian", ctx = "endian: Endian")]
+#[non_exhaustive]
+pub struct WideRate {
+    /// The number, before its magnitude.
+    pub value: f64,
+    /// The prefix of the unit. Instruments nearly always store none.
+    pub magnitude: Magnitude,
+    /// A [`WideUnit`] by the document, but uninitialised memory in real files.
+    pub unit: [u32; 7],
+}
+
 impl WideRate {
-    pub(super) fn of(rate: f64) -> Self {
-        Self::new(rate, [UnitKind::SA.0, 0, 1, 0, 1, 0, 1])
+    /// The number with its magnitude applied, or NaN if that is unknown.
+    pub fn scaled(&self) -> f64 {
+        self.magnitude.apply(self.value)
+    }
+
+    pub(crate) fn of(rate: f64) -> Self {
+        Self { value: rate, magnitude: Magnitude::ONE, unit: [UnitKind::SA.0, 0, 1, 0, 1, 0, 1] }
     }
 }

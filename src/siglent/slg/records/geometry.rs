@@ -1,15 +1,16 @@
 //! Where the sectors are, how large, and in what order.
 
-use super::{File, ORDER, Recording, Sector};
+use super::{Recording, Sector};
 use crate::error::Result;
 use crate::model::{narrow, size};
 use crate::siglent::Switch;
+use crate::siglent::slg::{File, ORDER};
 use crate::trace::{Source, Strided};
 use crate::wire::tree::{self, Typed};
 use crate::wire::{Payload, Record};
 
 /// Where the headers end and the reserved area begins.
-pub(super) const HEADERS_END: usize = File::SIZE;
+pub(crate) const HEADERS_END: usize = File::SIZE;
 
 /// Where the document puts the first sector.
 const USUAL_START: usize = 0x100_1000;
@@ -19,23 +20,23 @@ const USUAL_CAPACITY: usize = 2500;
 
 /// The arrangement of a log's sectors. A round is one sector for each channel that is on.
 #[derive(Clone, Debug)]
-pub(super) struct Geometry {
+pub(crate) struct Geometry {
     /// The offset of the first sector.
-    pub(super) start: usize,
-    pub(super) sector_size: usize,
+    pub(crate) start: usize,
+    pub(crate) sector_size: usize,
     /// The bytes in one sample.
-    pub(super) width: usize,
+    pub(crate) width: usize,
     /// The indexes of the channels that are on.
-    pub(super) slots: Vec<usize>,
+    pub(crate) slots: Vec<usize>,
     /// The index of the first round.
-    pub(super) first_index: u64,
+    pub(crate) first_index: u64,
     /// The number that the sectors give CH1.
     first_channel: usize,
 }
 
 impl Geometry {
     /// The document's arrangement.
-    pub(super) fn usual(file: &File) -> Self {
+    pub(crate) fn usual(file: &File) -> Self {
         let width = if file.recording.bits > 8 { 2 } else { 1 };
         Self {
             start: USUAL_START,
@@ -49,7 +50,7 @@ impl Geometry {
 
     /// The arrangement that the header's offsets give, as far as `body` bears them out.
     /// That is all that follows the headers.
-    pub(super) fn find(file: &File, body: &Payload) -> Self {
+    pub(crate) fn find(file: &File, body: &Payload) -> Self {
         let (recording, mut found, end) = (&file.recording, Self::usual(file), HEADERS_END + body.len());
         let sector_at = |offset: usize| {
             Sector::read_if_present(body, offset.checked_sub(HEADERS_END)?, ORDER).filter(Sector::is_coherent)
@@ -81,43 +82,43 @@ impl Geometry {
         Some(span / sectors).filter(|size| span.is_multiple_of(sectors) && (2560..=8192).contains(size))
     }
 
-    pub(super) fn promised_sectors(&self, recording: &Recording) -> usize {
+    pub(crate) fn promised_sectors(&self, recording: &Recording) -> usize {
         size(recording.sectors_per_channel).saturating_mul(self.slots.len())
     }
 
     /// The points in a full sector.
-    pub(super) fn capacity(&self) -> usize {
+    pub(crate) fn capacity(&self) -> usize {
         ((self.sector_size - Sector::SIZE) / self.width).min(USUAL_CAPACITY)
     }
 
-    pub(super) fn round_size(&self) -> usize {
+    pub(crate) fn round_size(&self) -> usize {
         self.sector_size * self.slots.len()
     }
 
     /// The points that `round` holds, of a channel that has `points`.
-    pub(super) fn points_in(&self, round: usize, points: usize) -> usize {
+    pub(crate) fn points_in(&self, round: usize, points: usize) -> usize {
         points.saturating_sub(round.saturating_mul(self.capacity())).min(self.capacity())
     }
 
     /// The index and the channel that the sector at `position` should state.
-    pub(super) fn identity(&self, position: usize) -> (u64, u32) {
+    pub(crate) fn identity(&self, position: usize) -> (u64, u32) {
         let (round, rank) = (position / self.slots.len(), position % self.slots.len());
         (self.first_index.saturating_add(round as u64), (self.slots[rank] + self.first_channel) as u32)
     }
 
     /// The samples of one channel, from bytes that start with the first sector.
-    pub(super) fn samples(&self, sectors: &Payload, rank: usize) -> Strided {
+    pub(crate) fn samples(&self, sectors: &Payload, rank: usize) -> Strided {
         let first = sectors.slice(rank * self.sector_size + Sector::SIZE..);
         Strided::new(first, self.capacity() * self.width, self.round_size())
     }
 
     /// The points that every channel has room for in these bytes.
-    pub(super) fn points_present(&self, sectors: &Payload) -> usize {
+    pub(crate) fn points_present(&self, sectors: &Payload) -> usize {
         self.samples(sectors, self.slots.len() - 1).len() / self.width
     }
 
     /// The four offsets of the header, by name, for so many sectors.
-    pub(super) fn offsets(&self, sectors: usize) -> [(&'static str, u64); 4] {
+    pub(crate) fn offsets(&self, sectors: usize) -> [(&'static str, u64); 4] {
         let at =
             |sector: usize| (self.start as u64).saturating_add((sector as u64).saturating_mul(self.sector_size as u64));
         [
@@ -129,7 +130,7 @@ impl Geometry {
     }
 
     /// Sets the counts, the offsets and the duration for `points` in each channel.
-    pub(super) fn describe(&self, recording: &mut Recording, points: usize) -> Result<()> {
+    pub(crate) fn describe(&self, recording: &mut Recording, points: usize) -> Result<()> {
         recording.sectors_per_channel = narrow("recording.sectors_per_channel", points.div_ceil(self.capacity()))?;
         (recording.channel_count, recording.points) = (self.slots.len() as u32, points as u64);
         recording.duration = recording.true_duration();
@@ -141,7 +142,7 @@ impl Geometry {
 
 impl Recording {
     /// In the order of [`Geometry::offsets`].
-    pub(super) fn offsets_mut(&mut self) -> [&mut u64; 4] {
+    pub(crate) fn offsets_mut(&mut self) -> [&mut u64; 4] {
         [
             &mut self.first_sector_offset,
             &mut self.last_sector_offset,
@@ -153,7 +154,7 @@ impl Recording {
 
 impl File {
     /// The arrangement, and every byte from the first sector on. Nothing is copied or walked.
-    pub(super) fn geometry(&self) -> (Geometry, Payload) {
+    pub(crate) fn geometry(&self) -> (Geometry, Payload) {
         // Sectors have only whole-width fields, which always encode.
         let sectors = tree::assemble(&self.sectors, ORDER).unwrap_or_default();
         let body = Payload::concat([&self.reserved, &sectors, &self.trailing]);

@@ -1,80 +1,19 @@
-//! Telling the layout, and from bytes to a [`File`].
+//! Telling the layout from structure and size.
 
-use super::blocks::Slot;
-use super::records::each_header;
-use super::{Extension, File, Header, Layout, Magnitude, ORDER};
+use super::{decode, headers};
 use crate::error::{Error, Result};
-use crate::model::size;
+use crate::siglent::ORDER;
+use crate::siglent::bin::records::blocks::Slot;
+use crate::siglent::bin::records::each_header;
+use crate::siglent::bin::{Extension, File, Header, Layout, Magnitude};
 use crate::wire::tree::{Node, Typed};
 use crate::wire::{Payload, Record};
 
-/// Where the samples of `later-xe` start by the second of two sources that disagree.
-pub(super) const LATER_XE_OTHER_START: usize = 0x932c;
-
 /// The scales, times and rates that detection believes. Few accidents of bytes fall within it.
-pub(super) const BELIEVABLE: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
-
-/// Reads records that follow each other.
-struct Cursor<'a> {
-    bytes: &'a Payload,
-    offset: usize,
-}
-
-impl Cursor<'_> {
-    fn read<T: Record>(&mut self, path: &str) -> Result<T> {
-        self.offset += T::SIZE;
-        T::read(self.bytes, self.offset - T::SIZE, ORDER, path)
-    }
-
-    fn read_if<T: Record>(&mut self, is_present: bool, path: &str) -> Result<Option<T>> {
-        is_present.then(|| self.read(path)).transpose()
-    }
-}
-
-/// The fields of `layout`, with nothing after them.
-pub(super) fn headers(bytes: &Payload, layout: Layout) -> Result<File> {
-    let mut at = Cursor { bytes, offset: 0 };
-    Ok(File {
-        version: at.read_if(layout >= Layout::V2, "version")?,
-        data_offset: at.read_if(layout == Layout::V4, "data_offset")?,
-        header: match layout {
-            Layout::Old => Header::Old(Box::new(at.read("header")?)),
-            Layout::EarlyXe => Header::EarlyXe(Box::new(at.read("header")?)),
-            Layout::LaterXe => Header::LaterXe(Box::new(at.read("header")?)),
-            Layout::Year2018 => Header::Year2018(Box::new(at.read("header")?)),
-            Layout::V2 | Layout::V3 | Layout::V4 => Header::Versioned(Box::new(at.read("header")?)),
-        },
-        extension: at.read_if(layout >= Layout::V3, "extension")?,
-        v4: at.read_if(layout == Layout::V4, "v4")?.map(Box::new),
-        ..File::default()
-    })
-}
-
-pub(super) fn decode(bytes: &Payload, layout: Layout) -> Result<File> {
-    let mut file = headers(bytes, layout)?;
-    let (fields_end, usual) = (file.size(), layout.data_start());
-    let fits = |start: usize| bytes.len().checked_sub(start) == Some(file.data_size());
-    let start = match file.data_offset.map(size) {
-        Some(stated) if stated >= fields_end && !fits(usual) => stated,
-        None if layout == Layout::LaterXe && fits(LATER_XE_OTHER_START) => LATER_XE_OTHER_START,
-        _ => usual,
-    };
-    // The old platform's blocks depend on how many bytes there are.
-    (file.reserved, file.trailing) = (bytes.slice(fields_end..start), bytes.slice(start..));
-    for block in file.blocks() {
-        file.data.push(file.trailing.take(0, block.size()));
-        file.trailing = file.trailing.slice(block.size()..);
-    }
-    Ok(file)
-}
-
-pub(super) fn forced(bytes: &Payload, layout: Layout) -> Result<File> {
-    let forced_layout = (detect(bytes).ok() != Some(layout)).then_some(layout);
-    Ok(File { forced_layout, ..decode(bytes, layout)? })
-}
+pub(crate) const BELIEVABLE: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
 
 /// The one layout that the structure allows, or failing that the one that the size fits.
-pub(super) fn detect(bytes: &Payload) -> Result<Layout> {
+pub(crate) fn layout(bytes: &Payload) -> Result<Layout> {
     let candidates = candidates(bytes)?;
     let fits = |layout: &&Layout| {
         decode(bytes, **layout).is_ok_and(|file| file.trailing.is_empty() && file.data.size() == file.data_size())
@@ -93,7 +32,7 @@ pub(super) fn detect(bytes: &Payload) -> Result<Layout> {
 }
 
 /// The layouts whose structure the header has.
-pub(super) fn candidates(bytes: &Payload) -> Result<Vec<Layout>> {
+pub(crate) fn candidates(bytes: &Payload) -> Result<Vec<Layout>> {
     // Zeros stand in for what is cut off, so that a short file gets an error about its length.
     let longest = Layout::V4.data_start();
     let head = Payload::concat([&bytes.take(0, longest), &Payload::zeros(longest)]);

@@ -1,7 +1,11 @@
 //! Building a valid log.
 
-use super::geometry::{Geometry, HEADERS_END};
-use super::rounds::Rounds;
+pub(super) mod import;
+mod rounds;
+pub(super) mod stream;
+
+use self::rounds::Rounds;
+use super::records::geometry::{Geometry, HEADERS_END};
 use super::{BITS, Channel, FILE_TYPE, File, ORDER, SLOTS, Unit, trace};
 use crate::error::{Error, Result};
 use crate::model::validated;

@@ -1,5 +1,7 @@
 //! The records of a sample log.
 
+pub(super) mod geometry;
+
 use crate::siglent::{DateTime, Switch};
 use crate::wire::prelude::*;
 use crate::wire::tree::Typed;
@@ -21,27 +23,27 @@ pub struct Recording {
     /// The sectors of each channel.
     #[doc(alias = "sector_num")]
     pub sectors_per_channel: u32,
-    /// The screen's seconds for each division when logging began.
+    /// The width of a division on the screen when logging began, in seconds. It plays no part in x.
     #[doc(alias = "tdiv_value")]
     pub time_per_division: f64,
-    /// Samples for each second. Setting it by path also sets the duration.
+    /// The rate of the samples, in hertz. Setting it by path also sets the duration.
     pub sample_rate: f64,
-    /// The seconds that were recorded.
+    /// The length of the recording, in seconds.
     #[doc(alias = "record_time")]
     pub duration: f64,
     /// The points of each channel.
     #[doc(alias = "points_number")]
     pub points: u64,
-    /// Where the first sector starts.
+    /// Where the first sector starts, in bytes.
     #[doc(alias = "start_sector_offset")]
     pub first_sector_offset: u64,
-    /// Where the last sector starts.
+    /// Where the last sector starts, in bytes.
     #[doc(alias = "end_sector_offset")]
     pub last_sector_offset: u64,
-    /// Where the sectors' area starts.
+    /// Where the sectors' area starts, in bytes.
     #[doc(alias = "start_data_offset")]
     pub data_start_offset: u64,
-    /// Where it ends.
+    /// Where the sectors' area ends, in bytes.
     #[doc(alias = "end_data_offset")]
     pub data_end_offset: u64,
     /// The bits in a sample, 8 to 16. More than 8 take two bytes.
@@ -54,12 +56,12 @@ pub struct Recording {
 }
 
 impl Recording {
-    pub(super) fn true_duration(&self) -> f64 {
+    pub(crate) fn true_duration(&self) -> f64 {
         self.points as f64 / self.sample_rate
     }
 
     /// Whether the duration is off by more than an instrument's own clock would explain.
-    pub(super) fn has_stale_duration(&self) -> bool {
+    pub(crate) fn has_stale_duration(&self) -> bool {
         let (duration, slack) = (self.true_duration(), 1.0 / self.sample_rate);
         duration.is_finite() && !(0.0..=slack.abs() + duration.abs() * 1e-3).contains(&(self.duration - duration).abs())
     }
@@ -78,13 +80,13 @@ pub struct Channel {
     /// The factor of a custom probe. It plays no part in the values.
     #[doc(alias = "probe_custom_val")]
     pub custom_probe: f64,
-    /// The value of one division on the screen. It plays no part in the values.
+    /// The height of a division on the screen, in volts or the channel's unit. It plays no part in the values.
     #[doc(alias = "vdiv_val")]
     pub scale: f64,
-    /// The vertical offset, which is subtracted.
+    /// The vertical offset, in volts or the channel's unit. It is subtracted.
     #[doc(alias = "vpos_val")]
     pub offset: f64,
-    /// The value of one step of the code.
+    /// The value of one step of the code, in volts or the channel's unit.
     #[doc(alias = "value_per_adc_code")]
     pub value_per_code: f64,
     /// The code at the centre of the screen.
@@ -128,12 +130,12 @@ pub struct Sector {
 
 impl Sector {
     /// Whether its three counts agree, which chance and zeros never bring about.
-    pub(super) fn is_coherent(&self) -> bool {
+    pub(crate) fn is_coherent(&self) -> bool {
         self.points > 0 && self.last_point.checked_sub(self.first_point) == Some(self.points - 1)
     }
 
     /// Makes it the sector `index` of its channel, with `points` of `capacity`.
-    pub(super) fn place(&mut self, index: u64, points: usize, capacity: usize) {
+    pub(crate) fn place(&mut self, index: u64, points: usize, capacity: usize) {
         (self.index, self.first_point, self.points) = (index, index.saturating_mul(capacity as u64), points as u64);
         self.last_point = self.first_point.saturating_add(self.points.saturating_sub(1));
     }

@@ -1,33 +1,35 @@
 //! A channel's vertical settings, wherever its layout keeps them.
 
 use super::blocks::Slot;
-use super::records::each_header;
-use super::{File, Header, Layout, Quantity, Unit, WideQuantity, WideUnit};
+use super::layout::Layout;
+use super::quantity::{Quantity, Unit, WideQuantity, WideUnit};
+use super::{Header, each_header};
+use crate::siglent::bin::File;
 
 /// The old platform's screen: the row of no offset, and the pixels in a division either way.
 const OLD_CENTRE_ROW: f64 = 220.0;
-pub(super) const OLD_PIXELS: f64 = 50.0;
+pub(crate) const OLD_PIXELS: f64 = 50.0;
 
 /// The settings as stored, before the probe factor.
 #[derive(Clone, Debug)]
-pub(super) struct Vertical {
-    pub(super) scale: f64,
-    pub(super) offset: f64,
+pub(crate) struct Vertical {
+    pub(crate) scale: f64,
+    pub(crate) offset: f64,
     /// 0 where the layout has none.
-    pub(super) probe: f64,
+    pub(crate) probe: f64,
     /// 0 where the layout has none.
-    pub(super) codes_per_division: i32,
-    pub(super) unit: String,
+    pub(crate) codes_per_division: i32,
+    pub(crate) unit: String,
 }
 
 impl Vertical {
     /// A channel that is not in use.
-    pub(super) fn idle(codes_per_division: i32) -> Self {
+    pub(crate) fn idle(codes_per_division: i32) -> Self {
         Self { scale: 1.0, offset: 0.0, probe: 1.0, codes_per_division, unit: "V".to_owned() }
     }
 
     /// The probe factor, unless the field holds nothing or junk.
-    pub(super) fn known_probe(&self) -> Option<f64> {
+    pub(crate) fn known_probe(&self) -> Option<f64> {
         Some(self.probe).filter(|probe| (1e-9..=1e9).contains(probe))
     }
 
@@ -43,7 +45,7 @@ impl Vertical {
 }
 
 impl Layout {
-    pub(super) fn has_unit(self, symbol: &str) -> bool {
+    pub(crate) fn has_unit(self, symbol: &str) -> bool {
         match self {
             Self::Old => symbol == "V",
             Self::EarlyXe | Self::LaterXe | Self::Year2018 => Unit::from_symbol(symbol).is_some(),
@@ -54,7 +56,7 @@ impl Layout {
 
 impl File {
     /// The settings of an analog or math trace, and the path of its scale.
-    pub(super) fn vertical(&self, slot: Slot) -> Option<(Vertical, String)> {
+    pub(crate) fn vertical(&self, slot: Slot) -> Option<(Vertical, String)> {
         macro_rules! found {
             ($path:literal, $scale:expr, $offset:expr, $probe:expr, $codes:expr) => {{
                 let (scale, offset, unit) = ($scale.scaled(), $offset.scaled(), $scale.unit.symbol());
@@ -86,7 +88,7 @@ impl File {
     }
 
     /// Stores as much of `vertical` as the layout has room for.
-    pub(super) fn set_vertical(&mut self, slot: Slot, vertical: &Vertical) {
+    pub(crate) fn set_vertical(&mut self, slot: Slot, vertical: &Vertical) {
         let Vertical { scale, offset, probe, codes_per_division, .. } = *vertical;
         match (slot, &mut self.header, &mut self.extension, &mut self.v4) {
             (Slot::Math(at), _, Some(extension), _) => {

@@ -2,18 +2,19 @@
 
 use std::io::{Seek, Write};
 
-use super::read::RECORDING;
+use super::Builder;
 use super::rounds::Rounds;
-use super::{Builder, ORDER, Recording, trace};
 use crate::error::{Error, Result};
 use crate::model::{assemble, size};
 use crate::siglent::signal::for_codes;
+use crate::siglent::slg::read::RECORDING;
+use crate::siglent::slg::{ORDER, Recording, trace};
 use crate::wire::{BATCH, Codec, Real, Sink, encode};
 
 /// Writes a sample log block by block, in memory that does not grow with the log.
 ///
 /// Samples reach the file before the counts that cover them. So after a crash or a full disk all
-/// that was flushed can be read, and [`File::repair`](super::File::repair) makes the file sound.
+/// that was flushed can be read, and [`File::repair`](crate::siglent::slg::File::repair) makes the file sound.
 /// Dropping the writer flushes nothing.
 ///
 /// ```

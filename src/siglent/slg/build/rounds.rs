@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::geometry::Geometry;
-use super::{ORDER, Sector};
 use crate::error::Result;
+use crate::siglent::slg::records::geometry::Geometry;
+use crate::siglent::slg::{ORDER, Sector};
 use crate::wire::tree::Typed;
 use crate::wire::{Payload, encode};
 

@@ -1,5 +1,8 @@
 //! Building a valid log.
 
+pub(super) mod import;
+pub(super) mod stream;
+
 use std::time::Duration;
 
 use super::{FILE_TYPE, File, Header, ORDER, Origin, SLOTS, VALUE_SIZE};

@@ -2,31 +2,34 @@
 
 use std::fmt;
 
-use super::records::each_header;
-use super::{File, Header, Layout, OldHeader, SampleWidth};
+use super::layout::Layout;
+use super::old::OldHeader;
+use super::versioned::SampleWidth;
+use super::{Header, each_header};
 use crate::model::size;
-use crate::siglent::Switch;
+use crate::siglent::bin::File;
+use crate::siglent::records::Switch;
 use crate::wire::tree::Node;
 
 /// The horizontal divisions of the old platform. Its records have a whole number of points in each.
-pub(super) const OLD_GRID: usize = 14;
+pub(crate) const OLD_GRID: usize = 14;
 
 /// A place for a trace, by index from 0. The order is that of the blocks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Slot {
+pub(crate) enum Slot {
     Channel(usize),
     Math(usize),
     Line(usize),
 }
 
 impl Slot {
-    pub(super) fn all(layout: Layout) -> impl Iterator<Item = Self> {
+    pub(crate) fn all(layout: Layout) -> impl Iterator<Item = Self> {
         let analog = (0..layout.channels()).map(Self::Channel).chain((0..layout.math_traces()).map(Self::Math));
         analog.chain((0..layout.lines()).map(Self::Line))
     }
 
     /// Whether one field holds the length of both.
-    pub(super) fn shares_count(self, other: Self) -> bool {
+    pub(crate) fn shares_count(self, other: Self) -> bool {
         matches!((self, other), (Self::Channel(_), Self::Channel(_)) | (Self::Line(_), Self::Line(_))) || self == other
     }
 }
@@ -43,15 +46,15 @@ impl fmt::Display for Slot {
 
 /// One saved trace, as the header promises it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Block {
-    pub(super) slot: Slot,
-    pub(super) points: usize,
+pub(crate) struct Block {
+    pub(crate) slot: Slot,
+    pub(crate) points: usize,
     /// The bits in one point.
-    pub(super) bits: usize,
+    pub(crate) bits: usize,
 }
 
 impl Block {
-    pub(super) fn size(self) -> usize {
+    pub(crate) fn size(self) -> usize {
         self.points.saturating_mul(self.bits).div_ceil(8)
     }
 }
@@ -62,7 +65,7 @@ fn old_line(line: usize) -> usize {
 }
 
 impl File {
-    pub(super) fn blocks(&self) -> Vec<Block> {
+    pub(crate) fn blocks(&self) -> Vec<Block> {
         let block = |slot| Block {
             slot,
             points: self.points(slot),
@@ -71,22 +74,22 @@ impl File {
         self.saved().map(block).collect()
     }
 
-    pub(super) fn saved(&self) -> impl Iterator<Item = Slot> {
+    pub(crate) fn saved(&self) -> impl Iterator<Item = Slot> {
         Slot::all(self.layout()).filter(|&slot| self.switch(slot) == Switch::ON)
     }
 
     /// The bytes that the header promises.
-    pub(super) fn data_size(&self) -> usize {
+    pub(crate) fn data_size(&self) -> usize {
         self.blocks().into_iter().map(Block::size).fold(0, usize::saturating_add)
     }
 
     /// The bytes before `data`.
-    pub(super) fn data_start(&self) -> usize {
+    pub(crate) fn data_start(&self) -> usize {
         self.size() - self.data.size() - self.trailing.len()
     }
 
     /// The bits in an analog sample.
-    pub(super) fn bits(&self) -> u32 {
+    pub(crate) fn bits(&self) -> u32 {
         if matches!(&self.header, Header::Versioned(header) if header.sample_width == SampleWidth::WORD) {
             16
         } else {
@@ -94,7 +97,7 @@ impl File {
         }
     }
 
-    pub(super) fn switch(&self, slot: Slot) -> Switch {
+    pub(crate) fn switch(&self, slot: Slot) -> Switch {
         let switch = match slot {
             Slot::Channel(index @ 4..) => self.v4.as_ref().map(|v4| v4.enabled[index - 4]),
             Slot::Channel(index) => Some(each_header!(&self.header,
@@ -108,7 +111,7 @@ impl File {
         switch.unwrap_or(Switch::OFF)
     }
 
-    pub(super) fn set_switch(&mut self, slot: Slot, switch: Switch) {
+    pub(crate) fn set_switch(&mut self, slot: Slot, switch: Switch) {
         match slot {
             Slot::Channel(index @ 4..) => self.v4.iter_mut().for_each(|v4| v4.enabled[index - 4] = switch),
             Slot::Channel(index) => each_header!(&mut self.header,
@@ -129,7 +132,7 @@ impl File {
         }
     }
 
-    pub(super) fn points(&self, slot: Slot) -> usize {
+    pub(crate) fn points(&self, slot: Slot) -> usize {
         match slot {
             Slot::Channel(_) => {
                 each_header!(&self.header, old => self.old_points(old), new => size(new.timebase.points))
@@ -141,7 +144,7 @@ impl File {
         }
     }
 
-    pub(super) fn set_points(&mut self, slot: Slot, points: u32) {
+    pub(crate) fn set_points(&mut self, slot: Slot, points: u32) {
         match slot {
             Slot::Channel(_) => {
                 each_header!(&mut self.header, old => old.points = points, new => new.timebase.points = points)
@@ -161,11 +164,5 @@ impl File {
         let channels = Switch::those_on(old.enabled).len().max(1);
         let is_natural = analog > 0 && analog.is_multiple_of(channels * OLD_GRID);
         if is_natural || old.points == 0 { analog / channels } else { size(old.points) }
-    }
-}
-
-impl OldHeader {
-    pub(super) fn lines_on(&self) -> u32 {
-        self.lines.iter().map(|&flag| u32::from(flag == 1)).sum()
     }
 }

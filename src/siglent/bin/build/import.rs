@@ -1,16 +1,17 @@
 //! From traces of any origin to a file.
 
-use super::blocks::Slot;
-use super::{Builder, File, Layout};
+use super::Builder;
 use crate::error::{Error, Result};
 use crate::model::narrow;
 use crate::siglent::Signal;
+use crate::siglent::bin::records::blocks::Slot;
+use crate::siglent::bin::{File, Layout};
 use crate::siglent::import::{common_axis, note_losses, number_in, numbered, plain};
 use crate::trace::{ImportOptions, Kind, Trace};
 
 const FORMAT: &str = "a Siglent waveform";
 
-pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
     let layout = options.variant.as_deref().map_or(Ok(Layout::V4), str::parse)?;
     let placed = place(plain(traces, FORMAT)?, layout, notes)?;
     let axis_of = |slot: Slot| {

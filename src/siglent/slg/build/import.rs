@@ -1,16 +1,17 @@
 //! From traces of any origin to a log.
 
-use super::{BITS, Builder, File, SLOTS, bits_of};
+use super::Builder;
 use crate::error::Result;
 use crate::siglent::Signal;
 use crate::siglent::decimal::rate_of;
 use crate::siglent::import::{common_axis, date, note_losses, numbered, plain};
+use crate::siglent::slg::{BITS, File, SLOTS, bits_of};
 use crate::trace::{ImportOptions, Trace};
 use crate::wire::Text;
 
 const FORMAT: &str = "a Siglent sample log";
 
-pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
     let placed = numbered(plain(traces, FORMAT)?, &["C", "CH"], 1..=SLOTS, "channels", notes)?;
     let (_, step) = common_axis(placed.iter().map(|(_, trace)| trace), FORMAT)?.unwrap_or_default();
     let bits = options.variant.as_deref().and_then(bits_of).unwrap_or(*BITS.end());

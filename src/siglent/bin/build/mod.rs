@@ -1,9 +1,12 @@
 //! Building a valid file.
 
-use super::blocks::Slot;
-use super::horizontal::{Screen, Sweep};
-use super::read::{self, BELIEVABLE};
-use super::vertical::Vertical;
+pub(super) mod import;
+
+use super::read;
+use super::read::detect::BELIEVABLE;
+use super::records::blocks::Slot;
+use super::records::horizontal::{Screen, Sweep};
+use super::records::vertical::Vertical;
 use super::{File, Header, Layout, SampleOrder, SampleWidth, WideQuantity, WideUnit, trace};
 use crate::error::{Error, Result};
 use crate::model::{narrow, validated};

@@ -1,12 +1,12 @@
-//! Mending a log that is cut off, miscounted, or was still being written.
+//! Repairing a log that is cut off, miscounted, or was still being written.
 
-use super::geometry::{Geometry, HEADERS_END};
+use super::records::geometry::{Geometry, HEADERS_END};
 use super::{File, ORDER, Sector};
 use crate::error::{Error, Result};
 use crate::model::{correct, discard, size};
 use crate::wire::{List, Payload, Record};
 
-pub(super) fn mend(file: &mut File) -> Result<Vec<String>> {
+pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     let (mut steps, (geometry, bytes)) = (Vec::new(), file.geometry());
     if geometry.slots.is_empty() {
         return Err(Error::unsupported("this cannot be repaired: no channel is on"));

@@ -28,12 +28,12 @@ pub enum Layout {
 }
 
 impl Layout {
-    pub(super) const ALL: [Self; 7] =
+    pub(crate) const ALL: [Self; 7] =
         [Self::Old, Self::EarlyXe, Self::LaterXe, Self::Year2018, Self::V2, Self::V3, Self::V4];
-    pub(super) const NAMES: [&str; 7] = ["old", "early-xe", "later-xe", "2018", "v2", "v3", "v4"];
+    pub(crate) const NAMES: [&str; 7] = ["old", "early-xe", "later-xe", "2018", "v2", "v3", "v4"];
 
     /// Where the samples usually start.
-    pub(super) fn data_start(self) -> usize {
+    pub(crate) fn data_start(self) -> usize {
         match self {
             Self::Old => 0x1470,
             Self::EarlyXe => 0x8a60,

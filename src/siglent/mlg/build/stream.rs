@@ -2,17 +2,18 @@
 
 use std::io::{Seek, Write};
 
-use super::{Builder, Header, ORDER, VALUE_SIZE};
+use super::Builder;
 use crate::error::{Error, Result};
 use crate::model::{assemble, narrow, size};
 use crate::siglent::Product;
+use crate::siglent::mlg::{Header, ORDER, VALUE_SIZE};
 use crate::wire::tree::Typed;
 use crate::wire::{Codec, Real, SampleType, Stream, encode};
 
 /// Writes a measure log row by row, in memory that does not grow with the log.
 ///
 /// Rows reach the file before the count that covers them. So after a crash or a full disk all that
-/// was flushed can be read, and [`File::repair`](super::File::repair) makes the file sound.
+/// was flushed can be read, and [`File::repair`](crate::siglent::mlg::File::repair) makes the file sound.
 /// Dropping the writer flushes nothing.
 ///
 /// ```

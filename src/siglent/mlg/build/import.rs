@@ -2,15 +2,16 @@
 
 use std::time::Duration;
 
-use super::{Builder, File, Measurement, SLOTS};
+use super::{Builder, Measurement};
 use crate::error::Result;
 use crate::siglent::import::{common_axis, date, note_losses, numbered, plain};
+use crate::siglent::mlg::{File, SLOTS};
 use crate::trace::{ImportOptions, Trace};
 use crate::wire::Text;
 
 const FORMAT: &str = "a Siglent measure log";
 
-pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
     let placed = numbered(plain(traces, FORMAT)?, &["T"], 1..=SLOTS, "traces", notes)?;
     let (_, step) = common_axis(placed.iter().map(|(_, trace)| trace), FORMAT)?.unwrap_or_default();
     let interval_ms = (step * 1000.0).round();
