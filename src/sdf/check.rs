@@ -2,15 +2,16 @@
 
 use std::fmt::Display;
 
-use super::correction::usable;
-use super::groups::Group;
-use super::layout::Layout;
-use super::records::FRAME;
-use super::{DataHeader, File, NumberType, Resolution, ScanOrder, ScanRecord, copies, read};
 use crate::finding::FindingCode::{
     self, BadCount, BadOffset, BadSize, BadValue, StaleDerived, TrailingBytes, Truncated,
 };
 use crate::model::{Report, size};
+use crate::sdf::edit::copies;
+use crate::sdf::read::groups::Group;
+use crate::sdf::read::layout::Layout;
+use crate::sdf::records::FRAME;
+use crate::sdf::trace::correction::usable;
+use crate::sdf::{DataHeader, File, NumberType, Resolution, ScanOrder, ScanRecord, read};
 use crate::wire::Payload;
 use crate::wire::tree::Node;
 

@@ -18,30 +18,21 @@
 
 mod build;
 mod check;
-mod codes;
-mod copies;
-mod correction;
 mod edit;
-mod groups;
-mod import;
-mod layout;
-mod mend;
 mod read;
 mod records;
-mod scans;
-mod stream;
+mod repair;
 mod trace;
 
-pub use build::{Builder, Dataset, Revision};
-pub use codes::{
+pub use build::{Builder, Dataset, Writer};
+pub use records::codes::{
     Application, Average, CommentType, Coupling, DataType, Detection, Domain, Flag, MeasurementType, MultiPass,
     NumberType, Progression, Resolution, ScanBase, ScanOrder, Scope, Weighting, WindowCorrection, WindowType,
 };
 pub use records::{
-    Channel, Comment, DataHeader, FileHeader, Measurement, ScanBig, ScanFlags, ScanRecord, ScanStruct, ScanVariable,
-    Unique, Unit, Values, VectorHeader, Window,
+    Channel, Comment, DataHeader, FileHeader, Measurement, Revision, ScanBig, ScanFlags, ScanRecord, ScanStruct,
+    ScanVariable, Unique, Unit, Values, VectorHeader, Window,
 };
-pub use stream::Writer;
 
 use crate::error::Result;
 use crate::model::{Homes, Model, Report, Traces, file_api};
@@ -166,18 +157,18 @@ impl Model for File {
     }
 
     fn expand_path(&self, path: &str) -> Option<String> {
-        copies::old_path_if_needed(self, path)
+        edit::copies::old_path_if_needed(self, path)
     }
 
     fn derived(&self, path: &str) -> Vec<(String, String)> {
-        copies::derived(self, path)
+        edit::copies::derived(self, path)
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {
-        mend::mend(self)
+        repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
+        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }

@@ -1,12 +1,11 @@
-//! Finding and mending damage.
+//! Finding damage.
 
-use super::{Channel, DataType, File, Flag, LINE_SIZE, MAX_LINES, extremes, trace};
-use crate::error::Result;
+use super::edit::lines;
+use super::{Channel, DataType, File, Flag, LINE_SIZE, MAX_LINES, trace};
 use crate::finding::FindingCode::{BadCount, BadValue, StaleDerived, Truncated};
-use crate::model::{Report, correct, discard, narrow, size};
-use crate::wire::Payload;
+use crate::model::{Report, size};
 
-const COUNT: &str = "measurement.line_count";
+pub(super) const COUNT: &str = "measurement.line_count";
 
 pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
     inspect_count(file, report);
@@ -63,7 +62,7 @@ fn inspect_lines(file: &File, report: &mut Report<'_>) {
         report.warning(BadValue, "data", message);
     }
     if data_type == DataType::CALIBRATION
-        && let Some(index) = lines.iter().position(|&line| !extremes::is_normalised(line))
+        && let Some(index) = lines.iter().position(|&line| !lines::is_normalised(line))
     {
         report.warning(BadValue, "data", format_args!("calibration line {index} does not have magnitude 1"));
     }
@@ -71,7 +70,7 @@ fn inspect_lines(file: &File, report: &mut Report<'_>) {
         for (index, stored, value) in stale_extremes(file) {
             report.warning(
                 StaleDerived,
-                extremes::PATHS[index],
+                lines::PATHS[index],
                 format_args!("it is {stored:?}, and the lines give {value:?}"),
             );
         }
@@ -79,7 +78,7 @@ fn inspect_lines(file: &File, report: &mut Report<'_>) {
 }
 
 /// The index, stored value and right value of each min/max field that is wrong.
-fn stale_extremes(file: &File) -> Vec<(usize, f32, f32)> {
+pub(super) fn stale_extremes(file: &File) -> Vec<(usize, f32, f32)> {
     if file.measurement.extremes_defined != Flag::YES {
         return Vec::new();
     }
@@ -87,28 +86,9 @@ fn stale_extremes(file: &File) -> Vec<(usize, f32, f32)> {
     // Another writer's arithmetic may differ in the last digits.
     let agrees =
         |stored: f32, value: f32| stored == value || value.is_finite() && (stored - value).abs() <= value.abs() * 1e-5;
-    let computed = extremes::compute(&file.lines());
+    let computed = lines::compute(&file.lines());
     (0..stored.len())
         .map(|index| (index, stored[index], computed[index]))
         .filter(|&(_, stored, value)| !agrees(stored, value))
         .collect()
-}
-
-pub(super) fn mend(file: &mut File) -> Result<Vec<String>> {
-    let mut steps = Vec::new();
-    // Bytes after the counted lines are lines too if the axis ends where they do.
-    let all = Payload::concat([&file.data, &file.trailing]);
-    let on_axis = f64::from((file.axis.end - file.axis.start) / file.axis.step).round() + 1.0;
-    if file.measurement.line_count <= 0 || on_axis == (all.len() / LINE_SIZE) as f64 {
-        (file.data, file.trailing) = (all.take(0, MAX_LINES * LINE_SIZE), all.slice(MAX_LINES * LINE_SIZE..));
-    }
-    let lines = file.data.len() / LINE_SIZE;
-    discard(&mut steps, "of a line that was cut off", &mut file.data.slice(lines * LINE_SIZE..));
-    discard(&mut steps, "after the last line", &mut file.trailing);
-    file.data = file.data.take(0, lines * LINE_SIZE);
-    correct(&mut steps, COUNT, &mut file.measurement.line_count, narrow(COUNT, lines)?);
-    for (index, _, value) in stale_extremes(file) {
-        correct(&mut steps, extremes::PATHS[index], file.measurement.extremes_mut()[index], value);
-    }
-    Ok(steps)
 }

@@ -19,17 +19,16 @@
 
 mod build;
 mod check;
-mod codes;
-mod extremes;
-mod import;
+mod edit;
 mod name;
 mod read;
 mod records;
+mod repair;
 mod trace;
 
 pub use build::Builder;
-pub use codes::{Coupling, DataType, Flag, MiscDomain, MiscScaling, Side, Unit, Window, Zoom};
 pub use name::{Digits, Name, list_project};
+pub use records::codes::{Coupling, DataType, Flag, MiscDomain, MiscScaling, Side, Unit, Window, Zoom};
 pub use records::{AxisRange, Channel, Header, Measurement, MiscType, PeakType};
 
 use crate::error::Result;
@@ -67,7 +66,7 @@ pub struct File {
 file_api!(File);
 
 impl Model for File {
-    const VARIANTS: &[&str] = codes::VARIANTS;
+    const VARIANTS: &[&str] = records::codes::VARIANTS;
 
     fn recognise(bytes: &Payload) -> Result<bool> {
         read::recognise(bytes)
@@ -104,10 +103,10 @@ impl Model for File {
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {
-        check::mend(self)
+        repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((import::from_traces(traces, options, notes)?, Homes::InOrder))
+        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 }

@@ -1,6 +1,6 @@
 //! A file's lines as a trace.
 
-use super::codes::Nature;
+use super::records::codes::Nature;
 use super::{Channel, DataType, File, LINE_SIZE, MiscDomain, MiscScaling, ORDER, Side};
 use crate::model::size;
 use crate::trace::{Axis, Domain, Kind, Level, Samples, Sensor, Strided, Timestamp, Trace, compound_unit};

@@ -1,19 +1,20 @@
 //! The records of a new file, before any value is read.
 
-use super::{Builder, Dataset, Revision};
+use super::{Builder, Dataset};
 use crate::error::{Error, Result};
 use crate::model::{narrow, size};
-use crate::sdf::correction::{FLAG_COLUMN, UNIT_POWER};
-use crate::sdf::groups::within_limit;
+use crate::sdf::Revision;
+use crate::sdf::edit::in_place::comment;
+use crate::sdf::edit::scans::{scan_big, scan_struct, scan_variable};
+use crate::sdf::read::groups::within_limit;
 use crate::sdf::records::{Revised, saturated};
-use crate::sdf::scans::{scan_big, scan_struct, scan_variable};
+use crate::sdf::trace::correction::{FLAG_COLUMN, UNIT_POWER};
 use crate::sdf::{
     Application, Channel, DataHeader, DataType, Detection, Domain, File, FileHeader, Flag, Measurement,
-    MeasurementType, NumberType, ORDER, ScanOrder, ScanRecord, ScanVariable, Unit, VectorHeader, Window, WindowType,
-    edit, read,
+    MeasurementType, NumberType, ScanOrder, ScanRecord, ScanVariable, Unit, VectorHeader, Window, WindowType,
 };
 use crate::trace::{Axis, Kind, Level, Timestamp};
-use crate::wire::tree::{self, Node};
+use crate::wire::tree::Node;
 use crate::wire::{Payload, Text};
 
 impl Channel {
@@ -40,27 +41,12 @@ impl Channel {
             sensitivity: 1.0,
             impedance: 1e6,
             scale: None,
-            ..newest()?
+            ..Self::newest()
         })
     }
 }
 
-/// A record of revision 3 whose fields are all present, and all zero but the first three.
-fn newest<T: Revised>() -> Result<T> {
-    let size = T::SIZES[Revision::Three as usize];
-    let frame = [&T::TYPE.to_be_bytes()[..], &(size as i32).to_be_bytes(), &(-1_i32).to_be_bytes()].concat();
-    let bytes = Payload::concat([&frame.into(), &Payload::zeros(size)]);
-    read::revised(&bytes.take(0, size)).ok_or_else(|| Error::unsupported("a record's sizes disagree with its fields"))
-}
-
 impl Builder {
-    /// `record` without the fields that came after this revision.
-    fn revise<T: Revised>(&self, record: &T) -> Result<T> {
-        let bytes = tree::assemble(record, ORDER)?;
-        read::revised(&bytes.take(0, T::SIZES[self.revision as usize]))
-            .ok_or_else(|| Error::refused("record", "it lacks fields"))
-    }
-
     fn needs(&self, revision: Revision, path: &str, what: &str) -> Result<()> {
         if self.revision >= revision {
             return Ok(());
@@ -83,7 +69,7 @@ impl Builder {
                 .data_header(dataset, file.vectors.len())
                 .map_err(|error| Error::refused(format!("data[{index}]"), error))?;
             file.vectors.extend(vector_headers(dataset, size(header.rows))?);
-            file.data.push(self.revise(&header)?);
+            file.data.push(header.in_revision(self.revision));
         }
         file.measurement = self.measurement(&file.data)?;
         let used =
@@ -94,7 +80,7 @@ impl Builder {
                 self.finished_channel(index, given.map_or_else(|| Channel::new(&format!("Chan {}", index + 1)), Ok)?)?,
             );
         }
-        file.comments = self.comments.iter().map(|text| edit::comment(text)).collect::<Result<_>>()?;
+        file.comments = self.comments.iter().map(|text| comment(text)).collect::<Result<_>>()?;
         self.add_scans(&mut file)?;
         Ok(file)
     }
@@ -102,14 +88,15 @@ impl Builder {
     fn file_header(&self) -> Result<FileHeader> {
         let [year, month, day, hour, minute, ..] =
             self.date.unwrap_or(Timestamp::DEFAULT).parts()?.map(u16::cast_signed);
-        self.revise(&FileHeader {
+        let header = FileHeader {
             revision: self.revision as i16 + 1,
             application: self.application.unwrap_or(Application::UNKNOWN),
             year,
             month_day: 100 * month + day,
             hour_minute: 100 * hour + minute,
-            ..newest()?
-        })
+            ..FileHeader::newest()
+        };
+        Ok(header.in_revision(self.revision))
     }
 
     fn measurement(&self, data: &[DataHeader]) -> Result<Measurement> {
@@ -133,7 +120,7 @@ impl Builder {
             _ => (0.0, 0.0, 0),
         };
         let is_capture = data[0].data_type == DataType::TIME && data[0].is_scanned() && data[0].y_type.is_integer();
-        self.revise(&Measurement {
+        let measurement = Measurement {
             center_frequency_old: low.midpoint(high) as f32,
             span_old: (high - low) as f32,
             block_size: block_size.try_into().unwrap_or(i32::MAX),
@@ -148,8 +135,9 @@ impl Builder {
             detection: Some(Detection::UNKNOWN),
             start_index: Some(first),
             stop_index: Some(last),
-            ..newest()?
-        })
+            ..Measurement::newest()
+        };
+        Ok(measurement.in_revision(self.revision))
     }
 
     fn data_header(&self, dataset: &Dataset, first_vector: usize) -> Result<DataHeader> {
@@ -205,7 +193,7 @@ impl Builder {
             scanned: Some(Flag::of(dataset.scans.is_some())),
             window_applied: Some(Flag::of(domain.is_spectral())),
             oversampling: Some(1),
-            ..newest()?
+            ..DataHeader::newest()
         };
         header.set_points(within_limit(points)?);
         Ok(header)
@@ -217,6 +205,7 @@ impl Builder {
         let zero = Some(0.0);
         let channel = Channel {
             record_type: Channel::TYPE,
+            extra: Payload::default(),
             delay_old: delay as f32,
             attributes: given.attributes.or(Some(0)),
             alias_protected: given.alias_protected.or(Some(Flag::NO)),
@@ -239,7 +228,7 @@ impl Builder {
         if channel.carrier_frequency != zero {
             self.needs(Revision::Three, &format!("channels[{index}]"), "a carrier frequency")?;
         }
-        self.revise(&channel)
+        Ok(channel.in_revision(self.revision))
     }
 
     fn add_scans(&self, file: &mut File) -> Result<()> {
@@ -310,7 +299,11 @@ fn vector_headers(dataset: &Dataset, rows: usize) -> Result<Vec<VectorHeader>> {
         let by_place = (index % rows, dataset.has_reference().then_some(rows + index / rows));
         let (response, reference) = vector.channels.unwrap_or(by_place);
         let channels = [narrow("channels", response)?, reference.map_or(Ok(-1), |index| narrow("channels", index))?];
-        Ok(VectorHeader { channels, powers: dataset.exponents().map(|exponent| exponent * UNIT_POWER), ..newest()? })
+        Ok(VectorHeader {
+            channels,
+            powers: dataset.exponents().map(|exponent| exponent * UNIT_POWER),
+            ..VectorHeader::newest()
+        })
     };
     dataset.vectors.iter().enumerate().map(header).collect()
 }

@@ -1,30 +1,23 @@
 //! Building a valid file.
 
 mod dataset;
+mod encoder;
 mod headers;
+pub(super) mod import;
 mod values;
+mod writer;
 
 pub use dataset::Dataset;
+pub(super) use encoder::{ScanEncoder, wrong_length};
+pub use writer::Writer;
 
 use std::ops::Range;
 
-use super::{Application, Channel, File, ScanFlags, ScanOrder, Unique};
+use super::{Application, Channel, File, Revision, ScanFlags, ScanOrder, Unique};
 use crate::error::Result;
 use crate::model::validated;
 use crate::trace::Timestamp;
 use crate::wire::{Payload, Spool};
-
-/// A revision of the format.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Revision {
-    /// Axes in `f32`, no scale for integer data, and every result scanned.
-    One,
-    /// At most 32767 points and scans; no comments, scan variables or chained files.
-    Two,
-    /// Everything.
-    #[default]
-    Three,
-}
 
 /// Builds a file from [`Dataset`]s. Mistakes are reported by [`build`](Self::build).
 ///

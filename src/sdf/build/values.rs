@@ -3,9 +3,9 @@
 use super::{Builder, Dataset, Revision};
 use crate::error::{Error, Result};
 use crate::model::size;
-use crate::sdf::correction::{self, FLAG_COLUMN};
-use crate::sdf::groups::within_limit;
+use crate::sdf::read::groups::within_limit;
 use crate::sdf::records::X_VALUES;
+use crate::sdf::trace::correction::{self, FLAG_COLUMN};
 use crate::sdf::{DataHeader, DataType, File, ORDER, Resolution, Values};
 use crate::trace::Trace;
 use crate::wire::tree::Node;

@@ -1,7 +1,7 @@
 //! The channel header, and the structures inside it.
 
 use crate::error::Result;
-use crate::sdf::codes::{Coupling, Flag, Weighting, WindowCorrection, WindowType};
+use crate::sdf::records::codes::{Coupling, Flag, Weighting, WindowCorrection, WindowType};
 use crate::trace::Direction;
 use crate::wire::prelude::*;
 
@@ -10,10 +10,10 @@ use crate::wire::prelude::*;
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct Channel {
-    /// 14.
+    /// The type of the record, 14.
     #[doc(alias = "recordType")]
     pub record_type: i16,
-    /// The size as stored, which real files sometimes get wrong.
+    /// The size of the record, in bytes. Real files sometimes get it wrong.
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.
@@ -21,7 +21,7 @@ pub struct Channel {
     /// The channel's name, which alone says which input it is.
     #[doc(alias = "channelLabel")]
     pub label: Text<30>,
-    /// Where the input is in the instrument.
+    /// The instrument or module that has the input.
     #[doc(alias = "moduleId")]
     pub module: Text<12>,
     /// The instrument's or module's serial number.
@@ -32,7 +32,7 @@ pub struct Channel {
     /// The acoustic weighting.
     #[doc(alias = "weight")]
     pub weighting: Weighting,
-    /// The trigger delay before revision 3.
+    /// The trigger delay before revision 3, in seconds.
     #[doc(alias = "delayOld")]
     pub delay_old: f32,
     /// The input range, in dBV.
@@ -69,11 +69,11 @@ pub struct Channel {
     /// Whether the input is digital. Revision 2.
     #[deku(cond = "!deku::reader.end()")]
     pub digital: Option<Flag>,
-    /// The volts in one step of integer data. Revision 2.
+    /// One step of integer data, in volts. Revision 2.
     #[doc(alias = "channelScale")]
     #[deku(cond = "!deku::reader.end()")]
     pub scale: Option<f64>,
-    /// The volts at integer zero. Revision 2.
+    /// The value of integer zero, in volts. Revision 2.
     #[doc(alias = "channelOffset")]
     #[deku(cond = "!deku::reader.end()")]
     pub offset: Option<f64>,

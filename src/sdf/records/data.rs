@@ -2,7 +2,7 @@
 
 use super::Unit;
 use crate::model::size;
-use crate::sdf::codes::{DataType, Domain, Flag, MultiPass, NumberType, Resolution};
+use crate::sdf::records::codes::{DataType, Domain, Flag, MultiPass, NumberType, Resolution};
 use crate::wire::prelude::*;
 
 /// `SDF_DATA_HDR`: one result, which has a vector for each row and column.
@@ -10,10 +10,10 @@ use crate::wire::prelude::*;
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct DataHeader {
-    /// 12.
+    /// The type of the record, 12.
     #[doc(alias = "recordType")]
     pub record_type: i16,
-    /// The size as stored, which real files sometimes get wrong.
+    /// The size of the record, in bytes. Real files sometimes get it wrong.
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.
@@ -83,7 +83,7 @@ pub struct DataHeader {
     /// The unit of y.
     #[doc(alias = "yUnit")]
     pub y_unit: Unit,
-    /// The first x. For tachometer data, the counter's frequency. Revision 2.
+    /// The first x, in the unit `x_unit`. For tachometer data, the counter's frequency. Revision 2.
     #[doc(alias = "abscissa_firstX")]
     #[deku(cond = "!deku::reader.end()")]
     pub x_start: Option<f64>,
@@ -170,10 +170,10 @@ pub(crate) fn saturated(count: i32) -> i16 {
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct VectorHeader {
-    /// 13.
+    /// The type of the record, 13.
     #[doc(alias = "recordType")]
     pub record_type: i16,
-    /// The size as stored, which real files sometimes get wrong.
+    /// The size of the record, in bytes. Real files sometimes get it wrong.
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.
@@ -193,10 +193,10 @@ pub struct VectorHeader {
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct Values {
-    /// 16 for x, 17 for y.
+    /// The type of the record: 16 for x, 17 for y.
     #[doc(alias = "recordType")]
     pub record_type: i16,
-    /// The size as stored, which real files sometimes get wrong.
+    /// The size of the record, in bytes. Real files sometimes get it wrong.
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// Big-endian numbers, laid out as the data headers and scan records say.

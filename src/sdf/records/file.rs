@@ -1,6 +1,6 @@
 //! The records that describe a file as a whole.
 
-use crate::sdf::codes::{Application, Average, CommentType, Detection, Flag, MeasurementType, Scope};
+use crate::sdf::records::codes::{Application, Average, CommentType, Detection, Flag, MeasurementType, Scope};
 use crate::trace::Timestamp;
 use crate::wire::LongText;
 use crate::wire::prelude::*;
@@ -12,10 +12,10 @@ use crate::wire::prelude::*;
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct FileHeader {
-    /// 10.
+    /// The type of the record, 10.
     #[doc(alias = "recordType")]
     pub record_type: i16,
-    /// The size as stored, which real files sometimes get wrong.
+    /// The size of the record, in bytes. Real files sometimes get it wrong.
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// The stated revision. Real files misstate it, so each record's size decides its layout.
@@ -54,25 +54,25 @@ pub struct FileHeader {
     /// The number of X records, 0 or 1.
     #[doc(alias = "num_of_XDATA_record")]
     pub x_count: i16,
-    /// Where the data headers start.
+    /// Where the data headers start, in bytes.
     #[doc(alias = "offset_of_DATA_HDR_record")]
     pub data_offset: i32,
-    /// Where the vector headers start.
+    /// Where the vector headers start, in bytes.
     #[doc(alias = "offset_of_VECTOR_record")]
     pub vector_offset: i32,
-    /// Where the channel headers start.
+    /// Where the channel headers start, in bytes.
     #[doc(alias = "offset_of_CHANNEL_record")]
     pub channel_offset: i32,
-    /// Where the unique records start.
+    /// Where the unique records start, in bytes.
     #[doc(alias = "offset_of_UNIQUE_record")]
     pub unique_offset: i32,
-    /// Where the scan structure starts.
+    /// Where the scan structure starts, in bytes.
     #[doc(alias = "offset_of_SCAN_STRUCT_record")]
     pub scan_offset: i32,
-    /// Where the X record starts.
+    /// Where the X record starts, in bytes.
     #[doc(alias = "offset_of_XDATA_record")]
     pub x_offset: i32,
-    /// Where the Y record starts.
+    /// Where the Y record starts, in bytes.
     #[doc(alias = "offset_of_YDATA_record")]
     pub y_offset: i32,
     /// The number of big scan and scan variable records. Revision 3.
@@ -83,15 +83,15 @@ pub struct FileHeader {
     #[doc(alias = "num_of_COMMENT_record")]
     #[deku(cond = "!deku::reader.end()")]
     pub comment_count: Option<i16>,
-    /// Where the big scan and scan variable records start. Revision 3.
+    /// Where the big scan and scan variable records start, in bytes. Revision 3.
     #[doc(alias = "offset_of_SCAN_BIG_record")]
     #[deku(cond = "!deku::reader.end()")]
     pub scan_record_offset: Option<i32>,
-    /// Where the comments start. Revision 3; the vendor's table omits it.
+    /// Where the comments start, in bytes. Revision 3; the vendor's table omits it.
     #[doc(alias = "offset_of_COMMENT_record")]
     #[deku(cond = "!deku::reader.end()")]
     pub comment_offset: Option<i32>,
-    /// Where the next logical file starts. Revision 3.
+    /// Where the next logical file starts, in bytes. Revision 3.
     #[doc(alias = "offset_of_next_SDF_FILE")]
     #[deku(cond = "!deku::reader.end()")]
     pub next_file_offset: Option<i32>,
@@ -113,18 +113,18 @@ impl FileHeader {
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct Measurement {
-    /// 11.
+    /// The type of the record, 11.
     #[doc(alias = "recordType")]
     pub record_type: i16,
-    /// The size as stored, which real files sometimes get wrong.
+    /// The size of the record, in bytes. Real files sometimes get it wrong.
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.
     pub unique_record: i32,
-    /// The centre frequency before revision 2.
+    /// The centre frequency before revision 2, in hertz.
     #[doc(alias = "centerFreqOld")]
     pub center_frequency_old: f32,
-    /// The span before revision 2.
+    /// The span before revision 2, in hertz.
     #[doc(alias = "spanFreqOld")]
     pub span_old: f32,
     /// The time samples in one FFT.
@@ -202,10 +202,10 @@ pub struct Measurement {
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct Unique {
-    /// 1000 to 2000, by convention.
+    /// The type of the record: 1000 to 2000, by convention.
     #[doc(alias = "recordType")]
     pub record_type: i16,
-    /// The size as stored, which real files sometimes get wrong.
+    /// The size of the record, in bytes. Real files sometimes get it wrong.
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// The rest of the record.
@@ -217,10 +217,10 @@ pub struct Unique {
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct Comment {
-    /// 20.
+    /// The type of the record, 20.
     #[doc(alias = "recordType")]
     pub record_type: i16,
-    /// The size as stored, which real files sometimes get wrong.
+    /// The size of the record, in bytes. Real files sometimes get it wrong.
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.

@@ -4,14 +4,17 @@
 //! Where such a field widens an older one, it wins, and the older one is a rounded copy.
 
 mod channel;
+pub(super) mod codes;
 mod data;
 mod file;
+mod revision;
 mod scan;
 
 pub use channel::{Channel, Unit, Window};
 pub(super) use data::saturated;
 pub use data::{DataHeader, Values, VectorHeader};
 pub use file::{Comment, FileHeader, Measurement, Unique};
+pub use revision::Revision;
 pub use scan::{ScanBig, ScanFlags, ScanRecord, ScanStruct, ScanVariable};
 
 use crate::wire::{Payload, Record};

@@ -3,7 +3,7 @@
 use super::Unit;
 use crate::error::Result;
 use crate::sdf::ORDER;
-use crate::sdf::codes::{NumberType, Progression, ScanBase, ScanOrder};
+use crate::sdf::records::codes::{NumberType, Progression, ScanBase, ScanOrder};
 use crate::wire::prelude::*;
 use crate::wire::tree::Choice;
 use crate::wire::{decode, encode};
@@ -13,10 +13,10 @@ use crate::wire::{decode, encode};
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct ScanStruct {
-    /// 15.
+    /// The type of the record, 15.
     #[doc(alias = "recordType")]
     pub record_type: i16,
-    /// The size as stored, which real files sometimes get wrong.
+    /// The size of the record, in bytes. Real files sometimes get it wrong.
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// The stored scans.
@@ -53,10 +53,10 @@ pub enum ScanRecord {
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct ScanBig {
-    /// 18.
+    /// The type of the record, 18.
     #[doc(alias = "recordType")]
     pub record_type: i16,
-    /// The size as stored, which real files sometimes get wrong.
+    /// The size of the record, in bytes. Real files sometimes get it wrong.
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.
@@ -79,10 +79,10 @@ pub struct ScanBig {
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct ScanVariable {
-    /// 19.
+    /// The type of the record, 19.
     #[doc(alias = "recordType")]
     pub record_type: i16,
-    /// The size as stored, which real files sometimes get wrong.
+    /// The size of the record, in bytes. Real files sometimes get it wrong.
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.
@@ -169,10 +169,10 @@ pub struct ScanFlags {
     /// Bits 10 to 14.
     #[deku(bits = 5)]
     pub reserved_10: u8,
-    /// Bit 9.
+    /// Bit 9: the data is not calibrated.
     #[deku(bits = 1)]
     pub uncalibrated: bool,
-    /// Bit 8.
+    /// Bit 8: the data is questionable.
     #[deku(bits = 1)]
     pub questionable: bool,
     /// Bits 2 to 7.

@@ -1,7 +1,7 @@
 //! SDF's code tables.
 
-use super::ORDER;
-use crate::trace::Kind;
+use crate::sdf::ORDER;
+use crate::trace::{self as common, Kind};
 use crate::wire::{Codec, SampleType, codes};
 
 codes! {
@@ -211,21 +211,21 @@ impl DataType {
 }
 
 impl Domain {
-    const COMMON: [(Self, crate::Domain); 7] = [
-        (Self::FREQUENCY, crate::Domain::Frequency),
-        (Self::TIME, crate::Domain::Time),
-        (Self::AMPLITUDE, crate::Domain::Amplitude),
-        (Self::RPM, crate::Domain::Rpm),
-        (Self::ORDER, crate::Domain::Order),
-        (Self::CHANNEL, crate::Domain::Index),
-        (Self::OCTAVE, crate::Domain::Frequency),
+    const COMMON: [(Self, common::Domain); 7] = [
+        (Self::FREQUENCY, common::Domain::Frequency),
+        (Self::TIME, common::Domain::Time),
+        (Self::AMPLITUDE, common::Domain::Amplitude),
+        (Self::RPM, common::Domain::Rpm),
+        (Self::ORDER, common::Domain::Order),
+        (Self::CHANNEL, common::Domain::Index),
+        (Self::OCTAVE, common::Domain::Frequency),
     ];
 
-    pub(crate) fn common(self) -> crate::Domain {
-        Self::COMMON.iter().find(|(code, _)| *code == self).map_or(crate::Domain::Other, |&(_, domain)| domain)
+    pub(crate) fn common(self) -> common::Domain {
+        Self::COMMON.iter().find(|(code, _)| *code == self).map_or(common::Domain::Other, |&(_, domain)| domain)
     }
 
-    pub(crate) fn of_common(domain: crate::Domain) -> Self {
+    pub(crate) fn of_common(domain: common::Domain) -> Self {
         Self::COMMON.iter().find(|(_, own)| *own == domain).map_or(Self::UNKNOWN, |&(code, _)| code)
     }
 

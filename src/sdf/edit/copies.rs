@@ -1,18 +1,18 @@
 //! The old, narrow fields that repeat newer ones.
 
-use super::File;
-use super::records::saturated;
+use crate::sdf::File;
+use crate::sdf::records::saturated;
 use crate::wire::tree::{self, Value};
 
 /// An old field that disagrees with the new one.
-pub(super) struct Stale {
+pub(crate) struct Stale {
     /// Its path within its logical file.
-    pub(super) path: String,
-    pub(super) stored: String,
-    pub(super) wanted: String,
+    pub(crate) path: String,
+    pub(crate) stored: String,
+    pub(crate) wanted: String,
 }
 
-pub(super) fn stale(file: &File) -> Vec<Stale> {
+pub(crate) fn stale(file: &File) -> Vec<Stale> {
     let mut found = Vec::new();
     let mut compare = |record: &dyn Fn() -> String,
                        floats: &[(&str, f32, Option<f64>)],
@@ -59,11 +59,11 @@ fn old_path(file: &File, path: &str) -> Option<String> {
 }
 
 /// Lets a new field's name stand for the old field in a revision that has only that.
-pub(super) fn old_path_if_needed(file: &File, path: &str) -> Option<String> {
+pub(crate) fn old_path_if_needed(file: &File, path: &str) -> Option<String> {
     old_path(file, path).filter(|_| tree::route(file, path).is_none())
 }
 
-pub(super) fn derived(file: &File, path: &str) -> Vec<(String, String)> {
+pub(crate) fn derived(file: &File, path: &str) -> Vec<(String, String)> {
     let copy = |old: String| match tree::value_at(file, path)? {
         Value::F64(number) => Some((old, format!("{:?}", number as f32))),
         Value::Integer(count) => Some((old, saturated(count.try_into().ok()?).to_string())),

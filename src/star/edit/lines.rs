@@ -2,15 +2,15 @@
 
 use num_complex::Complex;
 
-use super::{DataType, File, Flag, LINE_SIZE, MAX_LINES, Measurement, ORDER};
 use crate::error::{Error, Result};
+use crate::star::{DataType, File, Flag, LINE_SIZE, MAX_LINES, Measurement, ORDER};
 use crate::trace::Trace;
 use crate::wire::{Codec, Sample, SampleType};
 
 /// STAR widens a range narrower than this, so that no plot has a height of zero.
 const TINY: f32 = 1e-18;
 
-pub(super) const PATHS: [&str; 5] = [
+pub(crate) const PATHS: [&str; 5] = [
     "measurement.min_real",
     "measurement.max_real",
     "measurement.min_imaginary",
@@ -29,7 +29,7 @@ fn range(parts: impl Iterator<Item = f32> + Clone) -> [f32; 2] {
 }
 
 /// The values for [`PATHS`].
-pub(super) fn compute(lines: &[Complex<f32>]) -> [f32; 5] {
+pub(crate) fn compute(lines: &[Complex<f32>]) -> [f32; 5] {
     let [min_real, max_real] = range(lines.iter().map(|line| line.re));
     let [min_imaginary, max_imaginary] = range(lines.iter().map(|line| line.im));
     let largest = lines.iter().map(|&line| magnitude(line)).fold(0.0, f64::max) as f32;
@@ -38,12 +38,12 @@ pub(super) fn compute(lines: &[Complex<f32>]) -> [f32; 5] {
         .map(|limit| limit + 0.0)
 }
 
-pub(super) fn is_normalised(line: Complex<f32>) -> bool {
+pub(crate) fn is_normalised(line: Complex<f32>) -> bool {
     (magnitude(line) - 1.0).abs() < 1e-4
 }
 
 impl Measurement {
-    pub(super) fn extremes_mut(&mut self) -> [&mut f32; 5] {
+    pub(crate) fn extremes_mut(&mut self) -> [&mut f32; 5] {
         [
             &mut self.min_real,
             &mut self.max_real,
@@ -83,7 +83,7 @@ impl File {
         if lines.len() > most {
             return refuse(format!("there are {}, and STAR holds at most {most} on this axis", lines.len()));
         }
-        let mut lines: Vec<Complex<f64>> = Trace::new("", super::trace::axis(self), lines).values()?;
+        let mut lines: Vec<Complex<f64>> = Trace::new("", crate::star::trace::axis(self), lines).values()?;
         for (index, line) in lines.iter_mut().enumerate() {
             let size = libm::hypot(line.re, line.im);
             if data_type == DataType::CALIBRATION {
@@ -91,13 +91,13 @@ impl File {
                     return refuse(format!("line {index} is {line}, which cannot be normalised to magnitude 1"));
                 }
                 *line = line.unscale(size);
-            } else if line.im != 0.0 && !super::trace::nature(self).complex {
+            } else if line.im != 0.0 && !crate::star::trace::nature(self).complex {
                 return refuse(format!("line {index} is {line}, and {data_type} data is real"));
             }
         }
         self.data = Codec::new(SampleType::F32, ORDER).to_bytes(bytemuck::cast_slice::<_, f64>(&lines))?.into();
         self.measurement.line_count = lines.len() as i16;
-        self.axis.end = super::trace::axis(self).value(lines.len().saturating_sub(1)) as f32;
+        self.axis.end = crate::star::trace::axis(self).value(lines.len().saturating_sub(1)) as f32;
         let extremes = compute(&self.lines());
         for (field, value) in self.measurement.extremes_mut().into_iter().zip(extremes) {
             *field = value;

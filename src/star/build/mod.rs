@@ -1,10 +1,12 @@
 //! Building a valid file.
 
+pub(super) mod import;
+
 use num_complex::Complex;
 
-use super::{Channel, DataType, File, Header, MiscType, Side, Unit, Window, Zoom, trace};
 use crate::error::{Error, Result};
 use crate::model::validated;
+use crate::star::{Channel, DataType, File, Header, MiscType, Side, Unit, Window, Zoom, trace};
 use crate::trace::{Axis, Domain, Location, Timestamp, Trace};
 use crate::wire::{Sample, Text};
 

@@ -8,7 +8,7 @@ codes! {
     pub struct DataType(i16) {
         FREQUENCY_RESPONSE = 0, TIME = 1, COHERENCE = 2, LINEAR_SPECTRUM = 3, IMPULSE_RESPONSE = 4,
         AUTO_CORRELATION = 5, CROSS_CORRELATION = 6, SYNTHESIZED_FRF = 7, CURVE_FIT_FRF = 8, SYNTHESIZED_IRF = 9,
-        /// Described by [`MiscType`](super::MiscType).
+        /// Described by [`MiscType`](crate::star::MiscType).
         UNSPECIFIED = 10,
         AUTO_DENSITY = 11, AUTO_SPECTRUM = 12, CROSS_SPECTRUM = 13, CROSS_DENSITY = 14,
         /// The phase error of a microphone pair, as lines of magnitude 1.
@@ -61,7 +61,7 @@ codes! {
 
 /// The names of the data types.
 #[rustfmt::skip]
-pub(super) const VARIANTS: &[&str] = &[
+pub(crate) const VARIANTS: &[&str] = &[
     "frequency-response", "time", "coherence", "linear-spectrum", "impulse-response", "auto-correlation",
     "cross-correlation", "synthesized-frf", "curve-fit-frf", "synthesized-irf", "unspecified", "auto-density",
     "auto-spectrum", "cross-spectrum", "cross-density", "calibration", "pressure-intensity-index", "sound-pressure",
@@ -137,11 +137,11 @@ impl Unit {
         &["V", "volt", "volts"],
     ];
 
-    pub(super) fn label(self) -> Option<&'static str> {
+    pub(crate) fn label(self) -> Option<&'static str> {
         Some(Self::LABELS.get(usize::try_from(self.0).ok()?.checked_sub(1)?)?[0])
     }
 
-    pub(super) fn from_label(label: &str) -> Self {
+    pub(crate) fn from_label(label: &str) -> Self {
         Self::LABELS
             .iter()
             .position(|spellings| spellings.contains(&label))

@@ -5,53 +5,53 @@
 
 use std::ops::Range;
 
-use super::{DataHeader, File, Resolution, ScanBig, ScanOrder, ScanRecord, ScanVariable};
 use crate::model::size;
+use crate::sdf::{DataHeader, File, Resolution, ScanBig, ScanOrder, ScanRecord, ScanVariable};
 use crate::wire::Payload;
 
 #[derive(Clone, Copy)]
-pub(super) struct Scans {
+pub(crate) struct Scans {
     /// Strides go by this.
-    pub(super) stored: usize,
-    pub(super) valid: usize,
-    pub(super) order: ScanOrder,
+    pub(crate) stored: usize,
+    pub(crate) valid: usize,
+    pub(crate) order: ScanOrder,
 }
 
 /// One result's place.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Place {
+pub(crate) struct Place {
     /// The first byte of its first vector's first scan.
-    pub(super) start: usize,
-    pub(super) point_size: usize,
-    pub(super) vector_size: usize,
+    pub(crate) start: usize,
+    pub(crate) point_size: usize,
+    pub(crate) vector_size: usize,
     /// The bytes of all its vectors in one scan.
-    pub(super) scan_size: usize,
-    pub(super) scan_stride: usize,
+    pub(crate) scan_size: usize,
+    pub(crate) scan_stride: usize,
     /// The scans that hold data: 1 for an unscanned result.
-    pub(super) scans: usize,
+    pub(crate) scans: usize,
     /// Its arbitrary x values, for all its vectors.
-    pub(super) x: Range<usize>,
-    pub(super) x_vector_size: usize,
+    pub(crate) x: Range<usize>,
+    pub(crate) x_vector_size: usize,
 }
 
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// `None` for a result whose sample type, or that of one before it, is unknown.
-    pub(super) places: Vec<Option<Place>>,
+    pub(crate) places: Vec<Option<Place>>,
     /// The bytes that Y should have.
-    pub(super) y_size: usize,
-    pub(super) x_size: usize,
+    pub(crate) y_size: usize,
+    pub(crate) x_size: usize,
 }
 
 impl Place {
     /// The first byte of one vector in one scan.
-    pub(super) fn offset(&self, vector: usize, scan: usize) -> usize {
+    pub(crate) fn offset(&self, vector: usize, scan: usize) -> usize {
         self.start
             .saturating_add(scan.saturating_mul(self.scan_stride))
             .saturating_add(vector.saturating_mul(self.vector_size))
     }
 
     /// The end of the last valid point. Real files leave out the invalid ones after it.
-    pub(super) fn valid_end(&self, header: &DataHeader) -> usize {
+    pub(crate) fn valid_end(&self, header: &DataHeader) -> usize {
         match (header.vector_count(), self.scans) {
             (0, _) | (_, 0) => 0,
             (vectors, scans) => self
@@ -62,7 +62,7 @@ impl Place {
 }
 
 impl File {
-    pub(super) fn scan_big(&self) -> Option<&ScanBig> {
+    pub(crate) fn scan_big(&self) -> Option<&ScanBig> {
         self.scan_records.iter().find_map(|record| if let ScanRecord::Big(big) = record { Some(big) } else { None })
     }
 
@@ -73,7 +73,7 @@ impl File {
             .filter_map(|record| if let ScanRecord::Variable(variable) = record { Some(variable) } else { None })
     }
 
-    pub(super) fn scans(&self) -> Scans {
+    pub(crate) fn scans(&self) -> Scans {
         let (stored, last, order) = match (self.scan_big(), &self.scan) {
             (Some(big), _) => (big.scans, big.last_valid_index, big.order),
             (None, Some(scan)) => (scan.scans.into(), scan.last_valid_index.into(), scan.order),
@@ -83,12 +83,12 @@ impl File {
     }
 
     /// Y's values. They run on into its gap, in case its stored size is too small.
-    pub(super) fn y_bytes(&self) -> Payload {
+    pub(crate) fn y_bytes(&self) -> Payload {
         self.y.as_ref().map(|y| Payload::concat([&y.values, &self.y_gap])).unwrap_or_default()
     }
 
     /// The results in file order, gathered where they are interleaved scan by scan.
-    pub(super) fn runs(&self) -> Vec<Vec<usize>> {
+    pub(crate) fn runs(&self) -> Vec<Vec<usize>> {
         let is_by_scan = self.scans().order != ScanOrder::DEPTH;
         let (mut runs, mut shared): (Vec<Vec<usize>>, _) = (Vec::new(), None);
         for (index, header) in self.data.iter().enumerate() {
@@ -99,7 +99,7 @@ impl File {
         runs
     }
 
-    pub(super) fn layout(&self) -> Layout {
+    pub(crate) fn layout(&self) -> Layout {
         let scans = self.scans();
         let mut places: Vec<Option<Place>> = self.data.iter().map(|header| sizes(header, scans)).collect();
         let x_size = self.place_x(&mut places);

@@ -2,12 +2,12 @@
 
 use num_complex::Complex;
 
-use super::{Builder, DataType, File, MAX_LINES, MiscDomain, MiscType, ORDER, Zoom};
 use crate::error::{Error, Result};
+use crate::star::{Builder, DataType, File, MAX_LINES, MiscDomain, MiscType, ORDER, Zoom};
 use crate::trace::{Domain, ImportOptions, Kind, Trace};
 use crate::wire::Text;
 
-pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
     let [trace] = traces else {
         let count = traces.len();
         return Err(Error::unsupported(format!(
@@ -42,20 +42,20 @@ pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
     let Some((zoom, first_band)) = octave_bands(&trace) else {
         let (start, step) = trace.even_axis("STAR")?;
         let file = builder.axis(start, step).lines(&lines).build()?;
-        trace.note_axis(&super::trace::axis(&file), notes);
+        trace.note_axis(&crate::star::trace::axis(&file), notes);
         return Ok(file);
     };
     // Line 0 is always the lowest band, so those below the trace are stored as zeros and marked invalid.
     lines.splice(..0, std::iter::repeat_n(Complex::default(), first_band));
     let mut file = builder.octaves(zoom).lines(&lines).build()?;
-    let axis = super::trace::axis(&file).skip(first_band);
+    let axis = crate::star::trace::axis(&file).skip(first_band);
     file.axis.start = axis.value(0) as f32;
     trace.note_axis(&axis, notes);
     Ok(file)
 }
 
 fn data_type_for(trace: &Trace) -> DataType {
-    let own = trace.fact(super::trace::DATA_TYPE).and_then(|name| name.to_string().parse::<DataType>().ok());
+    let own = trace.fact(crate::star::trace::DATA_TYPE).and_then(|name| name.to_string().parse::<DataType>().ok());
     if let Some(own) = own.filter(|own| own.name().is_some() && trace.kind == Kind::Other && trace.samples.is_linear())
     {
         return own;

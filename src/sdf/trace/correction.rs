@@ -1,21 +1,21 @@
 //! From stored numbers to engineering units, as HP's own tools do it.
 
-use super::{Channel, DataHeader, DataType, File, Flag, WindowCorrection};
 use crate::error::{Error, Result};
 use crate::model::size;
+use crate::sdf::{Channel, DataHeader, DataType, File, Flag, WindowCorrection};
 use crate::wire::{Calibration, Codec, SampleType};
 
 /// `pwrOfChan` for an exponent of 1.
-pub(super) const UNIT_POWER: i16 = 48;
+pub(crate) const UNIT_POWER: i16 = 48;
 
 /// The column of compressed time that holds the overload flag.
-pub(super) const FLAG_COLUMN: usize = 4;
+pub(crate) const FLAG_COLUMN: usize = 4;
 
 /// The response and the reference of one vector, each with its exponent.
-pub(super) type Inputs<'a> = [Option<(&'a Channel, f64)>; 2];
+pub(crate) type Inputs<'a> = [Option<(&'a Channel, f64)>; 2];
 
 impl File {
-    pub(super) fn inputs(&self, header: &DataHeader, vector: usize) -> Result<Inputs<'_>> {
+    pub(crate) fn inputs(&self, header: &DataHeader, vector: usize) -> Result<Inputs<'_>> {
         if self.header.vector_count == 0 {
             return Ok([None, None]);
         }
@@ -36,7 +36,7 @@ impl File {
 }
 
 /// A factor of zero or NaN would wipe out the data, so it counts as 1. `check` warns of it.
-pub(super) fn usable(factor: f64) -> Option<f64> {
+pub(crate) fn usable(factor: f64) -> Option<f64> {
     Some(factor).filter(|factor| factor.is_normal())
 }
 
@@ -60,7 +60,7 @@ fn correction(header: &DataHeader, inputs: Inputs<'_>) -> f64 {
 }
 
 /// How one vector is stored and calibrated, unless its sample type is unknown.
-pub(super) fn codec(header: &DataHeader, inputs: Inputs<'_>) -> Option<Codec> {
+pub(crate) fn codec(header: &DataHeader, inputs: Inputs<'_>) -> Option<Codec> {
     let mut codec = header.y_type.codec()?;
     if header.data_type.is_counter() && codec.sample_type == SampleType::I32 {
         codec = Codec::new(SampleType::U32, codec.order);
@@ -76,7 +76,7 @@ pub(super) fn codec(header: &DataHeader, inputs: Inputs<'_>) -> Option<Codec> {
 }
 
 /// Stores whole points as `header` describes them. An overload flag is never scaled.
-pub(super) fn encode(header: &DataHeader, codec: Codec, numbers: &[f64]) -> Result<Vec<u8>> {
+pub(crate) fn encode(header: &DataHeader, codec: Codec, numbers: &[f64]) -> Result<Vec<u8>> {
     if !has_flag_column(header) {
         return codec.to_bytes(numbers);
     }
@@ -86,6 +86,6 @@ pub(super) fn encode(header: &DataHeader, codec: Codec, numbers: &[f64]) -> Resu
     codec.to_bytes(&numbers.iter().enumerate().map(as_value).collect::<Vec<_>>())
 }
 
-pub(super) fn has_flag_column(header: &DataHeader) -> bool {
+pub(crate) fn has_flag_column(header: &DataHeader) -> bool {
     header.data_type.is_envelope() && header.numbers_per_point() == FLAG_COLUMN + 1
 }

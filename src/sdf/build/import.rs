@@ -1,12 +1,12 @@
 //! From traces of any origin to a file.
 
-use super::{Builder, Channel, DataType, Dataset, Domain, File, NumberType, Revision, Unit};
 use crate::error::Result;
 use crate::model::{Model, narrow};
+use crate::sdf::{Builder, Channel, DataType, Dataset, Domain, File, NumberType, Revision, Unit};
 use crate::trace::{self as common, ImportOptions, Kind, Level, Sensor, Trace, TraceOptions, Units, compound_unit};
 use crate::wire::Text;
 
-pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
     let revision = match options.variant.as_deref() {
         Some("rev1") => Revision::One,
         Some("rev2") => Revision::Two,
@@ -32,7 +32,7 @@ pub(super) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
     }
     let waterfall = traces.iter().find(|trace| trace.scans() > 1 && !trace.continuous);
     if let Some((axis, scans)) = waterfall.and_then(|trace| Some((trace.scan_axis.as_ref()?, trace.scans()))) {
-        super::groups::within_limit(scans.saturating_mul(2 * size_of::<f32>()))?;
+        crate::sdf::read::groups::within_limit(scans.saturating_mul(2 * size_of::<f32>()))?;
         let unit = Text::<10>::fitted("unit", &axis.unit, notes).to_string();
         builder = builder.scan_values(&unit, &(0..scans).map(|scan| axis.value(scan)).collect::<Vec<_>>());
     }
@@ -53,7 +53,7 @@ fn share_a_result(a: &Trace, b: &Trace) -> bool {
 }
 
 fn data_type(trace: &Trace) -> DataType {
-    let own = trace.fact(super::trace::DATA_TYPE).and_then(|name| name.to_string().parse::<DataType>().ok());
+    let own = trace.fact(crate::sdf::trace::DATA_TYPE).and_then(|name| name.to_string().parse::<DataType>().ok());
     let own =
         own.filter(|own| own.name().is_some() && !own.is_counter() && own.is_envelope() == (trace.columns() == 5));
     if let Some(own) = own.filter(|_| trace.kind == Kind::Other && trace.samples.is_linear()) {
@@ -115,7 +115,7 @@ fn with_axis(dataset: Dataset, trace: &Trace) -> Result<Dataset> {
     if let Ok((start, step)) = axis.fit_linear(points) {
         return Ok(dataset.axis(start, step));
     }
-    super::groups::within_limit(points.saturating_mul(size_of::<f64>()))?;
+    crate::sdf::read::groups::within_limit(points.saturating_mul(size_of::<f64>()))?;
     let x: Vec<f64> = (0..points).map(|point| axis.value(point)).collect();
     let ratio = libm::pow(x[points - 1] / x[0], 1.0 / (points - 1) as f64);
     let is_logarithmic =

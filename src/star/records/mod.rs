@@ -1,6 +1,8 @@
 //! The headers, as they lie in the file.
 
-use super::codes::{Coupling, DataType, Flag, MiscDomain, MiscScaling, Side, Unit, Window, Zoom};
+pub(super) mod codes;
+
+use self::codes::{Coupling, DataType, Flag, MiscDomain, MiscScaling, Side, Unit, Window, Zoom};
 use crate::error::{Error, Result};
 use crate::trace::{Direction, Location};
 use crate::wire::prelude::*;
@@ -21,7 +23,7 @@ pub struct Header {
 }
 
 impl Header {
-    pub(super) const STANDARD: Self = Self { revision: 2832, size: 16, unused: [0; 6] };
+    pub(crate) const STANDARD: Self = Self { revision: 2832, size: 16, unused: [0; 6] };
 }
 
 /// What was measured, at byte 16. The vendor calls it `datablockid`.
@@ -116,16 +118,16 @@ pub struct Measurement {
 #[deku(endian = "big", ctx = "_: MsbFirst")]
 #[non_exhaustive]
 pub struct MiscType {
-    /// Bits 6 to 15.
+    /// Bits 6 to 15, which are not used.
     #[deku(bits = 10)]
     pub reserved: u16,
-    /// Bits 3 to 5.
+    /// Bits 3 to 5: how the values are scaled.
     #[deku(bits = 3)]
     pub scaling: MiscScaling,
-    /// Bit 2.
+    /// Bit 2: whether the values are complex.
     #[deku(bits = 1)]
     pub complex: bool,
-    /// Bits 0 and 1.
+    /// Bits 0 and 1: what x measures.
     #[deku(bits = 2)]
     pub domain: MiscDomain,
 }
@@ -135,10 +137,10 @@ pub struct MiscType {
 #[deku(endian = "big", ctx = "_: MsbFirst")]
 #[non_exhaustive]
 pub struct PeakType {
-    /// Bits 3 to 7.
+    /// Bits 3 to 7, which are not used.
     #[deku(bits = 5)]
     pub reserved: u8,
-    /// Bits 1 and 2.
+    /// Bits 1 and 2: the analyzer channel of an auto spectrum.
     #[deku(bits = 2)]
     pub side: Side,
     /// Bit 0: set for peak, clear for rms.
@@ -154,13 +156,13 @@ pub struct AxisRange {
     /// The first x, in hertz or seconds. On an octave axis, the lowest valid band.
     #[doc(alias = "xlow")]
     pub start: f32,
-    /// The distance between lines. An octave axis ignores it.
+    /// The distance between lines, in hertz or seconds. An octave axis ignores it.
     #[doc(alias = "deltax")]
     pub step: f32,
-    /// The last x. Only an octave axis relies on it, for the highest valid band.
+    /// The last x, in hertz or seconds. Only an octave axis relies on it, for the highest valid band.
     #[doc(alias = "xhigh")]
     pub end: f32,
-    /// The centre frequency of a zoom, or a delay.
+    /// The centre frequency of a zoom or a delay, in hertz or seconds.
     #[doc(alias = "xoffset")]
     pub offset: f32,
     /// The kind of axis.
@@ -198,7 +200,7 @@ pub struct Channel {
     /// In a calibration, the factor from measured to corrected values.
     #[doc(alias = "calcf")]
     pub correction: f32,
-    /// In a calibration, its frequency in hertz.
+    /// In a calibration, its frequency, in hertz.
     #[doc(alias = "calfreq")]
     pub correction_frequency: f32,
     /// In a calibration, `correction` in decibels.
@@ -215,7 +217,7 @@ pub struct Channel {
 
 impl Channel {
     /// The highest point that a file name can hold.
-    pub(super) const LAST_POINT: u32 = 3000;
+    pub(crate) const LAST_POINT: u32 = 3000;
 
     /// The point and direction.
     pub fn location(&self) -> Location {
@@ -239,7 +241,7 @@ impl Channel {
         Ok(())
     }
 
-    pub(super) fn unit_name(&self) -> String {
+    pub(crate) fn unit_name(&self) -> String {
         self.unit.label().map_or_else(|| self.unit_label.to_string(), str::to_owned)
     }
 }

@@ -1,13 +1,13 @@
 //! Edits that move records.
 
-use super::correction;
-use super::groups::within_limit;
-use super::records::{COMMENT, Y_VALUES};
-use super::scans::{ScanEncoder, wrong_length};
-use super::{Comment, DataHeader, File, ScanOrder, Values};
 use crate::error::{Error, Result};
 use crate::finding::Severity;
 use crate::model::{narrow, size};
+use crate::sdf::build::{ScanEncoder, wrong_length};
+use crate::sdf::read::groups::within_limit;
+use crate::sdf::records::{COMMENT, Y_VALUES};
+use crate::sdf::trace::correction;
+use crate::sdf::{Comment, DataHeader, File, ScanOrder, Values};
 use crate::wire::tree::{Node, Typed};
 use crate::wire::{Codec, Joiner, LongText, Payload, Sample, numbers_of};
 
@@ -83,7 +83,7 @@ impl File {
     /// Appends a scan. `values` has every vector of every scanned result, one after another, and
     /// `labels` has the scan's value for [`File::scan`] and then for each scan variable.
     ///
-    /// Each call takes time in proportion to the scans so far. For many, use a [`Writer`](super::Writer).
+    /// Each call takes time in proportion to the scans so far. For many, use a [`Writer`](crate::sdf::Writer).
     ///
     /// ```
     /// # use labfmt::sdf::{Builder, Dataset};
@@ -136,7 +136,7 @@ impl File {
         Ok(outcome)
     }
 
-    pub(super) fn codec(&self, header: &DataHeader, vector: usize) -> Result<Codec> {
+    pub(crate) fn codec(&self, header: &DataHeader, vector: usize) -> Result<Codec> {
         let inputs = self.inputs(header, if header.data_type.is_counter() { 0 } else { vector })?;
         correction::codec(header, inputs)
             .ok_or_else(|| Error::refused("y_type", format!("{} is not a sample type", header.y_type)))
@@ -163,7 +163,7 @@ impl File {
     }
 
     /// Replaces Y's values, and whatever followed them.
-    pub(super) fn set_y(&mut self, values: Payload) {
+    pub(crate) fn set_y(&mut self, values: Payload) {
         let record_size = self.y.as_ref().map_or(0, |y| y.record_size);
         (self.y, self.y_gap) = (Some(Values { record_type: Y_VALUES, record_size, values }), Payload::default());
     }
@@ -179,7 +179,7 @@ fn numbers_for<T: Sample>(header: &DataHeader, values: &[T]) -> Vec<f64> {
     }
 }
 
-pub(super) fn comment(text: &str) -> Result<Comment> {
+pub(crate) fn comment(text: &str) -> Result<Comment> {
     let text: LongText = text.parse().map_err(|error: Error| error.in_field("comment"))?;
     // HP's records all have even sizes, which keeps the next one aligned.
     let (text_size, spare) = (narrow("comment", text.size())?, Payload::zeros(text.size() % 2));

@@ -3,11 +3,14 @@
 //! Stored sizes cannot be trusted, but the header's offsets can. So each group is found by its
 //! offset and bounded by the next, and whatever its records do not take is its gap.
 
-use super::groups::Group;
-use super::records::{FRAME, Revised, SCAN_VARIABLE};
-use super::{Comment, File, FileHeader, Measurement, ORDER, ScanRecord, ScanStruct, ScanVariable, Unique, Values};
+pub(super) mod groups;
+pub(super) mod layout;
+
+use self::groups::Group;
 use crate::error::{Error, Result};
 use crate::model::size;
+use crate::sdf::records::{FRAME, Revised, SCAN_VARIABLE};
+use crate::sdf::{Comment, File, FileHeader, Measurement, ORDER, ScanRecord, ScanStruct, ScanVariable, Unique, Values};
 use crate::wire::tree::{Node, Typed};
 use crate::wire::{Payload, Record};
 
@@ -164,7 +167,7 @@ fn sized<T: Revised>(room: &Payload, is_last: bool, ends_the_file: bool) -> Opti
 }
 
 /// The record that takes all of `bytes`, with the fields of the newest revision that fits.
-pub(super) fn revised<T: Revised>(bytes: &Payload) -> Option<T> {
+fn revised<T: Revised>(bytes: &Payload) -> Option<T> {
     let known = T::SIZES.into_iter().rfind(|&known| known <= bytes.len())?;
     let mut record = T::read_sized(bytes, 0, known, ORDER, "").ok()?;
     *record.extra_mut() = bytes.slice(known..);

@@ -1,22 +1,23 @@
-//! Mending damage.
+//! Repairing damage.
 
-use super::check::uncounted;
-use super::groups::{Group, within_limit};
-use super::layout::Place;
-use super::{DataHeader, File, ORDER, Resolution, ScanRecord, copies, read};
 use crate::error::{Error, Result};
 use crate::model::{discard, narrow, size};
+use crate::sdf::check::uncounted;
+use crate::sdf::edit::copies;
+use crate::sdf::read::groups::{Group, within_limit};
+use crate::sdf::read::layout::Place;
+use crate::sdf::{DataHeader, File, ORDER, Resolution, ScanRecord, read};
 use crate::wire::Payload;
 use crate::wire::tree::{self, Node};
 
-pub(super) fn mend(file: &mut File) -> Result<Vec<String>> {
+pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     let mut files = std::mem::take(&mut file.chained);
     files.insert(0, file.clone());
     let mut steps = Vec::new();
     let mut kept = Vec::new();
     for (number, mut logical) in files.into_iter().enumerate() {
         let mut own = Vec::new();
-        match mend_logical(&mut logical, &mut own) {
+        match repair_logical(&mut logical, &mut own) {
             Ok(()) => kept.push(logical),
             Err(_) if number > 0 => own = vec!["dropped it, since none of its data can be read".to_owned()],
             Err(error) => return Err(error),
@@ -36,7 +37,7 @@ pub(super) fn mend(file: &mut File) -> Result<Vec<String>> {
     Ok(steps)
 }
 
-fn mend_logical(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
+fn repair_logical(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
     reclaim_records(file, steps)?;
     let lost = |what: &str| Error::unsupported(format!("this cannot be repaired: {what}"));
     if file.y.is_none() || file.data.is_empty() {
@@ -129,7 +130,7 @@ fn keep_streamed_scans(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
     let (counted, found) = (file.scans(), file.y_bytes().len().saturating_sub(place.start) / place.scan_stride);
     let ends_in_scans = file.data.iter().skip_while(|header| !header.is_scanned()).all(DataHeader::is_scanned);
     if ends_in_scans
-        && counted.order != super::ScanOrder::DEPTH
+        && counted.order != crate::sdf::ScanOrder::DEPTH
         && counted.valid == counted.stored
         && found > counted.stored
     {
@@ -191,7 +192,7 @@ fn drop_cut_results(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
         file.x = file
             .x
             .take()
-            .map(|old| super::Values { values: Payload::concat(&x), ..old })
+            .map(|old| crate::sdf::Values { values: Payload::concat(&x), ..old })
             .filter(|x| !x.values.is_empty());
     }
     Ok(())

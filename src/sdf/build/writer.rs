@@ -2,11 +2,12 @@
 
 use std::io::{Seek, Write};
 
-use super::groups::within_limit;
-use super::scans::{ScanEncoder, scan_big};
-use super::{Builder, DataHeader, File, ORDER, ScanOrder};
+use super::ScanEncoder;
 use crate::error::{Error, Result};
 use crate::model::assemble;
+use crate::sdf::edit::scans::scan_big;
+use crate::sdf::read::groups::within_limit;
+use crate::sdf::{Builder, DataHeader, File, ORDER, ScanOrder};
 use crate::wire::tree;
 use crate::wire::{Sample, Stream};
 
@@ -42,7 +43,7 @@ impl<W: Write + Seek> Writer<W> {
     ///
     /// # Errors
     /// The builder fails or is not for revision 3; an unscanned dataset follows a scanned one;
-    /// integer data has no [`full_scale`](super::Dataset::full_scale); or the sink fails.
+    /// integer data has no [`full_scale`](crate::sdf::Dataset::full_scale); or the sink fails.
     pub fn new(sink: W, builder: Builder) -> Result<Self> {
         let refuse = |reason: &str| Err(Error::refused("stream", reason));
         if !builder.knows_full_scales() {

@@ -1,10 +1,12 @@
 //! Each vector of each result as a trace.
 
-use super::correction::{self, FLAG_COLUMN, Inputs, usable};
-use super::layout::Place;
-use super::{Channel, DataHeader, DataType, Domain, File, MeasurementType, Resolution, Unit, WindowType};
+pub(super) mod correction;
+
+use self::correction::{FLAG_COLUMN, Inputs, usable};
 use crate::error::{Error, Result};
 use crate::model::{Traces, find_among, size};
+use crate::sdf::read::layout::Place;
+use crate::sdf::{Channel, DataHeader, DataType, Domain, File, MeasurementType, Resolution, Unit, WindowType};
 use crate::trace::{
     self as common, Axis, Kind, Level, Location, Samples, Sensor, Strided, Trace, Units, compound_unit,
 };

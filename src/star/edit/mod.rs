@@ -1,0 +1,3 @@
+//! Changing a parsed file.
+
+pub(super) mod lines;
