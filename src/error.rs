@@ -11,7 +11,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// The input ends inside a structure that cannot be done without.
-    #[error("cut off in {path} at byte {offset}: it needs {expected} bytes, and {found} remain")]
+    #[error("{}cut off in {path} at byte {offset}: it needs {expected} bytes, and {found} remain", prefix(.file.as_deref()))]
     #[non_exhaustive]
     Truncated {
         /// The record or field.
@@ -22,9 +22,11 @@ pub enum Error {
         expected: u64,
         /// The bytes that remain.
         found: u64,
+        /// The file, where it was read by name.
+        file: Option<Box<Path>>,
     },
     /// The input holds a value that hides its structure.
-    #[error("invalid {path} at byte {offset}: expected {expected}, found {found}")]
+    #[error("{}invalid {path} at byte {offset}: expected {expected}, found {found}", prefix(.file.as_deref()))]
     #[non_exhaustive]
     Invalid {
         /// The record or field.
@@ -35,13 +37,17 @@ pub enum Error {
         expected: String,
         /// What the file has.
         found: String,
+        /// The file, where it was read by name.
+        file: Option<Box<Path>>,
     },
     /// The input or the request is beyond what the format or this crate can do.
-    #[error("{reason}")]
+    #[error("{}{reason}", prefix(.file.as_deref()))]
     #[non_exhaustive]
     Unsupported {
         /// What cannot be done, and why.
         reason: String,
+        /// The file, where it was read by name.
+        file: Option<Box<Path>>,
     },
     /// A value from the caller was refused. Nothing was changed.
     #[error("{path}: {reason}")]
@@ -78,7 +84,8 @@ pub enum Error {
     Io {
         /// The file, where it is known.
         path: Option<PathBuf>,
-        /// The failure. It is part of the message, so `source` does not repeat it.
+        /// The failure.
+        #[source]
         cause: io::Error,
     },
 }
@@ -93,17 +100,59 @@ fn prefix(path: Option<&Path>) -> String {
 
 impl From<io::Error> for Error {
     fn from(cause: io::Error) -> Self {
-        Self::Io { path: None, cause }
+        // One of our own may have passed through a function that returns `io::Result`.
+        cause.downcast().unwrap_or_else(|cause| Self::Io { path: None, cause })
+    }
+}
+
+impl From<Error> for io::Error {
+    /// Keeps an I/O failure's kind, and gives the others the nearest one.
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            Error::Io { path: None, cause } => return cause,
+            Error::Io { ref cause, .. } => cause.kind(),
+            Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
+            Error::Invalid { .. } | Error::Syntax { .. } => io::ErrorKind::InvalidData,
+            Error::Unsupported { .. } => io::ErrorKind::Unsupported,
+            Error::Refused { .. } | Error::NotFound { .. } => io::ErrorKind::InvalidInput,
+        };
+        Self::new(kind, error)
     }
 }
 
 impl Error {
+    /// The file that it concerns, if that is known. The message then starts with it.
+    pub fn file(&self) -> Option<&Path> {
+        match self {
+            Self::Truncated { file, .. } | Self::Invalid { file, .. } | Self::Unsupported { file, .. } => {
+                file.as_deref()
+            }
+            Self::Io { path, .. } => path.as_deref(),
+            _ => None,
+        }
+    }
+
+    /// The record, field or argument that it concerns.
+    pub fn field(&self) -> Option<&str> {
+        match self {
+            Self::Truncated { path, .. } | Self::Invalid { path, .. } | Self::Refused { path, .. } => Some(path),
+            Self::NotFound { what: "field", name, .. } => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Where in the file the fault is.
+    pub fn offset(&self) -> Option<u64> {
+        if let Self::Truncated { offset, .. } | Self::Invalid { offset, .. } = self { Some(*offset) } else { None }
+    }
+
     pub(crate) fn truncated(path: &str, offset: usize, expected: usize, file_len: usize) -> Self {
         Self::Truncated {
             path: path.to_owned(),
             offset: offset as u64,
             expected: expected as u64,
             found: file_len.saturating_sub(offset) as u64,
+            file: None,
         }
     }
 
@@ -113,11 +162,12 @@ impl Error {
             offset: offset as u64,
             expected: expected.to_string(),
             found: found.to_string(),
+            file: None,
         }
     }
 
     pub(crate) fn unsupported(reason: impl ToString) -> Self {
-        Self::Unsupported { reason: reason.to_string() }
+        Self::Unsupported { reason: reason.to_string(), file: None }
     }
 
     pub(crate) fn refused(path: impl ToString, reason: impl ToString) -> Self {
@@ -151,8 +201,16 @@ impl Error {
         if let Self::Refused { reason, .. } = self { reason } else { self.to_string() }
     }
 
-    /// Names the file behind an I/O failure that has no name yet.
-    pub(crate) fn in_file(self, file: &Path) -> Self {
+    /// Names the file that was being read, unless the error names one already.
+    pub(crate) fn in_file(mut self, name: &Path) -> Self {
+        if let Self::Truncated { file, .. } | Self::Invalid { file, .. } | Self::Unsupported { file, .. } = &mut self {
+            file.get_or_insert_with(|| name.into());
+        }
+        self.writing(name)
+    }
+
+    /// Names the file behind an I/O failure that has no name yet. Other errors are about the input.
+    pub(crate) fn writing(self, file: &Path) -> Self {
         match self {
             Self::Io { path: None, cause } => Self::Io { path: Some(file.to_owned()), cause },
             other => other,

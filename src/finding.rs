@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::{Serialize, Serializer};
+
 /// How much a [`Finding`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
@@ -46,12 +48,14 @@ pub enum FindingCode {
     JunkPadding,
     /// Bytes that belong to no record follow the data.
     TrailingBytes,
+    /// An edit set a field that no value, x or unit depends on. Only `set` reports this.
+    NoEffect,
 }
 
 impl FindingCode {
     /// Whether it concerns where things are, so that an edit must never cause it.
     pub(crate) fn is_structural(self) -> bool {
-        !matches!(self, Self::BadValue | Self::StaleDerived | Self::UnknownCode | Self::JunkPadding)
+        !matches!(self, Self::BadValue | Self::StaleDerived | Self::UnknownCode | Self::JunkPadding | Self::NoEffect)
     }
 }
 
@@ -69,12 +73,13 @@ impl fmt::Display for FindingCode {
             Self::UnknownCode => "unknown-code",
             Self::JunkPadding => "junk-padding",
             Self::TrailingBytes => "trailing-bytes",
+            Self::NoEffect => "no-effect",
         })
     }
 }
 
 /// One thing that is wrong or unusual in a file, or a run of like things.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Finding {
     /// What kind of thing it is.
@@ -99,5 +104,17 @@ impl fmt::Display for Finding {
             write!(f, " (the first of {count} like this)")?;
         }
         Ok(())
+    }
+}
+
+impl Serialize for Severity {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl Serialize for FindingCode {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }

@@ -70,20 +70,25 @@ pub mod generate;
 pub mod plot;
 
 pub use bytes::Bytes;
+/// The records implement this crate's `DekuReader` and `DekuWriter`, with its `ctx::Endian` as the
+/// context. Use it from here, so that the versions agree.
+pub use deku;
 pub use half::f16;
 pub use num_complex::Complex;
 
 pub use error::{Error, Result};
-pub use file::{Change, Difference, Edit, Field, File, Format, Shortfall};
+pub use file::{Change, Difference, Edit, Excerpt, Field, File, Format, Shortfall};
 pub use finding::{Finding, FindingCode, Severity};
 pub use trace::{
     Axis, DigitalWidth, Direction, Domain, ImportOptions, Kind, Location, OffsetSign, Sensor, SpectralAxis, Timestamp,
     Trace, TraceOptions, Units,
 };
+#[doc(hidden)]
+pub use wire::abandon_saves;
 pub use wire::tree::Value;
 pub use wire::{
-    ByteOrder, Calibration, Code, Codec, FinishOnDrop, List, LongText, Payload, Real, Reserved, Sample, SampleType,
-    Spool, Text, save_with,
+    ByteOrder, Calibration, Code, Codec, FinishOnDrop, List, LongText, MsbFirst, Payload, Real, Reserved, Sample,
+    SampleType, Spool, Text, escaped, save_with,
 };
 
 #[cfg(doctest)]

@@ -1,6 +1,6 @@
 //! Building a file from traces, and finding what that loses.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::{File, Format, each_format};
 use crate::error::{Error, Result};
@@ -52,10 +52,8 @@ impl File {
     }
 
     /// Compares each of `sources` with the traces that now hold it.
-    pub(super) fn note_losses(&self, sources: &[Trace], homes: Homes, notes: &mut Vec<String>) -> Result<()> {
-        // Encoding has measured these over every sample.
-        let measured: HashSet<String> =
-            notes.iter().filter_map(|note| Some(note.split_once(": values are ")?.0.to_owned())).collect();
+    fn note_losses(&self, sources: &[Trace], homes: Homes, notes: &mut Vec<String>) -> Result<()> {
+        let measured = losses::measured(notes);
         self.each_home(sources.len(), homes, |index, scan, stored| {
             let source = scan.map_or_else(|| Ok(sources[index].clone()), |scan| sources[index].scan(scan))?;
             if scan.is_none_or(|scan| scan == 0) {
@@ -68,7 +66,7 @@ impl File {
 
     /// Visits each trace that holds one of `count` sources, with that source's index and, if it is
     /// spread over several, its scan. One trace is in memory at a time.
-    fn each_home(
+    pub(super) fn each_home(
         &self,
         count: usize,
         homes: Homes,

@@ -6,7 +6,7 @@ use super::{File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::wire::tree::{self, Json, Loader, Node};
-use crate::wire::{Spool, decode_document};
+use crate::wire::{Spool, decode_document, reading};
 
 /// Raised only with a migration, since every stored dump must go on building.
 const VERSION: u32 = 1;
@@ -29,7 +29,7 @@ impl File {
     pub fn dump(&self, sink: impl Write) -> Result<()> {
         let mut out = BufWriter::with_capacity(1 << 16, sink);
         write!(out, "{{\n  \"version\": {VERSION},\n  \"format\": \"{}\",\n  \"file\": ", self.format())?;
-        tree::write_json(self.root(), 1, &mut out)?;
+        reading(|| Ok(tree::write_json(self.root(), 1, &mut out)?))?;
         out.write_all(b"\n}\n")?;
         Ok(out.flush()?)
     }

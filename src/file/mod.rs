@@ -6,9 +6,11 @@ mod dump;
 mod edit;
 mod fields;
 mod formats;
+mod reshape;
 mod shortfall;
 
-use std::io::{Seek, Write};
+use std::any::Any;
+use std::io::{Read, Seek, Write};
 use std::path::Path;
 
 use bytes::Bytes;
@@ -20,6 +22,7 @@ pub use fields::Field;
 pub(crate) use formats::each_model;
 pub use formats::{File, Format};
 use formats::{each_file, each_format};
+pub use reshape::Excerpt;
 pub use shortfall::Shortfall;
 
 use crate::error::{Error, Result};
@@ -27,7 +30,7 @@ use crate::finding::Finding;
 use crate::model::{self, Depth, Model};
 use crate::trace::{Trace, TraceOptions};
 use crate::wire::tree::Node;
-use crate::wire::{self, Payload};
+use crate::wire::{self, Patch, Payload};
 
 impl Format {
     /// Tells a file's format from its content.
@@ -60,6 +63,11 @@ impl Format {
         each_format!(self, M => M::VARIANTS)
     }
 
+    /// The format that has a variant of this name, for a caller who gives only a layout.
+    fn with_layout(layout: &str) -> Option<Self> {
+        Self::ALL.iter().rev().copied().find(|format| format.variant(layout).is_ok())
+    }
+
     pub(crate) fn variant(self, name: &str) -> Result<&'static str> {
         let known = self.variants().iter().find(|variant| variant.eq_ignore_ascii_case(name));
         known.copied().ok_or_else(|| Error::not_found("variant", name, self.variants()))
@@ -67,12 +75,56 @@ impl Format {
 }
 
 impl File {
-    /// Reads the file at `path` into memory. For a larger one, map it and [`parse`](Self::parse).
+    /// Reads the file at `path` into memory. For a large one, [`open`](Self::open) it.
     ///
     /// # Errors
-    /// The file cannot be read, is of no known format, or its structure cannot be found.
+    /// The file cannot be read, is of no known format, or its structure cannot be found. The error names it.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::parse(std::fs::read(&path).map_err(|cause| Error::from(cause).in_file(path.as_ref()))?)
+        model::read(path.as_ref(), |bytes| Self::decode(bytes, None, None))
+    }
+
+    /// Reads the headers now, and samples when they are asked for, so that a file of any size takes
+    /// little memory. The file stays open as long as this or one of its traces lives.
+    ///
+    /// ```
+    /// # use labfmt::{File, star};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("001Z.TIM");
+    /// # star::Builder::time("1Z".parse()?).lines(&[1.0, 2.0, 3.0]).build()?.save(&path)?;
+    /// let mut last_two = [0.0_f32; 2];
+    /// File::open(&path)?.trace("data")?.read_into(1, &mut last_two)?;
+    /// assert_eq!(last_two, [2.0, 3.0]);
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read). If the file is shortened, later reads fail too.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_as(path, None, None)
+    }
+
+    /// Like [`open`](Self::open), with any of the choices of [`parse_as`](Self::parse_as).
+    ///
+    /// # Errors
+    /// As for both.
+    pub fn open_as(path: impl AsRef<Path>, format: Option<Format>, layout: Option<&str>) -> Result<Self> {
+        model::open(path.as_ref(), |bytes| Self::decode(bytes, format, layout))
+    }
+
+    /// Like [`open`](Self::open), for all that `reader` has from its position on.
+    ///
+    /// # Errors
+    /// The reader fails, the format is unknown, or the structure cannot be found.
+    pub fn from_reader(reader: impl Read + Seek + Send + 'static) -> Result<Self> {
+        wire::reading(|| Self::decode(Payload::on_demand(reader, None)?, None, None))
+    }
+
+    /// Detects the format and parses a copy of `bytes`.
+    ///
+    /// # Errors
+    /// As for [`parse`](Self::parse).
+    pub fn from_slice(bytes: &[u8]) -> Result<Self> {
+        Self::parse(bytes.to_vec())
     }
 
     /// Detects the format and parses, sharing the bytes rather than copying or decoding samples.
@@ -80,8 +132,7 @@ impl File {
     /// # Errors
     /// The format is unknown, or the structure cannot be found. Other damage is for [`check`](Self::check).
     pub fn parse(bytes: impl Into<Bytes>) -> Result<Self> {
-        let bytes = bytes.into();
-        Self::parse_as(bytes.clone(), Format::detect(&bytes)?, None)
+        Self::decode(bytes.into().into(), None, None)
     }
 
     /// Parses as `format`, without detection. A `layout` is one of [`Format::variants`], for
@@ -90,7 +141,14 @@ impl File {
     /// # Errors
     /// The structure cannot be found, or the layout is unknown.
     pub fn parse_as(bytes: impl Into<Bytes>, format: Format, layout: Option<&str>) -> Result<Self> {
-        let bytes = Payload::from(bytes.into());
+        Self::decode(bytes.into().into(), Some(format), layout)
+    }
+
+    fn decode(bytes: Payload, format: Option<Format>, layout: Option<&str>) -> Result<Self> {
+        let format = match format.or_else(|| Format::with_layout(layout?)) {
+            Some(format) => format,
+            None => Format::recognise(&bytes)?,
+        };
         each_format!(format, M => match layout {
             Some(layout) => M::decode_as(bytes, format.variant(layout)?),
             None => M::decode(bytes),
@@ -138,7 +196,7 @@ impl File {
     /// # Errors
     /// The size has changed; or the sink fails, in which case the old bytes are put back if they can be.
     pub fn patch(&self, original: &Bytes, mut sink: impl Write + Seek) -> Result<()> {
-        wire::patch(&mut sink, &original.clone().into(), &self.assemble()?)
+        Ok(wire::patch::apply(&Patch::between(&original.clone().into(), &self.assemble()?)?, &mut sink)?)
     }
 
     /// All that is wrong or unusual in the file, in order of offset.
@@ -149,7 +207,7 @@ impl File {
     /// Recomputes what is derived and drops what is cut off. Returns a line for each step.
     ///
     /// # Errors
-    /// An error would remain that no rule can mend. The file is then unchanged.
+    /// An error would remain that no rule can repair. The file is then unchanged.
     pub fn repair(&mut self) -> Result<Vec<String>> {
         each_file!(self, file => file.repair())
     }
@@ -189,6 +247,11 @@ impl File {
 
     fn assemble(&self) -> Result<Payload> {
         each_file!(self, file => model::assemble(file))
+    }
+
+    /// The format's own model, if it is an `M`.
+    fn model<M: Model>(&self) -> Option<&M> {
+        each_file!(self, file => (file as &dyn Any).downcast_ref())
     }
 
     fn root(&self) -> &dyn Node {

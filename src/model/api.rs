@@ -4,19 +4,47 @@
 macro_rules! file_api {
     ($file:ty) => {
         const _: () = {
-            use std::io::Write;
+            use std::io::{Read, Seek, Write};
             use std::path::Path;
 
+            use bytes::Bytes;
+            use $crate::error::Result;
+            use $crate::finding::Finding;
             use $crate::model::{self, Model};
-            use $crate::{Bytes, Error, Finding, Result, Trace, TraceOptions};
+            use $crate::trace::{Trace, TraceOptions};
+            use $crate::wire::{self, Payload};
 
             impl $file {
-                /// Reads the file at `path` into memory. For a larger one, map it and [`parse`](Self::parse).
+                /// Reads the file at `path` into memory. For a large one, [`open`](Self::open) it.
                 ///
                 /// # Errors
-                /// The file cannot be read, or its structure cannot be found.
+                /// The file cannot be read, or its structure cannot be found. The error names it.
                 pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-                    Self::parse(std::fs::read(&path).map_err(|cause| Error::from(cause).in_file(path.as_ref()))?)
+                    model::read(path.as_ref(), <Self as Model>::decode)
+                }
+
+                /// Reads the headers now, and samples when they are asked for. The file stays open.
+                ///
+                /// # Errors
+                /// As for [`read`](Self::read). If the file is shortened, later reads fail too.
+                pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+                    model::open(path.as_ref(), <Self as Model>::decode)
+                }
+
+                /// Like [`open`](Self::open), for all that `reader` has from its position on.
+                ///
+                /// # Errors
+                /// The reader fails, or the structure cannot be found.
+                pub fn from_reader(reader: impl Read + Seek + Send + 'static) -> Result<Self> {
+                    wire::reading(|| <Self as Model>::decode(Payload::on_demand(reader, None)?))
+                }
+
+                /// Parses a copy of `bytes`.
+                ///
+                /// # Errors
+                /// As for [`parse`](Self::parse).
+                pub fn from_slice(bytes: &[u8]) -> Result<Self> {
+                    Self::parse(bytes.to_vec())
                 }
 
                 /// Parses a file's bytes, sharing them rather than copying or decoding samples.
@@ -32,7 +60,7 @@ macro_rules! file_api {
                 /// # Errors
                 /// A changed count, size or offset would make them read back differently.
                 pub fn to_bytes(&self) -> Result<Vec<u8>> {
-                    Ok(model::assemble(self)?.to_bytes().into())
+                    wire::reading(|| Ok(model::assemble(self)?.to_bytes().into()))
                 }
 
                 /// Writes the file's bytes to `sink`, without gathering them in memory.
@@ -48,7 +76,7 @@ macro_rules! file_api {
                 /// # Errors
                 /// As for [`write_to`](Self::write_to). Any old file is then untouched.
                 pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-                    $crate::save_with(path, |sink| self.write_to(sink))
+                    wire::save_with(path, |sink| self.write_to(sink))
                 }
 
                 /// All that is wrong or unusual in the file, in order of offset.
@@ -59,7 +87,7 @@ macro_rules! file_api {
                 /// Recomputes what is derived and drops what is cut off. Returns a line for each step.
                 ///
                 /// # Errors
-                /// An error would remain that no rule can mend. The file is then unchanged.
+                /// An error would remain that no rule can repair. The file is then unchanged.
                 pub fn repair(&mut self) -> Result<Vec<String>> {
                     model::repair(self)
                 }
@@ -95,7 +123,7 @@ macro_rules! file_api {
                 /// As for [`trace`](Self::trace) and [`traces_with`](Self::traces_with).
                 pub fn trace_with(&self, id: &str, options: &TraceOptions) -> Result<Trace> {
                     self.accept(options)?;
-                    self.find_trace(id, options)
+                    wire::reading(|| self.find_trace(id, options))
                 }
             }
         };

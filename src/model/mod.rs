@@ -7,6 +7,8 @@ mod report;
 mod role;
 
 use std::fmt::Display;
+use std::fs;
+use std::path::Path;
 
 pub(crate) use api::file_api;
 pub(crate) use part::{Homes, Part};
@@ -15,10 +17,10 @@ pub(crate) use report::{Depth, Report};
 pub(crate) use role::{Clock, Role};
 
 use crate::error::{Error, Result};
-use crate::finding::{Finding, Severity};
+use crate::finding::{Finding, FindingCode, Severity};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::{self, Typed};
-use crate::wire::{ByteOrder, Payload};
+use crate::wire::{ByteOrder, Payload, reading};
 
 pub(crate) type Traces<'a> = Box<dyn Iterator<Item = Trace> + 'a>;
 
@@ -81,6 +83,20 @@ pub(crate) trait Model: Typed + Default {
     fn derived(&self, _path: &str) -> Vec<(String, String)> {
         Vec::new()
     }
+
+    /// The fields that move by as much as `path` did. `before` is the file just before that one assignment.
+    fn shifted(&self, _before: &Self, _path: &str) -> Vec<(String, String)> {
+        Vec::new()
+    }
+
+    /// Whether setting `path`, in a lazy list, can change no finding but those of
+    /// [`Self::inspect_near`] and of [`Depth::Headers`].
+    fn is_local(&self, _path: &str) -> bool {
+        false
+    }
+
+    /// Reports on the one element of a lazy list that the local `path` lies in.
+    fn inspect_near(&self, _path: &str, _report: &mut Report<'_>) {}
 
     /// If `path` looks as if values, x or units depend on it and none does: what to set instead.
     fn inert(&self, _path: &str) -> Option<String> {
@@ -150,13 +166,31 @@ pub(crate) fn find_among(traces: Traces<'_>, id: &str) -> Result<Trace> {
     Err(Error::not_found("trace", id, others))
 }
 
+/// Decodes the file at `path` from memory. Errors name it.
+pub(crate) fn read<T>(path: &Path, decode: impl FnOnce(Payload) -> Result<T>) -> Result<T> {
+    fs::read(path).map_err(Error::from).and_then(|bytes| decode(bytes.into())).map_err(|error| error.in_file(path))
+}
+
+/// Decodes the file at `path`, leaving in it what is not needed yet. Errors name it.
+pub(crate) fn open<T>(path: &Path, decode: impl FnOnce(Payload) -> Result<T>) -> Result<T> {
+    /// A smaller file is read at once, so that thousands of them need no handle each.
+    const LEFT_OPEN_FROM: u64 = 1 << 20;
+
+    if !fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() >= LEFT_OPEN_FROM) {
+        return read(path, decode);
+    }
+    reading(|| decode(Payload::on_demand(fs::File::open(path)?, Some(path))?)).map_err(|error| error.in_file(path))
+}
+
 /// The file's bytes, proved to read back as the same file.
 ///
 /// Parsing the result is what upholds guarantee 2 for every format at once. It costs little,
 /// because payloads are shared with the model and compared by address.
 pub(crate) fn assemble<M: Model>(file: &M) -> Result<Payload> {
-    let (bytes, read) = read_back(file)?;
-    if read.same(file) { Ok(bytes) } else { Err(tree::reads_back_differently(file, &read)) }
+    reading(|| {
+        let (bytes, read) = read_back(file)?;
+        if read.same(file) { Ok(bytes) } else { Err(tree::reads_back_differently(file, &read)) }
+    })
 }
 
 /// The file's bytes, and what they parse as.
@@ -167,10 +201,22 @@ pub(crate) fn read_back<M: Model>(file: &M) -> Result<(Payload, M)> {
 }
 
 pub(crate) fn check<M: Model>(file: &M, depth: Depth) -> Vec<Finding> {
-    let mut report = Report::new(file, depth);
-    file.inspect(&mut report);
-    report.unknown_codes("", file);
-    report.finish()
+    check_near(file, depth, &[])
+}
+
+/// Like [`check`], and also of the elements that these local paths lie in, one path for each.
+pub(crate) fn check_near<M: Model>(file: &M, depth: Depth, paths: &[&str]) -> Vec<Finding> {
+    let findings = reading(|| {
+        let mut report = Report::new(file, depth);
+        file.inspect(&mut report);
+        paths.iter().for_each(|path| file.inspect_near(path, &mut report));
+        report.unknown_codes("", file);
+        Ok(report.finish())
+    });
+    findings.unwrap_or_else(|error| {
+        let (code, severity, message) = (FindingCode::Truncated, Severity::Error, error.to_string());
+        vec![Finding { code, severity, offset: 0, path: String::new(), message, count: 1 }]
+    })
 }
 
 /// The last step of every builder, which upholds guarantee 5 for whatever the caller has set.
@@ -183,15 +229,15 @@ pub(crate) fn validated<M: Model>(file: M) -> Result<M> {
 
 /// Repairs a copy, and keeps it only if no error remains.
 pub(crate) fn repair<M: Model>(file: &mut M) -> Result<Vec<String>> {
-    let mut mended = file.clone();
-    let steps = mended.repair()?;
+    let mut repaired = file.clone();
+    let steps = reading(|| repaired.repair())?;
     if let Some(finding) =
-        check(&mended, Depth::Everything).into_iter().find(|finding| finding.severity == Severity::Error)
+        check(&repaired, Depth::Everything).into_iter().find(|finding| finding.severity == Severity::Error)
     {
         return Err(Error::unsupported(format!("this cannot be repaired: {finding}")));
     }
-    assemble(&mended)?;
-    *file = mended;
+    assemble(&repaired)?;
+    *file = repaired;
     Ok(steps)
 }
 

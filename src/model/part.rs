@@ -21,7 +21,11 @@ pub(crate) struct Part<'a, M> {
     pub(crate) is_given: bool,
 }
 
-impl<M> Part<'_, M> {
+impl<'a, M> Part<'a, M> {
+    pub(crate) fn whole(file: &'a M, own: Trace) -> Self {
+        Self { file, new: own.clone(), own, first_scan: 0, first_point: 0, is_given: false }
+    }
+
     /// Whether the trace stays as it is.
     pub(crate) fn is_whole(&self) -> bool {
         !self.is_given && (self.new.scans(), self.new.len()) == (self.own.scans(), self.own.len())

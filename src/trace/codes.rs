@@ -19,7 +19,7 @@ impl Trace {
     pub fn from_codes<T: Code>(id: &str, axis: Axis, codes: &[T], calibration: Calibration) -> Self {
         let bytes = Payload::from(bytemuck::cast_slice::<T, u8>(codes).to_vec());
         let codec = Codec::new(T::SAMPLE_TYPE, ByteOrder::NATIVE).calibrated(calibration);
-        Self::stored(id, axis, Samples::new(bytes, codec), codes.len(), 1)
+        Self { given_codes: true, ..Self::stored(id, axis, Samples::new(bytes, codec), codes.len(), 1) }
     }
 
     /// The stored integer codes, [`Self::columns`] for each point.

@@ -2,6 +2,7 @@
 //!
 //! Each note has the form `id: text`, which [`folded`](super::notes::folded) makes a few lines of.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 
 use super::{CHUNK, Domain, Kind, Level, Location, Sensor, Timestamp, Trace};
@@ -72,6 +73,11 @@ pub(crate) fn of_values(source: &Trace, stored: &Trace, notes: &mut Vec<String>)
         notes.push(format!("{id}: values change by up to {largest:.1e} {}", source.unit).trim_end().to_owned());
     }
     Ok(())
+}
+
+/// The ids of the traces whose change of values [`Trace::encode`] has noted, over every sample.
+pub(crate) fn measured(notes: &[String]) -> HashSet<String> {
+    notes.iter().filter_map(|note| Some(note.split_once(": values are ")?.0.to_owned())).collect()
 }
 
 /// How far apart the values of two traces are, as far as both reach.

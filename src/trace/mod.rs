@@ -24,7 +24,7 @@ pub(crate) use units::{Level, compound_unit};
 
 use crate::error::{Error, Result};
 use crate::wire::tree::Value;
-use crate::wire::{Codec, Real, Sample};
+use crate::wire::{Codec, Real, Sample, reading};
 
 /// The points that a long job decodes at a time: few enough to stay in the cache.
 pub(crate) const CHUNK: usize = 1 << 14;
@@ -76,6 +76,8 @@ pub struct Trace {
     pub(crate) window_name: Option<String>,
     /// The number of records that were averaged.
     pub(crate) averages: Option<u32>,
+    /// Whether the caller gave it as codes, and so wants them kept.
+    pub(crate) given_codes: bool,
     pub(crate) samples: Samples,
     /// The points of each scan that the file marks valid.
     pub(crate) valid: Range<usize>,
@@ -119,6 +121,7 @@ impl Trace {
             level: Level::default(),
             window_name: None,
             averages: None,
+            given_codes: false,
             samples,
             valid: 0..points,
             stored_form: None,
@@ -230,7 +233,10 @@ impl Trace {
             let (scan, point) = (at / points, at % points);
             let count = if points == pitch { end - at } else { (points - point).min(end - at) };
             let (run, rest) = numbers.split_at_mut(count * columns);
-            self.samples.read(first + scan * pitch + point, run);
+            reading(|| {
+                self.samples.read(first + scan * pitch + point, run);
+                Ok(())
+            })?;
             (numbers, at) = (rest, at + count);
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::ops::{Bound, Range, RangeBounds};
 
 use super::{CHUNK, Trace, Window};
 use crate::error::Result;
-use crate::wire::{Joiner, Payload, Spool};
+use crate::wire::{Joiner, Payload, Spool, reading};
 
 impl Trace {
     /// The scans in `range`, from 0, as far as they exist. Each point keeps its x.
@@ -104,6 +104,10 @@ impl Trace {
 
     /// The points as they are stored, one scan after another.
     pub(crate) fn stored_bytes(&self, spool: &Spool) -> Result<Payload> {
+        reading(|| self.copy_stored(spool))
+    }
+
+    fn copy_stored(&self, spool: &Spool) -> Result<Payload> {
         let (Window { first, points, pitch, .. }, len) = (self.window, self.len());
         let (mut out, mut at, mut outcome) = (Joiner::spooled(spool), 0, Ok(()));
         while at < len && outcome.is_ok() {

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use crate::error::Error;
+
 /// More lines of one pattern than this become one.
 const MOST_ALIKE: usize = 3;
 
@@ -15,6 +17,11 @@ pub(crate) fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Strin
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
     }
+}
+
+/// The note for a trace that was not asked for by name, and cannot be had as the others are.
+pub(crate) fn left_out(id: &str, error: &Error) -> String {
+    format!("{id}: left out, as {}", error.to_string().replacen(&format!("trace {id}"), "it", 1))
 }
 
 /// Makes one line of notes that have the form `id: text` and the same text. Where many texts differ
@@ -31,7 +38,7 @@ pub(crate) fn folded(notes: Vec<String>) -> Vec<String> {
         }
     }
     let mut alike = HashMap::<String, Vec<usize>>::new();
-    for (place, (_, text)) in lines.iter().enumerate().filter(|(_, (ids, _))| ids[0] != "") {
+    for (place, (_, text)) in lines.iter().enumerate().filter(|(_, (ids, _))| !ids[0].is_empty()) {
         alike.entry(pattern(text)).or_default().push(place);
     }
     let line = |(place, (ids, text)): (usize, &(Vec<&str>, &str))| match alike.get(&pattern(text)) {

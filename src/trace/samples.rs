@@ -20,7 +20,7 @@ impl Source for Payload {
     }
 
     fn read(&self, range: Range<usize>, sink: &mut dyn FnMut(&[u8])) {
-        self.chunks(range).for_each(sink);
+        self.chunks(range).for_each(|chunk| sink(&chunk));
     }
 }
 
@@ -52,7 +52,7 @@ impl Source for Strided {
             let (start, len) = (at / self.run * self.stride + within, (self.run - within).min(range.end - at));
             at += len;
             for chunk in self.bytes.chunks(start..start + len) {
-                if self.run < 64 { gathered.extend_from_slice(chunk) } else { sink(chunk) }
+                if self.run < 64 { gathered.extend_from_slice(&chunk) } else { sink(&chunk) }
             }
             if gathered.len() >= BULK || at == range.end {
                 sink(&gathered);
@@ -72,7 +72,8 @@ impl Source for Packed {
 
     fn read(&self, range: Range<usize>, sink: &mut dyn FnMut(&[u8])) {
         let (mut at, mut levels) = (range.start / 8 * 8, [[0_u8; 8]; 512]);
-        for bytes in self.0.chunks(range.start / 8..range.end.div_ceil(8)).flat_map(|chunk| chunk.chunks(512)) {
+        for start in (range.start / 8..range.end.div_ceil(8)).step_by(512) {
+            let bytes = &*self.0.peek(start, (range.end.div_ceil(8) - start).min(512));
             for (eight, byte) in levels.iter_mut().zip(bytes) {
                 *eight = std::array::from_fn(|bit| byte >> bit & 1);
             }

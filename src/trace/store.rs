@@ -7,6 +7,9 @@ use crate::wire::{ByteOrder, Codec, Joiner, Payload, SampleType, Spool};
 /// The same for every trace, so that thousands of these notes fold into one.
 pub(crate) const ROUNDED_TO_F32: &str = "values are rounded to 32-bit floats";
 
+const RESAMPLE: &str =
+    "; `--resample hold` (for logic levels) or `--resample linear`, with `--rate`, puts it on an even axis";
+
 impl Trace {
     /// The lowest and highest finite number, if there is one.
     pub(crate) fn extent(&self) -> Result<Option<(f64, f64)>> {
@@ -64,11 +67,11 @@ impl Trace {
                 Err(self.unsuited(&format!("has x from {start:?} in steps of {step:?}, which is no axis")))
             }
             Err(index) => {
-                let place = match self.fact("first uneven row") {
-                    Some(row) => format!("from row {row} on"),
-                    None => format!("point {index} is at {:?}", self.axis.value(index)),
+                let (place, advice) = match self.fact("first uneven row") {
+                    Some(row) => (format!("from row {row} on"), RESAMPLE),
+                    None => (format!("point {index} is at {:?}", self.axis.value(index)), ""),
                 };
-                Err(self.unsuited(&format!("has uneven x ({place}), and {format} needs even spacing")))
+                Err(self.unsuited(&format!("has uneven x ({place}), and {format} needs even spacing{advice}")))
             }
         }
     }

@@ -19,7 +19,8 @@ pub enum Units {
     Psd,
     /// 10 log of power, or 20 log of amplitude, relative to one unit.
     Db,
-    /// Decibels relative to 1 mW in the input impedance. Like HP's tools it takes values as they
+    /// Decibels relative to 1 mW in the input impedance, or in 50 ohms if that is 1 megohm or more.
+    /// Like HP's tools it takes values as they
     /// are, so convert to [`Units::Rms`] first for the mean power of a sine.
     Dbm,
     /// The stored numbers, with no calibration, correction or masking.
@@ -112,14 +113,7 @@ impl Trace {
             }
             Units::Psd => trace.make_density()?,
             Units::Db => trace.make_decibels(format!("dB {}", self.unit).trim_end()),
-            Units::Dbm => {
-                let ohms = self.level.impedance.filter(|ohms| *ohms > 0.0 && trace.level.exponent > 0.0);
-                let ohms =
-                    ohms.ok_or_else(|| self.unsuited("is not a level with an input impedance, which dBm needs"))?;
-                trace.make_power();
-                trace.samples.operations.push(Operation::Scale(1000.0 / ohms));
-                trace.make_decibels(if self.unit.ends_with("Hz") { "dBm/Hz" } else { "dBm" });
-            }
+            Units::Dbm => trace.make_dbm()?,
         }
         Ok(trace)
     }
@@ -181,6 +175,30 @@ impl Trace {
         self.samples.operations.push(Operation::Scale(1.0 / bandwidth));
         self.unit = if is_density { format!("{unit} rms") } else { format!("{unit}/Hz rms") };
         self.kind = if self.is_complex() { Kind::CrossDensity } else { Kind::PowerDensity };
+        Ok(())
+    }
+
+    fn make_dbm(&mut self) -> Result<()> {
+        /// An input of this many ohms or more takes no power, and HP's tools assume the usual load.
+        const HIGH_IMPEDANCE: f64 = 1e6;
+
+        let own = self.level.impedance.filter(|ohms| *ohms > 0.0 && self.level.exponent > 0.0);
+        let own = own.ok_or_else(|| self.unsuited("is not a level with an input impedance, which dBm needs"))?;
+        let (ohms, why) = if own < HIGH_IMPEDANCE {
+            (own, String::new())
+        } else {
+            (50.0, format!(", as the input's {own} ohms are no load"))
+        };
+        let scaling = match self.level.peak {
+            Some(true) => "peak values",
+            Some(false) => "rms values",
+            None => "the values as they are",
+        };
+        self.notes.push(format!("dBm is of {scaling}, into {ohms} ohms{why}"));
+        let is_density = matches!(self.kind, Kind::PowerDensity | Kind::CrossDensity) || self.unit.contains("Hz");
+        self.make_power();
+        self.samples.operations.push(Operation::Scale(1000.0 / ohms));
+        self.make_decibels(if is_density { "dBm/Hz" } else { "dBm" });
         Ok(())
     }
 

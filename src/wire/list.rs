@@ -133,6 +133,12 @@ impl<T: Clone> List<T> {
         }
     }
 
+    /// The bytes of an element that is still as it was stored.
+    fn untouched(&self, index: usize) -> Option<Payload> {
+        (index < self.stored.len() && !self.edited.contains_key(&index))
+            .then(|| self.stored.bytes.slice(self.stored.range(index)))
+    }
+
     fn is_untouched(&self) -> bool {
         self.edited.is_empty() && self.added.is_empty()
     }
@@ -160,6 +166,11 @@ impl<T: Item> List<T> {
         Self { stored: Stored { bytes, order, bounds, decode: Some(T::decode) }, ..Self::default() }
     }
 
+    /// The bytes of all elements, shared with the file unless one has changed.
+    pub(crate) fn bytes(&self, order: ByteOrder) -> Result<Payload> {
+        if self.is_untouched() { Ok(self.stored.bytes.clone()) } else { tree::assemble(self, order) }
+    }
+
     /// Where element `index` starts within the list.
     pub(crate) fn offset_of(&self, index: usize) -> usize {
         let added = self.added.iter().take(index.saturating_sub(self.stored.len()));
@@ -180,6 +191,15 @@ impl<T> From<Vec<T>> for List<T> {
     fn from(added: Vec<T>) -> Self {
         let (bytes, order, bounds) = (Payload::default(), ByteOrder::default(), Bounds::Stride(1));
         Self { stored: Stored { bytes, order, bounds, decode: None }, edited: BTreeMap::new(), added }
+    }
+}
+
+impl<'a, T: Clone> IntoIterator for &'a List<T> {
+    type Item = Cow<'a, T>;
+    type IntoIter = Box<dyn DoubleEndedIterator<Item = Cow<'a, T>> + 'a>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Box::new(self.iter())
     }
 }
 
@@ -207,7 +227,11 @@ impl<T: Clone + PartialEq> PartialEq for List<T> {
             return a.bytes == b.bytes
                 && (alike || a.len() == b.len() && (0..a.len()).all(|index| a.start(index) == b.start(index)));
         }
-        self.len() == other.len() && self.iter().eq(other.iter())
+        let is_same = |index: usize| match (self.untouched(index), other.untouched(index)) {
+            (Some(own), Some(its)) if a.order == b.order => own == its,
+            _ => self.get(index) == other.get(index),
+        };
+        self.len() == other.len() && (0..self.len()).all(is_same)
     }
 }
 
@@ -252,8 +276,7 @@ impl<T: Item> Node for List<T> {
     }
 
     fn undecoded(&self, index: usize) -> Option<(Payload, ByteOrder)> {
-        (index < self.stored.len() && !self.edited.contains_key(&index))
-            .then(|| (self.stored.bytes.slice(self.stored.range(index)), self.stored.order))
+        Some((self.untouched(index)?, self.stored.order))
     }
 
     fn emit(&self, out: &mut Output) -> Result<()> {

@@ -3,14 +3,20 @@
 mod code;
 mod codec;
 mod document;
+pub(crate) mod entry;
 mod list;
+mod locked;
 mod order;
+pub(crate) mod patch;
 mod payload;
+mod piece;
 mod record;
 mod sample;
 mod save;
+mod source;
 mod spool;
 mod stream;
+mod temporary;
 mod text;
 pub(crate) mod tree;
 
@@ -21,18 +27,24 @@ pub(crate) use document::decode_document;
 pub(crate) use document::decode_export;
 pub(crate) use list::Item;
 pub use list::List;
+pub(crate) use locked::Locked;
 pub use order::ByteOrder;
+pub(crate) use patch::Patch;
 pub use payload::{Payload, Reserved};
-pub(crate) use record::{MsbFirst, Record, decode, encode, read_word, write_word};
+pub use record::MsbFirst;
+pub(crate) use record::{Record, decode, encode, read_word, write_word};
 pub(crate) use sample::numbers_of;
 pub use sample::{Code, Real, Sample};
-pub(crate) use save::patch;
 pub use save::save_with;
+pub(crate) use save::{replace, start_in_place};
+pub(crate) use source::reading;
 pub(crate) use spool::Joiner;
 pub use spool::Spool;
 pub use stream::FinishOnDrop;
 pub(crate) use stream::{BATCH, Sink, Stream};
-pub use text::{LongText, Text};
+pub use temporary::abandon_saves;
+pub(crate) use temporary::sync_folder;
+pub use text::{LongText, Text, escaped};
 
 /// What a `records` module needs to define its structs.
 pub(crate) mod prelude {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Read, Seek, Write};
 use std::ops::{Bound, Range, RangeBounds};
+use std::path::Path;
 use std::sync::{Arc, LazyLock};
 use std::{fmt, iter, slice};
 
@@ -10,12 +11,16 @@ use bytes::Bytes;
 use deku::ctx::{Endian, Order};
 use deku::{DekuError, DekuReader, DekuWriter, reader::Reader, writer::Writer};
 
+use super::piece::{Chunk, Piece};
+use super::source::{Source, reading};
+use crate::error::Result;
+
 /// Every run of zeros shares this page, so reserved areas cost no memory.
 static ZEROS: LazyLock<Bytes> = LazyLock::new(|| vec![0; 1 << 20].into());
 
 /// Samples, gaps and other bytes that are not fields.
 ///
-/// A payload shares the memory that it was parsed from, so cloning and slicing copy nothing.
+/// A payload shares the memory or the file that it was parsed from, so cloning and slicing copy nothing.
 ///
 /// ```
 /// let payload = labfmt::Payload::from(vec![1, 2, 3, 4]);
@@ -26,12 +31,12 @@ pub struct Payload(Parts);
 
 #[derive(Clone)]
 enum Parts {
-    One(Bytes),
+    One(Piece),
     Many(Arc<Rope>),
 }
 
 struct Rope {
-    parts: Vec<Bytes>,
+    parts: Vec<Piece>,
     ends: Vec<usize>,
 }
 
@@ -53,22 +58,31 @@ impl Payload {
     pub fn slice(&self, range: impl RangeBounds<usize>) -> Self {
         let range = self.clamp(range);
         match &self.0 {
-            Parts::One(bytes) => bytes.slice(range).into(),
+            Parts::One(piece) => Self(Parts::One(piece.slice(range))),
             Parts::Many(_) => Self::from_parts(self.overlapping(range).map(|(part, within)| part.slice(within))),
         }
     }
 
-    /// The bytes in one piece. It copies only a payload that was joined from several.
+    /// The bytes in one piece. It copies only a payload that was joined from several, or is still in
+    /// its file. Bytes that can no longer be read are zero; [`write_to`](Self::write_to) fails instead.
     pub fn to_bytes(&self) -> Bytes {
         match &self.0 {
-            Parts::One(bytes) => bytes.clone(),
-            Parts::Many(rope) => rope.parts.concat().into(),
+            Parts::One(Piece::Memory(bytes)) => bytes.clone(),
+            _ => self.peek(0, self.len()).into_owned().into(),
         }
+    }
+
+    /// All that `reader` has from its position on, read when it is needed. Errors will name `path`.
+    pub(crate) fn on_demand(reader: impl Read + Seek + Send + 'static, path: Option<&Path>) -> Result<Self> {
+        let source = Source::of(reader, path)?;
+        Ok(Self::from_parts([Piece::Stored(source.clone(), 0..source.len())]))
     }
 
     pub(crate) fn zeros(len: usize) -> Self {
         let page = ZEROS.len();
-        Self::from_parts(iter::repeat_n(ZEROS.clone(), len / page).chain([ZEROS.slice(..len % page)]))
+        Self::from_parts(
+            iter::repeat_n(ZEROS.clone(), len / page).chain([ZEROS.slice(..len % page)]).map(Piece::Memory),
+        )
     }
 
     /// Joins payloads without copying them.
@@ -76,10 +90,10 @@ impl Payload {
         Self::from_parts(payloads.into_iter().flat_map(Self::parts).cloned())
     }
 
-    pub(super) fn from_parts(parts: impl IntoIterator<Item = Bytes>) -> Self {
-        let mut parts: Vec<Bytes> = parts.into_iter().filter(|part| !part.is_empty()).collect();
+    pub(super) fn from_parts(parts: impl IntoIterator<Item = Piece>) -> Self {
+        let mut parts: Vec<Piece> = parts.into_iter().filter(|part| part.len() > 0).collect();
         if parts.len() <= 1 {
-            return parts.pop().unwrap_or_default().into();
+            return parts.pop().map_or_else(Self::default, |piece| Self(Parts::One(piece)));
         }
         let ends = parts
             .iter()
@@ -91,7 +105,7 @@ impl Payload {
         Self(Parts::Many(Arc::new(Rope { parts, ends })))
     }
 
-    pub(super) fn parts(&self) -> &[Bytes] {
+    pub(super) fn parts(&self) -> &[Piece] {
         match &self.0 {
             Parts::One(bytes) => slice::from_ref(bytes),
             Parts::Many(rope) => &rope.parts,
@@ -105,55 +119,73 @@ impl Payload {
 
     /// Like [`Self::take`], in one piece of memory: for headers, not for samples.
     pub(crate) fn peek(&self, start: usize, len: usize) -> Cow<'_, [u8]> {
-        let mut chunks = self.chunks(start..start.saturating_add(len));
-        let mut bytes = Cow::Borrowed(chunks.next().unwrap_or_default());
-        chunks.for_each(|chunk| bytes.to_mut().extend_from_slice(chunk));
-        bytes
+        let range = self.clamp(start..start.saturating_add(len));
+        if let Parts::One(Piece::Memory(bytes)) = &self.0 {
+            return Cow::Borrowed(&bytes[range]);
+        }
+        let mut bytes = Vec::new();
+        for chunk in self.chunks(range.clone()) {
+            match chunk {
+                Chunk::Borrowed(whole) if whole.len() == range.len() => return Cow::Borrowed(whole),
+                _ => bytes.reserve_exact(range.len() - bytes.len()),
+            }
+            bytes.extend_from_slice(&chunk);
+        }
+        Cow::Owned(bytes)
     }
 
-    /// The bytes of `range` that exist, as they lie in memory.
-    pub(crate) fn chunks(&self, range: impl RangeBounds<usize>) -> impl Iterator<Item = &[u8]> {
-        self.overlapping(self.clamp(range)).map(|(part, within)| &part[within])
+    /// The bytes of `range` that exist, as they lie in memory or come from their file.
+    #[inline]
+    pub(crate) fn chunks(&self, range: impl RangeBounds<usize>) -> impl Iterator<Item = Chunk<'_>> {
+        self.overlapping(self.clamp(range)).flat_map(|(part, within)| part.chunks(within))
     }
 
     pub(crate) fn is_zero(&self) -> bool {
-        self.chunks(..)
-            .flat_map(|chunk| chunk.chunks(ZEROS.len()))
-            .all(|chunk| same_bytes(chunk, &ZEROS[..chunk.len()]))
+        let is_zero = |bytes: &[u8]| std::ptr::eq(bytes.as_ptr(), ZEROS.as_ptr()) || *bytes == ZEROS[..bytes.len()];
+        self.chunks(..).all(|chunk| chunk.chunks(ZEROS.len()).all(is_zero))
     }
 
-    pub(crate) fn write_to(&self, sink: &mut (impl Write + ?Sized)) -> io::Result<()> {
+    /// Writes the bytes to `sink`, without gathering them in memory.
+    ///
+    /// # Errors
+    /// The sink fails, or the file that holds them does.
+    pub fn write_to(&self, sink: &mut (impl Write + ?Sized)) -> io::Result<()> {
         const PAGE: usize = 4096;
 
-        self.chunks(..).flat_map(|chunk| chunk.chunks(2 << 20)).try_for_each(|chunk| {
-            // The kernel copies from a map at half speed if it has to fault the pages in itself.
-            std::hint::black_box(chunk.iter().step_by(PAGE).fold(0, |all, byte| all | byte));
-            sink.write_all(chunk)
-        })
+        let mut chunks = self.chunks(..);
+        while let Some(chunk) = reading(|| Ok(chunks.next()))? {
+            for bytes in chunk.chunks(2 << 20) {
+                // The kernel copies from a map at half speed if it has to fault the pages in itself.
+                std::hint::black_box(bytes.iter().step_by(PAGE).fold(0, |all, byte| all | byte));
+                sink.write_all(bytes)?;
+            }
+        }
+        Ok(())
     }
 
-    /// The stretches that differ within the shorter length, each with its offset.
+    /// The offset of each byte that differs, within the shorter length.
     ///
-    /// Memory that both share is never read, which keeps a header edit of a huge file quick.
-    pub(crate) fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (usize, &'a [u8], &'a [u8])> {
-        let (mut left, mut right) = (self.chunks(..), other.chunks(..));
-        let (mut a, mut b, mut offset): (&[u8], &[u8], usize) = (&[], &[], 0);
-        iter::from_fn(move || {
+    /// What both share is never read, which keeps a header edit of a huge file quick.
+    pub(crate) fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = usize> {
+        let (len, mut offset) = (self.len().min(other.len()), 0);
+        let unequal = iter::from_fn(move || {
             loop {
-                if a.is_empty() {
-                    a = left.next()?;
+                let ((left, own), (right, its)) =
+                    self.overlapping(offset..len).zip(other.overlapping(offset..len)).next()?;
+                let (start, shared) = (offset, own.len().min(its.len()));
+                if left.coincides(own.start, right, its.start) {
+                    offset += shared;
+                    continue;
                 }
-                if b.is_empty() {
-                    b = right.next()?;
-                }
-                let len = a.len().min(b.len());
-                let stretch = (offset, &a[..len], &b[..len]);
-                (a, b, offset) = (&a[len..], &b[len..], offset + len);
-                if !same_bytes(stretch.1, stretch.2) {
-                    return Some(stretch);
+                let a = left.chunk(own.start..own.start + shared.min(1 << 16));
+                let b = right.chunk(its.start..its.start + a.len());
+                offset += b.len();
+                if a[..b.len()] != *b {
+                    return Some((0..b.len()).filter(move |&at| a[at] != b[at]).map(move |at| start + at));
                 }
             }
-        })
+        });
+        unequal.flatten()
     }
 
     fn clamp(&self, range: impl RangeBounds<usize>) -> Range<usize> {
@@ -171,7 +203,7 @@ impl Payload {
         start.min(end)..end
     }
 
-    fn overlapping(&self, mut range: Range<usize>) -> impl Iterator<Item = (&Bytes, Range<usize>)> {
+    fn overlapping(&self, mut range: Range<usize>) -> impl Iterator<Item = (&Piece, Range<usize>)> {
         let (first, mut base) = match &self.0 {
             Parts::One(_) => (0, 0),
             Parts::Many(rope) => {
@@ -191,13 +223,9 @@ impl Payload {
     }
 }
 
-/// Whether `bytes` is a piece of the shared page of zeros.
-pub(super) fn is_shared_zeros(bytes: &Bytes) -> bool {
-    ZEROS.as_ptr_range().contains(&bytes.as_ptr())
-}
-
-fn same_bytes(a: &[u8], b: &[u8]) -> bool {
-    std::ptr::eq(a, b) || a == b
+/// Whether `piece` is of the shared page of zeros.
+pub(super) fn is_shared_zeros(piece: &Piece) -> bool {
+    matches!(piece, Piece::Memory(bytes) if ZEROS.as_ptr_range().contains(&bytes.as_ptr()))
 }
 
 impl Default for Payload {
@@ -208,7 +236,7 @@ impl Default for Payload {
 
 impl From<Bytes> for Payload {
     fn from(bytes: Bytes) -> Self {
-        Self(Parts::One(bytes))
+        Self(Parts::One(Piece::Memory(bytes)))
     }
 }
 
@@ -289,7 +317,7 @@ impl<const N: usize> DekuReader<'_, Endian> for Reserved<N> {
 
 impl<const N: usize> DekuWriter<Endian> for Reserved<N> {
     fn to_writer<W: Write + Seek>(&self, writer: &mut Writer<W>, _: Endian) -> Result<(), DekuError> {
-        self.0.chunks(..).try_for_each(|chunk| writer.write_bytes(chunk))
+        self.0.chunks(..).try_for_each(|chunk| writer.write_bytes(&chunk))
     }
 }
 
@@ -298,7 +326,7 @@ mod tests {
     use super::*;
 
     fn joined() -> Payload {
-        Payload::from_parts([vec![0, 1, 2], vec![], vec![3], vec![4, 5, 6, 7]].map(Bytes::from))
+        Payload::from_parts([vec![0, 1, 2], vec![], vec![3], vec![4, 5, 6, 7]].map(|bytes| Piece::Memory(bytes.into())))
     }
 
     #[test]

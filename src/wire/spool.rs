@@ -1,38 +1,86 @@
 //! Assembling payloads, in memory or outside it.
 
-use std::sync::Arc;
-use std::{fmt, io, mem};
+use std::io::{Read, Seek, SeekFrom, Write};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::{fmt, fs, io, mem};
 
 use bytes::Bytes;
 
 use super::Payload;
 use super::payload::is_shared_zeros;
+use super::piece::Piece;
+use super::source::{PAGE, Source};
 
 /// Where samples wait while a file is being built from a dump or from traces.
 ///
-/// The default keeps them in memory. To build files larger than memory, give a function that
-/// moves each chunk to a temporary file and maps it back, as the `labfmt` command does.
+/// The default keeps them in memory. [`Spool::temporary_in`] builds files larger than memory.
 #[derive(Clone, Default)]
 pub struct Spool(Option<Arc<Park>>);
 
-type Park = dyn Fn(Vec<u8>) -> io::Result<Bytes> + Send + Sync;
+type Park = dyn Fn(Vec<u8>) -> io::Result<Piece> + Send + Sync;
 
 impl Spool {
     /// A spool that hands each large chunk to `park`, which must return the same bytes.
     pub fn new(park: impl Fn(Vec<u8>) -> io::Result<Bytes> + Send + Sync + 'static) -> Self {
-        Self(Some(Arc::new(park)))
+        Self(Some(Arc::new(move |chunk| park(chunk).map(Piece::Memory))))
+    }
+
+    /// A spool that keeps 16 MiB in memory, and the rest in a nameless file in `folder`, or failing
+    /// that in the system's. The file goes when the last thing built with it is dropped.
+    pub fn temporary_in(folder: impl Into<PathBuf>) -> Self {
+        const IN_MEMORY: usize = 16 << 20;
+
+        let (folder, state) = (folder.into(), Mutex::new((0, None)));
+        Self(Some(Arc::new(move |chunk: Vec<u8>| {
+            let (seen, disk) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
+            *seen += chunk.len();
+            let disk = match disk {
+                Some(disk) => disk,
+                None if *seen <= IN_MEMORY => return Ok(Piece::Memory(chunk.into())),
+                None => disk.insert(Disk::new(tempfile::tempfile_in(&folder).or_else(|_| tempfile::tempfile())?)),
+            };
+            disk.park(&chunk)
+        })))
+    }
+}
+
+/// A temporary file that is written at its end, and read anywhere.
+struct Disk {
+    file: Arc<Mutex<fs::File>>,
+    source: Arc<Source>,
+}
+
+impl Disk {
+    fn new(file: fs::File) -> Self {
+        let file = Arc::new(Mutex::new(file));
+        let shared = file.clone();
+        let read_at = move |offset, buffer: &mut [u8]| {
+            let mut file = shared.lock().unwrap_or_else(PoisonError::into_inner);
+            file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(buffer))
+        };
+        Self { file, source: Source::new(read_at, usize::MAX, None) }
+    }
+
+    fn park(&self, chunk: &[u8]) -> io::Result<Piece> {
+        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let start = usize::try_from(file.seek(SeekFrom::End(0))?).map_err(io::Error::other)?;
+        file.write_all(chunk)?;
+        // Whole pages, since the source keeps each one that it has read.
+        file.set_len((start + chunk.len()).next_multiple_of(PAGE) as u64)?;
+        Ok(Piece::Stored(self.source.clone(), start..start + chunk.len()))
     }
 }
 
 impl fmt::Debug for Spool {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.0.is_some() { "Spool(custom)" } else { "Spool(memory)" })
+        f.write_str(if self.0.is_some() { "Spool(parked)" } else { "Spool(memory)" })
     }
 }
 
 /// Appends bytes and payloads to make one payload.
 pub(crate) struct Joiner {
-    parts: Vec<Bytes>,
+    parts: Vec<Piece>,
     pending: Vec<u8>,
     len: usize,
     spool: Spool,
@@ -86,7 +134,7 @@ impl Joiner {
         for part in payload.parts() {
             // Copying long runs of zeros would let a small dump take a great deal of memory.
             if part.len() < self.share_from && !(part.len() >= Self::MANY_ZEROS && is_shared_zeros(part)) {
-                self.copy(part)?;
+                part.chunks(0..part.len()).try_for_each(|chunk| self.copy(&chunk))?;
             } else {
                 self.seal()?;
                 self.parts.push(part.clone());
@@ -108,7 +156,7 @@ impl Joiner {
             Some(park) if chunk.len() >= self.park_from => self.parts.push(park(chunk)?),
             _ => {
                 chunk.shrink_to_fit();
-                self.parts.push(chunk.into());
+                self.parts.push(Piece::Memory(chunk.into()));
             }
         }
         Ok(())

@@ -146,7 +146,7 @@ impl<W> FinishOnDrop<W> {
         start: impl FnOnce(fs::File) -> Result<W>,
         finish: fn(W) -> Result<fs::File>,
     ) -> Result<Self> {
-        let writer = super::save::start_in_place(path, start).map_err(|error| error.in_file(path))?;
+        let writer = super::save::start_in_place(path, start)?;
         Ok(Self { writer: Some(writer), finish })
     }
 

@@ -52,12 +52,18 @@ impl<const N: usize, const PAD: u8> Text<N, PAD> {
         text.parse().map_err(|error: Error| error.in_field(path))
     }
 
-    /// As much of `text` as fits, with a note of any loss: for conversion between formats.
-    pub(crate) fn fitted(what: &str, text: &str, notes: &mut Vec<String>) -> Self {
+    /// As much of `text` as fits, for conversion between formats, which names the loss.
+    pub(crate) fn fit(text: &str) -> Self {
         let mut field = Self::default();
         for (byte, character) in field.0[..Self::CAPACITY].iter_mut().zip(text.chars()) {
             *byte = encode_character(character).unwrap_or(b'?');
         }
+        field
+    }
+
+    /// Like [`Self::fit`], with a note of any loss, for text that no trace reads back.
+    pub(crate) fn fitted(what: &str, text: &str, notes: &mut Vec<String>) -> Self {
+        let field = Self::fit(text);
         if field.to_string() != text.trim_end_matches(' ') {
             notes.push(format!("the {what} {text:?} is stored as {:?}", field.to_string()));
         }
@@ -80,6 +86,16 @@ impl<const N: usize, const PAD: u8> Text<N, PAD> {
         }
         Ok(Self(std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(pad))))
     }
+}
+
+/// Text from a file, made harmless to a terminal: control characters and those that turn the
+/// direction of writing become escapes such as `\t`.
+pub fn escaped(text: &str) -> Cow<'_, str> {
+    let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(is_unsafe) {
+        return text.into();
+    }
+    text.chars().map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
 fn encode_character(character: char) -> Option<u8> {
@@ -126,6 +142,19 @@ impl<const N: usize, const PAD: u8> FromStr for Text<N, PAD> {
 impl<const N: usize, const PAD: u8> fmt::Display for Text<N, PAD> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.split().0.trim_end_matches(' '))
+    }
+}
+
+impl<const N: usize, const PAD: u8> PartialEq<str> for Text<N, PAD> {
+    /// Compares the text as it displays.
+    fn eq(&self, other: &str) -> bool {
+        self.split().0.trim_end_matches(' ') == other
+    }
+}
+
+impl<const N: usize, const PAD: u8> PartialEq<&str> for Text<N, PAD> {
+    fn eq(&self, other: &&str) -> bool {
+        self == *other
     }
 }
 

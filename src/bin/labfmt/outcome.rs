@@ -59,7 +59,7 @@ impl<T, E: Into<labfmt::Error>> About<T> for std::result::Result<T, E> {
     fn about(self, path: &Path) -> Result<T> {
         self.map_err(|error| {
             let error = error.into();
-            let names_its_file = matches!(error, labfmt::Error::Io { path: Some(_), .. });
+            let names_its_file = error.file().is_some();
             match error.into() {
                 Failure::Message(message) if !names_its_file => {
                     Failure::Message(format!("{}: {message}", path.display()))

@@ -1,14 +1,14 @@
 //! Output files, messages and progress.
 
-use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use labfmt::Spool;
+pub use labfmt::escaped;
 
 use crate::outcome::{About, Result, fail};
 
@@ -75,35 +75,13 @@ impl Destination {
 
     /// Keeps samples in a nameless file on the output's disk, once they outgrow a little memory.
     pub fn spool(&self) -> Spool {
-        /// Maps must start on a multiple of this on Windows, and it suits every page size.
-        const ALIGNMENT: usize = 1 << 16;
-        const IN_MEMORY: usize = 16 << 20;
-
-        let folder = self.output.ancestors().find(|folder| folder.is_dir()).unwrap_or(Path::new(".")).to_owned();
-        let state: Mutex<(usize, Option<std::fs::File>)> = Mutex::default();
-        Spool::new(move |chunk| {
-            let (seen, file) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
-            *seen += chunk.len();
-            let file = match file {
-                Some(file) => file,
-                None if *seen <= IN_MEMORY => return Ok(chunk.into()),
-                None => file.insert(tempfile::tempfile_in(&folder).or_else(|_| tempfile::tempfile())?),
-            };
-            let offset = file.metadata()?.len();
-            file.write_all(&chunk)?;
-            file.write_all(&vec![0; chunk.len().next_multiple_of(ALIGNMENT) - chunk.len()])?;
-            crate::input::map(file, offset, chunk.len())
-        })
+        Spool::temporary_in(self.folder())
     }
-}
 
-/// Text from a file, made harmless to a terminal.
-pub fn escaped(text: &str) -> Cow<'_, str> {
-    let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(is_unsafe) {
-        return text.into();
+    /// The nearest directory that exists on the way to the output.
+    pub fn folder(&self) -> &Path {
+        self.output.ancestors().find(|folder| folder.is_dir()).unwrap_or(Path::new("."))
     }
-    text.chars().map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
 /// Buffered standard output. Flush it, so that a failure is seen.

@@ -39,7 +39,7 @@ impl IndexDraft {
         let mut table = Self::new(file.geometry().with_slots(slots))?;
         let (stored, mut at) = (tree::assemble(&file.index, file.byte_order)?, 0);
         for chunk in stored.chunks(..table.entries.len()) {
-            table.entries[at..at + chunk.len()].copy_from_slice(chunk);
+            table.entries[at..at + chunk.len()].copy_from_slice(&chunk);
             at += chunk.len();
         }
         for (slot, _) in file.index.entries() {

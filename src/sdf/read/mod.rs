@@ -199,7 +199,7 @@ fn comment(run: &Run) -> Option<Comment> {
 
     let (record, body): (Comment, _) = run.framed()?;
     let (extra, area) = split_header::<Comment>(record.header_size, &body);
-    let len = usize::try_from(record.text_size)
-        .unwrap_or_else(|_| area.chunks(..).flatten().take_while(|byte| !END_MARKS.contains(byte)).count());
+    let marked = || area.peek(0, area.len()).iter().take_while(|byte| !END_MARKS.contains(byte)).count();
+    let len = usize::try_from(record.text_size).unwrap_or_else(|_| marked());
     Some(Comment { extra, text: area.slice(..len).into(), spare: area.slice(len..), ..record })
 }

@@ -61,10 +61,7 @@ fn compare_leaves(a: &dyn Leaf, b: &dyn Leaf) -> Option<(String, String)> {
         // Junk after a NUL and the bits of a NaN show only in the exact form.
         return (exact.0 != exact.1).then(|| Some(shown()).filter(|(a, b)| a != b).unwrap_or(exact));
     };
-    let first = left
-        .differences(right)
-        .next()
-        .map(|(offset, a, b)| offset + a.iter().zip(b).take_while(|(a, b)| a == b).count());
+    let first = left.differences(right).next();
     match first {
         None if left.len() == right.len() => None,
         Some(first) if shown().0 == shown().1 => {

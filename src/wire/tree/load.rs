@@ -239,7 +239,7 @@ pub(super) fn parse_bytes(text: &str) -> Result<Payload> {
     }
 }
 
-pub(super) fn parse_hex(digits: &str) -> Result<Vec<u8>> {
+pub(crate) fn parse_hex(digits: &str) -> Result<Vec<u8>> {
     let digit = |byte: &u8| char::from(*byte).to_digit(16).map(|value| value as u8);
     digits
         .as_bytes()

@@ -16,10 +16,10 @@ use std::ops::Deref;
 
 pub(crate) use compare::{Mismatch, compare, reads_back_differently};
 pub(crate) use derives::{ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, leaf_node, struct_node};
-pub(crate) use dump::{LARGEST_REPEATED, MOST_REPEATS, quoted, write_json};
+pub(crate) use dump::{LARGEST_REPEATED, MOST_REPEATS, hex, quoted, write_json};
 pub(crate) use leaves::{looks_like_integer, parse_integer};
-pub(crate) use load::{Json, Loader};
-pub(crate) use path::{Place, Step, assign, locate, not_one_value, route, value_at, walk, with_node};
+pub(crate) use load::{Json, Loader, parse_hex};
+pub(crate) use path::{Place, Route, Step, assign, locate, not_one_value, route, value_at, walk, with_node};
 pub use value::Value;
 
 use super::{ByteOrder, Joiner, Payload};

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::{Node, Shape, Value, in_file_order};
 use crate::error::{Error, Result, nearest};
+use crate::wire::escaped;
 
 /// Where a node is: its path as `get` prints it, and its bytes.
 #[derive(Clone, Debug, Default)]
@@ -113,7 +114,10 @@ pub(crate) fn assign(root: &mut dyn Node, path: &str, text: &str) -> Result<(Rou
     let leaf = route.indexes.iter().try_fold(root, |node, &index| node.child_mut(index)).and_then(Node::leaf_mut);
     let leaf = leaf.ok_or_else(|| not_one_value(&route.path))?;
     let old = leaf.value();
-    leaf.assign(text).map_err(|error| error.in_field(&route.path))?;
+    // What is shown leaves things out: what follows a NUL, the bits of a NaN, the bytes of a long payload.
+    if escaped(&old.to_string()) != text && old.to_string() != text {
+        leaf.assign(text).map_err(|error| error.in_field(&route.path))?;
+    }
     Ok((route, [old, leaf.value()]))
 }
 

@@ -137,7 +137,7 @@ impl Source for Unwound {
                 let within = at - (end - run.count() * run.size);
                 let start = run.start + within / run.size * run.stride + within % run.size;
                 let len = (run.size - within % run.size).min(range.end - at);
-                self.bytes.chunks(start..start + len).for_each(&mut *sink);
+                self.bytes.chunks(start..start + len).for_each(|chunk| sink(&chunk));
                 at += len;
             }
             if at == range.end {

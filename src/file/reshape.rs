@@ -1,0 +1,253 @@
+//! Taking traces out of a file and putting others in, with its headers kept.
+
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+use std::slice;
+
+use super::{File, each_format};
+use crate::error::{Error, Result};
+use crate::model::{Homes, Model, Part};
+use crate::trace::notes::{folded, left_out, listed};
+use crate::trace::{ImportOptions, Samples, Trace, losses};
+
+/// The part of a file that [`File::extract`] keeps. By default that is all of it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Excerpt {
+    /// The traces. With none, every trace that has the scans and points is kept.
+    pub ids: Vec<String>,
+    /// The scans of each trace, from 0.
+    pub scans: Option<RangeInclusive<usize>>,
+    /// The points of each scan, by their x.
+    pub x_range: Option<RangeInclusive<f64>>,
+}
+
+impl Excerpt {
+    fn part<'a>(&self, file: &'a File, own: Trace) -> Result<Part<'a, File>> {
+        let mut part = Part::whole(file, own);
+        if let Some(scans) = &self.scans {
+            part.first_scan = part.own.scan_span(scans.clone())?.start;
+            part.new = part.own.scans_in(scans.clone())?;
+        }
+        if let Some(range) = &self.x_range {
+            part.first_point = part.new.joined().point_span(range.clone())?.start;
+            part.new = part.new.points_in(range.clone())?;
+        }
+        Ok(part)
+    }
+
+    fn parts<'a>(&self, file: &'a File, notes: &mut Vec<String>) -> Result<Vec<Part<'a, File>>> {
+        if !self.ids.is_empty() {
+            let mut seen = HashSet::new();
+            let ids = self.ids.iter().filter(|id| seen.insert(id.to_lowercase()));
+            return ids.map(|id| self.part(file, file.trace(id)?)).collect();
+        }
+        let (mut parts, mut refusal) = (Vec::new(), None);
+        for trace in file.traces() {
+            let id = trace.id.clone();
+            match self.part(file, trace) {
+                Ok(part) => parts.push(part),
+                Err(error) => {
+                    notes.push(left_out(&id, &error));
+                    refusal.get_or_insert(error);
+                }
+            }
+        }
+        refusal.filter(|_| parts.is_empty()).map_or(Ok(parts), Err)
+    }
+}
+
+impl File {
+    /// A file with some of the traces, scans and points, and every field, unknown record and stored
+    /// code that still applies. Also returns a line for each thing that had to change.
+    ///
+    /// ```
+    /// use labfmt::{Excerpt, File, star};
+    ///
+    /// let built = star::Builder::time("1Z".parse()?).title("Run 7").axis(0.0, 0.5).lines(&[1.0, 2.0, 3.0]).build()?;
+    /// let mut excerpt = Excerpt::default();
+    /// excerpt.x_range = Some(0.5..=f64::INFINITY);
+    /// let (later, _notes) = File::from(built).extract(&excerpt, &Default::default())?;
+    /// let trace = later.trace("data")?;
+    /// assert_eq!((trace.x(0), trace.values::<f32>()?, trace.label.as_str()), (0.5, vec![2.0, 3.0], "Run 7"));
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A trace, scan or point does not exist, or the format cannot hold what is left.
+    pub fn extract(&self, excerpt: &Excerpt, options: &ImportOptions) -> Result<(Self, Vec<String>)> {
+        Self::merged(slice::from_ref(self), excerpt, options)
+    }
+
+    /// One file with the `excerpt` of each of `files`, every trace under the headers that it has.
+    /// What belongs to no trace comes from the first. Ids stay where they are free.
+    ///
+    /// # Errors
+    /// As for [`extract`](Self::extract); or the formats differ, or one file cannot hold them all.
+    pub fn merged(files: &[Self], excerpt: &Excerpt, options: &ImportOptions) -> Result<(Self, Vec<String>)> {
+        if let ([only], true) = (files, *excerpt == Excerpt::default()) {
+            return Ok((only.clone(), Vec::new()));
+        }
+        let (mut parts, mut notes) = (Vec::new(), Vec::new());
+        for file in files {
+            parts.extend(excerpt.parts(file, &mut notes)?);
+        }
+        if let [only] = files
+            && parts.iter().all(Part::is_whole)
+            && only.traces().map(|trace| trace.id).eq(parts.iter().map(|part| part.own.id.clone()))
+        {
+            return Ok((only.clone(), notes));
+        }
+        Self::of_parts(parts, options, notes)
+    }
+
+    /// This file with other samples, which read back as given. Only they, and what derives from
+    /// them, change: x, units and names stay the file's.
+    ///
+    /// Traces are paired by id if all of `traces` have one of this file's, and otherwise in order.
+    /// A trace with as many points as the file marks valid fills just those.
+    ///
+    /// # Errors
+    /// There are too many traces, a value is beyond the file's scale, or the format cannot hold them.
+    pub fn with_values(&self, traces: &[Trace], options: &ImportOptions) -> Result<(Self, Vec<String>)> {
+        let own: Vec<Trace> = self.traces().collect();
+        if traces.is_empty() || traces.len() > own.len() {
+            let ids = listed(own.iter().map(|trace| &trace.id));
+            return Err(Error::refused("traces", format!("expected values for some of {ids}, found {}", traces.len())));
+        }
+        let by_id = traces.iter().map(|trace| own.iter().position(|own| own.id.eq_ignore_ascii_case(&trace.id)));
+        let by_id =
+            by_id.collect::<Option<Vec<usize>>>().filter(|at| HashSet::<&usize>::from_iter(at).len() == at.len());
+        let mut given = vec![None; own.len()];
+        for (at, trace) in by_id.unwrap_or_else(|| (0..traces.len()).collect()).into_iter().zip(traces) {
+            given[at] = Some(trace);
+        }
+        let kept = own.iter().zip(&given).filter(|(_, given)| given.is_none());
+        let mut notes: Vec<String> =
+            kept.map(|(own, _)| format!("{}: no values were given, so it keeps its own", own.id)).collect();
+        let parts = own.into_iter().zip(given).map(|(own, given)| self.part_with(own, given, &mut notes));
+        Self::of_parts(parts.collect::<Result<_>>()?, options, notes)
+    }
+
+    /// Adds a trace, under headers that are made for it. Returns notes, which give its id if that changes.
+    ///
+    /// # Errors
+    /// The file cannot hold it beside those that it has. It is then unchanged.
+    pub fn add_trace(&mut self, trace: &Trace) -> Result<Vec<String>> {
+        let variant = self.format().variant(&self.variant()).ok().map(str::to_owned);
+        let options = ImportOptions { variant, ..ImportOptions::default() };
+        let (alone, mut notes) = Self::from_traces(self.format(), slice::from_ref(trace), &options)?;
+        let more;
+        (*self, more) = Self::merged(&[self.clone(), alone], &Excerpt::default(), &options)?;
+        notes.extend(more);
+        Ok(notes)
+    }
+
+    /// Removes a trace, and the headers that only it used. Returns notes, which give any id that changes.
+    ///
+    /// # Errors
+    /// There is no such trace, or no other. The file is then unchanged.
+    pub fn remove_trace(&mut self, id: &str) -> Result<Vec<String>> {
+        let id = self.trace(id)?.id;
+        let parts = self.traces().filter(|trace| trace.id != id).map(|trace| Part::whole(&*self, trace));
+        let notes;
+        (*self, notes) = Self::of_parts(parts.collect(), &ImportOptions::default(), Vec::new())?;
+        Ok(notes)
+    }
+
+    /// Gives one trace other samples, as [`with_values`](Self::with_values) does. Returns notes.
+    ///
+    /// # Errors
+    /// There is no such trace, or as for `with_values`. The file is then unchanged.
+    pub fn replace_trace(&mut self, id: &str, trace: &Trace) -> Result<Vec<String>> {
+        let (id, mut notes) = (self.trace(id)?.id, Vec::new());
+        let parts = self.traces().map(|own| {
+            let given = (own.id == id).then_some(trace);
+            self.part_with(own, given, &mut notes)
+        });
+        (*self, notes) = Self::of_parts(parts.collect::<Result<_>>()?, &ImportOptions::default(), notes)?;
+        Ok(notes)
+    }
+
+    fn part_with(&self, own: Trace, given: Option<&Trace>, notes: &mut Vec<String>) -> Result<Part<'_, Self>> {
+        let Some(given) = given else { return Ok(Part::whole(self, own)) };
+        let new = fitted(given, &own, notes)?;
+        Ok(Part { new, is_given: true, ..Part::whole(self, own) })
+    }
+
+    fn of_parts(
+        parts: Vec<Part<'_, Self>>,
+        options: &ImportOptions,
+        mut notes: Vec<String>,
+    ) -> Result<(Self, Vec<String>)> {
+        let format = parts.first().ok_or_else(|| Error::unsupported("a file needs at least one trace"))?.file.format();
+        let sources: Vec<(Trace, bool)> = parts.iter().map(|part| (part.new.clone(), part.is_given)).collect();
+        let (file, homes) = each_format!(format, M => reshape::<M>(parts, options, &mut notes)?);
+        let measured = losses::measured(&notes);
+        file.each_home(sources.len(), homes, |index, _, stored| {
+            let (source, is_given) = &sources[index];
+            if !is_given {
+                losses::of_description(source, stored, &mut notes);
+                losses::of_axis(source, stored, &mut notes);
+            }
+            if measured.contains(&source.id) { Ok(()) } else { losses::of_values(source, stored, &mut notes) }
+        })?;
+        file.assemble()?;
+        Ok((file, folded(notes)))
+    }
+}
+
+fn reshape<M: Model + Into<File>>(
+    parts: Vec<Part<'_, File>>,
+    options: &ImportOptions,
+    notes: &mut Vec<String>,
+) -> Result<(File, Homes)> {
+    let typed = parts.into_iter().map(|Part { file, own, new, first_scan, first_point, is_given }| {
+        let file = file.model::<M>().ok_or_else(|| Error::unsupported("the files are of different formats"))?;
+        Ok(Part { file, own, new, first_scan, first_point, is_given })
+    });
+    M::reshape(&typed.collect::<Result<Vec<_>>>()?, options, notes).map(|(file, homes)| (file.into(), homes))
+}
+
+/// The `given` values in the shape of `own` where they have its size, and under its id.
+fn fitted(given: &Trace, own: &Trace, notes: &mut Vec<String>) -> Result<Trace> {
+    let (id, valid) = (&own.id, own.cropped());
+    if given.is_empty() {
+        return Err(given.unsuited("has no points"));
+    }
+    if (given.columns(), given.is_complex()) != (own.columns(), own.is_complex()) {
+        let (found, wanted) = (given.columns(), own.columns());
+        return Err(given.unsuited(&format!("has {found} numbers in each point, and {id} has {wanted}")));
+    }
+    let mut new = given.joined();
+    let has_whole_scans = new.len() == valid.len() || own.continuous && new.len().is_multiple_of(own.points().max(1));
+    if own.scans() > 1 && new.scans() == 1 && (has_whole_scans || new.len() == own.len()) {
+        new = new.split(if own.continuous { new.len() / own.points() } else { own.scans() })?;
+    }
+    let is_only_valid = valid.points() < own.points() && (new.points(), new.scans()) == (valid.points(), own.scans());
+    let axis = if is_only_valid { &valid.axis } else { &own.axis };
+    let ends = |axis: &crate::trace::Axis| [0, new.points() - 1].map(|index| axis.value(index));
+    let ([first, last], theirs) = (ends(axis), ends(&new.axis));
+    if (first - theirs[0]).abs().max((last - theirs[1]).abs()) > (last - first).abs() / new.points() as f64 * 1e-3 {
+        notes.push(format!("{id}: x is the file's, {first:?} to {last:?}, and not {:?} to {:?}", theirs[0], theirs[1]));
+    }
+    if !new.unit.is_empty() && new.unit != own.unit {
+        notes
+            .push(format!("{id}: values in {:?} are stored unchanged under the file's unit, {:?}", new.unit, own.unit));
+    }
+    if is_only_valid {
+        notes.push(format!("{id}: the points that the file does not mark valid keep their values"));
+        let (columns, mut numbers) = (own.columns(), own.numbers::<f64>()?);
+        numbers.resize(own.points() * own.scans() * columns, 0.0);
+        for (scan, numbers) in numbers.chunks_mut(own.points() * columns).enumerate() {
+            new.read_columns_into(
+                scan * new.points(),
+                &mut numbers[own.valid.start * columns..][..new.points() * columns],
+            )?;
+        }
+        let samples = Samples::of_values(&numbers).with_columns(columns, own.is_complex());
+        new = Trace::stored(id, own.axis.clone(), samples, own.points(), own.scans());
+    }
+    (new.id, new.unit, new.continuous, new.level) = (id.clone(), own.unit.clone(), own.continuous, own.level);
+    Ok(new)
+}
