@@ -24,7 +24,8 @@ fn main() -> labfmt::Result<()> {
 
     let mut channel = Channel::new(Address::new(1, 1, 1), RATE);
     channel.unit.set("m/s^2")?;
-    let mut writer = Writer::new(std::fs::File::create_new(&path)?, Builder::new().channel(channel))?;
+    // An early `?` below still leaves a finished file.
+    let mut writer = Writer::create(&path, Builder::new().channel(channel))?;
     writer.open_event(10)?;
     let mut has_triggered = false;
     for buffer in 0..48 {

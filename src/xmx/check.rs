@@ -1,12 +1,12 @@
 //! Finding damage.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::ops::Range;
 
-use super::read::lanes::{Lane, lanes};
+use super::read::lanes::{Lane, Lanes, lanes};
 use super::read::{self, Marker};
 use super::records::SAMPLE_SIZE;
-use super::{Address, Block, Event, File, ORDER, trace};
+use super::{Address, Block, Event, File, Header, ORDER, trace};
 use crate::finding::FindingCode::{
     BadCount, BadOffset, BadSequence, BadSize, BadValue, Overlap, StaleDerived, Truncated,
 };
@@ -41,6 +41,12 @@ fn inspect_channels(file: &File, report: &mut Report<'_>) -> Addresses {
             file.header.version, file.header.sub_version
         );
         report.warning(BadValue, "header.version", message);
+    }
+    let Header { year, month, day, hour, minute, second, millisecond, .. } = file.header;
+    // All zeros is a clock that was never set.
+    if file.header.date().is_none() && [year, month, day, hour, minute, second, millisecond] != [0; 7] {
+        let time = format_args!("{hour:02}:{minute:02}:{second:02}.{millisecond:03}");
+        report.warning(BadValue, "header.year", format_args!("there is no {year:04}-{month:02}-{day:02} {time}"));
     }
     let mut addresses = Addresses::new();
     for (index, channel) in file.channels.iter().enumerate() {
@@ -135,7 +141,7 @@ fn unknown_channel(address: Address) -> String {
 
 /// Enough blocks to meet every channel, which catches an edit that orphans one.
 fn inspect_first_blocks(event: &Event, addresses: &Addresses, report: &mut Report<'_>) {
-    let bytes = tree::assemble(&event.blocks, ORDER).unwrap_or_default();
+    let bytes = event.blocks.bytes(ORDER).unwrap_or_default();
     let mut blocks = read::block_starts(&bytes)
         .take(4 * addresses.len())
         .filter_map(|start| Block::read_if_present(&bytes, start, ORDER));
@@ -147,6 +153,12 @@ fn inspect_first_blocks(event: &Event, addresses: &Addresses, report: &mut Repor
 fn inspect_gap(gap: &Payload, path: impl Fn() -> String, report: &mut Report<'_>) {
     if read::search(gap, 0).is_some_and(|(_, kind)| kind == Marker::Event) {
         report.error(BadOffset, &path(), "an event lies here, which the chain passes over");
+    } else if let Some(Block { sequence, address, .. }) = read::unmarked_block(gap) {
+        report.error(
+            BadValue,
+            &path(),
+            format_args!("buffer {sequence} of {address} lies here, with a damaged identifier"),
+        );
     }
 }
 
@@ -175,6 +187,10 @@ fn inspect_blocks(event: &Event, path: &str, addresses: &Addresses, is_cut: bool
     });
     for (&[group, module, channel], lane) in &lanes {
         let address = Address::new(group, module, channel);
+        for short in &lane.undersized {
+            let message = format_args!("it is {}, and the buffer has {} bytes like others", short.stated, short.right);
+            report.error(BadSize, &format!("{path}.blocks[{}].size", short.block), message);
+        }
         let flaws =
             lane.missing.iter().map(|flaw| (flaw, "lacks")).chain(lane.repeated.iter().map(|flaw| (flaw, "repeats")));
         for (flaw, verb) in flaws {
@@ -195,20 +211,14 @@ fn buffers(sequences: &Range<i64>) -> String {
 }
 
 /// The most buffers that a channel has, if the header's total is neither that nor the last one's number.
-pub(super) fn right_total(event: &Event, lanes: &BTreeMap<[i32; 3], Lane>) -> Option<usize> {
+pub(super) fn right_total(event: &Event, lanes: &Lanes) -> Option<usize> {
     let most = lanes.values().map(Lane::buffers).max().unwrap_or(0);
-    let last = lanes.values().filter_map(|lane| Some(lane.runs.last()?.sequences.end - 1)).max();
+    let last = lanes.values().map(|lane| lane.end() - 1).max();
     let stated = i64::from(event.header.total_buffers);
     (stated != most as i64 && Some(stated) != last).then_some(most)
 }
 
-fn inspect_totals(
-    event: &Event,
-    path: &str,
-    addresses: &Addresses,
-    lanes: &BTreeMap<[i32; 3], Lane>,
-    report: &mut Report<'_>,
-) {
+fn inspect_totals(event: &Event, path: &str, addresses: &Addresses, lanes: &Lanes, report: &mut Report<'_>) {
     let total = format!("{path}.header.total_buffers");
     if let Some(most) = right_total(event, lanes) {
         report.warning(
@@ -218,16 +228,10 @@ fn inspect_totals(
         );
     }
     let most = lanes.values().map(Lane::buffers).max().unwrap_or(0);
-    let complete = lanes
-        .iter()
-        .filter(|(key, lane)| addresses.contains(*key) && (lane.buffers() == most || !lane.missing.is_empty()))
-        .count();
-    if most > 0 && complete < addresses.len() {
-        let message = format_args!(
-            "{} of the {} channels have fewer than {most} buffers",
-            addresses.len() - complete,
-            addresses.len()
-        );
+    // A channel without any buffer takes no part in the event.
+    let is_short = |lane: &Lane| lane.buffers() < most && lane.missing.is_empty();
+    if let short @ 1.. = lanes.iter().filter(|(key, lane)| addresses.contains(*key) && is_short(lane)).count() {
+        let message = format_args!("{short} of the {} channels have fewer than {most} buffers", addresses.len());
         report.warning(BadSequence, &total, message);
     }
 }

@@ -20,6 +20,7 @@
 
 mod build;
 mod check;
+mod edit;
 mod read;
 mod records;
 mod repair;
@@ -29,7 +30,7 @@ pub use build::{Builder, EventIdentifier, Take, Writer};
 pub use records::{Address, Block, Channel, DigitalWord, Direction, EventHeader, Flag, Header};
 
 use crate::error::Result;
-use crate::model::{Homes, Model, Report, Traces, file_api, size};
+use crate::model::{Clock, Homes, Model, Part, Recording, Report, Role, Traces, file_api, size};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::{ArrangedGroup, Group, Node};
 use crate::wire::{ByteOrder, List, Payload};
@@ -141,11 +142,40 @@ impl Model for File {
         trace::find(self, id, options)
     }
 
+    fn inert(&self, path: &str) -> Option<String> {
+        edit::inert(path).map(|advice| format!("no trace depends on it: {advice}"))
+    }
+
+    fn fields_for(&self, role: Role) -> Vec<String> {
+        edit::fields_for(self, role)
+    }
+
+    fn clocks(&self) -> Vec<Clock> {
+        vec![edit::clock(self)]
+    }
+
+    fn drop_opaque(&mut self) -> Result<Vec<String>> {
+        Ok(edit::drop_opaque(self))
+    }
+
     fn repair(&mut self) -> Result<Vec<String>> {
         repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
+        build::import::from_traces(traces, options, notes)
+    }
+
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        edit::reshape::reshape(parts, options, notes)
+    }
+
+    fn record(
+        sink: std::fs::File,
+        channels: &[Trace],
+        options: &ImportOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Box<dyn Recording>> {
+        build::record::start(sink, channels, options, notes)
     }
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::read::lanes::{Lane, Unwound, lanes};
+use super::read::lanes::{Lane, Unwound, first_buffer, lanes};
 use super::records::{SAMPLE_SIZE, split_id};
 use super::{Address, Channel, DigitalWord, Event, File, ORDER};
 use crate::error::{Error, Result};
@@ -12,11 +12,11 @@ use crate::model::{Traces, find_among, size};
 use crate::trace::{
     Axis, DigitalWidth, Direction, Domain, Kind, Location, Samples, Sensor, Source, Trace, TraceOptions,
 };
-use crate::wire::tree::{self, Value};
+use crate::wire::tree::{Node, Value};
 use crate::wire::{Codec, Payload, SampleType};
 
 /// The number in each event's trace ids: its own, unless those repeat, and then its place from 1.
-fn event_numbers(file: &File) -> Vec<i32> {
+pub(super) fn event_numbers(file: &File) -> Vec<i32> {
     let own: Vec<i32> = file.events.iter().map(|event| event.header.number).collect();
     if own.iter().collect::<HashSet<_>>().len() == own.len() { own } else { (1..).take(own.len()).collect() }
 }
@@ -31,11 +31,15 @@ pub(super) fn of_events<'a>(
         file.channels.iter().enumerate().rev().map(|(index, channel)| (channel.address.key(), index)).collect();
     let options = Rc::new(options.clone());
     let events = file.events.iter().zip(event_numbers(file)).filter(move |&(_, number)| is_wanted(number));
+    // The event in which the file ends early, if it does.
+    let cut =
+        file.events.last().filter(|last| file.terminator.is_none() && size(last.header.next_offset) > file.size());
     Box::new(events.flat_map(move |(event, number)| {
+        let is_cut = cut.is_some_and(|cut| std::ptr::eq(cut, event));
         let mut lanes: Vec<_> =
             lanes(event, |_, _| {}).into_iter().filter_map(|(key, lane)| Some((*channels.get(&key)?, lane))).collect();
         lanes.sort_by_key(|&(index, _)| index);
-        let (bytes, options) = (tree::assemble(&event.blocks, ORDER).unwrap_or_default(), Rc::clone(&options));
+        let (bytes, options) = (event.blocks.bytes(ORDER).unwrap_or_default(), Rc::clone(&options));
         let traces = lanes.into_iter().map(move |(index, lane)| {
             let channel = &file.channels[index];
             let mut trace = samples(
@@ -43,6 +47,7 @@ pub(super) fn of_events<'a>(
                 channel,
                 &lane,
                 bytes.clone(),
+                if is_cut { cut_off(event, &lane) } else { 0 },
                 width(file, channel, number, &options),
             );
             describe(&mut trace, file, event, channel, &lane);
@@ -87,18 +92,27 @@ pub(super) fn has_rate(channel: &Channel) -> bool {
     channel.sample_rate.is_normal() && channel.sample_rate > 0.0
 }
 
-fn samples(id: &str, channel: &Channel, lane: &Lane, bytes: Payload, width: Option<DigitalWidth>) -> Trace {
+/// The samples that the event's header promises after the lane's newest buffer.
+fn cut_off(event: &Event, lane: &Lane) -> usize {
+    let end = first_buffer(&event.header).unwrap_or(lane.start()) + i64::from(event.header.total_buffers);
+    size(end - lane.end()).saturating_mul(lane.buffer_size() / SAMPLE_SIZE)
+}
+
+fn samples(
+    id: &str,
+    channel: &Channel,
+    lane: &Lane,
+    bytes: Payload,
+    cut_off: usize,
+    width: Option<DigitalWidth>,
+) -> Trace {
     let source = lane.source(bytes);
     let samples = match width {
         None => Samples::new(source, Codec::new(SampleType::F32, ORDER)),
         Some(DigitalWidth::Bits32) => Samples::new(source, Codec::new(SampleType::U32, ORDER)),
         Some(DigitalWidth::Bits16) => Samples::new(Lines(source), Codec::new(SampleType::U16, ORDER)),
     };
-    let lost = lane
-        .missing
-        .iter()
-        .map(|flaw| size(flaw.sequences.end - flaw.sequences.start).saturating_mul(flaw.size / SAMPLE_SIZE));
-    let promised = lost.chain([lane.cut_samples]).fold(samples.points(), usize::saturating_add);
+    let promised = samples.points().saturating_add(lane.lost_samples()).saturating_add(cut_off);
     let axis = match has_rate(channel) {
         true => Axis::linear(Domain::Time, 0.0, 1.0 / f64::from(channel.sample_rate)),
         false => Axis::linear(Domain::Index, 0.0, 1.0),
@@ -133,6 +147,9 @@ fn describe(trace: &mut Trace, file: &File, event: &Event, channel: &Channel, la
         trace.notes.push(format!(
             "{id} lacks buffer {first}, so x is too early from there on; `repair` fills the gap with NaN"
         ));
+    }
+    if lane.cut_samples > 0 || !lane.undersized.is_empty() {
+        trace.notes.push(format!("{} lacks part of a buffer, so x is too early for any samples after it", trace.id));
     }
     if let Some(flaw) = lane.repeated.first() {
         trace

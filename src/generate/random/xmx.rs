@@ -25,14 +25,20 @@ fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
     let (events, has_voice, is_narrow) = (dice.within(1..=3), dice.one_in(4), dice.one_in(3));
     let mut builder = Builder::new().identifier(identifier).date(dice.date()).bit_mode(if is_narrow { 16 } else { 32 });
     if has_voice {
-        builder = builder.microphone(8000.0);
+        builder = builder.microphone(if dice.is_varied { dice.pick(&[8000.0, 11_025.0, 16_000.0]) } else { 8000.0 });
     }
     let (slowest, mut channels) = (dice.pick(&[1024.0, 12_000.0, 0.5]), Vec::new());
-    for address in Address::all().skip(dice.within(0..=150)).step_by(dice.within(1..=13)).take(dice.within(1..=4)) {
+    let most_channels = if dice.is_varied && dice.one_in(4) { 16 } else { 4 };
+    for address in
+        Address::all().skip(dice.within(0..=150)).step_by(dice.within(1..=13)).take(dice.within(1..=most_channels))
+    {
         let speed = dice.pick(&[1, 1, 1, 4]);
         let mut channel = Channel::new(address, slowest * speed as f32);
         (channel.title, channel.unit) = (dice.label(32).parse()?, dice.pick(&["V", "m/s²", "Pa", ""]).parse()?);
         (channel.direction, channel.position) = (Direction(dice.within(1..=3) as i32), dice.within(1..=99) as i32);
+        if dice.is_varied {
+            channel.range_index = dice.within(11..=18) as i16;
+        }
         builder = builder.channel(channel);
         channels.push((address, speed));
     }
@@ -61,7 +67,8 @@ fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
             let x = steps(0.0, 1.0 / (f64::from(slowest) * speed as f64), values.len());
             traces.push(Expected::new(format!("e{event}.{address}"), x, 1, values));
         }
-        builder = builder.event(take.voice(dice.junk(if has_voice { 50 } else { 0 })));
+        let voice = if dice.is_varied { dice.length(200) } else { 50 };
+        builder = builder.event(take.voice(dice.junk(if has_voice { voice } else { 0 })));
     }
     features.sort_unstable();
     features.dedup();

@@ -4,25 +4,23 @@ use std::collections::BTreeMap;
 
 use super::{Builder, EventIdentifier, Take};
 use crate::error::{Error, Result};
-use crate::model::narrow;
-use crate::trace::{Axis, Domain, ImportOptions, Kind, Trace};
+use crate::model::{Homes, narrow};
+use crate::trace::{ImportOptions, Kind, Trace};
 use crate::wire::{Codec, SampleType, Text};
 use crate::xmx::records::{Address, Channel, Direction, split_id};
 use crate::xmx::{File, ORDER};
 
-pub(in crate::xmx) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
-    let named: Vec<_> = traces.iter().filter_map(|trace| split_id(&trace.id)).map(|(_, address)| address).collect();
-    let mut free = Address::all().filter(|address| !named.contains(address));
-    let (mut channels, mut events) = (Vec::<Channel>::new(), BTreeMap::<i32, Vec<(usize, Trace)>>::new());
-    for trace in traces {
-        let (event, address) = match split_id(&trace.id).or_else(|| Some((1, free.next()?))) {
-            Some(place) => place,
-            None => {
-                return Err(Error::unsupported(format!("XMX has 192 channels, and there are {} traces", traces.len())));
-            }
-        };
-        let trace = trace.single_real("XMX")?;
-        let channel = channel(&trace, address, notes)?;
+pub(super) const LONGEST_BUFFER: usize = 1 << 20;
+
+pub(in crate::xmx) fn from_traces(
+    traces: &[Trace],
+    options: &ImportOptions,
+    notes: &mut Vec<String>,
+) -> Result<(File, Homes)> {
+    let (mut channels, mut events) = (Vec::<Channel>::new(), BTreeMap::<i32, Vec<(usize, &Trace)>>::new());
+    let mut homes = Vec::new();
+    for (trace, (event, address)) in traces.iter().zip(places(traces)?) {
+        let channel = channel(&trace.single_real("XMX")?, address)?;
         let index = channels.iter().position(|known| known.address == address).unwrap_or(channels.len());
         match channels.get(index) {
             None => channels.push(channel),
@@ -34,18 +32,47 @@ pub(in crate::xmx) fn from_traces(traces: &[Trace], options: &ImportOptions, not
             return Err(trace.unsuited("is given twice"));
         }
         takes.push((index, trace));
+        // Words do not read back as they were given unless the reader is told, which a note says.
+        homes.push(Vec::from_iter((!is_words(trace)).then(|| format!("e{event}.{address}"))));
     }
-    let is_second = options.variant.as_deref() == Some("event-id-2");
-    let mut builder = Builder::new().identifier(if is_second { EventIdentifier::Two } else { EventIdentifier::One });
-    builder = traces.iter().find_map(|trace| trace.date).into_iter().fold(builder, Builder::date);
-    builder = channels.into_iter().fold(builder, Builder::channel);
+    let mut builder = channels.into_iter().fold(builder(traces, options), Builder::channel);
     for (number, traces) in events {
-        builder = builder.event(take(&traces, options, notes)?.number(number));
+        let joined: Vec<_> = traces.into_iter().map(|(channel, trace)| (channel, trace.joined())).collect();
+        builder = builder.event(take(&joined, options, notes)?.number(number));
     }
-    builder.build()
+    Ok((builder.build()?, Homes::ById(homes)))
 }
 
-fn channel(trace: &Trace, address: Address, notes: &mut Vec<String>) -> Result<Channel> {
+/// The event and the address of each trace: those in its id, or else the first event and a free address.
+pub(super) fn places(traces: &[Trace]) -> Result<Vec<(i32, Address)>> {
+    let named: Vec<_> = traces.iter().map(|trace| split_id(&trace.id)).collect();
+    let mut free = Address::all().filter(|free| named.iter().flatten().all(|(_, address)| address != free));
+    let places = named.iter().map(|place| place.or_else(|| Some((1, free.next()?)))).collect::<Option<_>>();
+    places.ok_or_else(|| Error::unsupported(format!("XMX has 192 channels, and there are {} traces", traces.len())))
+}
+
+/// A builder with all but the channels and the events.
+pub(super) fn builder(traces: &[Trace], options: &ImportOptions) -> Builder {
+    let is_second = options.variant.as_deref() == Some("event-id-2");
+    let builder = Builder::new().identifier(if is_second { EventIdentifier::Two } else { EventIdentifier::One });
+    traces.iter().find_map(|trace| trace.date).into_iter().fold(builder, Builder::date)
+}
+
+/// Words read as floats unless the reader is told. So a digital trace gets them if it is XMX's own or has
+/// no id but its number, as in a recipe, and another instrument's logic line stays as plain values.
+fn is_words(trace: &Trace) -> bool {
+    let is_unnamed = || trace.id.strip_prefix("trace").is_some_and(|number| number.parse::<usize>().is_ok());
+    trace.kind == Kind::Digital && (split_id(&trace.id).is_some() || is_unnamed())
+}
+
+pub(super) fn codec(trace: &Trace, options: &ImportOptions, notes: &mut Vec<String>) -> Codec {
+    if is_words(trace) {
+        notes.push(format!("{} is stored as digital words: name it as digital to read it", trace.id));
+    }
+    Codec::new(if is_words(trace) { SampleType::U32 } else { SampleType::F32 }, ORDER).clipping(options.clip)
+}
+
+pub(super) fn channel(trace: &Trace, address: Address) -> Result<Channel> {
     /// Its buffers are numbered and sized in 32 bits, but nothing this long could be built in reasonable time.
     const MOST_POINTS: u64 = 1 << 40;
 
@@ -54,40 +81,29 @@ fn channel(trace: &Trace, address: Address, notes: &mut Vec<String>) -> Result<C
         return Err(trace.unsuited("must have a rising x and at most 2^40 points for XMX"));
     }
     let mut channel = Channel::new(address, (1.0 / step) as f32);
-    trace.note_axis(&Axis::linear(Domain::Time, 0.0, 1.0 / f64::from(channel.sample_rate)), notes);
     let title = if trace.label.is_empty() { &trace.id } else { &trace.label };
-    (channel.title, channel.unit) = (Text::fitted("title", title, notes), Text::fitted("unit", &trace.unit, notes));
+    (channel.title, channel.unit) = (Text::fit(title), Text::fit(&trace.unit));
     let location = trace.response.as_ref().map(|sensor| sensor.location).unwrap_or_default();
     channel.position = narrow("point", location.point as usize)?;
     channel.direction = Some(Direction(location.direction.0.into()))
         .filter(|direction| direction.name().is_some())
-        .unwrap_or_else(|| {
-            notes
-                .push(format!("{}: XMX has only directions X, Y and Z, so {location} is stored without one", trace.id));
-            Direction::NONE
-        });
+        .unwrap_or(Direction::NONE);
     Ok(channel)
 }
 
 fn take(traces: &[(usize, Trace)], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Take> {
-    let mut take = with_pre_history(traces, notes);
+    let mut take = with_pre_history(traces);
     for (channel, trace) in traces {
-        // Words read as floats unless the reader is told, so only a channel that was XMX's own gets them.
-        let is_words = trace.kind == Kind::Digital && split_id(&trace.id).is_some();
-        if is_words {
-            notes.push(format!("{} is stored as digital words: name it as digital to read it", trace.id));
-        }
-        let codec = Codec::new(if is_words { SampleType::U32 } else { SampleType::F32 }, ORDER).clipping(options.clip);
+        let codec = codec(trace, options, notes);
         take = take.stored(*channel, trace.encode(codec, &options.spool, notes)?);
     }
     Ok(take)
 }
 
 /// An event whose ring ends with the buffer that holds the first trace's trigger.
-fn with_pre_history(traces: &[(usize, Trace)], notes: &mut Vec<String>) -> Take {
+fn with_pre_history(traces: &[(usize, Trace)]) -> Take {
     /// Enough buffers for a ring to show, and few enough that none is tiny.
     const USUAL_BUFFERS: usize = 16;
-    const LONGEST_BUFFER: usize = 1 << 20;
 
     let triggered = traces
         .iter()
@@ -103,7 +119,6 @@ fn with_pre_history(traces: &[(usize, Trace)], notes: &mut Vec<String>) -> Take 
         (fills && buffers <= trace.len()).then(|| (buffers, ring, (before - (ring - 1) * len) as f64 / len as f64))
     };
     let Some((buffers, ring, fraction)) = (least..least + USUAL_BUFFERS).rev().find_map(plan) else {
-        notes.push(format!("{}: its length does not divide into buffers, so the trigger is left out", trace.id));
         return Take::new();
     };
     // A ring that has wrapped is what a recorder leaves, and what a reader must cope with.

@@ -1,12 +1,13 @@
 //! Building a valid file.
 
 pub(super) mod import;
+pub(super) mod record;
 pub(super) mod ring;
 mod stream;
 
 use std::collections::BTreeMap;
 
-use ring::Recording;
+use ring::OpenEvent;
 pub use stream::Writer;
 
 use super::records::{EVENT_1, EVENT_2, FILE_TYPE, SAMPLE_SIZE};
@@ -15,7 +16,7 @@ use crate::error::{Error, Result};
 use crate::model::{narrow, validated};
 use crate::trace::Timestamp;
 use crate::wire::tree::{Node, Typed};
-use crate::wire::{Codec, Payload, Real, SampleType};
+use crate::wire::{Calibration, Code, Codec, Payload, Real, SampleType};
 
 /// The identifier of an event that holds data. Readers here take both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -101,6 +102,11 @@ impl Take {
         self
     }
 
+    /// A converter's codes for a channel, by its index. XMX stores their values, as `f32`.
+    pub fn codes<T: Code>(self, channel: usize, codes: &[T], calibration: Calibration) -> Self {
+        self.samples(channel, &calibrated(codes, calibration))
+    }
+
     /// The words of a digital channel, by its index.
     pub fn words(self, channel: usize, words: &[u32]) -> Self {
         self.stored(channel, words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>().into())
@@ -116,7 +122,7 @@ impl Take {
         self
     }
 
-    fn event(&self, mut recording: Recording) -> Result<Event> {
+    fn event(&self, mut recording: OpenEvent) -> Result<Event> {
         let refuse = |reason: &dyn std::fmt::Display| Error::refused("samples", reason);
         let channels = self
             .samples
@@ -237,7 +243,7 @@ impl Builder {
                 Some(channel) => Err(Error::refused("samples", format!("channel {channel} has none"))),
                 None if !take.voice.is_empty() && self.microphone_rate.is_none() => Err(no_microphone()),
                 None => {
-                    take.event(Recording::new(self.event_identifier(), number, at, &file.channels, take.pre_history))
+                    take.event(OpenEvent::new(self.event_identifier(), number, at, &file.channels, take.pre_history))
                 }
             };
             let event = event.map_err(|error| Error::refused(format!("events[{index}]"), error))?;
@@ -278,6 +284,10 @@ impl Builder {
     }
 }
 
+fn calibrated<T: Code>(codes: &[T], calibration: Calibration) -> Vec<f64> {
+    codes.iter().map(|&code| calibration.apply(code.into())).collect()
+}
+
 fn no_microphone() -> Error {
     Error::refused("voice", "the builder declares no microphone")
 }
@@ -286,7 +296,8 @@ fn no_microphone() -> Error {
 pub(super) fn count_event(header: &mut Header, event: &EventHeader) {
     header.event_count += 1;
     if event.pre_history_buffers > 0 {
-        let percent = 100 * i64::from(event.pre_history_buffers) / i64::from(event.total_buffers);
+        let percent =
+            100 * i64::from(event.pre_history_buffers) / i64::from(event.total_buffers.max(event.pre_history_buffers));
         (header.triggered, header.history_percent) = (Flag::YES, percent as i32);
     }
 }

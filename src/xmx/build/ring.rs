@@ -11,7 +11,7 @@ pub(in crate::xmx) fn terminator() -> EventHeader {
 
 /// An event that is being recorded.
 #[derive(Clone, Debug)]
-pub(super) struct Recording {
+pub(super) struct OpenEvent {
     identifier: [i32; 4],
     number: i32,
     pub(super) start: u64,
@@ -36,7 +36,7 @@ struct Lane {
     trigger_position: usize,
 }
 
-impl Recording {
+impl OpenEvent {
     /// An event whose header is at `start`. Without a `ring` it needs no trigger.
     pub(super) fn new(identifier: [i32; 4], number: i32, start: u64, channels: &[Channel], ring: usize) -> Self {
         let lanes = channels.iter().map(|channel| Lane { address: channel.address, ..Lane::default() }).collect();
@@ -106,14 +106,9 @@ impl Recording {
     /// The offset and the final header of each buffer that holds the trigger.
     pub(super) fn trigger_blocks(&self) -> Result<Vec<(u64, Block)>> {
         let marked = self.lanes.iter().filter(|lane| lane.trigger_position > 0).map(|lane| {
-            // Only a buffer's own size must fit. These are hints, and a long event outgrows them.
-            let hint = |samples: usize| i32::try_from(samples).unwrap_or(i32::MAX);
-            let block = Block {
-                start_from_trigger: -hint((lane.slots.len() - 1) * lane.slot_samples),
-                end_from_trigger: hint(lane.slot_samples + lane.samples_after_trigger),
-                trigger_position: hint(lane.trigger_position),
-                ..header(DATA, lane.address, lane.before_trigger, lane.slot_samples * SAMPLE_SIZE)?
-            };
+            let len = lane.slot_samples;
+            let mut block = header(DATA, lane.address, lane.before_trigger, len * SAMPLE_SIZE)?;
+            block.mark_trigger((lane.slots.len() - 1) * len, lane.trigger_position, len + lane.samples_after_trigger);
             Ok((lane.slots[(lane.before_trigger - 1) % self.ring], block))
         });
         marked.collect()

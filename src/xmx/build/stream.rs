@@ -1,19 +1,28 @@
-//! Recording straight to disk.
+//! OpenEvent straight to disk.
 
+use std::fs;
 use std::io::{Seek, Write};
+use std::path::Path;
 
-use super::ring::{self, Recording};
-use super::{Builder, count_event, no_microphone};
+use super::ring::{self, OpenEvent};
+use super::{Builder, calibrated, count_event, no_microphone};
 use crate::error::{Error, Result};
 use crate::model::assemble;
 use crate::wire::tree::Typed;
-use crate::wire::{Codec, Real, SampleType, Stream, encode};
+use crate::wire::{Calibration, Code, Codec, FinishOnDrop, Real, SampleType, Stream, encode};
+
+/// A push that leaves this many bytes waiting sends them out.
+const MOST_WAITING: u64 = 64 << 10;
 use crate::xmx::ORDER;
 use crate::xmx::records::{Block, Channel, EventHeader, Flag, Header, SAMPLE_SIZE};
 
 /// Records events buffer by buffer, in constant memory, to a file of any size.
 ///
 /// Before its trigger, an event's buffers go round a ring on the disk, as in the recorder's own files.
+///
+/// A writer from [`create`](Writer::create) finishes its file when it is dropped. Any other that is dropped or
+/// killed loses less than the last 64 KiB since its last [`flush`](Self::flush), and leaves a file without a
+/// terminator: `check` reports that, and `repair` adds one.
 ///
 /// ```
 /// use labfmt::xmx::{Builder, Channel, File, Writer};
@@ -37,9 +46,34 @@ pub struct Writer<W> {
     header: Header,
     channels: Vec<Channel>,
     identifier: [i32; 4],
-    event: Option<Recording>,
+    event: Option<OpenEvent>,
     /// Whether the stream ends in a terminator, which the next append must overwrite.
     is_terminated: bool,
+    /// The length of the stream when the headers last counted all of it.
+    counted: u64,
+}
+
+impl Writer<fs::File> {
+    /// Starts the file at `path`, with a writer that finishes it even if it is dropped.
+    ///
+    /// ```
+    /// use labfmt::xmx::{Builder, Channel, File, Writer};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("run.xmx");
+    /// let mut writer = Writer::create(&path, Builder::new().channel(Channel::new("g1.m1.c1".parse()?, 4096.0)))?;
+    /// writer.open_event(0)?;
+    /// writer.push(0, &[1.0, 2.0])?;
+    /// drop(writer); // as an early `?` would; `finish` also reports failures
+    /// assert_eq!(File::read(&path)?.trace("e1.g1.m1.c1")?.len(), 2);
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The builder fails, which leaves any old file as it was; or the file cannot be written.
+    pub fn create(path: impl AsRef<Path>, builder: Builder) -> Result<FinishOnDrop<Self>> {
+        FinishOnDrop::create(path.as_ref(), |file| Self::new(file, builder), Self::finish)
+    }
 }
 
 impl<W: Write + Seek> Writer<W> {
@@ -51,7 +85,8 @@ impl<W: Write + Seek> Writer<W> {
         let identifier = builder.event_identifier();
         let file = builder.build()?;
         let stream = Stream::new(sink, &assemble(&file)?)?;
-        Ok(Self { stream, header: file.header, channels: file.channels, identifier, event: None, is_terminated: true })
+        let (header, channels, counted) = (file.header, file.channels, stream.len());
+        Ok(Self { stream, header, channels, identifier, event: None, is_terminated: true, counted })
     }
 
     /// Closes any open event and opens the next, with a ring of `pre_history` buffers for each channel.
@@ -61,7 +96,7 @@ impl<W: Write + Seek> Writer<W> {
     pub fn open_event(&mut self, pre_history: usize) -> Result<()> {
         self.close_event()?;
         self.reopen()?;
-        let event = Recording::new(
+        let event = OpenEvent::new(
             self.identifier,
             self.header.event_count + 1,
             self.stream.len(),
@@ -82,7 +117,16 @@ impl<W: Write + Seek> Writer<W> {
     pub fn push<T: Real>(&mut self, channel: usize, values: &[T]) -> Result<()> {
         self.push_with(channel, values.len(), |bytes| {
             Codec::new(SampleType::F32, ORDER).encode(values, bytes).map(drop)
-        })
+        })?;
+        self.send_if_due()
+    }
+
+    /// Adds a buffer of a converter's codes to a channel, by its index. XMX stores their values, as `f32`.
+    ///
+    /// # Errors
+    /// As for [`push`](Self::push).
+    pub fn push_codes<T: Code>(&mut self, channel: usize, codes: &[T], calibration: Calibration) -> Result<()> {
+        self.push(channel, &calibrated(codes, calibration))
     }
 
     /// Adds a buffer to a digital channel, by its index.
@@ -93,7 +137,8 @@ impl<W: Write + Seek> Writer<W> {
         self.push_with(channel, words.len(), |bytes| {
             bytes.as_chunks_mut().0.iter_mut().zip(words).for_each(|(stored, word)| *stored = word.to_le_bytes());
             Ok(())
-        })
+        })?;
+        self.send_if_due()
     }
 
     /// Adds a voice block.
@@ -107,13 +152,14 @@ impl<W: Write + Seek> Writer<W> {
         let (_, header) = self.open()?.add_voice(bytes.len())?;
         self.reopen()?;
         self.stream.append(&encode(&header, ORDER)?)?;
-        self.stream.append(bytes)
+        self.stream.append(bytes)?;
+        self.send_if_due()
     }
 
     /// Ends the pre-history after each channel's latest buffer.
     ///
     /// # Errors
-    /// No event is waiting for its trigger.
+    /// No event is waiting for its trigger, or the sink fails.
     pub fn trigger(&mut self) -> Result<()> {
         self.trigger_at(1.0)
     }
@@ -121,9 +167,11 @@ impl<W: Write + Seek> Writer<W> {
     /// Like [`trigger`](Self::trigger), for one that came `fraction` of the way through those buffers.
     ///
     /// # Errors
-    /// No event is waiting for its trigger, or the fraction is not from 0 to 1.
+    /// No event is waiting for its trigger, the fraction is not from 0 to 1, or the sink fails.
     pub fn trigger_at(&mut self, fraction: f64) -> Result<()> {
-        self.open()?.trigger(fraction)
+        self.open()?.trigger(fraction)?;
+        self.store_trigger()?;
+        self.store_counts()
     }
 
     /// Closes the open event, if there is one, and flushes.
@@ -149,15 +197,8 @@ impl<W: Write + Seek> Writer<W> {
             self.stream.append(&encode(&ring::terminator(), ORDER)?)?;
             self.is_terminated = true;
         }
-        let mut general = self.header.clone();
-        if let Some(event) = &self.event {
-            for (offset, block) in event.trigger_blocks()? {
-                self.stream.commit(offset, &encode(&block, ORDER)?)?;
-            }
-            self.stream.commit(event.start, &encode(&event.header()?, ORDER)?)?;
-            count_event(&mut general, &event.header()?);
-        }
-        self.stream.commit(0, &encode(&general, ORDER)?)
+        self.store_trigger()?;
+        self.store_counts()
     }
 
     /// Closes any open event, and returns the sink.
@@ -169,7 +210,37 @@ impl<W: Write + Seek> Writer<W> {
         self.stream.finish()
     }
 
-    fn open(&mut self) -> Result<&mut Recording> {
+    /// Adds a buffer that is encoded already, and leaves it waiting.
+    pub(super) fn add_stored(&mut self, channel: usize, stored: &[u8]) -> Result<()> {
+        self.push_with(channel, stored.len() / SAMPLE_SIZE, |bytes| {
+            bytes.copy_from_slice(stored);
+            Ok(())
+        })
+    }
+
+    /// It writes no terminator, so that a file which is never finished shows that.
+    pub(super) fn send_if_due(&mut self) -> Result<()> {
+        if self.stream.len().saturating_sub(self.counted) < MOST_WAITING { Ok(()) } else { self.store_counts() }
+    }
+
+    fn store_trigger(&mut self) -> Result<()> {
+        let blocks = self.event.as_ref().map(OpenEvent::trigger_blocks).transpose()?;
+        blocks.iter().flatten().try_for_each(|(offset, block)| self.stream.commit(*offset, &encode(block, ORDER)?))
+    }
+
+    /// Sends out what is waiting, and then the headers that count it.
+    fn store_counts(&mut self) -> Result<()> {
+        let mut general = self.header.clone();
+        if let Some(event) = &self.event {
+            let header = event.header()?;
+            self.stream.commit(event.start, &encode(&header, ORDER)?)?;
+            count_event(&mut general, &header);
+        }
+        self.counted = self.stream.len();
+        self.stream.commit(0, &encode(&general, ORDER)?)
+    }
+
+    fn open(&mut self) -> Result<&mut OpenEvent> {
         self.event.as_mut().ok_or_else(|| Error::refused("event", "none is open"))
     }
 

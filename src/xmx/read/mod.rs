@@ -7,7 +7,7 @@ pub(super) mod lanes;
 
 use std::iter;
 
-use super::records::{DATA, END, EVENT_1, EVENT_2, FILE_TYPE, VOICE};
+use super::records::{DATA, END, EVENT_1, EVENT_2, FILE_TYPE, SAMPLE_SIZE, VOICE};
 use super::{Block, Channel, Event, EventHeader, File, Header, ORDER};
 use crate::error::{Error, Result};
 use crate::model::size;
@@ -83,6 +83,19 @@ fn block_ends(bytes: &Payload) -> Vec<usize> {
     block_starts(bytes).skip(1).chain((!bytes.is_empty()).then_some(bytes.len())).collect()
 }
 
+/// The blocks in bytes that begin with one.
+pub(super) fn blocks(bytes: Payload) -> List<Block> {
+    List::walked(bytes, ORDER, block_ends)
+}
+
+/// The block of samples that starts `gap`, if only its identifier keeps it from being read.
+pub(super) fn unmarked_block(gap: &Payload) -> Option<Block> {
+    let block = (gap.len() > Block::SIZE && marker(gap, 0).is_none()).then(|| Block::decode(gap.clone(), ORDER))?;
+    let len = block.samples.len();
+    let is_whole = len > 0 && len == size(block.size) && len.is_multiple_of(SAMPLE_SIZE);
+    (is_whole && block.address.exists()).then_some(Block { identifier: DATA, ..block })
+}
+
 impl Item for Block {
     fn decode(bytes: Payload, order: ByteOrder) -> Self {
         let header = Self::read_if_present(&bytes, 0, order).unwrap_or_default();
@@ -150,10 +163,6 @@ fn read_events(file: &mut File, bytes: &Payload, mut next: Option<usize>, links:
         next = Some(size(header.next_offset)).filter(is_sound).or_else(|| walk_to_event(bytes, start));
         let body = bytes.slice(start..next.unwrap_or(usize::MAX));
         let first = search(&body, 0).filter(|&(_, kind)| kind == Marker::Block).map_or(body.len(), |(first, _)| first);
-        file.events.push(Event {
-            header,
-            gap: body.slice(..first),
-            blocks: List::walked(body.slice(first..), ORDER, block_ends),
-        });
+        file.events.push(Event { header, gap: body.slice(..first), blocks: blocks(body.slice(first..)) });
     }
 }

@@ -191,6 +191,14 @@ impl Block {
     pub fn is_voice(&self) -> bool {
         self.identifier == VOICE
     }
+
+    /// Sets the trigger fields, from the event's samples `before` this buffer, those `within` it up to
+    /// the trigger, and those `from` its start on.
+    pub(super) fn mark_trigger(&mut self, before: usize, within: usize, from: usize) {
+        // Only a buffer's own size must fit. These are hints, and a long event outgrows them.
+        let [before, within, from] = [before, within, from].map(|samples| i32::try_from(samples).unwrap_or(i32::MAX));
+        (self.start_from_trigger, self.trigger_position, self.end_from_trigger) = (-before, within, from);
+    }
 }
 
 /// A digital sample of a recorder in 16-bit mode: a 32-bit word.

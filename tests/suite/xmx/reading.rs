@@ -1,31 +1,8 @@
 use labfmt::xmx::{File, Take};
 use labfmt::{DigitalWidth, Domain, Kind, TraceOptions};
 
-use super::channels;
-use crate::support::{assert_close, assert_refused, findings, numbers};
-
-fn ramp(len: usize) -> Vec<f64> {
-    (0..len).map(|index| index as f64).collect()
-}
-
-/// Two events of two channels. Each has four buffers of two samples, the first three in a wrapped ring.
-fn sound() -> File {
-    let take =
-        Take::new().buffers(4).pre_history(3).overwritten(2).trigger_at(0.5).samples(0, &ramp(8)).samples(1, &ramp(8));
-    File::parse(channels(2).event(take.clone()).event(take).build().unwrap().to_bytes().unwrap()).unwrap()
-}
-
-fn patched(path: &str, new: impl AsRef<[u8]>) -> File {
-    let (offset, mut bytes) =
-        (labfmt::File::from(sound()).get(path).unwrap().offset as usize, sound().to_bytes().unwrap());
-    bytes[offset..][..new.as_ref().len()].copy_from_slice(new.as_ref());
-    File::parse(bytes).unwrap()
-}
-
-fn assert_repairs_to_sound(mut file: File) {
-    assert_ne!(file.repair().unwrap(), [""; 0]);
-    assert_eq!(file.to_bytes().unwrap(), sound().to_bytes().unwrap());
-}
+use super::{assert_repairs_to_sound, channels, patched, ramp, sound};
+use crate::support::{assert_refused, findings, numbers};
 
 #[test]
 fn any_range_of_a_ring_reads_in_time_order() {
@@ -82,21 +59,17 @@ fn wrong_counts_are_repaired() {
 }
 
 #[test]
-fn a_missing_buffer_is_reported_and_filled_so_that_time_stays_true() {
+fn a_missing_and_a_repeated_buffer_are_reported() {
     // Buffer 4 of the first channel becomes a second buffer 5.
-    let mut file = patched("events[0].blocks[0].sequence", 5_i32.to_le_bytes());
+    let file = patched("events[0].blocks[0].sequence", 5_i32.to_le_bytes());
     let messages: Vec<String> = file.check().into_iter().map(|finding| finding.message).collect();
     assert_eq!(messages, ["g1.m1.c1 lacks buffer 4", "g1.m1.c1 repeats buffer 5"]);
     let trace = file.trace("e1.g1.m1.c1").unwrap();
     assert_eq!((trace.len(), trace.missing(), trace.notes.len()), (6, 2, 2));
-    file.repair().unwrap();
-    assert_close(
-        &numbers(&file.trace("e1.g1.m1.c1").unwrap()),
-        &[0.0, 1.0, f64::NAN, f64::NAN, 2.0, 3.0, 6.0, 7.0],
-        0.0,
-        "filled",
-    );
-    assert_refused(patched("events[0].blocks[6].sequence", i32::MAX.to_le_bytes()).repair(), "far more than it has");
+
+    let mut wild = patched("events[0].blocks[6].sequence", i32::MAX.to_le_bytes());
+    wild.events[0].header.total_buffers = 9;
+    assert_refused(wild.repair(), "far more than it has");
 }
 
 #[test]

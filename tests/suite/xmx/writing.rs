@@ -1,10 +1,10 @@
 use std::io::{BufRead, Cursor};
 
 use labfmt::xmx::{Channel, EventIdentifier, File, Flag, Take, Writer};
-use labfmt::{Axis, Domain, Format, Trace};
+use labfmt::{Axis, Calibration, Domain, Format, Trace};
 
 use super::channels;
-use crate::support::{FailingSink, Sandbox, Sparse, assert_refused, dump, numbers, snapshot};
+use crate::support::{FailingSink, Sandbox, Sparse, assert_refused, dump, findings, numbers, snapshot};
 
 /// The file after `buffers`, flushed, with the trigger in buffer 24 of a ring of 10.
 fn stage(buffers: Option<i32>) -> File {
@@ -216,4 +216,67 @@ fn voice_blocks_are_numbered_apart_from_the_data() {
     (0..3).for_each(|_| writer.push_voice(b"word").unwrap());
     let file = File::parse(writer.finish().unwrap().into_inner()).unwrap();
     assert_eq!(file.events[0].blocks.iter().map(|block| block.sequence).collect::<Vec<_>>(), [1, 1, 2, 3]);
+}
+
+#[test]
+fn a_dropped_writer_keeps_all_but_its_last_64_kib_and_the_file_shows_it() {
+    let mut sink = Cursor::new(Vec::new());
+    let mut writer = Writer::new(&mut sink, channels(1)).unwrap();
+    writer.open_event(2).unwrap();
+    for number in 0..10 {
+        writer.push(0, &[number as f32; 4096]).unwrap();
+        if number == 2 {
+            writer.trigger_at(0.5).unwrap();
+        }
+    }
+    drop(writer);
+    let file = File::parse(sink.into_inner()).unwrap();
+    let trace = file.trace("e1.g1.m1.c1").unwrap();
+    assert_eq!((trace.len(), trace.pre_trigger), (6 * 4096, Some(6144)));
+    assert_eq!(findings(file), ["warning[truncated] events[0].header.next_offset"]);
+}
+
+#[test]
+fn a_writer_from_create_finishes_when_it_is_dropped() {
+    let (sandbox, volts) = (Sandbox::new(), Calibration { centre: 128.0, gain: 0.25, offset: 1.0 });
+    let mut writer = Writer::create(sandbox.path("a.xmx"), channels(1)).unwrap();
+    writer.open_event(0).unwrap();
+    writer.push_codes(0, &[0_u8, 128, 255], volts).unwrap();
+    drop(writer);
+    assert_refused(Writer::create(sandbox.path("a.xmx"), channels(0)), "there are none");
+    let file = File::read(sandbox.path("a.xmx")).unwrap();
+    assert_eq!(numbers(&file.trace("e1.g1.m1.c1").unwrap()), [-31.0, 1.0, 32.75]);
+    assert_eq!(file, channels(1).event(Take::new().codes(0, &[0_u8, 128, 255], volts)).build().unwrap());
+}
+
+#[test]
+fn a_ring_that_turned_after_the_last_flush_has_lost_nothing() {
+    for flushed in 0..5 {
+        let mut sink = Cursor::new(Vec::new());
+        let mut writer = Writer::new(&mut sink, channels(2)).unwrap();
+        writer.open_event(3).unwrap();
+        for push in 0..11 {
+            writer.push(push % 2, &buffer(push / 2)).unwrap();
+            if push == flushed {
+                writer.flush().unwrap();
+            }
+        }
+        drop(writer);
+        let mut file = File::parse(sink.into_inner()).unwrap();
+        file.repair().unwrap();
+        assert_counts_up_to(&file, buffer(5)[7]);
+    }
+}
+
+#[test]
+fn a_counter_without_an_id_is_stored_as_words() {
+    let sandbox = Sandbox::new();
+    let trace = "axis = { rate = 48000, points = 4 }\nsignal = { type = \"counter\", bits = 16 }";
+    sandbox.write("r.toml", format!("version = 1\nformat = \"xmx\"\n[[trace]]\n{trace}"));
+    assert!(sandbox.expect(0, "new r.toml -o a.xmx").err.contains("digital words"));
+    let file = File::read(sandbox.path("a.xmx")).unwrap();
+    assert_eq!(
+        file.events[0].blocks.get(0).unwrap().samples.to_bytes(),
+        [0_u32, 1, 2, 3].map(u32::to_le_bytes).concat()
+    );
 }

@@ -1,18 +1,18 @@
 //! Repairing damage.
 
-use std::collections::HashSet;
+mod buffers;
+
+use buffers::Buffers;
 
 use super::build::ring;
-use super::check::{events_start, right_total};
-use super::read::lanes::lanes;
+use super::check::events_start;
 use super::read::{self, Links};
-use super::records::{DATA, SAMPLE_SIZE};
-use super::{Address, Block, Channel, Event, File, ORDER};
+use super::{Channel, Event, File, ORDER};
 use crate::error::{Error, Result};
 use crate::finding::FindingCode::BadOffset;
 use crate::model::{correct, discard, narrow, size};
+use crate::wire::Record;
 use crate::wire::tree::{self, Node, Typed};
-use crate::wire::{Payload, Record};
 
 pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     let mut steps = Vec::new();
@@ -31,7 +31,7 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
         if file.terminator.is_none() && index + 1 == count {
             drop_cut_end(event, &mut steps);
         }
-        repair_blocks(event, index, &mut steps)?;
+        Buffers { event, path: format!("events[{index}]"), steps: &mut steps }.repair()?;
     }
     if file.terminator.is_none() {
         file.terminator = Some(ring::terminator());
@@ -68,68 +68,8 @@ fn drop_cut_end(event: &mut Event, steps: &mut Vec<String>) {
     }
 }
 
-fn repair_blocks(event: &mut Event, index: usize, steps: &mut Vec<String>) -> Result<()> {
-    let mut misfits = Vec::new();
-    let found = lanes(event, |number, block| {
-        let is_whole = block.is_voice() || block.samples.len().is_multiple_of(SAMPLE_SIZE);
-        misfits.extend((i64::from(block.size) != block.samples.len() as i64 || !is_whole).then_some(number));
-    });
-    for number in misfits {
-        let Some(block) = event.blocks.get_mut(number) else { continue };
-        let all = Payload::concat([&block.samples, &std::mem::take(&mut block.gap)]);
-        block.samples = all.take(0, all.len() / SAMPLE_SIZE * SAMPLE_SIZE);
-        correct(
-            steps,
-            &format!("events[{index}].blocks[{number}].size"),
-            &mut block.size,
-            narrow("size", block.samples.len())?,
-        );
-    }
-    if found.values().any(|lane| !lane.repeated.is_empty()) {
-        let (mut seen, before) = (HashSet::new(), event.blocks.len());
-        let firsts =
-            event.blocks.iter().filter(|block| block.is_voice() || seen.insert((block.address.key(), block.sequence)));
-        event.blocks = firsts.map(std::borrow::Cow::into_owned).collect();
-        steps.push(format!(
-            "dropped {} repeated buffers of event {}",
-            before - event.blocks.len(),
-            event.header.number
-        ));
-    }
-    // The filling is bounded by what is there, so that a wild sequence number cannot make a vast file.
-    let mut allowance = 4 * event.blocks.size();
-    for (&[group, module, channel], flaw) in
-        found.iter().flat_map(|(key, lane)| lane.missing.iter().map(move |flaw| (key, flaw)))
-    {
-        let (address, count) = (Address::new(group, module, channel), size(flaw.sequences.end - flaw.sequences.start));
-        allowance = allowance.checked_sub(count.saturating_mul(Block::SIZE + flaw.size)).ok_or_else(|| {
-            Error::unsupported(format!(
-                "this cannot be repaired: {address} lacks {count} buffers, far more than it has"
-            ))
-        })?;
-        let samples = Payload::from(f32::NAN.to_le_bytes().repeat(flaw.size / SAMPLE_SIZE));
-        let filler =
-            Block { identifier: DATA, address, size: narrow("size", samples.len())?, samples, ..Block::default() };
-        flaw.sequences
-            .clone()
-            .for_each(|sequence| event.blocks.push(Block { sequence: sequence as i32, ..filler.clone() }));
-        steps.push(format!(
-            "filled {count} missing buffers of e{}.{address} with NaN, from number {}",
-            event.header.number, flaw.sequences.start
-        ));
-    }
-    if let Some(total) = right_total(event, &lanes(event, |_, _| {})) {
-        correct(
-            steps,
-            &format!("events[{index}].header.total_buffers"),
-            &mut event.header.total_buffers,
-            narrow("buffers", total)?,
-        );
-    }
-    Ok(())
-}
-
-fn relink(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
+/// Sets every count and offset that says where the channels and the events are.
+pub(super) fn relink(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
     let mut at = events_start(file);
     correct(steps, "header.event_offset", &mut file.header.event_offset, narrow("header.event_offset", at)?);
     correct(steps, "header.event_count", &mut file.header.event_count, narrow("events", file.events.len())?);
