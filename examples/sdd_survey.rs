@@ -2,7 +2,6 @@
 //!
 //! `cargo run --example sdd_survey -- survey.sdd`
 
-use std::fs::OpenOptions;
 use std::path::PathBuf;
 
 use labfmt::sdd::{self, Coordinates, Mode, ScanNumber};
@@ -15,7 +14,7 @@ fn main() -> labfmt::Result<()> {
     let path = std::env::args_os().nth(1).map_or_else(|| folder.path().join("survey.sdd"), PathBuf::from);
     sdd::Builder::new().slots(64).build()?.save(&path)?;
 
-    let mut editor = sdd::Editor::new(OpenOptions::new().read(true).write(true).open(&path)?)?;
+    let mut editor = sdd::Editor::open(&path)?;
     for scan in 1..=5 {
         let centre = 54.0 + 4.0 * f64::from(scan);
         let kelvins: Vec<f64> = (0..128).map(|at| 12.0 * (-((f64::from(at) - centre) / 6.0).powi(2)).exp()).collect();
@@ -30,7 +29,7 @@ fn main() -> labfmt::Result<()> {
             .build()?;
         editor.append(&spectrum)?;
     }
-    editor.finish()?.sync_all()?;
+    editor.finish()?;
 
     let file = sdd::File::read(&path)?;
     if let Some(slot) = file.find("4.01".parse()?) {

@@ -21,6 +21,15 @@ pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
     }
 }
 
+/// Reports on the scan in `place` and on its entry, and decodes no other.
+pub(super) fn inspect_one(file: &File, place: usize, report: &mut Report<'_>) {
+    let Some(scan) = file.scan_in(place) else { return };
+    if let Some(slot) = file.slot_at(place, &scan) {
+        inspect_scan(&scan, &format!("scans[{place}]"), report);
+        compare(slot, &file.index.entry(slot).unwrap_or_default(), &scan, &file.geometry(), report);
+    }
+}
+
 fn field(slot: usize, name: &str) -> String {
     format!("index[{}].{name}", slot - 1)
 }
@@ -134,7 +143,13 @@ fn inspect_scan(scan: &Scan, path: &str, report: &mut Report<'_>) {
     if let Some(points) = scan.receiver.noint {
         let (counted, values) = (scan.division().values(), needed / VALUE_SIZE);
         let path = || format!("{path}.receiver.noint");
-        if counted > values {
+        if let Some(right) = scan.evident_points().filter(|_| counted < values) {
+            report.error(
+                BadCount,
+                &path(),
+                format_args!("it is {points}, and the data hold spectra of {right} values"),
+            );
+        } else if counted > values {
             report.error(BadCount, &path(), format_args!("it is {points}, and the data hold only {values} values"));
         } else if counted < values || whole(Some(points)).is_none_or(|points| points == 0 && values > 0) {
             report.warning(BadCount, &path(), format_args!("it is {points}, and the data hold {values} values"));
@@ -142,6 +157,10 @@ fn inspect_scan(scan: &Scan, path: &str, report: &mut Report<'_>) {
     }
     if !needed.is_multiple_of(VALUE_SIZE) {
         report.warning(BadSize, &format!("{path}.basic.datalen"), format_args!("{needed} bytes are not whole values"));
+    }
+    for (word, value) in scan.impossible_times() {
+        let what = if word == "ut" { "time of day in hours" } else { "date in the form YYYY.MMDD" };
+        report.warning(BadValue, &format!("{path}.observing.{word}"), format_args!("{value:?} is no {what}"));
     }
     if scan.basic.scan == Some(0.0) {
         report.warning(BadValue, &format!("{path}.basic.scan"), "UniPOPS takes scan 0 for an empty slot");

@@ -37,7 +37,7 @@ pub use records::{
 };
 
 use crate::error::Result;
-use crate::model::{Homes, Model, Report, Traces, file_api};
+use crate::model::{Clock, Homes, Model, Part, Report, Role, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
 use crate::wire::{ByteOrder, List};
@@ -129,11 +129,47 @@ impl Model for File {
         edit::keywords::derived(self, path).unwrap_or_default()
     }
 
+    fn is_local(&self, path: &str) -> bool {
+        edit::keywords::local_place(path).is_some()
+    }
+
+    fn inspect_near(&self, path: &str, report: &mut Report<'_>) {
+        edit::keywords::local_place(path).into_iter().for_each(|place| check::inspect_one(self, place, report));
+    }
+
+    fn inert(&self, path: &str) -> Option<String> {
+        edit::roles::inert(self, path).map(|advice| format!("no trace depends on it: {advice}"))
+    }
+
+    fn fields_for(&self, role: Role) -> Vec<String> {
+        edit::roles::fields_for(self, role)
+    }
+
+    fn clocks(&self) -> Vec<Clock> {
+        edit::roles::clocks(self)
+    }
+
+    fn rows(&self) -> Vec<String> {
+        self.index
+            .entries()
+            .filter(|&(slot, _)| self.scan(slot).is_ok())
+            .map(|(slot, _)| format!("slot{slot}"))
+            .collect()
+    }
+
+    fn drop_opaque(&mut self) -> Result<Vec<String>> {
+        edit::roles::drop_opaque(self)
+    }
+
     fn repair(&mut self) -> Result<Vec<String>> {
         repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
+        build::import::from_traces(traces, options, notes)
+    }
+
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        edit::reshape::reshape(parts, options, notes)
     }
 }

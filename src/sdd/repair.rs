@@ -1,12 +1,13 @@
 //! Repairing damage, and what that shares with reindexing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::build::entry;
 use super::build::index::IndexDraft;
 use super::records::{ENTRY_SIZE, Entry, Region, Scan, VALUE_SIZE, whole};
 use super::{File, read};
 use crate::error::{Error, Result};
+use crate::model::size;
 use crate::wire::tree::{self, Node};
 use crate::wire::{Joiner, List, Payload, Spool};
 
@@ -138,6 +139,22 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     Ok(lines)
 }
 
+/// The `NOINT` to replace one that does not fit the data.
+fn right_points(scan: &Scan, place: usize) -> Result<Option<usize>> {
+    let (evident, values) = (scan.evident_points(), scan.data_len() / VALUE_SIZE);
+    if evident.is_some() || scan.division().values() <= values {
+        return Ok(evident);
+    }
+    let readings = (1..=4).filter_map(|spectra| Some((spectra, scan.points_for(spectra)?)));
+    let commands = readings.map(|(spectra, points)| {
+        format!("for {spectra}, run `labfmt set FILE 'scans[{place}].receiver.noint={points}' -o OUT`")
+    });
+    Err(Error::unsupported(format!(
+        "this cannot be repaired: nothing shows how many spectra the {values} values of scans[{place}] are; {}",
+        commands.chain(["for more, set the points of one in the same way".to_owned()]).collect::<Vec<_>>().join("; ")
+    )))
+}
+
 impl Repairer {
     fn clear(&mut self, slot: usize, what: &'static str) -> Result<()> {
         self.steps.add(what, || format!("slot {slot}"));
@@ -170,16 +187,16 @@ impl Repairer {
         let (geometry, mut previous) = (self.table.geometry, None);
         for (place, offset, region) in file.regions() {
             let Region::Scan(mut scan) = region else { continue };
-            let (records, values) = (scan.records(geometry.record_size), scan.data_len() / VALUE_SIZE);
+            let records = scan.records(geometry.record_size);
             if !scan.is_whole() {
                 self.steps.add("dropped a scan that was cut off", || format!("scans[{place}]"));
                 self.section.replace(offset, &Payload::zeros(scan.size()))?;
                 continue;
             }
             self.end = offset + records * geometry.record_size;
-            if scan.division().values() > values {
-                self.steps.add("set NOINT to the number of values", || format!("scans[{place}]"));
-                scan.receiver.noint = Some(values as f64);
+            if let Some(points) = right_points(&scan, place)? {
+                self.steps.add("set NOINT to the number of values in a spectrum", || format!("scans[{place}]"));
+                scan.receiver.noint = Some(points as f64);
                 self.section.replace(offset, &tree::assemble(&*scan, geometry.order)?)?;
             }
             let Some(slot) = self.claims.remove(&offset) else {
@@ -204,13 +221,38 @@ impl Repairer {
         unmet.into_values().try_for_each(|slot| self.clear(slot, "emptied a slot whose scan is missing or unreadable"))
     }
 
+    /// The slot that each orphan had, by its place: a free one whose entry describes it and ends where it does.
+    /// Those slots are then taken, so that no other orphan gets one.
+    fn former_slots(&mut self, file: &File) -> HashMap<usize, usize> {
+        let geometry = self.table.geometry;
+        if self.orphans.is_empty() {
+            return HashMap::new();
+        }
+        let free = (1..=file.index.slots()).rev().filter(|&slot| self.table.is_free(slot));
+        let by_end: HashMap<usize, usize> =
+            free.filter_map(|slot| Some((size(file.index.stored(slot)?.last_record), slot))).collect();
+        let former = self.orphans.iter().filter_map(|&(place, offset)| {
+            let scan = file.scan_in(place)?;
+            let slot = *by_end
+                .get(&(geometry.index_records + offset / geometry.record_size + scan.records(geometry.record_size)))?;
+            entry::stale_fields(&file.index.stored(slot)?, &scan).is_empty().then_some((place, slot))
+        });
+        let former: HashMap<usize, usize> = former.collect();
+        former.values().for_each(|&slot| self.table.reserve(slot));
+        former
+    }
+
     fn adopt_orphans(&mut self, file: &File) -> Result<()> {
         let (geometry, mut previous) = (self.table.geometry, None);
-        for &(place, offset) in &self.orphans {
+        let former = self.former_slots(file);
+        for (place, offset) in std::mem::take(&mut self.orphans) {
             let Some(scan) = file.scan_in(place) else { continue };
             // With no slot left, the scan stays where it is for a larger index to find.
-            let Ok(slot) = slot_for(&scan, &mut self.table) else { break };
-            let entry = geometry.describe(&scan, previous.as_ref())?;
+            let Some(slot) = former.get(&place).copied().or_else(|| slot_for(&scan, &mut self.table).ok()) else {
+                continue;
+            };
+            let stored = file.index.stored(slot).filter(|_| former.contains_key(&place));
+            let entry = stored.map_or_else(|| geometry.describe(&scan, previous.as_ref()), Ok)?;
             let entry = geometry.place(entry, offset, scan.records(geometry.record_size))?;
             self.steps.add("indexed a scan that no entry listed", || format!("slot {slot}"));
             self.table.put(slot, &entry)?;

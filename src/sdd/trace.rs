@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::model::Traces;
 use crate::trace::{Axis, Domain, Kind, Samples, SpectralAxis, Trace};
 use crate::wire::tree::Value;
-use crate::wire::{Calibration, Text};
+use crate::wire::{ByteOrder, Calibration, Payload, Text};
 
 /// What the 12 m telescope stores in a flagged channel.
 pub(super) const FLAGGED: f32 = 1e-20;
@@ -52,6 +52,17 @@ fn otf_array(scan: &Scan, Division { points, spectra, .. }: Division, which: usi
     Samples::new(bytes, scan.codec().calibrated(Calibration { gain, ..Calibration::NONE }))
 }
 
+/// All the arrays of an on-the-fly row, in one byte order for exports that know no header.
+fn big_endian_arrays(scan: &Scan, Division { points, spectra, .. }: Division) -> Payload {
+    let stored = scan.data.take(points * spectra * VALUE_SIZE, OTF_ARRAYS.len() * spectra * VALUE_SIZE);
+    if scan.byte_order == ByteOrder::Big {
+        return stored;
+    }
+    let mut bytes = stored.peek(0, stored.len()).into_owned();
+    bytes.as_chunks_mut::<VALUE_SIZE>().0.iter_mut().for_each(|value| value.reverse());
+    bytes.into()
+}
+
 fn of(slot: usize, entry: &Entry, scan: &Scan, wanted: SpectralAxis) -> Trace {
     let (id, division, mut notes) = (format!("slot{slot}"), scan.division(), Vec::new());
     let Division { points, spectra, is_otf } = division;
@@ -75,6 +86,7 @@ fn of(slot: usize, entry: &Entry, scan: &Scan, wanted: SpectralAxis) -> Trace {
     let (kind, unit) = if scan.is_continuum() { (Kind::Continuum, "") } else { (Kind::SpectralLine, "K") };
     (trace.kind, trace.unit, trace.notes) = (kind, unit.to_owned(), notes);
     (trace.label, trace.date, trace.metadata) = (text(scan.basic.object), scan.date(), metadata(scan));
+    trace.metadata.extend(is_otf.then(|| ("OTF_ARRAYS".to_owned(), Value::Bytes(big_endian_arrays(scan, division)))));
     trace
 }
 
@@ -92,7 +104,7 @@ pub(super) fn axis(scan: &Scan, wanted: SpectralAxis, notes: &mut Vec<String>) -
         return channels;
     }
     if scan.is_continuum() {
-        let Some(interval) = defined(scan.observing.samprat).filter(|&seconds| seconds > 0.0) else {
+        let Some(interval) = scan.sample_interval() else {
             return from_x0(Domain::Other).unwrap_or(channels);
         };
         // X0 is usually in degrees. It is a time only where DELTAX is the sample interval.

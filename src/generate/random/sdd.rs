@@ -54,7 +54,8 @@ fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
     }
     let (record, entry) = if dice.one_in(4) { dice.pick(&[(256, 64), (1024, 128), (64, 64)]) } else { (512, 64) };
     features.extend(((record, entry) != (512, 64)).then_some("other-sizes"));
-    let count = dice.length(4);
+    let most = if dice.is_varied && dice.one_in(4) { 20 } else { 4 };
+    let count = dice.length(most);
     let capacity = (count + dice.pick(&[0, 0, 3, 9])).next_multiple_of(record / entry);
     features.extend((count == capacity).then_some("full-index"));
     builder = builder.sizes(record, entry).slots(capacity);

@@ -4,13 +4,13 @@ use std::collections::HashSet;
 
 use super::{Assembly, ScanBuilder, USUAL_SLOTS};
 use crate::error::Result;
-use crate::model::validated;
+use crate::model::{Homes, validated};
 use crate::sdd::records::{Geometry, Mode, Scan, ScanNumber, VALUE_SIZE};
 use crate::sdd::trace::FLAGGED;
 use crate::sdd::{File, parse_variant, slot_of, trace};
 use crate::trace::{Axis, Domain, ImportOptions, Kind, SpectralAxis, Trace};
 use crate::wire::Text;
-use crate::wire::tree::Node;
+use crate::wire::tree::{Node, Value};
 
 /// The longest scan that UniPOPS reads. The format itself has no such limit.
 const UNIPOPS_POINTS: usize = 16_384;
@@ -18,7 +18,11 @@ const UNIPOPS_POINTS: usize = 16_384;
 /// The words that together give the x axis.
 const AXIS_WORDS: [&str; 7] = ["OBSFREQ", "FREQRES", "REFPT", "X0", "DELTAX", "SAMPRAT", "OBSMODE"];
 
-pub(in crate::sdd) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(in crate::sdd) fn from_traces(
+    traces: &[Trace],
+    options: &ImportOptions,
+    notes: &mut Vec<String>,
+) -> Result<(File, Homes)> {
     let (layout, order) = parse_variant(options.variant.as_deref().unwrap_or("new-big"))?;
     let traces: Vec<Trace> = traces.iter().map(Trace::joined).collect();
     let first_slots = first_slots(&traces);
@@ -26,7 +30,7 @@ pub(in crate::sdd) fn from_traces(traces: &[Trace], options: &ImportOptions, not
     let geometry = Geometry { layout, order, ..Geometry::USUAL }.with_slots(highest.unwrap_or(0).max(USUAL_SLOTS));
     let mut records = geometry.index_records;
     for trace in &traces {
-        let header = header(&trace.scan(0)?.single_real("SDD")?, &mut Vec::new())?;
+        let header = header(&trace.scan(0)?.single_real("SDD")?)?;
         let len = header.size().saturating_add(trace.points().saturating_mul(VALUE_SIZE));
         records = records.saturating_add(len.div_ceil(geometry.record_size).saturating_mul(trace.scans()));
     }
@@ -34,21 +38,24 @@ pub(in crate::sdd) fn from_traces(traces: &[Trace], options: &ImportOptions, not
     geometry.encode_bootstrap(highest.unwrap_or(0), 0)?;
 
     let mut assembly = Assembly::new(geometry, &options.spool)?;
-    for (trace, first) in traces.iter().zip(first_slots) {
-        let header = Scan { byte_order: order, ..header(trace, notes)? };
-        note_losses(trace, &header, first, notes)?;
+    for (trace, first) in traces.iter().zip(first_slots.iter().copied()) {
+        let header = Scan { byte_order: order, ..header(trace)? };
+        note_limits(trace, first, notes)?;
+        let has_number = words(trace).any(|(name, _)| name == "SCAN");
         let data = trace.encode_f32(order, &options.spool, notes)?;
         for (index, slot) in (first..first + trace.scans()).enumerate() {
             let (mut scan, len) = (header.clone(), trace.points() * VALUE_SIZE);
             let values = data.take(index * len, len);
             scan.set_data(values.clone(), values.len() / VALUE_SIZE);
-            if trace.fact("SCAN").is_none() {
+            if !has_number {
                 scan.basic.scan = Some(ScanNumber { scan: slot as u32, feed: 1 }.stored());
             }
             assembly.add(slot, scan)?;
         }
     }
-    validated(assembly.finish()?)
+    let ids =
+        |(trace, first): (&Trace, usize)| (first..first + trace.scans()).map(|slot| format!("slot{slot}")).collect();
+    Ok((validated(assembly.finish()?)?, Homes::ById(traces.iter().zip(first_slots).map(ids).collect())))
 }
 
 /// A trace of one scan keeps the slot in its id if it is the first to ask. The others follow the highest of those.
@@ -66,7 +73,7 @@ fn first_slots(traces: &[Trace]) -> Vec<usize> {
     traces.iter().zip(own).map(|(trace, own)| own.or(alone).unwrap_or_else(|| next(trace.scans()))).collect()
 }
 
-fn header(trace: &Trace, notes: &mut Vec<String>) -> Result<Scan> {
+fn header(trace: &Trace) -> Result<Scan> {
     let (start, step) = trace.even_axis("SDD")?;
     let domain = trace.axis.domain;
     let is_line = matches!(domain, Domain::Frequency | Domain::Velocity)
@@ -75,13 +82,10 @@ fn header(trace: &Trace, notes: &mut Vec<String>) -> Result<Scan> {
     if let Some(date) = trace.date {
         builder = builder.date(date);
     }
-    let title = Text::<16, b' '>::fitted("source name", &trace.label, notes).to_string();
-    // The label and the date are the caller's to change, so they win over the words that they came from.
-    let is_replaced = |name: &str| name == "OBJECT" || trace.date.is_some() && matches!(name, "UTDATE" | "UT");
+    let title = Text::<16, b' '>::fit(&trace.label).to_string();
     let with_words = |builder: ScanBuilder, with_axis: bool| {
-        let is_ours = matches!(trace.kind, Kind::SpectralLine | Kind::Continuum);
-        let words = trace.metadata.iter().filter(|(name, _)| is_ours && !is_replaced(name));
-        let words = words.filter(|(name, _)| with_axis || !AXIS_WORDS.contains(&name.as_str()));
+        let words = words(trace).filter(|(name, _)| with_axis || !AXIS_WORDS.contains(name));
+        let words = words.map(|(name, value)| (name, fitted(name, value)));
         words.fold(builder.title(&title), |builder, (name, value)| builder.keyword(name, value)).header(trace.points())
     };
     if trace.fact("OBSMODE").is_some() {
@@ -99,6 +103,30 @@ fn header(trace: &Trace, notes: &mut Vec<String>) -> Result<Scan> {
     with_words(builder, false)
 }
 
+/// The header words among a radio trace's metadata.
+fn words(trace: &Trace) -> impl Iterator<Item = (&str, &Value)> {
+    let is_ours = matches!(trace.kind, Kind::SpectralLine | Kind::Continuum);
+    let all = trace.metadata.iter().filter(move |_| is_ours).map(|(name, value)| (name.as_str(), value));
+    all.filter(|word| match word {
+        // The label and the date are the caller's to change, so they win over the words that they came from.
+        ("OBJECT" | "UTDATE" | "UT", _) | (_, Value::Bytes(_)) => false,
+        ("SCAN", Value::F64(number)) => *number != 0.0,
+        _ => true,
+    })
+}
+
+/// As much of a value as its word holds. Text from SDFITS can be longer.
+fn fitted(name: &str, value: &Value) -> String {
+    match (name, value) {
+        ("OBSERVER", Value::Text(text)) => Text::<16, b' '>::fit(text).to_string(),
+        (
+            "TELESCOP" | "PROJID" | "OBSMODE" | "FRONTEND" | "BACKEND" | "COORDCD" | "VELDEF" | "POLARIZ",
+            Value::Text(text),
+        ) => Text::<8, b' '>::fit(text).to_string(),
+        _ => value.to_string(),
+    }
+}
+
 fn stored_axis(header: &Scan, domain: Domain) -> Axis {
     let wanted = match domain {
         Domain::Velocity => SpectralAxis::Velocity,
@@ -108,18 +136,16 @@ fn stored_axis(header: &Scan, domain: Domain) -> Axis {
     trace::axis(header, wanted, &mut Vec::new())
 }
 
-fn note_losses(trace: &Trace, header: &Scan, first_slot: usize, notes: &mut Vec<String>) -> Result<()> {
-    trace.note_axis(&stored_axis(header, trace.axis.domain), notes);
+/// What reading the scans back does not show.
+fn note_limits(trace: &Trace, first_slot: usize, notes: &mut Vec<String>) -> Result<()> {
     let mut note = |what: String| notes.push(format!("{}: {what}", trace.id));
-    if !trace.unit.is_empty() && (header.is_continuum() || trace.unit != "K") {
-        note(format!("SDD stores no unit, so {:?} is left out", trace.unit));
-    }
-    if [&trace.response, &trace.reference].into_iter().flatten().any(|sensor| sensor.location.point != 0) {
-        note("SDD has no place for a point and a direction".to_owned());
-    }
     if let scans @ 2.. = trace.scans() {
-        let lost = if trace.scan_axis.is_some() { ", without the values that set them apart" } else { "" };
-        note(format!("its {scans} scans are in slots {first_slot} to {}{lost}", first_slot + scans - 1));
+        note(format!("its {scans} scans are in slots {first_slot} to {}", first_slot + scans - 1));
+    }
+    for (name, value) in words(trace).filter(|(_, value)| matches!(value, Value::Text(_))) {
+        if let Some(kept) = Some(fitted(name, value)).filter(|kept| kept != value.to_string().trim_end()) {
+            note(format!("its {name} {:?} is stored as {kept:?}", value.to_string()));
+        }
     }
     if trace.points() > UNIPOPS_POINTS {
         note(format!("UniPOPS itself reads at most {UNIPOPS_POINTS} points in a scan, not {}", trace.points()));

@@ -67,6 +67,11 @@ impl IndexDraft {
         Ok(())
     }
 
+    /// Keeps a free slot for an entry that is still to come.
+    pub(in crate::sdd) fn reserve(&mut self, slot: usize) {
+        self.is_used[slot - 1] = true;
+    }
+
     pub(in crate::sdd) fn clear(&mut self, slot: usize) -> Result<()> {
         self.search_from = self.search_from.min(slot);
         self.put(slot, &unused())

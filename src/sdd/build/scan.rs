@@ -6,7 +6,7 @@ use crate::sdd::records::{
 };
 use crate::sdd::trace::MEGAHERTZ;
 use crate::trace::Timestamp;
-use crate::wire::{ByteOrder, Real};
+use crate::wire::{ByteOrder, Calibration, Code, Real};
 
 /// The speed of light, in km/s.
 const LIGHT: f64 = 299_792.458;
@@ -120,6 +120,11 @@ impl ScanBuilder {
         self
     }
 
+    /// The data as a converter's codes. SDD stores their values, as `f32`.
+    pub fn codes<T: Code>(self, codes: &[T], calibration: Calibration) -> Self {
+        Self { values: codes.iter().map(|&code| calibration.apply(code.into())).collect(), ..self }
+    }
+
     /// Divides the values into equal spectra, for a polariser mode, whose name ends in `PZ`.
     pub fn spectra(mut self, count: usize) -> Self {
         self.spectra = count;
@@ -195,9 +200,7 @@ impl ScanBuilder {
         }
         scan.basic.scan = Some(self.number.stored());
         (scan.basic.obsmode, scan.basic.precis) = (Some(self.mode.to_string().parse()?), Some("R*4".parse()?));
-        let [year, month, day, hour, minute, second, millisecond] = self.date.parts()?.map(f64::from);
-        scan.observing.utdate = Some((year * 1e4 + month * 100.0 + day) / 1e4);
-        scan.observing.ut = Some(hour + minute / 60.0 + (second + millisecond / 1e3) / 3600.0);
+        [scan.observing.utdate, scan.observing.ut] = Scan::date_words(self.date)?.map(Some);
         if let Some((system, horizontal, vertical)) = self.position {
             let name = system.keyword().ok_or_else(|| Error::refused("position", format!("{system} is no system")))?;
             scan.positions.coordcd = Some(name.parse()?);

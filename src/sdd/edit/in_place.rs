@@ -1,31 +1,42 @@
 //! Changing a file where it lies.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
+use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::model::size;
 use crate::sdd::build::index::unused;
 use crate::sdd::build::{entry, prepared};
 use crate::sdd::read;
-use crate::sdd::records::{Entry, Geometry, Index, Scan, counted};
-use crate::wire::{Payload, Spool};
+use crate::sdd::records::{Entry, Geometry, Index, Preamble, Scan, counted};
+use crate::wire::tree::Typed;
+use crate::wire::{Locked, Payload, Spool};
 
 /// The most bytes that are read or gathered at once.
 const BLOCK: usize = 1 << 20;
 
+/// A scan up to this size replaces another in one write. A kill can split a longer one.
+const ONE_WRITE: usize = 4096;
+
+/// Bytes and where they go in the file.
+type Run = (usize, Payload);
+
 /// Appends, saves, overwrites and deletes scans in an existing file, reading only its index.
 ///
-/// Each call writes a new scan, then the bootstrap, then the index entry, and flushes after each.
-/// So an interruption loses no other scan, and [`repair`](crate::sdd::File::repair) makes the file sound
-/// again. After an I/O error every call fails.
+/// An editor from [`open`](Editor::open) has the file to itself, and each call happens wholly or not at all.
+///
+/// One from [`new`](Self::new) takes no lock. It orders its writes so that an interruption leaves the old scan
+/// or the new one in the slot and loses no other, and [`repair`](crate::sdd::File::repair) then makes the file
+/// sound again. After an I/O error every call of either fails.
 ///
 /// ```
 /// use labfmt::sdd::{self, Builder, Editor, Mode, ScanBuilder};
 ///
 /// let empty = std::io::Cursor::new(Builder::new().build()?.to_bytes()?);
-/// let mut editor = Editor::new(empty)?; // or a file opened to read and write
+/// let mut editor = Editor::new(empty)?; // or `Editor::open(path)`
 /// let slot = editor.append(&ScanBuilder::line(Mode::PS).values(&[0.5, 2.0]).build()?)?;
 /// let file = sdd::File::parse(editor.finish()?.into_inner())?;
 /// assert_eq!((slot, file.trace("slot1")?.values::<f32>()?), (1, vec![0.5, 2.0]));
@@ -41,6 +52,36 @@ pub struct Editor<F> {
     /// The entry of the last scan on disk, from which individual records are numbered.
     previous: Option<Entry>,
     has_failed: bool,
+    /// Where there is one, it makes every write.
+    lock: Option<Locked>,
+}
+
+impl Editor<fs::File> {
+    /// Opens the file at `path` under a lock, which it waits for and holds until it is finished or dropped.
+    ///
+    /// Each change is on the disk when its call returns. One that a kill interrupts is rolled back
+    /// when the file is next opened for editing, from a hidden file beside it.
+    ///
+    /// ```
+    /// use labfmt::sdd::{self, Builder, Editor, Mode, ScanBuilder};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("survey.sdd");
+    /// Builder::new().build()?.save(&path)?;
+    /// let mut editor = Editor::open(&path)?;
+    /// editor.save(7, &ScanBuilder::line(Mode::PS).values(&[0.5, 2.0]).build()?)?;
+    /// editor.finish()?;
+    /// assert_eq!(sdd::File::read(&path)?.trace("slot7")?.len(), 2);
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The file cannot be opened to write; or as for [`new`](Self::new).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let lock = Locked::open(path.as_ref())?;
+        let editor = lock.file().try_clone().map_err(Error::from).and_then(Self::new);
+        Ok(Self { lock: Some(lock), ..editor.map_err(|error| error.in_file(path.as_ref()))? })
+    }
 }
 
 impl<F: Read + Write + Seek> Editor<F> {
@@ -58,7 +99,8 @@ impl<F: Read + Write + Seek> Editor<F> {
             return Err(damaged(format!("it has {len} bytes, and its bootstrap counts {}", geometry.file_len())));
         }
         let counter = bootstrap.widened().counter;
-        let mut editor = Self { file, geometry, counter, extents: BTreeMap::new(), previous: None, has_failed: false };
+        let mut editor =
+            Self { file, geometry, counter, extents: BTreeMap::new(), previous: None, has_failed: false, lock: None };
         editor.read_index(if is_unwritten { 0 } else { geometry.slots() })?;
         let mut extents: Vec<_> = editor.extents.iter().collect();
         extents.sort_unstable_by_key(|(_, extent)| extent.start);
@@ -92,8 +134,11 @@ impl<F: Read + Write + Seek> Editor<F> {
         self.store(slot, scan)
     }
 
-    /// Replaces the scan in `slot`. A scan that fits takes the old one's place, so an interruption
-    /// can leave a mixture of the two. A larger one goes to the end. Records left over are zeroed.
+    /// Replaces the scan in `slot`. A scan that fits takes the old one's place, and a larger one goes to
+    /// the end. Records left over are zeroed.
+    ///
+    /// Without a lock, a scan of more than 4 KiB reaches its place by way of a copy after the last scan.
+    /// That leaves empty records there, which the next such copy uses again.
     ///
     /// # Errors
     /// The slot is empty; or as for [`save`](Self::save).
@@ -110,9 +155,8 @@ impl<F: Read + Write + Seek> Editor<F> {
         let extent = self.extent(slot)?;
         let highest = self.extents.keys().rfind(|&&other| other != slot).copied().unwrap_or(0);
         let bootstrap = self.geometry.encode_bootstrap(highest, counted(self.counter))?;
-        self.write(self.entry_offset(slot), &self.geometry.encode_entry(&unused())?.into())?;
-        self.write(0, &bootstrap.into())?;
-        self.write(self.geometry.data_start() + extent.start, &Payload::zeros(extent.len()))?;
+        let entry = (self.entry_offset(slot), self.geometry.encode_entry(&unused())?.into());
+        self.write(vec![entry, (0, bootstrap.into()), self.zeros(extent)])?;
         self.extents.remove(&slot);
         self.counter = counted(self.counter);
         Ok(())
@@ -123,7 +167,10 @@ impl<F: Read + Write + Seek> Editor<F> {
     /// # Errors
     /// An earlier write failed.
     pub fn finish(self) -> Result<F> {
-        self.ensure_sound().map(|()| self.file)
+        self.ensure_sound()?;
+        // The handle that goes back would otherwise keep the lock.
+        self.lock.iter().try_for_each(|lock| lock.file().unlock())?;
+        Ok(self.file)
     }
 
     fn read_index(&mut self, slots: usize) -> Result<()> {
@@ -162,23 +209,58 @@ impl<F: Read + Write + Seek> Editor<F> {
             // A replacement takes the old scan's place in the sequence, unless its header says otherwise.
             entry.record_phase = entry::stated_record_phase(&scan).map_or_else(|| self.record_phase(slot), Ok)?;
         }
-        let entry = geometry.place(entry, offset, records.len() / geometry.record_size)?;
-        geometry.data_records = geometry.data_records.max((offset + records.len()) / geometry.record_size);
-        let bootstrap = geometry.encode_bootstrap(self.highest().max(slot), counted(self.counter))?;
-        let entry_bytes = geometry.encode_entry(&entry)?;
+        let placed = |offset: usize| geometry.place(entry.clone(), offset, records.len() / geometry.record_size);
+        let (entry, start) = (placed(offset)?, geometry.data_start());
+        // The old layout may have no record numbers left for a copy.
+        let copy = match room {
+            Some(_) if self.lock.is_none() && records.len() > ONE_WRITE => Some(self.spare_room(records.len())?),
+            _ => None,
+        };
+        let copy = copy.and_then(|at| Some((at, placed(at).ok()?)));
+        let end = copy.as_ref().map_or(offset, |copy| copy.0) + records.len();
+        geometry.data_records = geometry.data_records.max(end / geometry.record_size);
+        let bootstrap = (0, geometry.encode_bootstrap(self.highest().max(slot), counted(self.counter))?.into());
+        let listed = |entry: &Entry| Ok::<Run, Error>((self.entry_offset(slot), geometry.encode_entry(entry)?.into()));
 
         let spare = Payload::zeros(room.as_ref().map_or(0, |room| room.len() - records.len()));
-        self.write(geometry.data_start() + offset, &Payload::concat([&records, &spare]))?;
-        self.write(0, &bootstrap.into())?;
-        self.write(self.entry_offset(slot), &entry_bytes.into())?;
-        match old {
-            Some(old) if room.is_none() => self.write(geometry.data_start() + old.start, &Payload::zeros(old.len()))?,
-            Some(_) => {}
-            None => self.previous = Some(entry),
+        let filled = Payload::concat([&records, &spare]);
+        let mut runs = Vec::new();
+        if let Some((at, copy_entry)) = &copy {
+            // Records without their preamble are no scan, so a repair cannot take half of one for a whole.
+            let preamble_last = |at: usize, bytes: &Payload| {
+                [
+                    (start + at + Preamble::SIZE, bytes.slice(Preamble::SIZE..)),
+                    (start + at, bytes.take(0, Preamble::SIZE)),
+                ]
+            };
+            runs.extend(preamble_last(*at, &records));
+            runs.extend([bootstrap, listed(copy_entry)?, self.zeros(offset..offset + Preamble::SIZE)]);
+            runs.extend(preamble_last(offset, &filled));
+            runs.extend([listed(&entry)?, self.zeros(*at..end)]);
+        } else {
+            runs.extend([(start + offset, filled), bootstrap, listed(&entry)?]);
+            runs.extend(old.clone().filter(|_| room.is_none()).map(|old| self.zeros(old)));
+        }
+        self.write(runs)?;
+        if old.is_none() {
+            self.previous = Some(entry);
         }
         self.extents.insert(slot, offset..offset + records.len());
         (self.geometry, self.counter) = (geometry, counted(self.counter));
         Ok(())
+    }
+
+    /// Where `len` bytes can go for a while: in empty records at the end of the data, or after them.
+    fn spare_room(&mut self, len: usize) -> Result<usize> {
+        let (end, used) = (self.geometry.data_len(), self.extents.values().map(|extent| extent.end).max().unwrap_or(0));
+        Ok(match end.checked_sub(len).filter(|&at| at >= used) {
+            Some(at) if read_at(&mut self.file, self.geometry.data_start() + at, len)?.is_zero() => at,
+            _ => end,
+        })
+    }
+
+    fn zeros(&self, extent: Range<usize>) -> Run {
+        (self.geometry.data_start() + extent.start, Payload::zeros(extent.len()))
     }
 
     fn record_phase(&mut self, slot: usize) -> Result<i16> {
@@ -207,13 +289,19 @@ impl<F: Read + Write + Seek> Editor<F> {
         Ok(())
     }
 
-    /// A scan of any usual size goes out in one write, which a kill does not split.
-    fn write(&mut self, offset: usize, bytes: &Payload) -> Result<()> {
+    /// Writes the runs of one change: all or none under a lock, and otherwise one by one.
+    fn write(&mut self, runs: Vec<Run>) -> Result<()> {
         self.ensure_sound()?;
         self.has_failed = true;
-        self.file.seek(SeekFrom::Start(offset as u64))?;
-        (0..bytes.len()).step_by(BLOCK).try_for_each(|at| self.file.write_all(&bytes.peek(at, BLOCK)))?;
-        self.file.flush()?;
+        if let Some(lock) = &mut self.lock {
+            lock.write(runs.iter().map(|(offset, bytes)| (*offset as u64, bytes.peek(0, bytes.len()).into_owned())))?;
+        } else {
+            for (offset, bytes) in runs {
+                self.file.seek(SeekFrom::Start(offset as u64))?;
+                (0..bytes.len()).step_by(BLOCK).try_for_each(|at| self.file.write_all(&bytes.peek(at, BLOCK)))?;
+                self.file.flush()?;
+            }
+        }
         self.has_failed = false;
         Ok(())
     }

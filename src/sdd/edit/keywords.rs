@@ -126,9 +126,15 @@ pub(in crate::sdd) fn expand_path(file: &File, path: &str) -> Option<String> {
 }
 
 /// Takes `scans[2].basic.object` apart.
-fn split(path: &str) -> Option<(usize, &str)> {
+pub(super) fn split(path: &str) -> Option<(usize, &str)> {
     let (region, word) = path.strip_prefix("scans[")?.split_once("].")?;
     Some((region.parse().ok()?, word))
+}
+
+/// The place of the scan that `path` lies in, unless that word says where any scan starts or ends.
+pub(in crate::sdd) fn local_place(path: &str) -> Option<usize> {
+    let moves_records = |word: &str| word.starts_with("preamble") || matches!(word, "basic.headlen" | "basic.datalen");
+    split(path).filter(|(_, word)| !moves_records(word)).map(|(place, _)| place)
 }
 
 pub(in crate::sdd) fn reinterpret(file: &mut File, path: &str) {
@@ -143,8 +149,7 @@ pub(in crate::sdd) fn reinterpret(file: &mut File, path: &str) {
 pub(in crate::sdd) fn derived(file: &File, path: &str) -> Option<Vec<(String, String)>> {
     let (region, word) = split(path)?;
     let Region::Scan(scan) = &*file.scans.get(region)? else { return None };
-    let (geometry, offset) = (file.geometry(), file.scans.offset_of(region));
-    let (slot, _) = file.index.entries().find(|(_, entry)| geometry.offset_of(entry) == Some(offset))?;
-    let copies = entry::copies_of(word.rsplit('.').next()?, scan, geometry.has_records);
+    let copies = entry::copies_of(word.rsplit('.').next()?, scan, file.geometry().has_records);
+    let slot = (!copies.is_empty()).then(|| file.slot_at(region, scan))??;
     Some(copies.into_iter().map(|(field, value)| (format!("index[{}].{field}", slot - 1), value)).collect())
 }

@@ -2,6 +2,8 @@
 
 mod in_place;
 pub(super) mod keywords;
+pub(super) mod reshape;
+pub(super) mod roles;
 mod utilities;
 
 pub use in_place::Editor;

@@ -166,7 +166,7 @@ impl File {
 }
 
 /// Moves a `SAVENUM` that is set to `slot`. Returns whether that changed it.
-fn renumber(scan: &mut Scan, slot: usize) -> bool {
+pub(super) fn renumber(scan: &mut Scan, slot: usize) -> bool {
     let is_stale = defined(scan.basic.savenum).is_some_and(|saved| saved != 0.0 && saved != slot as f64);
     if is_stale {
         scan.basic.savenum = Some(slot as f64);

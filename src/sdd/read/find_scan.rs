@@ -1,8 +1,9 @@
 //! From a slot or a scan number to a scan.
 
 use crate::error::{Error, Result};
+use crate::model::size;
 use crate::sdd::File;
-use crate::sdd::records::{Entry, Geometry, Region, Scan, ScanNumber};
+use crate::sdd::records::{Entry, Geometry, Region, Scan, ScanNumber, whole};
 use crate::wire::tree::Node;
 
 impl File {
@@ -59,6 +60,16 @@ impl File {
                 unreadable(format!("points at record {record}, where no whole scan header starts"))
             }
         })
+    }
+
+    /// A slot that points at `scan`, which is in `place`.
+    pub(in crate::sdd) fn slot_at(&self, place: usize, scan: &Scan) -> Option<usize> {
+        let geometry = self.geometry();
+        let record = geometry.index_records + 1 + self.scans.offset_of(place) / geometry.record_size;
+        let points_there =
+            |slot: &usize| self.index.entry(*slot).is_some_and(|entry| size(entry.first_record) == record);
+        // It is nearly always one of the first two, which spares an edit of every scan a search for each.
+        whole(scan.basic.savenum).into_iter().chain([place + 1]).chain(1..=self.index.slots()).find(points_there)
     }
 
     fn region_at(&self, offset: usize) -> Option<usize> {

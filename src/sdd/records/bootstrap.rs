@@ -96,6 +96,11 @@ impl Bootstrap {
         i16::try_from(self.widened().kind).ok().map(FileKind).filter(|kind| kind.name().is_some())
     }
 
+    pub(in crate::sdd) fn set_padding(&mut self, bytes: Payload) {
+        let (Self::New(NewBootstrap { padding, .. }) | Self::Old(OldBootstrap { padding, .. })) = self;
+        *padding = bytes;
+    }
+
     /// The inverse of [`Self::widened`].
     pub(super) fn narrowed(new: NewBootstrap, layout: Layout) -> Result<Self> {
         Ok(match layout {

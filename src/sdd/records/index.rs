@@ -199,11 +199,16 @@ impl Index {
         if self.undecoded(index).is_some_and(|(bytes, _)| *bytes.peek(0, 4) == [0; 4]) {
             return None;
         }
-        let entry = match self {
+        self.stored(slot).filter(|entry| entry.first_record != 0)
+    }
+
+    /// What `slot` holds, in the new form, whether it is used or not.
+    pub(in crate::sdd) fn stored(&self, slot: usize) -> Option<Entry> {
+        let index = slot.checked_sub(1)?;
+        Some(match self {
             Self::New(entries) => entries.get(index)?.into_owned(),
             Self::Old(entries) => entries.get(index)?.widened(),
-        };
-        (entry.first_record != 0).then_some(entry)
+        })
     }
 
     /// The slots in use, each with its entry in the new form.

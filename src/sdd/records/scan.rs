@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::header_word::{Class, WORD, defined, text, whole};
 use super::{
-    Basic, DataKind, DataParameters, Engineering, Environment, GreenBank, Mapping, Mode, Observing, ObservingMode,
+    Basic, DataKind, DataParameters, Engineering, Environment, GreenBank, Mapping, Observing, ObservingMode,
     OpenParameters, Phases, Pointing, Positions, Receiver, Reduction, ScanNumber, Telescope, Tucson,
 };
 use crate::error::Result;
@@ -16,9 +16,6 @@ use crate::wire::{ByteOrder, Codec, Item, Real, Record as _, SampleType};
 
 /// The bytes of one value, which is always an `f32`.
 pub(in crate::sdd) const VALUE_SIZE: usize = 4;
-
-/// The arrays that follow the spectra of an on-the-fly row.
-pub(in crate::sdd) const OTF_ARRAYS: [&str; 5] = ["time", "ra_offset", "dec_offset", "azimuth", "elevation"];
 
 pub(in crate::sdd) const CLASSES: usize = 15;
 
@@ -147,21 +144,6 @@ fn start_of(word: i16) -> Option<usize> {
     Some(size(word).checked_sub(1)? * WORD)
 }
 
-/// How a scan's values divide into spectra.
-#[derive(Clone, Copy)]
-pub(in crate::sdd) struct Division {
-    pub(in crate::sdd) points: usize,
-    pub(in crate::sdd) spectra: usize,
-    /// Whether [`OTF_ARRAYS`] follow.
-    pub(in crate::sdd) is_otf: bool,
-}
-
-impl Division {
-    pub(in crate::sdd) fn values(self) -> usize {
-        self.spectra * (self.points + if self.is_otf { OTF_ARRAYS.len() } else { 0 })
-    }
-}
-
 impl Scan {
     /// `None` unless `bytes` start with a whole header.
     pub(in crate::sdd) fn decode(bytes: &Payload, order: ByteOrder) -> Option<Self> {
@@ -215,6 +197,19 @@ impl Scan {
         Timestamp::from_parts([year, month, day, time / 3_600_000, time / 60_000 % 60, time / 1000 % 60, time % 1000])
     }
 
+    /// `UTDATE` and `UT` for a moment.
+    pub(in crate::sdd) fn date_words(time: Timestamp) -> Result<[f64; 2]> {
+        let [year, month, day, hour, minute, second, millisecond] = time.parts()?.map(f64::from);
+        Ok([(year * 1e4 + month * 100.0 + day) / 1e4, hour + minute / 60.0 + (second + millisecond / 1e3) / 3600.0])
+    }
+
+    /// Those of `UTDATE` and `UT` that name no day or no time. Telescopes leave an unused word 0.
+    pub(in crate::sdd) fn impossible_times(&self) -> impl Iterator<Item = (&'static str, f64)> + use<> {
+        let date = defined(self.observing.utdate).filter(|&date| date != 0.0 && self.date().is_none());
+        let hours = defined(self.observing.ut).filter(|hours| !(0.0..=24.0).contains(hours));
+        [("utdate", date), ("ut", hours)].into_iter().filter_map(|(word, value)| Some((word, value?)))
+    }
+
     /// Class 9 read in the Tucson form, whatever `TELESCOP` says.
     pub fn as_tucson(&self) -> Tucson {
         self.words_of(&self.telescope).read(|form: &mut Tucson| &mut form.spare)
@@ -259,6 +254,11 @@ impl Scan {
         self.mode().kind == DataKind::CONT
     }
 
+    /// The seconds between the samples of a continuum scan.
+    pub(in crate::sdd) fn sample_interval(&self) -> Option<f64> {
+        defined(self.observing.samprat).filter(|&seconds| seconds > 0.0 && self.is_continuum())
+    }
+
     /// The bytes of data that the header promises.
     pub(in crate::sdd) fn data_len(&self) -> usize {
         whole(self.basic.datalen).unwrap_or(0)
@@ -271,18 +271,5 @@ impl Scan {
     /// The records that the header and the data take.
     pub(in crate::sdd) fn records(&self, record_size: usize) -> usize {
         (whole(self.basic.headlen).unwrap_or(0) + self.data_len()).div_ceil(record_size)
-    }
-
-    pub(in crate::sdd) fn division(&self) -> Division {
-        let values = self.data_len() / VALUE_SIZE;
-        let points = whole(self.receiver.noint).filter(|&points| points > 0).unwrap_or(values);
-        let rows = values / (points + OTF_ARRAYS.len());
-        let is_otf = self.mode() == ObservingMode { kind: DataKind::LINE, code: Mode::OTF } && rows > 0;
-        let spectra = match text(self.basic.obsmode).ends_with("PZ") {
-            _ if is_otf => rows,
-            true => (values / points.max(1)).max(1),
-            false => 1,
-        };
-        Division { points, spectra, is_otf }
     }
 }

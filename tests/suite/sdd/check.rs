@@ -1,4 +1,4 @@
-use labfmt::sdd::{self, Builder};
+use labfmt::sdd::{self, Builder, Mode, ScanBuilder};
 
 use super::{contents, extents, file_of, holding, line, overwritten, scan};
 use crate::support::{assert_refused, findings};
@@ -135,4 +135,55 @@ fn thousands_of_entries_for_one_scan_give_one_trace_and_one_finding() {
     assert_eq!(found, [("overlap".to_owned(), 15_999)]);
     assert_eq!(contents(&crowded), ["slot1=1"]);
     assert!(repaired(crowded) == file);
+}
+
+#[test]
+fn a_scan_without_savenum_goes_back_to_the_slot_that_describes_it() {
+    let short = |number: u32| {
+        let mut bytes = holding(line(number, 4)).to_bytes().unwrap();
+        // SAVENUM is word 19 of the scan.
+        bytes[1024 + 18 * 8..][..8].fill(0);
+        sdd::File::parse(bytes).unwrap()
+    };
+    let merged = sdd::File::merged(&[short(1), short(2), short(3)], &Default::default()).unwrap();
+    let file = overwritten(&merged, "index[0].first_record", [0; 64]);
+    let file = overwritten(&file, "scans[0].preamble.class_count", [0; 2048]);
+    for record in [0, 1, 12, 99] {
+        let damaged = overwritten(&file, "index[2].first_record", i32::to_be_bytes(record));
+        assert!(repaired(damaged) == file, "{record}");
+    }
+}
+
+#[test]
+fn a_wrong_noint_is_corrected_from_the_other_words_or_refused() {
+    let polariser = || ScanBuilder::line(Mode::PSPZ).spectra(2).values(&[1.0; 12]);
+    let row = ScanBuilder::line(Mode::OTF).otf_row(&[[0.0; 5]; 2]).values(&[1.0; 12]);
+    for scan in [line(1, 6), polariser().axis(1e9, 1e3), row] {
+        let file = holding(scan);
+        for points in [5.0_f64, 99.0] {
+            let damaged = overwritten(&file, "NOINT", points.to_be_bytes());
+            assert_eq!(findings(damaged.clone()), ["error[bad-count] scans[0].receiver.noint"]);
+            assert!(repaired(damaged) == file);
+        }
+    }
+    let mut unknown = overwritten(&holding(polariser()), "NOINT", 99_f64.to_be_bytes());
+    assert_refused(unknown.repair(), "for 2, run `labfmt set FILE 'scans[0].receiver.noint=6' -o OUT`");
+    let mut file = labfmt::File::from(unknown);
+    file.set([("scans[0].receiver.noint", "6")]).unwrap();
+    assert_eq!(file, holding(polariser()).into());
+}
+
+#[test]
+fn an_impossible_date_or_time_is_a_warning() {
+    let with = |word: &str, value: f64| findings(overwritten(&file_of(1), word, value.to_be_bytes()));
+    assert_eq!(with("UT", 25.0), ["warning[bad-value] scans[0].observing.ut"]);
+    assert_eq!(with("UTDATE", 1993.0230)[1], "warning[bad-value] scans[0].observing.utdate");
+    assert_eq!(with("UT", f64::INFINITY), [""; 0]);
+}
+
+#[test]
+fn a_reindex_names_the_entries_that_it_drops() {
+    assert_eq!(file_of(3).slots_dropped_by_reindex(), [0; 0]);
+    assert_eq!(cut(&file_of(3), 4860).slots_dropped_by_reindex(), [2, 3]);
+    assert_eq!(overwritten(&file_of(3), "index[2].first_record", 3_i32.to_be_bytes()).slots_dropped_by_reindex(), [3]);
 }

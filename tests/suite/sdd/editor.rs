@@ -1,10 +1,10 @@
-use std::io::{Cursor, Read, Seek, Write};
+use std::io::{self, Cursor, Read, Seek, Write};
 
 use labfmt::ByteOrder;
 use labfmt::sdd::{self, Builder, Editor, FileKind, Layout};
 
 use super::{contents, extents, file_of, line, overwritten, scan};
-use crate::support::{FailingSink, assert_refused, findings};
+use crate::support::{FailingSink, Sandbox, assert_refused, findings, numbers};
 
 fn open(file: &sdd::File) -> labfmt::Result<Editor<Cursor<Vec<u8>>>> {
     Editor::new(Cursor::new(file.to_bytes().unwrap()))
@@ -134,4 +134,85 @@ fn a_failure_at_any_write_leaves_the_state_before_or_after_and_can_be_repaired()
         }
         assert_eq!(interrupted, [0, 0, 0, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 4]);
     }
+}
+
+/// A disk that takes `budget` sectors, wherever they go, as under a kill.
+struct Killed {
+    disk: Cursor<Vec<u8>>,
+    budget: usize,
+}
+
+impl Read for Killed {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.disk.read(buffer)
+    }
+}
+
+impl Seek for Killed {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        self.disk.seek(to)
+    }
+}
+
+impl Write for Killed {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // It stops only between sectors.
+        let len = bytes.len().min(512 - self.disk.position() as usize % 512);
+        self.budget = self.budget.checked_sub(1).ok_or(io::ErrorKind::BrokenPipe)?;
+        self.disk.write(&bytes[..len])
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_kill_while_a_long_scan_is_overwritten_leaves_no_mixture() {
+    let fresh = Builder::new().slots(8).scan(scan(1, 1000)).scan(scan(2, 4)).build().unwrap();
+    let with_room = edited(&fresh, |editor| editor.overwrite(1, &scan(1, 1000)).unwrap());
+    let again = edited(&with_room, |editor| editor.overwrite(1, &scan(7, 1000)).unwrap());
+    assert_eq!((extents(&again), again.bootstrap.widened().data_records), (extents(&fresh), 12 + 4 + 12));
+    for file in [fresh, with_room] {
+        for budget in 0.. {
+            let mut sink = Killed { disk: Cursor::new(file.to_bytes().unwrap()), budget };
+            let is_done = Editor::new(&mut sink).unwrap().overwrite(1, &scan(7, 1000)).is_ok();
+            let mut file = sdd::File::parse(sink.disk.into_inner()).unwrap();
+            for _ in ["as it was left", "repaired"] {
+                assert!(["slot1=1", "slot1=7"].contains(&contents(&file)[0].as_str()), "{budget}");
+                for trace in file.traces() {
+                    let number: f64 = trace.label[1..].parse().unwrap();
+                    assert!(numbers(&trace).iter().all(|&value| value == number), "{budget}: {}", trace.id);
+                }
+                file.repair().unwrap();
+            }
+            if is_done {
+                assert!(budget > 30);
+                break;
+            }
+        }
+    }
+}
+
+#[test]
+fn editors_of_one_path_take_turns() {
+    let sandbox = Sandbox::new();
+    let path = sandbox.path("shared.sdd");
+    file_of(0).save(&path).unwrap();
+    std::thread::scope(|scope| {
+        for number in 1..=8 {
+            let path = &path;
+            scope.spawn(move || Editor::open(path).unwrap().append(&scan(number, 1000)).unwrap());
+        }
+    });
+    let mut editor = Editor::open(&path).unwrap();
+    let before = sandbox.path("shared.sdd").metadata().unwrap().len();
+    editor.overwrite(1, &scan(9, 1000)).unwrap();
+    editor.delete(2).unwrap();
+    let handle = editor.finish().unwrap();
+    Editor::open(&path).unwrap().finish().unwrap();
+    let file = sdd::File::read(&path).unwrap();
+    assert_eq!((file.check(), file.traces().count(), handle.metadata().unwrap().len()), (vec![], 7, before));
+    assert_eq!(contents(&file)[0], "slot1=9");
+    assert_refused(Editor::open(sandbox.path("absent.sdd")), "absent.sdd");
 }

@@ -25,7 +25,7 @@ fn each_repeated_word_updates_its_own_entry() {
         ("XSource", "1.5", "horizontal=1.5"),
         ("YSOURCE", "2.5", "vertical=2.5"),
         ("LST", "3.5", "lst=3.5"),
-        ("UTDATE", "2001.5", "date=2001.5"),
+        ("UTDATE", "2001.0625", "date=2001.0625"),
         ("COORDCD", "AZEL", "coordinates=azel"),
         ("OBSMODE", "LINEFS", "mode.code=fs"),
         ("FREQRES", "-2", "resolution=-2.0"),

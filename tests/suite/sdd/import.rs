@@ -1,4 +1,4 @@
-use labfmt::{Axis, Complex, Domain, File, Format, ImportOptions, Kind, Trace};
+use labfmt::{Axis, Complex, Domain, File, Format, ImportOptions, Kind, Trace, Value};
 
 use super::{holding, line};
 use crate::support::{assert_close, assert_refused, numbers};
@@ -27,7 +27,7 @@ fn x_and_values_come_back_for_every_even_axis() {
         let trace = file.trace("slot1").unwrap();
         assert_eq!((trace.axis.domain, trace.kind, numbers(&trace)), (stored, kind, numbers(&original)));
         assert_close(&[trace.x(0), trace.x(3)], &[start, original.x(3)], step.abs() * 1e-9, "x");
-        assert_eq!(notes.len(), usize::from(domain != stored), "{notes:?}");
+        assert_eq!(notes.iter().any(|note| note.contains("axis")), domain != stored, "{notes:?}");
     }
 }
 
@@ -39,7 +39,7 @@ fn slots_are_honoured_and_a_waterfall_takes_one_for_each_scan() {
     let found: Vec<_> = file.traces().map(|trace| (trace.id.clone(), numbers(&trace)[0], trace.len())).collect();
     let expected = [(2, 1.0, 4), (7, 1.0, 4), (8, 1.0, 2), (9, 3.0, 2), (10, 1.0, 4)];
     assert_eq!(found, expected.map(|(slot, first, len)| (format!("slot{slot}"), first, len)));
-    assert_eq!(notes, ["w: its 2 scans are in slots 8 to 9"]);
+    assert_eq!(notes[0], "w: its 2 scans are in slots 8 to 9");
     assert_eq!(file.get("slot9.SCAN").unwrap().value.to_string(), "9.01");
 }
 
@@ -59,7 +59,9 @@ fn losses_are_noted_and_what_cannot_be_held_is_refused() {
     let mut trace = Trace::new("a", Axis::linear(Domain::Time, 0.0, 1.0), &[0.1, f64::INFINITY]);
     (trace.label, trace.unit) = ("A rather long source name".to_owned(), "V".to_owned());
     let notes = import(&[trace]).unwrap().1.join("\n");
-    for words in ["stored as \"A rather long so\"", "\"V\" is left out", "1 values are infinite", "rounded to 32-bit"] {
+    for words in
+        ["stored as \"A rather long so\"", "no place for its unit", "1 values are infinite", "rounded to 32-bit"]
+    {
         assert!(notes.contains(words), "{words} in {notes}");
     }
     assert_refused(
@@ -72,4 +74,14 @@ fn losses_are_noted_and_what_cannot_be_held_is_refused() {
     old.variant = Some("old-little".to_owned());
     let rows = Trace::new("w", Axis::linear(Domain::Frequency, 0.0, 1.0), &[0.0_f32; 9000]).split(9000).unwrap();
     assert_refused(File::from_traces(Format::Sdd, &[rows], &old), "too large for the old layout");
+}
+
+#[test]
+fn a_word_that_is_too_long_is_cut_with_a_note() {
+    let mut trace = ramp("slot1", Domain::Frequency, 1e9, 1e3);
+    trace.kind = Kind::SpectralLine;
+    trace.metadata = vec![("PROJID".into(), Value::Text("AGBT05B_047".into())), ("SCAN".into(), Value::F64(0.0))];
+    let (file, notes) = import(&[trace]).unwrap();
+    assert_eq!(["PROJID", "SCAN"].map(|word| file.get(word).unwrap().value.to_string()), ["AGBT05B_", "1.01"]);
+    assert_eq!(notes, ["slot1: its PROJID \"AGBT05B_047\" is stored as \"AGBT05B_\""]);
 }

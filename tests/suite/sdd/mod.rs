@@ -6,6 +6,7 @@ mod editor;
 mod edits;
 mod import;
 mod records;
+mod reshape;
 mod traces;
 mod utilities;
 

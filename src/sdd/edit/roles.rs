@@ -1,0 +1,141 @@
+//! What each header word is for, in the terms that all formats share.
+
+use crate::error::Result;
+use crate::finding::Severity;
+use crate::model::{Clock, Role};
+use crate::sdd::File;
+use crate::sdd::records::{Region, Scan, defined};
+use crate::trace::Timestamp;
+use crate::wire::tree::{self, Place, Shape, Step};
+
+/// What to set instead of the word or the index field at `path`, if no trace depends on it.
+pub(in crate::sdd) fn inert(file: &File, path: &str) -> Option<&'static str> {
+    const LINE_AXIS: &str = "a line's x comes from OBSFREQ, FREQRES and REFPT, or as a velocity from X0 and DELTAX";
+    const CONTINUUM_AXIS: &str = "a continuum scan's x comes from SAMPRAT";
+    const CALIBRATED: &str = "the values are calibrated already; to rescale them, give new ones with `convert --like`";
+
+    let name = path.rsplit('.').next()?;
+    if path.starts_with("index[") {
+        let is_axis = matches!(name, "resolution" | "rest_frequency");
+        return is_axis.then_some("the index only repeats the header; set the scan's own word, such as FREQRES");
+    }
+    let scan = file.scan_in(super::keywords::split(path)?.0)?;
+    let is_timed_alone = scan.sample_interval().is_some_and(|interval| scan.receiver.deltax != Some(interval));
+    Some(match (name, scan.is_continuum()) {
+        ("restfreq" | "bw" | "spn" | "samprat" | "velocity" | "rvsys" | "veldef", false) => LINE_AXIS,
+        ("obsfreq" | "bw" | "spn" | "velocity" | "rvsys" | "veldef", true) => CONTINUUM_AXIS,
+        ("x0" | "deltax" | "refpt", true) if is_timed_alone => CONTINUUM_AXIS,
+        ("restfreq" | "freqres", true) => CALIBRATED,
+        ("tcal" | "typecal" | "appeff" | "beameff" | "antgain" | "etal" | "etafss" | "baseoff" | "bologain", _) => {
+            CALIBRATED
+        }
+        ("precis", _) => "the data are read as R*4 whatever it says; for another type, convert them",
+        _ => return None,
+    })
+}
+
+pub(in crate::sdd) fn fields_for(file: &File, role: Role) -> Vec<String> {
+    let paths: &[&str] = match role {
+        Role::Title => &["scans[*].basic.object"],
+        Role::Instrument => &["scans[*].basic.telescop"],
+        Role::Identity => &["scans[*].basic.observer", "scans[*].basic.obsid", "scans[*].basic.projid"],
+        Role::Comment => {
+            &["scans[*].open_parameters.openpar[*]", "scans[*].receiver.rx_info", "scans[*].phases.linename"]
+        }
+        Role::Filler => &["bootstrap.padding", "index[*].padding", "scans[*].gap", "scans[*].padding"],
+        Role::OtherTime => &["scans[*].observing.lst", "scans[*].phases.burn_time"],
+        Role::Serial | Role::Opaque => &[],
+    };
+    let mut paths: Vec<String> = paths.iter().map(|&path| path.to_owned()).collect();
+    // The index is all that is left of a scan that is cut off.
+    let of_lost_scans = |field: &'static str| {
+        let lost = file.index.entries().filter(|&(slot, _)| file.scan(slot).is_err());
+        lost.map(move |(slot, _)| format!("index[{}].{field}", slot - 1))
+    };
+    match role {
+        Role::Title => paths.extend(of_lost_scans("source")),
+        Role::OtherTime => paths.extend(of_lost_scans("date")),
+        Role::Filler => paths.extend(Some(unused_records(file)).filter(|_| !may_hide_scans(file)).unwrap_or_default()),
+        Role::Opaque => paths.extend(opaque(file)),
+        _ => {}
+    }
+    paths
+}
+
+/// The holes and the trailing bytes that are not zero.
+fn unused_records(file: &File) -> Vec<String> {
+    let holes = file.regions().filter(|(.., region)| matches!(region, Region::Hole(bytes) if !bytes.is_zero()));
+    let holes = holes.map(|(place, ..)| format!("scans[{place}]"));
+    holes.chain((!file.trailing.is_zero()).then(|| "trailing".to_owned())).collect()
+}
+
+/// Whether the unused records may be scans that are damaged or not counted.
+fn may_hide_scans(file: &File) -> bool {
+    file.trailing.len() >= file.geometry().record_size
+        || file.check().iter().any(|finding| finding.severity == Severity::Error)
+}
+
+/// The header words of no known type that are not zero, and any records that may hide scans.
+fn opaque(file: &File) -> Vec<String> {
+    let mut paths =
+        Some(unused_records(file)).filter(|paths| !paths.is_empty() && may_hide_scans(file)).unwrap_or_default();
+    for (place, _, region) in file.regions() {
+        let Region::Scan(mut scan) = region else { continue };
+        [scan.gap, scan.data, scan.padding] = Default::default();
+        let mut start = Place { path: format!("scans[{place}]"), ..Place::default() };
+        let Ok(()) = tree::walk::<std::convert::Infallible>(&*scan, &mut start, &mut |node, place| {
+            if matches!(node.shape(), Shape::Leaf(leaf) if leaf.payload().is_some_and(|bytes| !bytes.is_zero())) {
+                paths.push(place.path.clone());
+            }
+            Ok(Step::Into)
+        });
+    }
+    paths
+}
+
+/// Zeroes them, so that no class moves.
+pub(in crate::sdd) fn drop_opaque(file: &mut File) -> Result<Vec<String>> {
+    let paths = opaque(file);
+    for path in &paths {
+        let len = tree::locate(file, path)?.size;
+        tree::assign(file, path, &format!("zeros:{len}"))?;
+    }
+    Ok(match &paths[..] {
+        [] => Vec::new(),
+        [path] => vec![format!("zeroed {path}")],
+        [path, others @ ..] => vec![format!("zeroed {path} and {} more runs of unknown words", others.len())],
+    })
+}
+
+/// Each scan's clocks, those of the first slot first.
+pub(in crate::sdd) fn clocks(file: &File) -> Vec<Clock> {
+    let first = file.index.entries().find_map(|(slot, _)| file.locate(slot).ok()).map(|(place, _)| place);
+    let mut clocks = Vec::new();
+    for place in first.into_iter().chain((0..file.scans.len()).filter(|&place| Some(place) != first)) {
+        let Some(scan) = file.scan_in(place) else { continue };
+        clocks.extend(scan.observing.utdate.map(|_| observation_clock(place, &scan)));
+    }
+    clocks
+}
+
+fn observation_clock(place: usize, scan: &Scan) -> Clock {
+    let (path, reading, has_ut) = (format!("scans[{place}].observing"), scan.date(), scan.observing.ut.is_some());
+    let stored = reading.and_then(|time| Scan::date_words(time).ok());
+    let is_timed = defined(scan.observing.ut).is_some();
+    let edits = {
+        let path = path.clone();
+        move |time: Timestamp| {
+            let [date, hours] = Scan::date_words(time)?;
+            let mut edits = Vec::new();
+            // A word that reads right already keeps the digits that a reading rounds off.
+            if stored.is_none_or(|[old, _]| old != date) {
+                edits.push((format!("{path}.utdate"), date.to_string()));
+            }
+            if has_ut && stored.is_none_or(|[_, old]| old != hours || !is_timed && hours != 0.0) {
+                edits.push((format!("{path}.ut"), hours.to_string()));
+            }
+            Ok(edits)
+        }
+    };
+    Clock { path: format!("{path}.utdate"), reading, edits: Box::new(edits) }
+}
