@@ -32,7 +32,7 @@ pub use records::codes::{Coupling, DataType, Flag, MiscDomain, MiscScaling, Side
 pub use records::{AxisRange, Channel, Header, Measurement, MiscType, PeakType};
 
 use crate::error::Result;
-use crate::model::{Homes, Model, Report, Traces, file_api};
+use crate::model::{Clock, Homes, Model, Part, Report, Role, Traces, discard, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::ByteOrder;
 use crate::wire::prelude::*;
@@ -102,11 +102,35 @@ impl Model for File {
         Box::new(std::iter::once(trace::of(self)))
     }
 
+    fn inert(&self, path: &str) -> Option<String> {
+        edit::roles::inert(self, path)
+    }
+
+    fn fields_for(&self, role: Role) -> Vec<String> {
+        edit::roles::fields_for(self, role)
+    }
+
+    fn clocks(&self) -> Vec<Clock> {
+        vec![edit::roles::clock(self)]
+    }
+
+    fn drop_opaque(&mut self) -> Result<Vec<String>> {
+        let mut steps = Vec::new();
+        if self.has_junk() {
+            discard(&mut steps, "after the last line", &mut self.trailing);
+        }
+        Ok(steps)
+    }
+
     fn repair(&mut self) -> Result<Vec<String>> {
         repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
         Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
+    }
+
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        Ok((edit::reshape::reshape(parts, options, notes)?, Homes::InOrder))
     }
 }

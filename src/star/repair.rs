@@ -1,27 +1,51 @@
 //! Repairing damage.
 
+use super::check::count::{self, Rest};
 use super::check::{COUNT, stale_extremes};
 use super::edit::lines;
-use super::{File, LINE_SIZE, MAX_LINES};
-use crate::error::Result;
-use crate::model::{correct, discard, narrow};
+use super::{File, LINE_SIZE, trace};
+use crate::error::{Error, Result};
+use crate::model::{correct, discard, narrow, size};
 use crate::wire::Payload;
 
 pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
-    let mut steps = Vec::new();
-    // Bytes after the counted lines are lines too if the axis ends where they do.
-    let all = Payload::concat([&file.data, &file.trailing]);
-    let on_axis = f64::from((file.axis.end - file.axis.start) / file.axis.step).round() + 1.0;
-    if file.measurement.line_count <= 0 || on_axis == (all.len() / LINE_SIZE) as f64 {
-        (file.data, file.trailing) = (all.take(0, MAX_LINES * LINE_SIZE), all.slice(MAX_LINES * LINE_SIZE..));
+    let (mut steps, counted) = (Vec::new(), size(file.measurement.line_count));
+    let is_packed = file.data.len() * 2 == counted * LINE_SIZE
+        && !trace::nature(file).complex
+        && file.lines().iter().any(|line| line.im != 0.0);
+    if is_packed {
+        return Err(Error::unsupported(
+            "this cannot be repaired: it seems to hold real samples without imaginary parts, a layout that is not read",
+        ));
     }
-    let lines = file.data.len() / LINE_SIZE;
-    discard(&mut steps, "of a line that was cut off", &mut file.data.slice(lines * LINE_SIZE..));
+    match count::rest(file) {
+        Rest::Junk => {}
+        Rest::Lines(held) => {
+            let all = Payload::concat([&file.data, &file.trailing]);
+            (file.data, file.trailing) = (all.take(0, held * LINE_SIZE), all.slice(held * LINE_SIZE..));
+        }
+        Rest::Unclear(held) => return Err(two_readings(file, counted, held)),
+    }
+    let held = file.data.len() / LINE_SIZE;
+    discard(&mut steps, "of a line that was cut off", &mut file.data.slice(held * LINE_SIZE..));
     discard(&mut steps, "after the last line", &mut file.trailing);
-    file.data = file.data.take(0, lines * LINE_SIZE);
-    correct(&mut steps, COUNT, &mut file.measurement.line_count, narrow(COUNT, lines)?);
-    for (index, _, value) in stale_extremes(file) {
+    file.data = file.data.take(0, held * LINE_SIZE);
+    correct(&mut steps, COUNT, &mut file.measurement.line_count, narrow(COUNT, held)?);
+    if held < counted && count::lines_on_axis(file).is_some_and(|on_axis| on_axis > held + 1 || on_axis == counted) {
+        let end = file.last_x();
+        correct(&mut steps, "axis.end", &mut file.axis.end, end);
+    }
+    for (index, _, value) in stale_extremes(&file.measurement, &file.lines()) {
         correct(&mut steps, lines::PATHS[index], file.measurement.extremes_mut()[index], value);
     }
     Ok(steps)
+}
+
+fn two_readings(file: &File, counted: usize, held: usize) -> Error {
+    Error::unsupported(format!(
+        "this cannot be repaired, since it may have {held} lines, or {counted} and then junk. Choose, and repair again:\n  \
+         labfmt set FILE {COUNT}={held} --in-place\n  \
+         labfmt set FILE axis.end={:?} --in-place",
+        file.last_x()
+    ))
 }

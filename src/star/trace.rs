@@ -1,9 +1,9 @@
 //! A file's lines as a trace.
 
 use super::records::codes::Nature;
-use super::{Channel, DataType, File, LINE_SIZE, MiscDomain, MiscScaling, ORDER, Side};
+use super::{Channel, DataType, File, LINE_SIZE, MiscDomain, MiscScaling, ORDER, Side, Window};
 use crate::model::size;
-use crate::trace::{Axis, Domain, Kind, Level, Samples, Sensor, Strided, Timestamp, Trace, compound_unit};
+use crate::trace::{Axis, Domain, Kind, Level, Samples, Sensor, Strided, Trace, compound_unit};
 use crate::wire::tree::Value;
 use crate::wire::{Codec, SampleType};
 
@@ -79,13 +79,17 @@ pub(super) fn of(file: &File) -> Trace {
     if kind == Kind::Other && file.measurement.data_type != DataType::UNSPECIFIED {
         trace.metadata.push((DATA_TYPE.to_owned(), Value::Text(file.measurement.data_type.to_string())));
     }
-    trace.date = format!("{} {}", file.measurement.date, file.measurement.time).parse::<Timestamp>().ok();
+    trace.date = file.measurement.moment();
+    if trace.date.is_some() && file.measurement.has_ambiguous_date() {
+        trace.notes.push(format!("the date {} is read with its month first", file.measurement.date));
+    }
     if trace.axis.domain == Domain::Frequency && kind != Kind::Other {
         trace.level = Level { peak: Some(file.measurement.peak_type.peak), ..Level::of(kind) };
         if trace.level.exponent > 0.0 && !file.measurement.peak_type.peak {
             trace.unit = format!("{} rms", trace.unit).trim().to_owned();
         }
     }
+    describe_analysis(file, &mut trace);
     if let Some(bands) = file.axis.zoom.bands_per_octave() {
         // The limits may be nominal centres, such as 20000 for 20643, so allow half a band.
         let slack = libm::exp2(0.5 / f64::from(bands));
@@ -96,4 +100,18 @@ pub(super) fn of(file: &File) -> Trace {
         }
     }
     trace
+}
+
+/// The window, its noise bandwidth and the averages.
+fn describe_analysis(file: &File, trace: &mut Trace) {
+    let (measurement, is_spectrum) = (&file.measurement, trace.axis.domain == Domain::Frequency);
+    trace.window_name = match measurement.window {
+        Window::USER => Some(measurement.window_name.to_string()).filter(|name| !name.is_empty()),
+        Window::RECTANGULAR if !is_spectrum => None,
+        window => window.common().map(str::to_owned),
+    };
+    trace.averages = u32::try_from(measurement.averages).ok().filter(|&count| count > 1);
+    let line_width = trace.axis.step().filter(|_| is_spectrum && measurement.window.has_bandwidth());
+    let bandwidth = line_width.map(|width| width * widened(measurement.window_value));
+    trace.level.noise_bandwidth = bandwidth.filter(|width| width.is_normal() && *width > 0.0);
 }

@@ -3,7 +3,7 @@
 use num_complex::Complex;
 
 use crate::error::{Error, Result};
-use crate::star::{Builder, DataType, File, MAX_LINES, MiscDomain, MiscType, ORDER, Zoom};
+use crate::star::{Builder, DataType, File, MAX_LINES, Measurement, MiscDomain, MiscType, ORDER, Window, Zoom};
 use crate::trace::{Domain, ImportOptions, Kind, Trace};
 use crate::wire::Text;
 
@@ -25,33 +25,45 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
         _ => Builder::new(data_type),
     };
     let (response, reference) = trace.sensors(nature.kind);
-    let unit = |unit: &str, notes: &mut Vec<String>| Text::<8>::fitted("unit", unit, notes).to_string();
-    builder = builder.response(response.location).response_unit(&unit(&response.unit, notes));
+    let unit = |unit: &str| Text::<8>::fit(unit).to_string();
+    builder = builder.response(response.location).response_unit(&unit(&response.unit));
+    builder.file.channels[usize::from(nature.two_channels)].transducer = Text::fit(&response.name);
     if nature.two_channels {
-        builder = builder.reference(reference.location).reference_unit(&unit(&reference.unit, notes));
-    } else if trace.reference.is_some() {
-        notes.push(format!("{}: {data_type} data has one channel, so the reference is left out", trace.id));
+        builder.file.channels[0].transducer = Text::fit(&reference.name);
+        builder = builder.reference(reference.location).reference_unit(&unit(&reference.unit));
     }
-    builder = builder.title(&Text::<128>::fitted("title", &trace.label, notes).to_string());
+    builder = builder.title(&Text::<128>::fit(&trace.label).to_string());
     builder = builder.peak(trace.is_peak().unwrap_or(true));
     if let Some(date) = trace.date {
         builder = builder.date(date);
     }
+    store_analysis(&trace, &mut builder.file.measurement);
     trace.encode_f32(ORDER, &options.spool, notes)?;
     let mut lines: Vec<Complex<f64>> = trace.values()?;
     let Some((zoom, first_band)) = octave_bands(&trace) else {
         let (start, step) = trace.even_axis("STAR")?;
-        let file = builder.axis(start, step).lines(&lines).build()?;
-        trace.note_axis(&crate::star::trace::axis(&file), notes);
-        return Ok(file);
+        return builder.axis(start, step).lines(&lines).build();
     };
     // Line 0 is always the lowest band, so those below the trace are stored as zeros and marked invalid.
     lines.splice(..0, std::iter::repeat_n(Complex::default(), first_band));
     let mut file = builder.octaves(zoom).lines(&lines).build()?;
-    let axis = crate::star::trace::axis(&file).skip(first_band);
-    file.axis.start = axis.value(0) as f32;
-    trace.note_axis(&axis, notes);
+    file.axis.start = crate::star::trace::axis(&file).value(first_band) as f32;
     Ok(file)
+}
+
+/// Stores the window, its noise bandwidth and the averages.
+fn store_analysis(trace: &Trace, measurement: &mut Measurement) {
+    if let Some(name) = &trace.window_name {
+        measurement.window = Window::of_common(name);
+        if measurement.window == Window::USER {
+            measurement.window_name = Text::fit(name);
+        }
+    }
+    let bandwidth = trace.level.noise_bandwidth.filter(|_| measurement.window.has_bandwidth());
+    if let Some((bandwidth, step)) = bandwidth.zip(trace.axis.step()) {
+        measurement.window_value = (bandwidth / step.abs()) as f32;
+    }
+    measurement.averages = trace.averages.map_or(1, |count| count.try_into().unwrap_or(i16::MAX));
 }
 
 fn data_type_for(trace: &Trace) -> DataType {

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::model::validated;
 use crate::star::{Channel, DataType, File, Header, MiscType, Side, Unit, Window, Zoom, trace};
 use crate::trace::{Axis, Domain, Location, Timestamp, Trace};
-use crate::wire::{Sample, Text};
+use crate::wire::{Calibration, Code, Sample, Text};
 
 /// Builds a measurement of any data type. Mistakes are reported by [`build`](Self::build).
 ///
@@ -149,6 +149,11 @@ impl Builder {
         self
     }
 
+    /// A converter's codes, and the line that turns them into values. STAR stores the values, as `f32`.
+    pub fn codes<T: Code>(self, codes: &[T], calibration: Calibration) -> Self {
+        self.lines(&codes.iter().map(|&code| calibration.apply(code.into())).collect::<Vec<f64>>())
+    }
+
     /// The file, with its count, last x and min/max fields computed.
     ///
     /// # Errors
@@ -171,9 +176,9 @@ impl Builder {
         fill(&mut file.channels[usize::from(uses_second)], &response)?;
         file.measurement.title = Text::named("measurement.title", &title)?;
         if let Some(date) = date {
-            let [year, month, day, hour, minute, second, _] = date.parts()?;
-            file.measurement.date = format!("{year:04}-{month:02}-{day:02}").parse()?;
-            file.measurement.time = format!("{hour:02}:{minute:02}:{second:02}").parse()?;
+            date.parts()?;
+            let [date, time] = file.measurement.spell(date);
+            (file.measurement.date, file.measurement.time) = (date.parse()?, time.parse()?);
         }
         file.set_lines(&lines)?;
         if file.axis.zoom.bands_per_octave().is_some() {

@@ -3,9 +3,10 @@
 use num_complex::Complex;
 
 use crate::error::{Error, Result};
+use crate::model::size;
 use crate::star::{DataType, File, Flag, LINE_SIZE, MAX_LINES, Measurement, ORDER};
 use crate::trace::Trace;
-use crate::wire::{Codec, Sample, SampleType};
+use crate::wire::{Codec, Payload, Sample, SampleType};
 
 /// STAR widens a range narrower than this, so that no plot has a height of zero.
 const TINY: f32 = 1e-18;
@@ -38,6 +39,12 @@ pub(crate) fn compute(lines: &[Complex<f32>]) -> [f32; 5] {
         .map(|limit| limit + 0.0)
 }
 
+pub(crate) fn decode(bytes: &Payload) -> Vec<Complex<f32>> {
+    let mut lines = vec![Complex::default(); bytes.len() / LINE_SIZE];
+    Codec::new(SampleType::F32, ORDER).decode_some(&bytes.to_bytes(), bytemuck::cast_slice_mut::<_, f32>(&mut lines));
+    lines
+}
+
 pub(crate) fn is_normalised(line: Complex<f32>) -> bool {
     (magnitude(line) - 1.0).abs() < 1e-4
 }
@@ -57,10 +64,7 @@ impl Measurement {
 impl File {
     /// The whole lines that the file holds. Real data has imaginary parts of zero.
     pub fn lines(&self) -> Vec<Complex<f32>> {
-        let mut lines = vec![Complex::default(); self.data.len() / LINE_SIZE];
-        Codec::new(SampleType::F32, ORDER)
-            .decode_some(&self.data.to_bytes(), bytemuck::cast_slice_mut::<_, f32>(&mut lines));
-        lines
+        decode(&self.data)
     }
 
     /// Replaces the lines, and recomputes their count, the five min/max fields and the last x.
@@ -85,24 +89,33 @@ impl File {
         }
         let mut lines: Vec<Complex<f64>> = Trace::new("", crate::star::trace::axis(self), lines).values()?;
         for (index, line) in lines.iter_mut().enumerate() {
-            let size = libm::hypot(line.re, line.im);
+            let length = libm::hypot(line.re, line.im);
             if data_type == DataType::CALIBRATION {
-                if !size.is_normal() {
+                if !length.is_normal() {
                     return refuse(format!("line {index} is {line}, which cannot be normalised to magnitude 1"));
                 }
-                *line = line.unscale(size);
+                *line = line.unscale(length);
             } else if line.im != 0.0 && !crate::star::trace::nature(self).complex {
                 return refuse(format!("line {index} is {line}, and {data_type} data is real"));
             }
         }
         self.data = Codec::new(SampleType::F32, ORDER).to_bytes(bytemuck::cast_slice::<_, f64>(&lines))?.into();
         self.measurement.line_count = lines.len() as i16;
-        self.axis.end = crate::star::trace::axis(self).value(lines.len().saturating_sub(1)) as f32;
+        self.axis.end = self.last_x();
+        self.measurement.extremes_defined = Flag::YES;
+        self.update_extremes();
+        Ok(())
+    }
+
+    /// The x of the last line that is counted.
+    pub(crate) fn last_x(&self) -> f32 {
+        crate::star::trace::axis(self).value(size(self.measurement.line_count).saturating_sub(1)) as f32
+    }
+
+    pub(crate) fn update_extremes(&mut self) {
         let extremes = compute(&self.lines());
         for (field, value) in self.measurement.extremes_mut().into_iter().zip(extremes) {
             *field = value;
         }
-        self.measurement.extremes_defined = Flag::YES;
-        Ok(())
     }
 }

@@ -1,3 +1,5 @@
 //! Changing a parsed file.
 
 pub(super) mod lines;
+pub(super) mod reshape;
+pub(super) mod roles;

@@ -149,6 +149,34 @@ impl Unit {
     }
 }
 
+impl Window {
+    /// The names that formats share.
+    const COMMON: [(Self, &str); 9] = [
+        (Self::RECTANGULAR, "uniform"),
+        (Self::HANNING, "hann"),
+        (Self::FLAT_TOP, "flat-top"),
+        (Self::FORCE, "force"),
+        (Self::EXPONENTIAL, "exponential"),
+        (Self::FORCE_EXPONENTIAL, "force-exponential"),
+        (Self::EXPONENTIAL_FORCE, "exponential-force"),
+        (Self::KAISER_BESSEL, "kaiser-bessel"),
+        (Self::BLACKMAN_HARRIS, "blackman-harris"),
+    ];
+
+    pub(crate) fn common(self) -> Option<&'static str> {
+        Self::COMMON.iter().find(|(code, _)| *code == self).map(|&(_, name)| name)
+    }
+
+    pub(crate) fn of_common(name: &str) -> Self {
+        Self::COMMON.iter().find(|(_, own)| *own == name).map_or(Self::USER, |&(code, _)| code)
+    }
+
+    /// Whether `window_value` is a noise bandwidth, and not a decay time.
+    pub(crate) fn has_bandwidth(self) -> bool {
+        !matches!(self, Self::EXPONENTIAL | Self::FORCE_EXPONENTIAL | Self::EXPONENTIAL_FORCE)
+    }
+}
+
 impl Zoom {
     /// The bands in an octave, if this is an octave axis.
     pub(crate) fn bands_per_octave(self) -> Option<u32> {

@@ -1,6 +1,7 @@
 //! The headers, as they lie in the file.
 
 pub(super) mod codes;
+mod date;
 
 use self::codes::{Coupling, DataType, Flag, MiscDomain, MiscScaling, Side, Unit, Window, Zoom};
 use crate::error::{Error, Result};
@@ -76,7 +77,7 @@ pub struct Measurement {
     /// The name of a user's window.
     #[doc(alias = "miscwindow")]
     pub window_name: Text<16>,
-    /// The window's noise bandwidth, or an exponential window's decay time.
+    /// The window's noise bandwidth, taken to be in lines, or an exponential window's decay time.
     #[doc(alias = "wdwvalue")]
     pub window_value: f32,
     /// The distance between two microphones.

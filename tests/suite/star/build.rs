@@ -111,7 +111,7 @@ fn octave_data_from_elsewhere_lands_on_its_bands() {
     let (file, notes) = File::from_traces(Format::Star, &[trace], &Default::default()).unwrap();
     let stored = file.trace("data").unwrap().cropped();
     assert_eq!((stored.x(0), numbers(&stored), file.variant().as_str()), (128.0, vec![1.0, 2.0, 3.0], "auto-spectrum"));
-    assert!(notes[0].contains("x starts at 128"), "{notes:?}");
+    assert!(notes.iter().any(|note| note.contains("x starts at 128")), "{notes:?}");
 }
 
 #[test]
@@ -139,4 +139,28 @@ fn only_a_spectrum_that_starts_above_zero_is_a_zoom() {
         let axis = Builder::new(data_type).axis(start, 2.0).lines(&[1.0; 3]).build().unwrap().axis;
         assert_eq!((axis.zoom, axis.offset), (zoom, centre), "{data_type} from {start}");
     }
+}
+
+#[test]
+fn dates_are_read_in_the_usual_forms_and_impossible_ones_are_reported() {
+    let stamped = |date: &str, time: &str| {
+        let mut file = frf().lines(&[1.0]).build().unwrap();
+        (file.measurement.date, file.measurement.time) = (date.parse().unwrap(), time.parse().unwrap());
+        (file.trace("data").unwrap().date.map(|date| date.to_string()), findings(file))
+    };
+    for (date, time) in
+        [("1996-03-14", "21:26"), ("03/14/96", "9:26:00 PM"), ("14/03/1996", "21:26"), ("14.3.96", "21:26")]
+    {
+        assert_eq!(stamped(date, time), (Some("1996-03-14 21:26:00".to_owned()), vec![]), "{date}");
+    }
+    assert_eq!(stamped("spring 96", "noon"), (None, vec![]));
+    assert_eq!(stamped("2023-02-29", "").1, ["warning[bad-value] measurement.date"]);
+    assert_eq!(stamped("03/14/96", "25:00:00"), (None, vec!["warning[bad-value] measurement.time".to_owned()]));
+}
+
+#[test]
+fn codes_are_stored_as_their_values() {
+    let line = labfmt::Calibration { centre: 128.0, gain: 0.5, offset: 1.0 };
+    let file = Builder::new(DataType::TIME).codes(&[0_u8, 130], line).build().unwrap();
+    assert_eq!(numbers(&file.trace("data").unwrap()), [-63.0, 2.0]);
 }

@@ -1,6 +1,8 @@
 mod build;
+mod counts;
 mod names;
 mod records;
+mod reshape;
 mod traces;
 
 #[test]

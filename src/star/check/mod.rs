@@ -1,7 +1,12 @@
 //! Finding damage.
 
+pub(super) mod count;
+
+use num_complex::Complex;
+
+use self::count::Rest;
 use super::edit::lines;
-use super::{Channel, DataType, File, Flag, LINE_SIZE, MAX_LINES, trace};
+use super::{Channel, DataType, File, Flag, LINE_SIZE, MAX_LINES, Measurement, trace};
 use crate::finding::FindingCode::{BadCount, BadValue, StaleDerived, Truncated};
 use crate::model::{Report, size};
 
@@ -17,6 +22,12 @@ pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
             "measurement.calibration",
             format_args!("it must be 1, and {factor:?} is not applied"),
         );
+    }
+    if file.measurement.has_impossible_date() {
+        report.warning(BadValue, "measurement.date", format_args!("there is no day {}", file.measurement.date));
+    }
+    if file.measurement.has_impossible_time() {
+        report.warning(BadValue, "measurement.time", format_args!("there is no time {}", file.measurement.time));
     }
     let (start, step) = (file.axis.start, file.axis.step);
     if file.axis.zoom.bands_per_octave().is_none() && !(start.is_finite() && step.is_finite() && step > 0.0) {
@@ -51,7 +62,17 @@ fn inspect_count(file: &File, report: &mut Report<'_>) {
         let hint = if found * 2 == needed { "; that would fit real samples without imaginary parts" } else { "" };
         report.error(Truncated, "data", format_args!("{count} lines need {needed} bytes, and there are {found}{hint}"));
     }
-    report.trailing("trailing", &file.trailing);
+    match count::rest(file) {
+        Rest::Junk => report.trailing("trailing", &file.trailing),
+        _ if count < 0 => {}
+        Rest::Lines(held) => {
+            report.error(BadCount, COUNT, format_args!("it is {count}, and the file has {held} lines"))
+        }
+        Rest::Unclear(held) => {
+            report.error(BadCount, COUNT, format_args!("it is {count}, and the file may have {held} lines"));
+            report.trailing("trailing", &file.trailing);
+        }
+    }
 }
 
 fn inspect_lines(file: &File, report: &mut Report<'_>) {
@@ -67,7 +88,7 @@ fn inspect_lines(file: &File, report: &mut Report<'_>) {
         report.warning(BadValue, "data", format_args!("calibration line {index} does not have magnitude 1"));
     }
     if lines.len() == size(file.measurement.line_count) {
-        for (index, stored, value) in stale_extremes(file) {
+        for (index, stored, value) in stale_extremes(&file.measurement, &lines) {
             report.warning(
                 StaleDerived,
                 lines::PATHS[index],
@@ -78,15 +99,15 @@ fn inspect_lines(file: &File, report: &mut Report<'_>) {
 }
 
 /// The index, stored value and right value of each min/max field that is wrong.
-pub(super) fn stale_extremes(file: &File) -> Vec<(usize, f32, f32)> {
-    if file.measurement.extremes_defined != Flag::YES {
+pub(super) fn stale_extremes(measurement: &Measurement, lines: &[Complex<f32>]) -> Vec<(usize, f32, f32)> {
+    if measurement.extremes_defined != Flag::YES {
         return Vec::new();
     }
-    let stored = file.measurement.clone().extremes_mut().map(|field| *field);
+    let stored = measurement.clone().extremes_mut().map(|field| *field);
     // Another writer's arithmetic may differ in the last digits.
     let agrees =
         |stored: f32, value: f32| stored == value || value.is_finite() && (stored - value).abs() <= value.abs() * 1e-5;
-    let computed = lines::compute(&file.lines());
+    let computed = lines::compute(lines);
     (0..stored.len())
         .map(|index| (index, stored[index], computed[index]))
         .filter(|&(_, stored, value)| !agrees(stored, value))
