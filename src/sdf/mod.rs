@@ -35,7 +35,7 @@ pub use records::{
 };
 
 use crate::error::Result;
-use crate::model::{Homes, Model, Report, Traces, file_api};
+use crate::model::{Clock, Homes, Model, Part, Recording, Report, Role, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::ArrangedGroup;
 use crate::wire::{ByteOrder, Payload, Text};
@@ -164,11 +164,40 @@ impl Model for File {
         edit::copies::derived(self, path)
     }
 
+    fn inert(&self, path: &str) -> Option<String> {
+        edit::inert::inert(self, path)
+    }
+
+    fn fields_for(&self, role: Role) -> Vec<String> {
+        edit::roles::fields_for(self, role)
+    }
+
+    fn clocks(&self) -> Vec<Clock> {
+        edit::roles::clocks(self)
+    }
+
+    fn drop_opaque(&mut self) -> Result<Vec<String>> {
+        edit::roles::drop_opaque(self)
+    }
+
     fn repair(&mut self) -> Result<Vec<String>> {
         repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
         Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
+    }
+
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        Ok((edit::reshape::reshape(parts, options, notes)?, Homes::InOrder))
+    }
+
+    fn record(
+        sink: std::fs::File,
+        channels: &[Trace],
+        options: &ImportOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Box<dyn Recording>> {
+        build::recorder::start(sink, channels, options, notes)
     }
 }

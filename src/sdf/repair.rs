@@ -2,15 +2,21 @@
 
 use crate::error::{Error, Result};
 use crate::model::{discard, narrow, size};
-use crate::sdf::check::uncounted;
+use crate::sdf::check::counts::{self, Reading};
 use crate::sdf::edit::copies;
-use crate::sdf::read::groups::{Group, within_limit};
-use crate::sdf::read::layout::Place;
-use crate::sdf::{DataHeader, File, ORDER, Resolution, ScanRecord, read};
+use crate::sdf::edit::scans::scan_struct;
+use crate::sdf::read::groups::{Group, uncounted, within_limit};
+use crate::sdf::read::layout::{Place, Scans};
+use crate::sdf::{DataHeader, File, ORDER, Resolution, Unit, read};
 use crate::wire::Payload;
 use crate::wire::tree::{self, Node};
 
 pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
+    for (prefix, logical) in file.logical().filter(|(_, logical)| counts::uncounted_scans(logical).is_none()) {
+        if let readings @ [_, _, ..] = &counts::readings(logical, &logical.layout())[..] {
+            return Err(ambiguous(&prefix, readings));
+        }
+    }
     let mut files = std::mem::take(&mut file.chained);
     files.insert(0, file.clone());
     let mut steps = Vec::new();
@@ -29,12 +35,27 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     let chained = kept.split_off(1);
     let before = File { chained, ..kept.pop().unwrap_or_default() };
     *file = before.clone();
-    file.update_layout()?;
+    file.restate_layout()?;
     tree::compare(&before, file, &mut String::new(), &mut |change| {
         steps.push(format!("set {} to {} (it was {})", change.path, change.right, change.left));
         Ok::<(), Error>(())
     })?;
     Ok(steps)
+}
+
+fn ambiguous(prefix: &str, readings: &[Reading]) -> Error {
+    /// More would bury the message.
+    const MOST_SHOWN: usize = 8;
+
+    let prefix = prefix.replace('[', ".").replace(']', "");
+    let command = |reading: &Reading| {
+        format!("\n  labfmt set FILE {prefix}{} --in-place", reading.to_string().replace(' ', &format!(" {prefix}")))
+    };
+    let commands: String = readings.iter().take(MOST_SHOWN).map(command).collect();
+    let count = readings.len();
+    Error::unsupported(format!(
+        "this cannot be repaired, since {count} readings fit the size of Y. Choose one:{commands}"
+    ))
 }
 
 fn repair_logical(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
@@ -46,8 +67,17 @@ fn repair_logical(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
     if file.layout().places.iter().any(Option::is_none) {
         return Err(lost("a result has an unknown sample type"));
     }
-    clamp_indexes(file, steps);
     keep_streamed_scans(file, steps)?;
+    let readings = counts::readings(file, &file.layout());
+    if readings.len() > 1 {
+        return Err(lost("records are uncounted, and several counts could be the one that does not fit Y"));
+    }
+    for (path, value) in readings.iter().flat_map(|reading| &reading.edits) {
+        let (_, [old, new]) = tree::assign(file, path, &value.to_string())?;
+        steps.extend((old != new).then(|| format!("set {path} to {new} (it was {old})")));
+    }
+    restate_scans(file, steps)?;
+    clamp_indexes(file, steps);
     drop_cut_scans(file, steps)?;
     drop_cut_results(file, steps)?;
     if file.data.is_empty() {
@@ -125,17 +155,35 @@ fn first_scanned(file: &File) -> Option<Place> {
 
 /// A streaming writer that was killed leaves whole scans that it had not yet counted.
 fn keep_streamed_scans(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
-    let is_streamed = file.scan.is_none() && matches!(file.scan_records[..], [ScanRecord::Big(_)]);
-    let Some(place) = first_scanned(file).filter(|_| is_streamed) else { return Ok(()) };
-    let (counted, found) = (file.scans(), file.y_bytes().len().saturating_sub(place.start) / place.scan_stride);
-    let ends_in_scans = file.data.iter().skip_while(|header| !header.is_scanned()).all(DataHeader::is_scanned);
-    if ends_in_scans
-        && counted.order != crate::sdf::ScanOrder::DEPTH
-        && counted.valid == counted.stored
-        && found > counted.stored
-    {
-        steps.push(format!("counted {found} scans (there were {})", counted.stored));
+    if let Some(found) = counts::uncounted_scans(file) {
+        steps.push(format!("counted {found} scans (there were {})", file.counted_scans().stored));
         file.set_scan_count(found)?;
+        trim_y(file, steps);
+    }
+    Ok(())
+}
+
+/// Makes both scan records count the scans that are read, and numbers those if they have no values.
+fn restate_scans(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
+    let (Scans { stored, valid, order }, before) = (file.scans(), file.clone());
+    if stored == 0 || !file.data.iter().any(DataHeader::is_scanned) {
+        return Ok(());
+    }
+    if file.scan.as_ref().is_some_and(|scan| scan.values.is_empty()) && !file.is_streamed() {
+        let numbers: Vec<f64> = (1..=i16::MAX).take(stored).map(f64::from).collect();
+        file.scan = Some(scan_struct(order, Unit::new("")?, &numbers)?);
+        steps.push("numbered the scans from 1, since they have no values".to_owned());
+    }
+    if file.scan.is_some() || file.scan_big().is_some() {
+        // An index below -1 is no index, and reads as if no scan were valid.
+        let last = before
+            .scan_big()
+            .map(|big| big.last_valid_index)
+            .or(before.scan.as_ref().map(|scan| scan.last_valid_index.into()));
+        file.set_scan_counts(stored, if last < Some(-1) { stored } else { valid })?;
+    }
+    if (&file.scan, &file.scan_records) != (&before.scan, &before.scan_records) {
+        steps.push(format!("counted {stored} scans in every scan record"));
     }
     Ok(())
 }
@@ -185,6 +233,9 @@ fn drop_cut_results(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
         let is_shared = header.x_resolution == Resolution::ARBITRARY_PER_FILE;
         x.extend((!(is_shared && has_shared_x)).then(|| old_x.take(place.x.start, x_size)));
         has_shared_x |= is_shared;
+        if kept.len() != index {
+            steps.push(format!("result {index} is now result {}", kept.len()));
+        }
         kept.push(header);
     }
     if is_changed {

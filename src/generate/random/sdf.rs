@@ -27,6 +27,7 @@ struct Plan<'a, 'b> {
     dice: &'a mut Dice<'b>,
     revision: Revision,
     builder: Builder,
+    channels: usize,
     results: usize,
     features: Vec<&'static str>,
     traces: Vec<Expected>,
@@ -55,8 +56,9 @@ fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
 fn plan<'a, 'b>(dice: &'a mut Dice<'b>, revision: Revision) -> Result<Plan<'a, 'b>> {
     let application = dice.code(Application::KNOWN);
     let builder = Builder::new().revision(revision).application(application).title(&dice.label(59)).date(dice.date());
-    let mut plan = Plan { dice, revision, builder, results: 0, features: Vec::new(), traces: Vec::new() };
-    for number in 1..=4 {
+    let channels = if dice.is_varied { dice.within(1..=9) } else { 4 };
+    let mut plan = Plan { dice, revision, builder, channels, results: 0, features: Vec::new(), traces: Vec::new() };
+    for number in 1..=channels {
         let channel = plan.channel(number)?;
         plan.with(|builder| builder.channel(channel));
     }
@@ -66,12 +68,17 @@ fn plan<'a, 'b>(dice: &'a mut Dice<'b>, revision: Revision) -> Result<Plan<'a, '
         2 => plan.waterfall(),
         _ => plan.capture(),
     }
-    if plan.maybe(3, "unique-record") {
+    if plan.dice.is_varied && revision > Revision::One {
+        for _ in 0..plan.dice.pick(&[0, 0, 1, 3]) {
+            plan.spectra(DataType::POWER_SPECTRUM, None, "spectrum");
+        }
+    }
+    for _ in 0..plan.some(3, "unique-record") {
         let len = 2 * plan.dice.within(0..=30);
         let body = plan.dice.junk(len);
         plan.with(|builder| builder.unique(1500, body));
     }
-    if revision == Revision::Three && plan.maybe(3, "comment") {
+    for _ in 0..if revision == Revision::Three { plan.some(3, "comment") } else { 0 } {
         let text = plan.dice.label(300);
         plan.with(|builder| builder.comment(&text));
     }
@@ -87,6 +94,19 @@ impl Plan<'_, '_> {
         let chosen = self.dice.one_in(times);
         self.features.extend(chosen.then_some(feature));
         chosen
+    }
+
+    /// How many records to add: now and then one, or several if counts vary.
+    fn some(&mut self, times: usize, feature: &'static str) -> usize {
+        match self.maybe(times, feature) {
+            true if self.dice.is_varied => self.dice.within(1..=3),
+            is_chosen => is_chosen.into(),
+        }
+    }
+
+    /// The rows of a result: up to `usual`, or up to one for each channel if counts vary.
+    fn rows(&mut self, usual: usize) -> usize {
+        self.dice.within(1..=if self.dice.is_varied { self.channels } else { usual })
     }
 
     fn add(&mut self, dataset: Dataset, expected: Vec<Expected>) {
@@ -153,7 +173,7 @@ impl Plan<'_, '_> {
     fn spectra(&mut self, data_type: DataType, scans: Option<usize>, feature: &'static str) {
         let is_complex = data_type != DataType::POWER_SPECTRUM;
         let is_long = scans.is_some_and(|scans| scans > 100);
-        let (points, rows) = if is_long { (1, 1) } else { (self.dice.length(120), self.dice.within(1..=2)) };
+        let (points, rows) = if is_long { (1, 1) } else { (self.dice.length(120), self.rows(2)) };
         let columns = if data_type == DataType::FREQUENCY_RESPONSE { self.dice.within(1..=2) } else { 1 };
         let (type_name, number_type) = self.dice.pick(&[("float", NumberType::FLOAT), ("double", NumberType::DOUBLE)]);
         self.features.extend([feature, type_name]);
@@ -196,7 +216,7 @@ impl Plan<'_, '_> {
     }
 
     fn capture(&mut self) {
-        let (points, scans, rows) = (self.dice.length(96), self.dice.length(5), self.dice.within(1..=3));
+        let (points, scans, rows) = (self.dice.length(96), self.dice.length(5), self.rows(3));
         let (rate, amplitude) = (self.dice.pick(&[32_768.0, 48_000.0, 1e7]), self.dice.pick(&[1.0, 0.003, 40.0]));
         let (type_name, number_type, codes) =
             self.dice.pick(&[("short", NumberType::SHORT, 32_767.0), ("long", NumberType::LONG, 1e6)]);

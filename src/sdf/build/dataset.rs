@@ -2,7 +2,7 @@
 
 use crate::sdf::{DataType, Domain, NumberType, Resolution};
 use crate::trace::{self as common, Axis, Kind, Trace};
-use crate::wire::Sample;
+use crate::wire::{Calibration, Code, Sample, SampleType};
 
 /// One result for a [`Builder`](super::Builder): a data type, an axis, and one or more vectors.
 ///
@@ -34,6 +34,8 @@ pub struct Dataset {
     pub(super) full_scale: Option<f64>,
     pub(super) scans: Option<usize>,
     pub(super) columns: usize,
+    /// Whether a window was applied to a result that is no spectrum.
+    pub(super) is_windowed: bool,
     pub(super) vectors: Vec<Vector>,
 }
 
@@ -42,6 +44,8 @@ pub(super) struct Vector {
     /// All scans, one after another.
     pub(super) values: Trace,
     pub(super) channels: Option<(usize, Option<usize>)>,
+    /// Whether its integer codes are to be stored as they are.
+    pub(super) is_coded: bool,
 }
 
 impl Dataset {
@@ -71,6 +75,7 @@ impl Dataset {
             full_scale: None,
             scans: None,
             columns: 1,
+            is_windowed: false,
             vectors: Vec::new(),
         }
     }
@@ -174,6 +179,23 @@ impl Dataset {
         self.vector_from(Trace::new("", Axis::linear(common::Domain::Index, 0.0, 1.0), values))
     }
 
+    /// Adds a vector of a converter's codes, which are stored exactly: in 16 bits, or in 32 for
+    /// `u16` and `i32`. The calibration becomes its channel's scale and offset.
+    ///
+    /// ```
+    /// use labfmt::Calibration;
+    /// use labfmt::sdf::{Builder, Dataset};
+    ///
+    /// let volts = Calibration { centre: 0.0, gain: 0.25, offset: 0.0 };
+    /// let file = Builder::new().dataset(Dataset::capture(48_000.0).codes(&[-4_i16, 6], volts)).build()?;
+    /// let trace = file.trace("d0.v0")?;
+    /// assert_eq!((trace.codes()?, trace.values::<f32>()?), (vec![-4, 6], vec![-1.0, 1.5]));
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    pub fn codes<T: Code>(self, codes: &[T], calibration: Calibration) -> Self {
+        self.codes_from(Trace::from_codes("", Axis::linear(common::Domain::Index, 0.0, 1.0), codes, calibration))
+    }
+
     /// Chooses the channel headers of the last vector added, by index. By default each row has a
     /// response of its own, and each column of a two-channel function a reference after those.
     pub fn channels(mut self, response: usize, reference: Option<usize>) -> Self {
@@ -184,8 +206,21 @@ impl Dataset {
     }
 
     pub(crate) fn vector_from(mut self, values: Trace) -> Self {
-        self.vectors.push(Vector { values, channels: None });
+        self.vectors.push(Vector { values, channels: None, is_coded: false });
         self
+    }
+
+    pub(super) fn codes_from(mut self, values: Trace) -> Self {
+        let is_short = matches!(values.codec().sample_type, SampleType::I8 | SampleType::U8 | SampleType::I16);
+        if self.number_type != NumberType::LONG {
+            self.number_type = if is_short { NumberType::SHORT } else { NumberType::LONG };
+        }
+        self.vectors.push(Vector { values, channels: None, is_coded: true });
+        self
+    }
+
+    pub(super) fn is_coded(&self) -> bool {
+        self.vectors.iter().all(|vector| vector.is_coded)
     }
 
     /// The exponents of the response and the reference.

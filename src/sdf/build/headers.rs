@@ -7,11 +7,12 @@ use crate::sdf::Revision;
 use crate::sdf::edit::in_place::comment;
 use crate::sdf::edit::scans::{scan_big, scan_struct, scan_variable};
 use crate::sdf::read::groups::within_limit;
-use crate::sdf::records::{Revised, saturated};
+use crate::sdf::records::Revised;
 use crate::sdf::trace::correction::{FLAG_COLUMN, UNIT_POWER};
 use crate::sdf::{
-    Application, Channel, DataHeader, DataType, Detection, Domain, File, FileHeader, Flag, Measurement,
-    MeasurementType, NumberType, ScanOrder, ScanRecord, ScanVariable, Unit, VectorHeader, Window, WindowType,
+    Application, Average, Channel, DataHeader, DataType, Detection, Domain, File, FileHeader, Flag, Measurement,
+    MeasurementType, NumberType, Resolution, ScanOrder, ScanRecord, ScanVariable, Unit, VectorHeader, Window,
+    WindowType,
 };
 use crate::trace::{Axis, Kind, Level, Timestamp};
 use crate::wire::tree::Node;
@@ -86,16 +87,12 @@ impl Builder {
     }
 
     fn file_header(&self) -> Result<FileHeader> {
-        let [year, month, day, hour, minute, ..] =
-            self.date.unwrap_or(Timestamp::DEFAULT).parts()?.map(u16::cast_signed);
-        let header = FileHeader {
+        let mut header = FileHeader {
             revision: self.revision as i16 + 1,
             application: self.application.unwrap_or(Application::UNKNOWN),
-            year,
-            month_day: 100 * month + day,
-            hour_minute: 100 * hour + minute,
             ..FileHeader::newest()
         };
+        header.set_date(self.date.unwrap_or(Timestamp::DEFAULT))?;
         Ok(header.in_revision(self.revision))
     }
 
@@ -108,35 +105,32 @@ impl Builder {
         if lines.is_empty() || lines.end > points {
             return Err(Error::refused("valid lines", format!("{lines:?} is not within the {points} lines")));
         }
-        let (first, last): (i32, i32) = (narrow("valid lines", lines.start)?, narrow("valid lines", lines.end - 1)?);
         let (start, step) = header.spacing();
-        let is_even = header.x_resolution == crate::sdf::Resolution::LINEAR;
-        let (low, high, block_size) = match header.domain {
-            Domain::FREQUENCY if is_even => {
-                (start + step * f64::from(first), start + step * f64::from(last), 2 * (points - 1))
-            }
+        let is_even = header.x_resolution == Resolution::LINEAR;
+        let (low, high) = match header.domain {
+            Domain::FREQUENCY if is_even => (start + step * lines.start as f64, start + step * (lines.end - 1) as f64),
             // An analyzer samples at 2.56 times its span.
-            Domain::TIME if is_even && step.is_normal() => (0.0, 1.0 / (2.56 * step), points),
-            _ => (0.0, 0.0, 0),
+            Domain::TIME if is_even && step.is_normal() => (0.0, 1.0 / (2.56 * step)),
+            _ => (0.0, 0.0),
         };
+        // HP's validator refuses a block size of 0, whatever the axis.
+        let block_size = if header.domain == Domain::TIME { points } else { 2 * (points - 1) }.max(1);
         let is_capture = data[0].data_type == DataType::TIME && data[0].is_scanned() && data[0].y_type.is_integer();
-        let measurement = Measurement {
+        let mut measurement = Measurement {
             center_frequency_old: low.midpoint(high) as f32,
             span_old: (high - low) as f32,
             block_size: block_size.try_into().unwrap_or(i32::MAX),
             zoom: Flag::of(low != 0.0),
-            start_index_old: saturated(first),
-            stop_index_old: saturated(last),
-            average_count: 1,
+            average: if self.averages.is_some() { Average::UNKNOWN } else { Average::NONE },
+            average_count: self.averages.map_or(1, |count| count.try_into().unwrap_or(i32::MAX)),
             title: Text::named("measurement.title", &self.title)?,
             center_frequency: Some(low.midpoint(high)),
             span: Some(high - low),
             kind: Some(if is_capture { MeasurementType::CAPTURE } else { MeasurementType::FFT }),
             detection: Some(Detection::UNKNOWN),
-            start_index: Some(first),
-            stop_index: Some(last),
             ..Measurement::newest()
         };
+        measurement.set_valid_lines(&lines)?;
         Ok(measurement.in_revision(self.revision))
     }
 
@@ -191,7 +185,7 @@ impl Builder {
             x_start: Some(*start),
             x_step: Some(*step),
             scanned: Some(Flag::of(dataset.scans.is_some())),
-            window_applied: Some(Flag::of(domain.is_spectral())),
+            window_applied: Some(Flag::of(domain.is_spectral() || dataset.is_windowed)),
             oversampling: Some(1),
             ..DataHeader::newest()
         };

@@ -1,21 +1,23 @@
 //! From traces of any origin to a file.
 
 use crate::error::Result;
-use crate::model::{Model, narrow};
-use crate::sdf::{Builder, Channel, DataType, Dataset, Domain, File, NumberType, Revision, Unit};
-use crate::trace::{self as common, ImportOptions, Kind, Level, Sensor, Trace, TraceOptions, Units, compound_unit};
+use crate::model::narrow;
+use crate::sdf::{Builder, Channel, DataType, Dataset, Domain, File, NumberType, Revision, Unit, Window, WindowType};
+use crate::trace::{self as common, ImportOptions, Kind, Level, Sensor, Trace, Units, compound_unit};
 use crate::wire::Text;
 
 pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+    builder(traces, options, notes)?.build_with(&options.spool, notes)
+}
+
+pub(super) fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Builder> {
     let revision = match options.variant.as_deref() {
         Some("rev1") => Revision::One,
         Some("rev2") => Revision::Two,
         _ => Revision::Three,
     };
-    let mut builder =
-        Builder::new().revision(revision).title(&Text::<60>::fitted("title", &traces[0].label, notes).to_string());
+    let mut builder = Builder::new().revision(revision).title(&Text::<60>::fit(&traces[0].label).to_string());
     if let Some(date) = traces.iter().find_map(|trace| trace.date) {
-        notes.extend((date.second > 0 || date.millisecond > 0).then(|| "the date is stored to the minute".to_owned()));
         builder = builder.date(date);
     }
     let is_cropped =
@@ -27,29 +29,39 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
     for group in traces.chunk_by(share_a_result) {
         builder = builder.dataset(dataset(group, revision, &mut channels, notes)?);
     }
-    for channel in channels.records(notes)? {
+    for channel in channels.records()? {
         builder = builder.channel(channel);
     }
     let waterfall = traces.iter().find(|trace| trace.scans() > 1 && !trace.continuous);
     if let Some((axis, scans)) = waterfall.and_then(|trace| Some((trace.scan_axis.as_ref()?, trace.scans()))) {
         crate::sdf::read::groups::within_limit(scans.saturating_mul(2 * size_of::<f32>()))?;
-        let unit = Text::<10>::fitted("unit", &axis.unit, notes).to_string();
+        let unit = Text::<10>::fit(&axis.unit).to_string();
         builder = builder.scan_values(&unit, &(0..scans).map(|scan| axis.value(scan)).collect::<Vec<_>>());
     }
-    let file = builder.build_with(&options.spool, notes)?;
-    for (given, stored) in traces.iter().zip(file.each_trace(&TraceOptions::default())) {
-        given.note_axis(&stored.axis, notes);
-    }
-    Ok(file)
+    builder.averages = traces.iter().find_map(|trace| trace.averages);
+    Ok(builder)
 }
 
 /// Whether two traces can be rows of one result. Ids such as `d0.v1` and `d1.v0` keep them apart.
 fn share_a_result(a: &Trace, b: &Trace) -> bool {
     let shape = |trace: &Trace| {
         let result = trace.id.rsplit_once(".v").map(|(result, _)| result.to_owned());
-        (result, data_type(trace), trace.len(), trace.points(), trace.columns(), trace.continuous, trace.level.decibels)
+        let form = (
+            trace.continuous,
+            trace.level.decibels,
+            has_codes(trace),
+            trace.window_name.is_some() && trace.axis.domain == common::Domain::Time,
+        );
+        (result, data_type(trace), trace.len(), trace.points(), trace.columns(), form)
     };
     shape(a) == shape(b) && a.axis.matches(&b.axis, a.points())
+}
+
+/// Whether it came as a converter's codes, which can be stored as they are. Integer scans of a
+/// waveform are read as one capture, so those must be one.
+fn has_codes(trace: &Trace) -> bool {
+    let is_read_alike = trace.scans() == 1 || trace.continuous || trace.axis.domain != common::Domain::Time;
+    trace.given_codes && trace.samples.is_linear() && trace.is_peak() != Some(false) && is_read_alike
 }
 
 fn data_type(trace: &Trace) -> DataType {
@@ -73,14 +85,17 @@ fn dataset(group: &[Trace], revision: Revision, channels: &mut Channels, notes: 
     let first = &group[0];
     let data_type = data_type(first);
     let mut dataset = with_axis(Dataset::new(data_type).domain(Domain::of_common(first.axis.domain)), first)?;
-    dataset = dataset.x_unit(&Text::<10>::fitted("unit", &first.axis.unit, notes).to_string());
+    dataset = dataset.x_unit(&Text::<10>::fit(&first.axis.unit).to_string());
     let has_one_label = group.iter().all(|trace| trace.label == first.label);
-    if has_one_label && (1..=Text::<16>::CAPACITY).contains(&first.label.chars().count()) {
-        dataset = dataset.title(&Text::<16>::fitted("title", &first.label, notes).to_string());
+    let is_title = has_one_label && first.label.chars().count() <= Text::<16>::CAPACITY;
+    if has_one_label && !first.label.is_empty() {
+        dataset = dataset.title(&Text::<16>::fit(&first.label).to_string());
     }
     // A capture must be integers for other readers to join its scans, and revision 1 cannot scale those.
     let is_capture = first.continuous && first.scans() > 1 && revision > Revision::One;
-    dataset = dataset.number_type(if is_capture { NumberType::LONG } else { NumberType::FLOAT });
+    let is_coded = has_codes(first) && revision > Revision::One;
+    dataset.is_windowed = first.window_name.is_some();
+    dataset = dataset.number_type(if is_capture && !is_coded { NumberType::LONG } else { NumberType::FLOAT });
     if first.scans() > 1 {
         dataset = dataset.scans(first.scans());
     }
@@ -96,15 +111,36 @@ fn dataset(group: &[Trace], revision: Revision, channels: &mut Channels, notes: 
         let (response, reference) = trace.sensors(data_type.kind());
         let implied = compound_unit(data_type.kind(), &response.unit, &reference.unit);
         if implied != trace.unit && !trace.unit.is_empty() {
-            dataset = dataset.unit(&Text::<10>::fitted("unit", &trace.unit, notes).to_string());
+            dataset = dataset.unit(&Text::<10>::fit(&trace.unit).to_string());
         }
-        let name = if response.name.is_empty() && !has_one_label { trace.label.clone() } else { response.name.clone() };
+        let name = if response.name.is_empty() && !is_title { trace.label.clone() } else { response.name.clone() };
         // Integer data is scaled by channel, so a response is never shared.
-        let response = channels.add(Sensor { name, ..response });
-        let reference = dataset.has_reference().then(|| channels.shared(reference));
-        dataset = dataset.vector_from(trace).channels(response, reference);
+        let [own, other] = windows(&trace, notes);
+        let impedance = trace.level.impedance.map(|ohms| ohms as f32);
+        let response = channels.add(Input { sensor: Sensor { name, ..response }, window: own, impedance });
+        let reference =
+            dataset.has_reference().then(|| channels.shared(Input { sensor: reference, window: other, impedance }));
+        if is_coded && trace.codec().calibration.apply(0.0) != 0.0 {
+            notes.push(format!("{}: its codes need the channel's offset, which HP's SDFTOASC ignores", trace.id));
+        }
+        dataset =
+            if is_coded { dataset.codes_from(trace) } else { dataset.vector_from(trace) }.channels(response, reference);
     }
     Ok(dataset)
+}
+
+/// The shape and the noise bandwidth of the response's window, and of the reference's.
+fn windows(trace: &Trace, notes: &mut Vec<String>) -> [(WindowType, f32); 2] {
+    let kinds = trace.window_name.as_deref().map_or([WindowType::UNIFORM; 2], WindowType::of_common);
+    let line_width = if kinds[0] == WindowType::RESOLUTION_FILTER { Some(1.0) } else { trace.axis.step() };
+    let stated = trace.level.noise_bandwidth.zip(line_width).map(|(width, line)| (width / line.abs()) as f32);
+    let bandwidth = stated.or(kinds[0].usual_bandwidth()).unwrap_or(1.0);
+    let is_assumed =
+        stated.is_none() && kinds[0] != WindowType::UNIFORM && trace.axis.domain == common::Domain::Frequency;
+    if is_assumed && Level::of(trace.kind).exponent > 0.0 {
+        notes.push(format!("{}: the window's noise bandwidth is taken as {bandwidth} lines", trace.id));
+    }
+    kinds.map(|kind| (kind, bandwidth))
 }
 
 fn with_axis(dataset: Dataset, trace: &Trace) -> Result<Dataset> {
@@ -123,36 +159,47 @@ fn with_axis(dataset: Dataset, trace: &Trace) -> Result<Dataset> {
     Ok(if is_logarithmic { dataset.log_axis(x[0], ratio) } else { dataset.listed_axis(&x) })
 }
 
+/// What a channel header is made from.
+#[derive(PartialEq)]
+struct Input {
+    sensor: Sensor,
+    window: (WindowType, f32),
+    impedance: Option<f32>,
+}
+
 #[derive(Default)]
 struct Channels {
-    sensors: Vec<Sensor>,
+    inputs: Vec<Input>,
     references: Vec<usize>,
 }
 
 impl Channels {
-    fn add(&mut self, sensor: Sensor) -> usize {
-        self.sensors.push(sensor);
-        self.sensors.len() - 1
+    fn add(&mut self, input: Input) -> usize {
+        self.inputs.push(input);
+        self.inputs.len() - 1
     }
 
-    fn shared(&mut self, sensor: Sensor) -> usize {
-        self.references.iter().copied().find(|&index| self.sensors[index] == sensor).unwrap_or_else(|| {
-            self.references.push(self.sensors.len());
-            self.add(sensor)
+    fn shared(&mut self, input: Input) -> usize {
+        self.references.iter().copied().find(|&index| self.inputs[index] == input).unwrap_or_else(|| {
+            self.references.push(self.inputs.len());
+            self.add(input)
         })
     }
 
-    fn records(&self, notes: &mut Vec<String>) -> Result<Vec<Channel>> {
-        let record = |(index, sensor): (usize, &Sensor)| {
+    fn records(&self) -> Result<Vec<Channel>> {
+        let record = |(index, Input { sensor, window: (kind, bandwidth), impedance }): (usize, &Input)| {
+            let plain = Channel::new("")?;
             let name = if sensor.name.is_empty() { format!("Chan {}", index + 1) } else { sensor.name.clone() };
             Ok(Channel {
-                label: Text::fitted("channel name", &name, notes),
-                unit: Unit::new(&Text::<10>::fitted("unit", &sensor.unit, notes).to_string())?,
+                label: Text::fit(&name),
+                unit: Unit::new(&Text::<10>::fit(&sensor.unit).to_string())?,
                 point: narrow("point", sensor.location.point as usize)?,
                 direction: sensor.location.direction,
-                ..Channel::new("")?
+                window: Window { kind: *kind, bandwidth: *bandwidth, ..plain.window },
+                impedance: impedance.unwrap_or(plain.impedance),
+                ..plain
             })
         };
-        self.sensors.iter().enumerate().map(record).collect()
+        self.inputs.iter().enumerate().map(record).collect()
     }
 }

@@ -4,6 +4,7 @@ mod dataset;
 mod encoder;
 mod headers;
 pub(super) mod import;
+pub(super) mod recorder;
 mod values;
 mod writer;
 
@@ -46,6 +47,7 @@ pub struct Builder {
     application: Option<Application>,
     title: String,
     date: Option<Timestamp>,
+    averages: Option<u32>,
     valid_lines: Option<Range<usize>>,
     channels: Vec<Channel>,
     datasets: Vec<Dataset>,
@@ -153,7 +155,7 @@ impl Builder {
         let mut file = self.headers()?;
         self.store_values(&mut file, spool, notes)?;
         file.chained = self.chained;
-        file.update_layout()?;
+        file.restate_layout()?;
         validated(file)
     }
 
@@ -171,6 +173,6 @@ impl Builder {
                 .datasets
                 .iter()
                 .filter(is_scaled)
-                .all(|dataset| dataset.scans.is_none() || dataset.full_scale.is_some())
+                .all(|dataset| dataset.scans.is_none() || dataset.full_scale.is_some() || dataset.is_coded())
     }
 }

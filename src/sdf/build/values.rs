@@ -6,18 +6,19 @@ use crate::model::size;
 use crate::sdf::read::groups::within_limit;
 use crate::sdf::records::X_VALUES;
 use crate::sdf::trace::correction::{self, FLAG_COLUMN};
-use crate::sdf::{DataHeader, DataType, File, ORDER, Resolution, Values};
-use crate::trace::Trace;
+use crate::sdf::{DataHeader, File, ORDER, Resolution, Values};
+use crate::trace::{Trace, Units};
 use crate::wire::tree::Node;
-use crate::wire::{Codec, Joiner, Payload, SampleType, Spool};
+use crate::wire::{Calibration, Codec, Payload, SampleType, Spool};
 
 impl Builder {
     pub(super) fn store_values(&self, file: &mut File, spool: &Spool, notes: &mut Vec<String>) -> Result<()> {
         let layout = file.layout();
         within_limit(layout.y_size.saturating_add(layout.x_size).saturating_add(file.size()))?;
-        file.update_layout()?;
+        file.restate_layout()?;
         self.store_x(file)?;
-        self.choose_scales(file)?;
+        let calibrated = self.store_calibrations(file)?;
+        self.choose_scales(file, &calibrated)?;
         let mut results = Vec::new();
         for (index, (dataset, header)) in self.datasets.iter().zip(&file.data).enumerate() {
             let encoded = dataset.vectors.iter().enumerate().map(|(vector, given)| {
@@ -25,11 +26,15 @@ impl Builder {
                 if values.id.is_empty() {
                     values.id = format!("d{index}.v{vector}");
                 }
-                self.encode(header, file.codec(header, vector)?, &values, spool, notes)
+                let codec = file.codec(header, vector)?;
+                if given.is_coded && header.is_scaled() {
+                    return values.in_units(Units::Raw)?.encode(codec.calibrated(Calibration::NONE), spool, notes);
+                }
+                self.encode(header, codec, &values, spool, notes)
             });
             results.push(encoded.collect::<Result<Vec<Payload>>>()?);
         }
-        file.set_y(interleave(file, &results, spool)?);
+        file.set_y(file.filled_y(&Payload::default(), &results, spool)?);
         Ok(())
     }
 
@@ -63,11 +68,45 @@ impl Builder {
         Ok(())
     }
 
+    /// Gives the channel of each vector of codes their calibration, and returns which channels those are.
+    fn store_calibrations(&self, file: &mut File) -> Result<Vec<bool>> {
+        let mut calibrated = vec![false; file.channels.len()];
+        for (result, dataset) in self.datasets.iter().enumerate() {
+            let header = &file.data[result].clone();
+            for (index, vector) in
+                dataset.vectors.iter().enumerate().filter(|(_, it)| it.is_coded && header.is_scaled())
+            {
+                let refuse = |reason: &str| Err(Error::refused(format!("d{result}.v{index}"), reason));
+                let (line, factor) =
+                    (vector.values.codec().calibration, correction::factor(header, file.inputs(header, index)?));
+                // Adding zero turns -0 into 0.
+                let wanted = [line.gain / factor, line.apply(0.0) / factor + 0.0];
+                let number = size(file.vectors[size(header.first_vector) + index].channels[0]);
+                let is_fixed =
+                    calibrated[number] || self.channels.get(number).is_some_and(|given| given.scale.is_some());
+                let channel = &mut file.channels[number];
+                let present = [channel.scale.unwrap_or(1.0), channel.offset.unwrap_or(0.0)];
+                let is_same = wanted.iter().zip(present).all(|(a, b)| (a - b).abs() <= a.abs() * 1e-12);
+                if !wanted[0].is_normal() || !wanted[1].is_finite() {
+                    return refuse("its calibration needs a finite offset, and a finite gain other than 0");
+                } else if !is_same && channel.scale.is_none() {
+                    return refuse("revision 1 cannot hold a scale or an offset for integer codes");
+                } else if !is_same && is_fixed {
+                    return refuse("its calibration differs from the scale and offset that its channel already has");
+                } else if !is_same {
+                    [channel.scale, channel.offset] = wanted.map(Some);
+                }
+                calibrated[number] = true;
+            }
+        }
+        Ok(calibrated)
+    }
+
     /// Gives each channel without a scale of its own the finest one that holds its integer data.
-    fn choose_scales(&self, file: &mut File) -> Result<()> {
+    fn choose_scales(&self, file: &mut File, calibrated: &[bool]) -> Result<()> {
         let mut scales = vec![0.0_f64; file.channels.len()];
-        for (dataset, header) in self.datasets.iter().zip(&file.data).filter(|(_, header)| is_scaled(header)) {
-            for (index, vector) in dataset.vectors.iter().enumerate() {
+        for (dataset, header) in self.datasets.iter().zip(&file.data).filter(|(_, header)| header.is_scaled()) {
+            for (index, vector) in dataset.vectors.iter().enumerate().filter(|(_, vector)| !vector.is_coded) {
                 let codec = file.codec(header, index)?;
                 let channel = size(file.vectors[size(header.first_vector) + index].channels[0]);
                 let highest_code = codec.sample_type.limits().map_or(1.0, |(_, highest)| highest);
@@ -76,7 +115,10 @@ impl Builder {
             }
         }
         for (index, (channel, scale)) in file.channels.iter_mut().zip(scales).enumerate() {
-            if scale.is_normal() && self.channels.get(index).is_none_or(|given| given.scale.is_none()) {
+            if scale.is_normal()
+                && !calibrated[index]
+                && self.channels.get(index).is_none_or(|given| given.scale.is_none())
+            {
                 channel.scale = channel.scale.and(Some(scale));
             }
         }
@@ -91,7 +133,7 @@ impl Builder {
         spool: &Spool,
         notes: &mut Vec<String>,
     ) -> Result<Payload> {
-        if self.revision == Revision::One && is_scaled(header) {
+        if self.revision == Revision::One && header.is_scaled() {
             values.each_chunk(|_, numbers: &[f64]| {
                 let is_code = |number: &f64| {
                     ((number / codec.calibration.gain).round() * codec.calibration.gain - number).abs()
@@ -108,10 +150,6 @@ impl Builder {
     }
 }
 
-fn is_scaled(header: &DataHeader) -> bool {
-    header.y_type.is_integer() && !header.data_type.is_counter() && header.data_type != DataType::OVERLOAD
-}
-
 /// How far the values get from `centre`.
 fn reach(dataset: &Dataset, header: &DataHeader, values: &Trace, centre: f64) -> Result<f64> {
     if let Some(full_scale) = dataset.full_scale {
@@ -125,21 +163,4 @@ fn reach(dataset: &Dataset, header: &DataHeader, values: &Trace, centre: f64) ->
         .chunks(FLAG_COLUMN + 1)
         .flat_map(|point| &point[..FLAG_COLUMN])
         .fold(0.0, |most, number| (number - centre).abs().max(most)))
-}
-
-/// Puts each scan of each vector where [`File::layout`] will look for it.
-fn interleave(file: &File, results: &[Vec<Payload>], spool: &Spool) -> Result<Payload> {
-    let scans = file.scans();
-    let is_scanned = |&index: &usize| file.data[index].is_scanned();
-    let mut out = Joiner::spooled(spool);
-    for run in file.runs() {
-        let count = if run.iter().any(is_scanned) { scans.stored } else { 1 };
-        for scan in 0..count {
-            for vector in run.iter().flat_map(|&index| &results[index]) {
-                let len = vector.len() / count;
-                out.push(&vector.take(scan * len, len))?;
-            }
-        }
-    }
-    Ok(out.finish()?)
 }

@@ -9,7 +9,7 @@ use crate::sdf::records::{COMMENT, Y_VALUES};
 use crate::sdf::trace::correction;
 use crate::sdf::{Comment, DataHeader, File, ScanOrder, Values};
 use crate::wire::tree::{Node, Typed};
-use crate::wire::{Codec, Joiner, LongText, Payload, Sample, numbers_of};
+use crate::wire::{Codec, Joiner, LongText, Payload, Sample, Spool, numbers_of};
 
 impl File {
     /// Adds a comment about the whole file.
@@ -81,7 +81,8 @@ impl File {
     }
 
     /// Appends a scan. `values` has every vector of every scanned result, one after another, and
-    /// `labels` has the scan's value for [`File::scan`] and then for each scan variable.
+    /// `labels` has the scan's value for [`File::scan`] and then for each scan variable. There is none
+    /// for [`File::scan`] in a streamed file, which numbers its scans, or once there are over 32767.
     ///
     /// Each call takes time in proportion to the scans so far. For many, use a [`Writer`](crate::sdf::Writer).
     ///
@@ -131,7 +132,7 @@ impl File {
         }
         let mut edited = self.clone();
         let outcome = edit(&mut edited)?;
-        edited.update_layout()?;
+        edited.restate_layout()?;
         *self = edited;
         Ok(outcome)
     }
@@ -160,6 +161,40 @@ impl File {
         self.set_y(new.finish()?);
         self.y_gap = gap;
         Ok(())
+    }
+
+    /// Y with the valid points of each vector replaced. `results` has those of all its scans, or nothing
+    /// for a vector that stays. All else comes from `old`, or is zeros as far as that is too short.
+    pub(crate) fn filled_y(&self, old: &Payload, results: &[Vec<Payload>], spool: &Spool) -> Result<Payload> {
+        let (layout, mut out) = (self.layout(), Joiner::spooled(spool));
+        let catch_up = |out: &mut Joiner, end: usize| {
+            if out.len() < end {
+                out.push(&old.slice(out.len()..end))?;
+                out.push(&Payload::zeros(end - out.len()))?;
+            }
+            Ok::<_, Error>(())
+        };
+        for run in self.runs() {
+            let placed = || run.iter().filter_map(|&result| Some((result, layout.places[result].as_ref()?)));
+            let lengths = placed().flat_map(|(result, _)| &results[result]).map(Payload::len);
+            // A hostile count of scans must not cost more than the bytes that there are.
+            let scans = placed().map(|(_, place)| place.scans).max().unwrap_or(0).min(lengths.max().unwrap_or(0));
+            for (scan, (result, place)) in (0..scans).flat_map(|scan| placed().map(move |placed| (scan, placed))) {
+                let header = &self.data[result];
+                let len = if header.data_type.is_counter() {
+                    place.scan_size
+                } else {
+                    header.valid_points() * place.point_size
+                };
+                for (vector, bytes) in results[result].iter().enumerate().filter(|(_, bytes)| bytes.len() > scan * len)
+                {
+                    catch_up(&mut out, place.offset(vector, scan))?;
+                    out.push(&bytes.take(scan * len, len))?;
+                }
+            }
+        }
+        catch_up(&mut out, if old.is_empty() { layout.y_size } else { old.len() })?;
+        Ok(out.finish()?)
     }
 
     /// Replaces Y's values, and whatever followed them.

@@ -1,8 +1,9 @@
 //! Recomputing the counts, sizes and offsets of records.
 
 use crate::error::{Error, Result};
-use crate::model::narrow;
-use crate::sdf::read::groups::within_limit;
+use crate::model::{narrow, size};
+use crate::sdf::read::groups::{Group, within_limit};
+use crate::sdf::trace::trace_count;
 use crate::sdf::{File, ScanRecord};
 use crate::wire::Payload;
 use crate::wire::tree::Node;
@@ -42,8 +43,48 @@ impl File {
     /// ```
     ///
     /// # Errors
-    /// The revision has no place for a record, there are more than 32767 of a kind, or the file passes 2 GiB.
+    /// The revision has no place for a record, there are more than 32767 of a kind, or the file passes
+    /// 2 GiB; or records that the traces need were removed. The file is then unchanged.
     pub fn update_layout(&mut self) -> Result<()> {
+        let mut updated = self.clone();
+        updated.restate_layout()?;
+        for ((prefix, before), (_, after)) in self.logical().zip(updated.logical()) {
+            let is_shorter = |group: &Group| group.held(before).0 < size(group.stated(&before.header).0);
+            for group in Group::ALL.into_iter().filter(|group| is_shorter(group) || group.held(before).0 == 0) {
+                if let Some(harm) = after.harm_without(group, is_shorter(&group)) {
+                    let reason = format!("{harm}; `labfmt::File::remove_trace` removes a trace with all that it needs");
+                    return Err(Error::refused(format!("{prefix}{}", group.names().records), reason));
+                }
+            }
+        }
+        *self = updated;
+        Ok(())
+    }
+
+    /// What goes wrong for the traces now that `group` has no records, or has lost some.
+    fn harm_without(&self, group: Group, has_lost: bool) -> Option<String> {
+        let (layout, found) = (self.layout(), self.y.as_ref().map_or(0, |y| y.values.len()));
+        match group {
+            Group::Data | Group::Y if group.held(self).0 == 0 => Some("without them no trace can be read".to_owned()),
+            Group::Vectors if has_lost && self.vectors.is_empty() => {
+                Some("without them no value is corrected".to_owned())
+            }
+            Group::Vectors | Group::Channels => self.data.iter().enumerate().find_map(|(result, header)| {
+                let cause = (0..trace_count(header))
+                    .take(self.vectors.len() + 1)
+                    .find_map(|vector| self.inputs(header, vector).err())?;
+                Some(format!("result {result} cannot be read: {cause}"))
+            }),
+            Group::Data | Group::Scan | Group::ScanRecords if has_lost && found > layout.y_size => {
+                Some(format!("the headers that are left describe {} of Y's {found} bytes", layout.y_size))
+            }
+            Group::X if layout.x_size > 0 => Some("a result has an arbitrary axis, which needs it".to_owned()),
+            _ => None,
+        }
+    }
+
+    /// Like [`Self::update_layout`], for a caller that answers for the records itself.
+    pub(crate) fn restate_layout(&mut self) -> Result<()> {
         let chained = self.chained.len();
         for (index, file) in self.chained.iter_mut().enumerate() {
             file.update_own_layout(index + 1 < chained)?;
@@ -55,13 +96,13 @@ impl File {
         self.restate_sizes()?;
         let mut at = self.signature.size() + self.header.size() + self.measurement.size() + self.measurement_gap.len();
         for group in self.groups_in_order() {
-            let (count, size) = group.held(self);
+            let (count, bytes) = group.held(self);
             if count == 0 {
                 *group.gap_mut(self) = Payload::default();
             }
             let offset = if count == 0 { -1 } else { within_limit(at)? };
             group.state(&mut self.header, narrow(group.names().records, count)?, offset)?;
-            at += size + group.gap(self).len();
+            at += bytes + group.gap(self).len();
         }
         let end = within_limit(at)?;
         match &mut self.header.next_file_offset {

@@ -10,14 +10,33 @@ use crate::wire::{Payload, Text};
 /// The most scans that a scan structure counts.
 pub(crate) const MOST_SMALL_SCANS: usize = i16::MAX as usize;
 
+/// The bytes that a streamed file keeps for the values of its scan structure.
+const ROOM: usize = MOST_SMALL_SCANS * size_of::<f32>();
+
 impl File {
-    /// The type and the bytes of each list that has a value for every scan.
+    /// Whether the scans are numbered as the streaming writer does it: by a scan structure that has
+    /// room to grow into its gap, or, in files of earlier releases, by a big scan record alone.
+    pub(crate) fn is_streamed(&self) -> bool {
+        let has_room = |scan: &ScanStruct| scan.values.len() + self.scan_gap.len() == ROOM && scan.is_numbering();
+        self.scan_variables().next().is_none() && self.scan.as_ref().map_or(self.scan_big().is_some(), has_room)
+    }
+
+    /// Gives the file the scan records of a stream that has no scan yet.
+    pub(crate) fn start_stream(&mut self) -> Result<()> {
+        self.scan = Some(scan_struct(ScanOrder::SCAN, Unit::new("")?, &[])?);
+        self.scan_gap = Payload::zeros(ROOM);
+        self.scan_records = self.header.scan_record_count.iter().map(|_| scan_big(ScanOrder::SCAN)).collect();
+        self.set_scan_counts(0, 0)
+    }
+
+    /// The type and the bytes of each list that is given a value for every scan.
     fn scan_lists(&mut self) -> impl Iterator<Item = (NumberType, &mut Payload)> {
+        let is_given = !self.is_streamed() && self.scans().stored <= MOST_SMALL_SCANS;
         let variables = self.scan_records.iter_mut().filter_map(|record| match record {
             ScanRecord::Variable(variable) => Some((variable.value_type, &mut variable.values)),
             ScanRecord::Big(_) => None,
         });
-        self.scan.iter_mut().map(|scan| (scan.value_type, &mut scan.values)).chain(variables)
+        self.scan.iter_mut().filter(move |_| is_given).map(|scan| (scan.value_type, &mut scan.values)).chain(variables)
     }
 
     pub(crate) fn label_scan(&mut self, index: usize, labels: &[f64]) -> Result<()> {
@@ -41,10 +60,11 @@ impl File {
 
     /// Makes the file have exactly `count` scans, as far as its scan records go.
     pub(crate) fn set_scan_count(&mut self, count: usize) -> Result<()> {
+        self.set_scan_counts(count, count)?;
         for (value_type, values) in self.scan_lists() {
             *values = values.slice(..count.saturating_mul(value_type.size().unwrap_or(usize::MAX)));
         }
-        self.set_scan_counts(count, count)
+        Ok(())
     }
 
     pub(crate) fn set_scan_counts(&mut self, stored: usize, valid: usize) -> Result<()> {
@@ -52,8 +72,14 @@ impl File {
         if stored > MOST_SMALL_SCANS {
             self.widen_scans()?;
         }
+        let is_streamed = self.is_streamed();
         if let Some(scan) = &mut self.scan {
-            (scan.scans, scan.last_valid_index) = (saturated(scans), saturated(last));
+            if is_streamed {
+                let (_, numbers) = scan_list(&(1..=i16::MAX).map(f64::from).collect::<Vec<_>>())?;
+                let used = stored.saturating_mul(size_of::<f32>());
+                (scan.values, self.scan_gap) = (numbers.slice(..used), numbers.slice(used..));
+            }
+            (scan.scans, scan.last_valid_index) = (saturated(scans), saturated(last + 1) - 1);
         }
         for record in &mut self.scan_records {
             if let ScanRecord::Big(big) = record {
@@ -63,7 +89,8 @@ impl File {
         Ok(())
     }
 
-    /// Replaces the scan structure with a big scan record and a first scan variable.
+    /// Adds a big scan record, and a first scan variable for the values that the scan structure cannot
+    /// count. The structure stays, since HP's own tools go by it alone.
     fn widen_scans(&mut self) -> Result<()> {
         if self.header.scan_record_count.is_none() {
             return Err(Error::refused("scans", format!("only revision 3 holds more than {MOST_SMALL_SCANS}")));
@@ -72,8 +99,12 @@ impl File {
         if self.scan_big().is_none() {
             self.scan_records.insert(0, scan_big(order));
         }
-        if let Some(ScanStruct { value_type, unit, values, .. }) = self.scan.take() {
-            let variable = ScanVariable { value_type, unit, values, ..scan_variable("scan", "", &[])? };
+        let Some(ScanStruct { value_type, unit, values, .. }) = &mut self.scan else { return Ok(()) };
+        let most = MOST_SMALL_SCANS.saturating_mul(value_type.size().unwrap_or(usize::MAX));
+        if values.len() > most {
+            let (value_type, unit, all) = (*value_type, unit.clone(), values.clone());
+            *values = all.slice(..most);
+            let variable = ScanVariable { value_type, unit, values: all, ..scan_variable("scan", "", &[])? };
             self.scan_records.insert(1, ScanRecord::Variable(variable));
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! The groups of records that the file header counts and locates.
 
 use crate::error::{Error, Result};
+use crate::sdf::records::FRAME;
 use crate::sdf::records::{COMMENT, Revised, SCAN_STRUCT, SCAN_VARIABLE, X_VALUES, Y_VALUES};
 use crate::sdf::{Channel, DataHeader, File, FileHeader, ScanBig, VectorHeader};
 use crate::wire::Payload;
@@ -142,5 +143,26 @@ impl File {
     /// The bytes of this logical file alone.
     pub(crate) fn own_size(&self) -> usize {
         self.size() - self.chained.size()
+    }
+}
+
+/// The group whose record starts this gap, if one of the standard records does.
+pub(crate) fn uncounted(gap: &Payload) -> Option<Group> {
+    let record_type = super::record_type(gap, 0)?;
+    let is_whole = super::stored_size(gap).is_some_and(|stored| (FRAME..=gap.len()).contains(&stored));
+    Group::ALL.into_iter().find(|&group| {
+        is_whole && group.has_type(record_type) && (group != Group::Unique || (1000..=2000).contains(&record_type))
+    })
+}
+
+impl File {
+    pub(crate) fn has_uncounted_records(&self) -> bool {
+        self.gaps().any(|(_, gap)| uncounted(gap).is_some())
+    }
+
+    /// Each gap that holds anything, by name.
+    pub(crate) fn gaps(&self) -> impl Iterator<Item = (&'static str, &Payload)> {
+        let after_groups = Group::ALL.into_iter().map(|group| (group.names().gap, group.gap(self)));
+        [("measurement_gap", &self.measurement_gap)].into_iter().chain(after_groups).filter(|(_, gap)| !gap.is_empty())
     }
 }

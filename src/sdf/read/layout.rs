@@ -42,6 +42,14 @@ pub(crate) struct Layout {
     pub(crate) x_size: usize,
 }
 
+impl Layout {
+    /// The bytes that Y must have for every valid point of these results.
+    pub(crate) fn valid_end(&self, data: &[DataHeader]) -> usize {
+        let ends = data.iter().zip(&self.places).filter_map(|(header, place)| Some(place.as_ref()?.valid_end(header)));
+        ends.max().unwrap_or(0)
+    }
+}
+
 impl Place {
     /// The first byte of one vector in one scan.
     pub(crate) fn offset(&self, vector: usize, scan: usize) -> usize {
@@ -73,7 +81,28 @@ impl File {
             .filter_map(|record| if let ScanRecord::Variable(variable) = record { Some(variable) } else { None })
     }
 
+    /// The scans that are read: as counted, or the one that Y holds although none is counted.
     pub(crate) fn scans(&self) -> Scans {
+        let counted = self.counted_scans();
+        if counted.stored == 0 && self.holds_one_scan() { Scans { stored: 1, valid: 1, ..counted } } else { counted }
+    }
+
+    fn holds_one_scan(&self) -> bool {
+        let ([once, each], found) = (self.y_sizes(), self.y.as_ref().map_or(0, |y| y.values.len()));
+        found.saturating_sub(once).checked_div(each) == Some(1)
+    }
+
+    /// The bytes of Y that the unscanned results take, and those that each scan takes.
+    pub(crate) fn y_sizes(&self) -> [usize; 2] {
+        let mut sums = [0_usize; 2];
+        for header in &self.data {
+            let sum = &mut sums[usize::from(header.is_scanned())];
+            *sum = sum.saturating_add(header.scan_size().unwrap_or(0));
+        }
+        sums
+    }
+
+    pub(crate) fn counted_scans(&self) -> Scans {
         let (stored, last, order) = match (self.scan_big(), &self.scan) {
             (Some(big), _) => (big.scans, big.last_valid_index, big.order),
             (None, Some(scan)) => (scan.scans.into(), scan.last_valid_index.into(), scan.order),
@@ -150,7 +179,7 @@ fn sizes(header: &DataHeader, scans: Scans) -> Option<Place> {
     Some(Place {
         point_size,
         vector_size,
-        scan_size: vector_size.saturating_mul(header.vector_count()),
+        scan_size: header.scan_size()?,
         scans: if header.is_scanned() { scans.valid } else { 1 },
         x_vector_size: x_point_size.saturating_mul(points),
         ..Place::default()

@@ -199,6 +199,20 @@ impl Unit {
         })
     }
 
+    /// The name and the value of each exponent's field.
+    pub(crate) fn dimensions(&self) -> [(&'static str, i8); 8] {
+        [
+            ("mass", self.mass),
+            ("length", self.length),
+            ("time", self.time),
+            ("current", self.current),
+            ("temperature", self.temperature),
+            ("luminous_intensity", self.luminous_intensity),
+            ("mole", self.mole),
+            ("plane_angle", self.plane_angle),
+        ]
+    }
+
     pub(crate) fn name(&self) -> String {
         self.label.to_string().trim().to_owned()
     }

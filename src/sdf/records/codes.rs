@@ -165,6 +165,44 @@ impl NumberType {
     }
 }
 
+impl WindowType {
+    /// The names that formats share, where SDF has another.
+    const RENAMED: [(Self, &str); 3] =
+        [(Self::HANNING, "hann"), (Self::RESPONSE, "exponential"), (Self::HARRIS, "blackman-harris")];
+
+    pub(crate) fn common(self) -> Option<String> {
+        match Self::RENAMED.iter().find(|(code, _)| *code == self) {
+            Some(&(_, name)) => Some(name.to_owned()),
+            None => self.name().filter(|_| !matches!(self, Self::UNKNOWN | Self::NONE)),
+        }
+    }
+
+    /// The windows of the response and of the reference. A pair is named reference first.
+    pub(crate) fn of_common(name: &str) -> [Self; 2] {
+        match name {
+            "force-exponential" => [Self::RESPONSE, Self::FORCE],
+            "exponential-force" => [Self::FORCE, Self::RESPONSE],
+            _ => {
+                let mut known = Self::KNOWN.iter().map(|&(_, code)| code);
+                [known.find(|code| code.common().is_some_and(|own| own == name)).unwrap_or(Self::USER); 2]
+            }
+        }
+    }
+
+    /// The noise bandwidth in lines, where the shape alone decides it. The flat top is HP's.
+    pub(crate) fn usual_bandwidth(self) -> Option<f32> {
+        match self {
+            Self::UNIFORM => Some(1.0),
+            Self::HANNING => Some(1.5),
+            Self::FLAT_TOP => Some(3.819_359_5),
+            Self::HAMMING => Some(1.362_8),
+            Self::BLACKMAN => Some(1.726_8),
+            Self::HARRIS => Some(2.004_4),
+            _ => None,
+        }
+    }
+}
+
 impl Resolution {
     pub(crate) fn is_arbitrary(self) -> bool {
         matches!(self, Self::ARBITRARY_PER_FILE | Self::ARBITRARY_PER_RESULT | Self::ARBITRARY_PER_VECTOR)

@@ -148,8 +148,19 @@ impl DataHeader {
         size(self.y_per_point) * if self.complex.is_set() { 2 } else { 1 }
     }
 
+    /// The bytes of all its vectors in one scan, unless its sample type is unknown.
+    pub(crate) fn scan_size(&self) -> Option<usize> {
+        let point_size = self.y_type.size()? * self.numbers_per_point();
+        Some(point_size.saturating_mul(size(self.stored_points())).saturating_mul(self.vector_count()))
+    }
+
     pub(crate) fn is_scanned(&self) -> bool {
         self.scanned.is_none_or(Flag::is_set)
+    }
+
+    /// Whether the numbers are codes that a channel's scale and offset apply to.
+    pub(crate) fn is_scaled(&self) -> bool {
+        self.y_type.is_integer() && !self.data_type.is_counter() && self.data_type != DataType::OVERLOAD
     }
 
     /// Sets the old and the new fields for a vector whose points are all valid.

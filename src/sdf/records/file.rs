@@ -1,5 +1,10 @@
 //! The records that describe a file as a whole.
 
+use std::ops::Range;
+
+use super::{DataHeader, saturated};
+use crate::error::Result;
+use crate::model::{narrow, size};
 use crate::sdf::records::codes::{Application, Average, CommentType, Detection, Flag, MeasurementType, Scope};
 use crate::trace::Timestamp;
 use crate::wire::LongText;
@@ -103,8 +108,36 @@ impl FileHeader {
     /// When the measurement started, if the stamps name a real moment.
     pub fn date(&self) -> Option<Timestamp> {
         let Self { year, month_day, hour_minute, .. } = *self;
-        let year = if (1..200).contains(&year) { year + 1900 } else { year };
+        let year = if self.counts_from_1900() { year + 1900 } else { year };
         Timestamp::from_parts([year, month_day / 100, month_day % 100, hour_minute / 100, hour_minute % 100, 0, 0])
+    }
+
+    /// The field that keeps the stamps from naming a moment. A date of zeros was never set.
+    pub(crate) fn impossible_stamp(&self) -> Option<(&'static str, i16)> {
+        let Self { year, month_day, hour_minute, .. } = *self;
+        let is_possible =
+            |year, month_day, hour_minute| Self { year, month_day, hour_minute, ..Self::default() }.date().is_some();
+        if !is_possible(2000, 101, hour_minute) {
+            Some(("hour_minute", hour_minute))
+        } else if (year, month_day) == (0, 0) {
+            None
+        } else if !is_possible(year, 101, 0) {
+            Some(("year", year))
+        } else {
+            (!is_possible(year, month_day, 0)).then_some(("month_day", month_day))
+        }
+    }
+
+    pub(crate) fn counts_from_1900(&self) -> bool {
+        (1..200).contains(&self.year)
+    }
+
+    /// Sets the stamps, to the minute. A year that counts from 1900 goes on doing so if it can.
+    pub(crate) fn set_date(&mut self, date: Timestamp) -> Result<()> {
+        let [year, month, day, hour, minute, ..] = date.parts()?.map(u16::cast_signed);
+        self.year = if self.counts_from_1900() && (1901..2100).contains(&year) { year - 1900 } else { year };
+        (self.month_day, self.hour_minute) = (100 * month + day, 100 * hour + minute);
+        Ok(())
     }
 }
 
@@ -195,6 +228,25 @@ pub struct Measurement {
     pub exponential_average_count: Option<f64>,
     /// The bytes of a longer record that follow the known fields.
     pub extra: Payload,
+}
+
+impl Measurement {
+    /// The points of a result that are free of aliases.
+    pub(crate) fn valid_lines(&self, header: &DataHeader) -> Range<usize> {
+        let first = size(self.start_index.unwrap_or(self.start_index_old.into()));
+        let (last, points) = (size(self.stop_index.unwrap_or(self.stop_index_old.into())), header.valid_points());
+        // One range serves every result, so it can miss a short one. Two zeros mean that it was never set.
+        let applies = header.domain.is_spectral() && first <= last && last > 0 && first < points;
+        if applies { first..(last + 1).min(points) } else { 0..points }
+    }
+
+    /// Sets the old and the new fields, from a range that is not empty.
+    pub(crate) fn set_valid_lines(&mut self, lines: &Range<usize>) -> Result<()> {
+        let (first, last): (i32, i32) = (narrow("valid lines", lines.start)?, narrow("valid lines", lines.end - 1)?);
+        (self.start_index_old, self.stop_index_old) = (saturated(first), saturated(last));
+        (self.start_index, self.stop_index) = (self.start_index.and(Some(first)), self.stop_index.and(Some(last)));
+        Ok(())
+    }
 }
 
 /// A record that only one instrument understands. Its body is kept as it is.

@@ -122,6 +122,13 @@ fn numbers(value_type: NumberType, values: &Payload) -> Vec<f64> {
 }
 
 impl ScanStruct {
+    /// Whether the values only number the scans from 1, as the streaming writer's do.
+    pub(crate) fn is_numbering(&self) -> bool {
+        self.unit.name().is_empty()
+            && self.value_type == NumberType::FLOAT
+            && self.numbers().into_iter().zip(1..).all(|(value, number)| value == f64::from(number))
+    }
+
     /// The values, decoded. There are none if their type is unknown.
     pub fn numbers(&self) -> Vec<f64> {
         numbers(self.value_type, &self.values)

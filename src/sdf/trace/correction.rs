@@ -45,7 +45,7 @@ fn or_one(factor: impl Into<f64>) -> f64 {
 }
 
 /// The product of each channel's window and engineering-unit corrections.
-fn correction(header: &DataHeader, inputs: Inputs<'_>) -> f64 {
+pub(crate) fn factor(header: &DataHeader, inputs: Inputs<'_>) -> f64 {
     let is_windowed = header.domain.is_spectral() && header.window_applied.is_none_or(Flag::is_set);
     let of_channel = |(channel, exponent): (&Channel, f64)| {
         let (narrow, wide) = (or_one(channel.window.narrow_band_factor), or_one(channel.window.wide_band_factor));
@@ -71,7 +71,7 @@ pub(crate) fn codec(header: &DataHeader, inputs: Inputs<'_>) -> Option<Codec> {
     let channel = inputs.into_iter().flatten().next().filter(|_| header.y_type.is_integer());
     let (scale, offset) = channel
         .map_or((1.0, 0.0), |(channel, _)| (or_one(channel.scale.unwrap_or(1.0)), channel.offset.unwrap_or(0.0)));
-    let factor = correction(header, inputs);
+    let factor = factor(header, inputs);
     Some(codec.calibrated(Calibration { centre: 0.0, gain: scale * factor, offset: offset * factor }))
 }
 

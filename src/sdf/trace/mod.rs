@@ -6,7 +6,9 @@ use self::correction::{FLAG_COLUMN, Inputs, usable};
 use crate::error::{Error, Result};
 use crate::model::{Traces, find_among, size};
 use crate::sdf::read::layout::Place;
-use crate::sdf::{Channel, DataHeader, DataType, Domain, File, MeasurementType, Resolution, Unit, WindowType};
+use crate::sdf::{
+    Average, Channel, DataHeader, DataType, Domain, File, Flag, MeasurementType, Resolution, Unit, WindowType,
+};
 use crate::trace::{
     self as common, Axis, Kind, Level, Location, Samples, Sensor, Strided, Trace, Units, compound_unit,
 };
@@ -15,6 +17,9 @@ use crate::wire::{Calibration, Codec, Payload};
 
 /// The metadata entry for a data type that no [`Kind`] names.
 pub(super) const DATA_TYPE: &str = "sdf_data_type";
+
+/// A counter starts again from zero here.
+pub(super) const WRAP: f64 = 4_294_967_296.0;
 
 /// One logical file, with what all its traces share.
 struct Context<'a> {
@@ -36,17 +41,31 @@ pub(super) fn all(file: &File) -> Traces<'_> {
     }))
 }
 
-pub(super) fn find(file: &File, id: &str) -> Result<Trace> {
-    let lower = id.to_ascii_lowercase();
-    let numbers: Vec<&str> = lower.split('.').collect();
-    let named = || {
+/// What a trace's id says.
+#[derive(Clone, Copy)]
+pub(super) struct Address {
+    pub(super) logical: usize,
+    pub(super) result: usize,
+    pub(super) vector: usize,
+}
+
+impl Address {
+    pub(super) fn of(id: &str) -> Option<Self> {
+        let lower = id.to_ascii_lowercase();
         let number = |text: &str, letter: char| text.strip_prefix(letter)?.parse::<usize>().ok();
-        let (logical, result, vector) = match numbers[..] {
+        let (logical, result, vector) = match lower.split('.').collect::<Vec<_>>()[..] {
             [result, vector] => (0, result, vector),
             [logical, result, vector] => (number(logical, 'f')?, result, vector),
             _ => return None,
         };
-        let (file, result, vector) = (file.logical().nth(logical)?.1, number(result, 'd')?, number(vector, 'v')?);
+        Some(Self { logical, result: number(result, 'd')?, vector: number(vector, 'v')? })
+    }
+}
+
+pub(super) fn find(file: &File, id: &str) -> Result<Trace> {
+    let named = || {
+        let Address { logical, result, vector } = Address::of(id)?;
+        let file = file.logical().nth(logical)?.1;
         (vector < trace_count(file.data.get(result)?)).then(|| Context::new(file, logical).trace(result, vector))
     };
     match named() {
@@ -56,7 +75,7 @@ pub(super) fn find(file: &File, id: &str) -> Result<Trace> {
 }
 
 /// A counter's vectors are one long list, which only its last vector leaves part full.
-fn trace_count(header: &DataHeader) -> usize {
+pub(super) fn trace_count(header: &DataHeader) -> usize {
     if header.data_type.is_counter() { header.vector_count().min(1) } else { header.vector_count() }
 }
 
@@ -179,25 +198,21 @@ impl<'a> Context<'a> {
             impedance: channel.map(|channel| channel.impedance.into()),
             decibels: trace.unit.starts_with("dB"),
         };
+        trace.window_name = window_name(header, inputs);
+        // HP's PC tools leave a count in waveforms that were never averaged.
+        let is_averaged = measurement.average != Average::NONE || header.domain.is_spectral();
+        trace.averages = u32::try_from(measurement.average_count).ok().filter(|&count| is_averaged && count > 1);
         if header.is_scanned() && self.scans_are_counted {
             let is_capture = header.y_type.is_integer() || measurement.kind == Some(MeasurementType::CAPTURE);
             let is_stream = header.data_type == DataType::OVERLOAD || header.data_type == DataType::TIME && is_capture;
             trace.continuous = is_stream && header.domain == Domain::TIME && trace.axis.step().is_some();
             trace.scan_axis = Some(self.scan_axis.clone());
         }
-        let first = size(measurement.start_index.unwrap_or(measurement.start_index_old.into()));
-        let last = size(measurement.stop_index.unwrap_or(measurement.stop_index_old.into()));
-        // One range serves every result, so it can miss a short one. Two zeros mean that it was never set.
-        if header.domain.is_spectral() && first <= last && last > 0 && first < header.valid_points() {
-            trace.valid = first..(last + 1).min(header.valid_points());
-        }
+        trace.valid = measurement.valid_lines(header);
     }
 
     /// Tachometer pulses as speed against time, or external triggers as a time for each scan.
     fn counter(&self, id: &str, header: &DataHeader, place: &Place, codec: Codec, inputs: Inputs<'_>) -> Result<Trace> {
-        /// The counter starts again from zero here.
-        const WRAP: f64 = 4_294_967_296.0;
-
         let count = (header.vector_count() - 1)
             .saturating_mul(size(header.stored_points()))
             .saturating_add(header.valid_points());
@@ -232,6 +247,17 @@ impl<'a> Context<'a> {
     }
 }
 
+/// The window that was applied. A waveform's uniform one says nothing.
+fn window_name(header: &DataHeader, inputs: Inputs<'_>) -> Option<String> {
+    let name = match inputs.map(|input| input.map(|(channel, _)| channel.window.kind)) {
+        [Some(WindowType::RESPONSE), Some(WindowType::FORCE)] => Some("force-exponential".to_owned()),
+        [Some(WindowType::FORCE), Some(WindowType::RESPONSE)] => Some("exponential-force".to_owned()),
+        [Some(WindowType::UNIFORM), _] if !header.domain.is_spectral() => None,
+        [response, _] => response?.common(),
+    };
+    name.filter(|_| header.window_applied.is_none_or(Flag::is_set))
+}
+
 fn sensor(channel: &Channel) -> Sensor {
     let location = Location { point: channel.point.max(0).unsigned_abs().into(), direction: channel.direction };
     Sensor { name: channel.label.to_string(), unit: channel.unit.name(), location }
@@ -247,8 +273,9 @@ fn labelled(axis: Axis, unit: &Unit) -> Axis {
 }
 
 /// The first list of values that covers every scan. Without one, scans count from 1.
-fn scan_axis(file: &File) -> Axis {
-    let lists = file.scan.iter().map(|scan| (scan.value_type, &scan.values, &scan.unit));
+pub(super) fn scan_axis(file: &File) -> Axis {
+    let lists =
+        file.scan.iter().filter(|scan| !scan.is_numbering()).map(|scan| (scan.value_type, &scan.values, &scan.unit));
     let mut lists =
         lists.chain(file.scan_variables().map(|variable| (variable.value_type, &variable.values, &variable.unit)));
     let scans = file.scans().valid;

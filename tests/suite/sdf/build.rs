@@ -126,7 +126,9 @@ fn more_than_32767_points_or_scans_use_the_wide_fields() {
     assert_eq!((long.data[0].points, long.data[0].points_old), (Some(40_000), 32_767));
     let many = build(Revision::Three, Dataset::time().scans(40_000).vector(&values)).unwrap();
     let last = many.trace("d0.v0").unwrap().scan(39_999).unwrap();
-    assert_eq!((many.scan, numbers(&last), last.scan_axis.unwrap().value(0)), (None, vec![39_999.0], 39_999.0));
+    assert_eq!((numbers(&last), last.scan_axis.unwrap().value(0)), (vec![39_999.0], 39_999.0));
+    let small = many.scan.unwrap();
+    assert_eq!((small.scans, small.last_valid_index, small.numbers().len()), (32_767, 32_766, 32_767));
 }
 
 #[test]

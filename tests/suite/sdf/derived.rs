@@ -1,5 +1,6 @@
 //! The fields and scales that the builder works out.
 
+use labfmt::Calibration;
 use labfmt::sdf::{
     Application, Builder, Channel, DataType, Dataset, Domain, File, Flag, MeasurementType, NumberType, Revision,
     ScanFlags,
@@ -62,9 +63,37 @@ fn the_span_is_that_of_the_valid_lines_of_an_even_axis() {
     };
     // Lines 2 to 8 are 110 Hz to 140 Hz, and 11 lines come from 20 samples.
     assert_eq!(band(Builder::new().valid_lines(2..9), Dataset::power_spectrum().axis(100.0, 5.0)), (125.0, 30.0, 20));
-    for dataset in [Dataset::power_spectrum(), Dataset::time()] {
-        assert_eq!(band(Builder::new(), dataset.log_axis(1.0, 2.0)), (0.0, 0.0, 0));
+    for (dataset, block_size) in [(Dataset::power_spectrum(), 20), (Dataset::time(), 11)] {
+        assert_eq!(band(Builder::new(), dataset.log_axis(1.0, 2.0)), (0.0, 0.0, block_size));
     }
+}
+
+#[test]
+fn the_block_size_is_above_zero_on_every_axis() {
+    for domain in [Domain::FREQUENCY, Domain::TIME, Domain::ORDER, Domain::RPM, Domain::CHANNEL, Domain::UNKNOWN] {
+        for points in [1, 21] {
+            let even = Dataset::power_spectrum().domain(domain).vector(&vec![0.0; points]);
+            for dataset in [even.clone().log_axis(1.0, 2.0), even.clone().listed_axis(&vec![1.0; points]), even] {
+                assert!(holding(dataset).measurement.block_size > 0, "{domain}, {points} points");
+            }
+        }
+    }
+}
+
+#[test]
+fn codes_are_stored_exactly_under_their_calibration() {
+    let line = Calibration { centre: 128.0, gain: 0.25, offset: 1.0 };
+    let capture = || Dataset::capture(1.0).codes(&[0_u8, 255], line);
+    let file = through(|channel| channel.sensitivity = 0.5).dataset(capture()).build().unwrap();
+    assert_eq!((codes(&file, "d0.v0"), numbers(&file.trace("d0.v0").unwrap())), (vec![0, 255], vec![-31.0, 32.75]));
+    let wide = holding(capture().codes(&[1_u16, 65_535], line));
+    assert_eq!((wide.data[0].y_type, codes(&wide, "d0.v1")), (NumberType::LONG, vec![1, 65_535]));
+
+    let other = Dataset::time().codes(&[1_i16], Calibration::NONE);
+    assert_refused(Builder::new().dataset(capture()).dataset(other).build(), "calibration differs");
+    assert_refused(Builder::new().revision(Revision::One).dataset(capture()).build(), "revision 1 cannot");
+    let flat = Dataset::time().codes(&[1_i16], Calibration { gain: 0.0, ..line });
+    assert_refused(Builder::new().dataset(flat).build(), "gain other than 0");
 }
 
 #[test]

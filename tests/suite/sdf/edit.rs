@@ -1,6 +1,6 @@
 use labfmt::sdf::{Builder, Dataset, File, Revision, ScanOrder};
 
-use crate::support::{assert_refused, numbers};
+use crate::support::{assert_refused, findings, numbers};
 
 fn waterfall(order: ScanOrder, scans: usize) -> Builder {
     let values = |first: usize| (first..first + 2 * scans).map(|value| value as f64).collect::<Vec<_>>();
@@ -109,4 +109,37 @@ fn counts_and_offsets_that_would_break_the_file_are_refused() {
     ] {
         assert_refused(file.set([edit]), "would break the file");
     }
+}
+
+#[test]
+fn headers_that_traces_need_cannot_be_removed_by_hand() {
+    type Removal = fn(&mut File);
+    let removals: [(Removal, &str); 7] = [
+        (|file| file.data.clear(), "data: without them no trace"),
+        (|file| file.data.truncate(2), "describe"),
+        (|file| file.vectors.clear(), "no value is corrected"),
+        (|file| file.vectors.truncate(1), "vector header, number 1, is missing"),
+        (|file| file.channels.clear(), "channel header, number 0, is missing"),
+        (|file| file.scan = None, "describe"),
+        (|file| file.y = None, "y: without them no trace"),
+    ];
+    for (remove, words) in removals {
+        let mut file = waterfall(ScanOrder::SCAN, 2).build().unwrap();
+        remove(&mut file);
+        let before = file.clone();
+        assert_refused(file.update_layout(), words);
+        assert_eq!(file, before);
+    }
+}
+
+#[test]
+fn an_impossible_date_or_time_is_a_warning_at_its_field() {
+    for (path, stamp) in [("month_day", "1345"), ("month_day", "230"), ("hour_minute", "1260"), ("year", "-3")] {
+        let mut file = labfmt::File::from(waterfall(ScanOrder::SCAN, 2).build().unwrap());
+        file.set([(format!("header.{path}"), stamp)]).unwrap();
+        assert_eq!(findings(file), [format!("warning[bad-value] header.{path}")]);
+    }
+    let mut unset = waterfall(ScanOrder::SCAN, 2).build().unwrap();
+    (unset.header.year, unset.header.month_day) = (0, 0);
+    assert_eq!(unset.check(), []);
 }

@@ -1,8 +1,10 @@
 mod build;
+mod counts;
 mod derived;
 mod edit;
 mod reading;
 mod records;
+mod reshape;
 mod stream;
 mod traces;
 

@@ -1,8 +1,9 @@
 use std::io::Cursor;
 
+use labfmt::Calibration;
 use labfmt::sdf::{Builder, Dataset, File, Revision, Writer};
 
-use crate::support::{FailingSink, Sparse, assert_refused, findings, numbers};
+use crate::support::{FailingSink, Sandbox, Sparse, assert_refused, findings, numbers};
 
 fn shape() -> Builder {
     Builder::new()
@@ -72,7 +73,7 @@ fn the_scan_that_would_pass_2_gib_is_refused_and_the_file_can_still_be_finished(
 #[test]
 fn what_cannot_be_streamed_is_refused() {
     let refused = |builder, words| assert_refused(Writer::new(Sparse::default(), builder), words);
-    refused(shape().revision(Revision::Two), "revision 3");
+    refused(shape().revision(Revision::One), "scans every result");
     refused(shape().scan_values("s", &[0.0]), "scan values");
     refused(shape().dataset(Dataset::time().vector(&[1.0])), "unscanned datasets first");
     refused(Builder::new().dataset(Dataset::capture(1.0).vector(&[0.0])), "full scale");
@@ -86,4 +87,70 @@ fn a_capture_streams_at_its_full_scale() {
     writer.push(&[4.0, -1.0]).unwrap();
     let file = File::parse(writer.finish().unwrap().into_inner()).unwrap();
     assert_eq!(file.trace("d0.v0").unwrap().codes().unwrap(), [32_767, -8192]);
+}
+
+fn streamed(revision: Revision, scans: usize) -> Writer<Cursor<Vec<u8>>> {
+    let shape = Builder::new().revision(revision).dataset(Dataset::time().scans(1).vector(&[0.0]));
+    let mut writer = Writer::new(Cursor::new(Vec::new()), shape).unwrap();
+    (0..scans).for_each(|scan| writer.push(&[scan as f32]).unwrap());
+    writer
+}
+
+fn finished(writer: Writer<Cursor<Vec<u8>>>) -> File {
+    File::parse(writer.finish().unwrap().into_inner()).unwrap()
+}
+
+#[test]
+fn every_revision_streams_with_a_scan_structure_that_has_the_true_count() {
+    for (revision, name) in [(Revision::One, "rev1"), (Revision::Two, "rev2"), (Revision::Three, "rev3")] {
+        let mut file = finished(streamed(revision, 3));
+        let scan = file.scan.clone().unwrap();
+        assert_eq!((scan.scans, scan.last_valid_index, scan.numbers()), (3, 2, vec![1.0, 2.0, 3.0]));
+        assert_eq!((file.check(), labfmt::File::from(file.clone()).variant().as_str()), (vec![], name));
+        file.append_scan(&[], &[3.0]).unwrap();
+        assert_eq!(file, finished(streamed(revision, 4)));
+    }
+}
+
+#[test]
+fn only_revision_3_streams_past_32767_scans() {
+    let mut full = streamed(Revision::Two, 32_767);
+    assert_refused(full.push(&[0.0]), "only revision 3");
+    assert_eq!(finished(full).check(), []);
+    let file = finished(streamed(Revision::Three, 32_769));
+    let last = file.trace("d0.v0").unwrap().scan(32_768).unwrap();
+    assert_eq!((numbers(&last), last.scan_axis.unwrap().value(0)), (vec![32_768.0], 32_769.0));
+    assert_eq!((file.check(), file.scan.unwrap().scans), (vec![], 32_767));
+}
+
+#[test]
+fn scans_that_were_written_and_not_counted_are_an_error_until_repaired() {
+    for revision in [Revision::Two, Revision::Three] {
+        let mut bytes = streamed(revision, 2).finish().unwrap().into_inner();
+        bytes.extend([2.0_f32.to_be_bytes().as_slice(), &[7]].concat());
+        let mut file = File::parse(bytes).unwrap();
+        assert!(findings(file.clone()).contains(&"error[bad-count] y.values".to_owned()));
+        file.repair().unwrap();
+        assert_eq!(file, finished(streamed(revision, 3)));
+    }
+}
+
+#[test]
+fn a_dropped_writer_keeps_all_but_its_last_64_kib_and_a_created_one_keeps_all() {
+    let volts = Calibration { centre: 0.0, gain: 0.5, offset: 0.0 };
+    let shape = || Builder::new().dataset(Dataset::capture(1.0).codes(&[0_i16; 1024], volts));
+    let (mut sink, sandbox) = (Cursor::new(Vec::new()), Sandbox::new());
+    let mut plain = Writer::new(&mut sink, shape()).unwrap();
+    let mut created = Writer::create(sandbox.path("c.dat"), shape()).unwrap();
+    for _ in 0..40 {
+        plain.push_codes(&[-3_i16; 1024]).unwrap();
+        created.push_codes(&[-3_i8; 1024]).unwrap();
+    }
+    assert_refused(plain.push_codes(&[40_000_u16; 1024]), "40000 does not fit");
+    drop((plain, created));
+    for (bytes, scans) in [(sink.into_inner(), 32), (sandbox.read("c.dat"), 40)] {
+        let file = File::parse(bytes).unwrap();
+        assert_eq!((numbers(&file.trace("d0.v0").unwrap()), file.check()), (vec![-1.5; scans * 1024], vec![]));
+    }
+    assert_refused(streamed(Revision::Three, 0).push_codes(&[1_i16]), "stored as floats");
 }

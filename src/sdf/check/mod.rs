@@ -1,5 +1,7 @@
 //! Finding damage.
 
+pub(super) mod counts;
+
 use std::fmt::Display;
 
 use crate::finding::FindingCode::{
@@ -7,11 +9,11 @@ use crate::finding::FindingCode::{
 };
 use crate::model::{Report, size};
 use crate::sdf::edit::copies;
-use crate::sdf::read::groups::Group;
+use crate::sdf::read::groups::{Group, uncounted};
 use crate::sdf::read::layout::Layout;
 use crate::sdf::records::FRAME;
 use crate::sdf::trace::correction::usable;
-use crate::sdf::{DataHeader, File, NumberType, Resolution, ScanOrder, ScanRecord, read};
+use crate::sdf::{DataHeader, File, NumberType, Resolution, ScanOrder, ScanRecord};
 use crate::wire::Payload;
 use crate::wire::tree::Node;
 
@@ -28,6 +30,7 @@ pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
         let layout = logical.layout();
         checker.groups();
         checker.link(index < file.chained.len());
+        checker.date();
         checker.sizes();
         checker.scans();
         checker.channels();
@@ -90,13 +93,18 @@ impl Checker<'_, '_> {
             }
         }
         for (name, gap) in file.gaps() {
-            if let Some(group) = uncounted(gap) {
-                self.warning(
-                    BadCount,
-                    name,
-                    format_args!("a record of `{}` lies here, which the header does not count", group.names().records),
-                );
-            }
+            let Some(group) = uncounted(gap) else { continue };
+            let message =
+                format_args!("a record of `{}` lies here, which the header does not count", group.names().records);
+            let is_needed = match group {
+                Group::Data => true,
+                Group::Vectors => file.vectors.is_empty(),
+                Group::Scan | Group::ScanRecords => {
+                    file.scan.is_none() && file.scan_big().is_none() && file.data.iter().any(DataHeader::is_scanned)
+                }
+                _ => false,
+            };
+            if is_needed { self.error(BadCount, name, message) } else { self.warning(BadCount, name, message) }
         }
     }
 
@@ -106,6 +114,16 @@ impl Checker<'_, '_> {
                 BadOffset,
                 "header.next_file_offset",
                 format_args!("no whole logical file starts at byte {next}"),
+            );
+        }
+    }
+
+    fn date(&mut self) {
+        if let Some((field, stamp)) = self.file.header.impossible_stamp() {
+            self.warning(
+                BadValue,
+                format_args!("header.{field}"),
+                format_args!("{stamp} makes an impossible date or time"),
             );
         }
     }
@@ -153,7 +171,9 @@ impl Checker<'_, '_> {
         // A stray scan record, as the 35670A writes, cannot misplace any data.
         let matters = file.data.iter().any(DataHeader::is_scanned);
         let counts = |this: &mut Self, path: &dyn Display, scans: i32, last: i32, order: ScanOrder| {
-            if matters && (scans < 0 || !(-1..scans).contains(&last)) {
+            if matters && scans == 0 && file.scans().stored == 1 {
+                this.warning(BadCount, format_args!("{path}.scans"), "it is 0, and the one scan that Y holds is read");
+            } else if matters && (scans < 0 || !(-1..scans).contains(&last)) {
                 this.error(
                     BadCount,
                     format_args!("{path}.last_valid_index"),
@@ -280,19 +300,24 @@ impl Checker<'_, '_> {
                 format_args!("arbitrary axes need {} bytes of X, and there are {x_found}", layout.x_size),
             );
         }
-        let ends = self
-            .file
-            .data
-            .iter()
-            .zip(&layout.places)
-            .filter_map(|(header, place)| Some(place.as_ref()?.valid_end(header)));
-        let (needed, found) = (ends.max().unwrap_or(0), self.file.y_bytes().len());
+        let (needed, found) = (layout.valid_end(&self.file.data), self.file.y_bytes().len());
         if found < needed {
             let code = if size(y.record_size) > y.size() { Truncated } else { BadCount };
             return self.error(
                 code,
                 "y.values",
                 format_args!("the results need {needed} bytes, and there are {found}"),
+            );
+        }
+        if let Some(scans) = counts::uncounted_scans(self.file) {
+            let message = format_args!("{scans} scans were written, and {} counted", self.file.counted_scans().stored);
+            return self.error(BadCount, "y.values", message);
+        }
+        if let Some(reading) = counts::readings(self.file, layout).first() {
+            return self.error(
+                BadCount,
+                "y.values",
+                format_args!("its size does not fit the headers, and fits {reading}"),
             );
         }
         self.size("y", y.record_size, y);
@@ -303,22 +328,5 @@ impl Checker<'_, '_> {
                 format_args!("the headers describe {} bytes, and there are {}", layout.y_size, y.values.len()),
             );
         }
-    }
-}
-
-/// The group whose record starts this gap, if one of the standard records does.
-pub(super) fn uncounted(gap: &Payload) -> Option<Group> {
-    let record_type = read::record_type(gap, 0)?;
-    let is_whole = read::stored_size(gap).is_some_and(|stored| (FRAME..=gap.len()).contains(&stored));
-    Group::ALL.into_iter().find(|&group| {
-        is_whole && group.has_type(record_type) && (group != Group::Unique || (1000..=2000).contains(&record_type))
-    })
-}
-
-impl File {
-    /// Each gap that holds anything, by name.
-    pub(super) fn gaps(&self) -> impl Iterator<Item = (&'static str, &Payload)> {
-        let after_groups = Group::ALL.into_iter().map(|group| (group.names().gap, group.gap(self)));
-        [("measurement_gap", &self.measurement_gap)].into_iter().chain(after_groups).filter(|(_, gap)| !gap.is_empty())
     }
 }

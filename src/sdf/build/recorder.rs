@@ -1,0 +1,78 @@
+//! The streaming writer, for pushes of any length.
+//!
+//! All scans of a file have one length. So that a recording can end or be flushed after any
+//! sample, each scan is one sample of every channel.
+
+use std::fs;
+
+use super::{Writer, import};
+use crate::error::{Error, Result};
+use crate::model::Recording;
+use crate::trace::{ImportOptions, Trace};
+use crate::wire::Real;
+
+struct Recorder {
+    writer: Writer<fs::File>,
+    clip: bool,
+    /// One channel's share of a push, as it is stored.
+    encoded: Vec<u8>,
+}
+
+pub(crate) fn start(
+    sink: fs::File,
+    channels: &[Trace],
+    options: &ImportOptions,
+    notes: &mut Vec<String>,
+) -> Result<Box<dyn Recording>> {
+    if options.variant.as_deref() == Some("rev1") {
+        return Err(Error::unsupported("revision 1 cannot mark a capture, whose scans join in time"));
+    }
+    let as_capture = |channel: &Trace| {
+        let mut capture = channel.split(channel.len())?;
+        capture.continuous = true;
+        Ok(capture)
+    };
+    let captures: Vec<Trace> = channels.iter().map(as_capture).collect::<Result<_>>()?;
+    // What rounding does to the two limits is no loss.
+    let file = import::builder(&captures, options, notes)?.build_with(&options.spool, &mut Vec::new())?;
+    notes.push("each sample is a scan of its own, and HP's tools read the first 32767 scans".to_owned());
+    Ok(Box::new(Recorder { writer: Writer::start(sink, file)?, clip: options.clip, encoded: Vec::new() }))
+}
+
+impl Recorder {
+    fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
+        let Self { writer, clip, encoded } = self;
+        let count = channels.first().map_or(0, |values| values.len());
+        writer.append(count, |encoder, bytes| {
+            let (stride, mut at) = (encoder.size(), 0);
+            for ((_, codec), values) in encoder.vectors().zip(channels) {
+                let size = codec.sample_type.size();
+                encoded.resize(count * size, 0);
+                codec.clipping(*clip).encode(values, encoded)?;
+                for (scan, code) in bytes.chunks_exact_mut(stride).zip(encoded.chunks_exact(size)) {
+                    scan[at..at + size].copy_from_slice(code);
+                }
+                at += size;
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Recording for Recorder {
+    fn push_single(&mut self, channels: &[&[f32]]) -> Result<()> {
+        self.push(channels)
+    }
+
+    fn push_double(&mut self, channels: &[&[f64]]) -> Result<()> {
+        self.push(channels)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.writer.flush()
+    }
+
+    fn finish(self: Box<Self>) -> Result<fs::File> {
+        self.writer.finish()
+    }
+}
