@@ -275,7 +275,7 @@ fn labelled(axis: Axis, unit: &Unit) -> Axis {
 /// The first list of values that covers every scan. Without one, scans count from 1.
 pub(super) fn scan_axis(file: &File) -> Axis {
     let lists =
-        file.scan.iter().filter(|scan| !scan.is_numbering()).map(|scan| (scan.value_type, &scan.values, &scan.unit));
+        file.scan.iter().filter(|_| !file.is_streamed()).map(|scan| (scan.value_type, &scan.values, &scan.unit));
     let mut lists =
         lists.chain(file.scan_variables().map(|variable| (variable.value_type, &variable.values, &variable.unit)));
     let scans = file.scans().valid;

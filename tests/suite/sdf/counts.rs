@@ -84,3 +84,22 @@ fn records_that_values_depend_on_and_the_header_leaves_out_are_errors() {
         assert_eq!(file, sound, "byte {offset}");
     }
 }
+
+#[test]
+fn a_cut_anywhere_in_y_is_an_error_and_repair_moves_no_sample() {
+    for order in [ScanOrder::DEPTH, ScanOrder::SCAN] {
+        let sound = sound(Revision::Three, order);
+        let bytes = sound.to_bytes().unwrap();
+        for cut in 1..sound.y.as_ref().unwrap().values.len() - 4 {
+            let mut file = File::parse(bytes[..bytes.len() - cut].to_vec()).unwrap();
+            assert_eq!(findings(file.clone()), ["error[truncated] y.values"]);
+            file.repair().unwrap();
+            assert_ne!(file.traces().count(), 0);
+            for trace in file.traces() {
+                let whole = sound.trace(&trace.id).unwrap();
+                assert!(numbers(&whole).starts_with(&numbers(&trace)), "{order}, {cut} bytes, {}", trace.id);
+                assert!(trace.scans() == 1 || trace.points() == whole.points(), "{order}, {cut} bytes, {}", trace.id);
+            }
+        }
+    }
+}

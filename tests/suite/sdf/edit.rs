@@ -1,4 +1,4 @@
-use labfmt::sdf::{Builder, Dataset, File, Revision, ScanOrder};
+use labfmt::sdf::{Builder, Channel, Dataset, File, Revision, ScanOrder};
 
 use crate::support::{assert_refused, findings, numbers};
 
@@ -142,4 +142,37 @@ fn an_impossible_date_or_time_is_a_warning_at_its_field() {
     let mut unset = waterfall(ScanOrder::SCAN, 2).build().unwrap();
     (unset.header.year, unset.header.month_day) = (0, 0);
     assert_eq!(unset.check(), []);
+}
+
+#[test]
+fn a_field_that_no_trace_depends_on_names_what_to_set_instead() {
+    let advice = |edits: &str| {
+        let spectrum = Dataset::power_spectrum().vector(&[1.0, 2.0]);
+        let builder = Builder::new().channel(Channel::new("a").unwrap()).channel(Channel::new("idle").unwrap());
+        let mut file = labfmt::File::from(builder.dataset(spectrum).build().unwrap());
+        let edit = file.set(edits.split(' ').filter_map(|edit| edit.split_once('='))).unwrap();
+        edit.warnings.iter().map(ToString::to_string).collect::<String>()
+    };
+    for (edits, words) in [
+        ("channels.0.range=10", "channels[0].sensitivity"),
+        ("channels.0.scale=2", "only integer data"),
+        ("channels.0.delay=1", "data[*].x_start"),
+        ("channels.0.window.wide_band_factor=2", "wide-band"),
+        ("channels.0.window.kind=flat-top", "window.bandwidth"),
+        ("channels.1.sensitivity=2", "no vector uses"),
+        ("channels.0.unit.label=g", "channels[0].unit.factor=9.80665"),
+        ("channels.0.unit.label=mV", "old unit"),
+        ("channels.0.unit.factor=1000", "does not fit"),
+        ("data.0.x_unit.label=rpm", "data[0].x_unit.factor"),
+        ("data.0.y_unit.label=Pa", "y_unit_valid"),
+        ("data.0.x_step_old=2", "`data[0].x_step`"),
+        ("measurement.span=100", "x_step"),
+    ] {
+        assert!(advice(edits).contains(words), "{edits}: {:?}", advice(edits));
+    }
+    let whole_unit =
+        "channels.0.unit.label=N channels.0.unit.length=2 channels.0.unit.time=-4 channels.0.unit.current=0";
+    for edits in ["channels.0.sensitivity=2", "channels.0.window.narrow_band_factor=2", "data.0.x_step=2", whole_unit] {
+        assert_eq!(advice(edits), "", "{edits}");
+    }
 }

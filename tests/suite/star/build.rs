@@ -164,3 +164,23 @@ fn codes_are_stored_as_their_values() {
     let file = Builder::new(DataType::TIME).codes(&[0_u8, 130], line).build().unwrap();
     assert_eq!(numbers(&file.trace("data").unwrap()), [-63.0, 2.0]);
 }
+
+#[test]
+fn a_field_that_no_trace_depends_on_names_what_to_set_instead() {
+    let advice = |path: &str, value: &str| {
+        let mut file = File::from(frf().response_unit("g").lines(&[1.0, 2.0]).build().unwrap());
+        file.set([(path, value)]).unwrap().warnings.iter().map(ToString::to_string).collect::<String>()
+    };
+    for (path, value, words) in [
+        ("channels[1].calibration", "2", "--like"),
+        ("channels[1].gain", "2", "--like"),
+        ("channels[1].unit_label", "um", "`channels[1].unit`"),
+        ("measurement.y_label", "um", "unit"),
+        ("axis.end", "99", "`axis.step`"),
+    ] {
+        assert!(advice(path, value).contains(words), "{path}: {:?}", advice(path, value));
+    }
+    for (path, value) in [("channels[0].unit_label", "um"), ("channels[1].unit", "volts"), ("axis.step", "2")] {
+        assert_eq!(advice(path, value), "", "{path}");
+    }
+}
