@@ -48,6 +48,9 @@ pub(in crate::sdd) fn reshape(
             None => draft.keep(first.scans.get(place).as_deref(), record_size)?,
         }
     }
+    if keeps_all && let lost @ 1.. = first.index.entries().count().saturating_sub(own.len()) {
+        draft.notes.push(format!("{lost} index entries that lead to no scan of their own are left out"));
+    }
     let mut counter = first.bootstrap.widened().counter;
     for &index in &others {
         draft.add(&parts[index], old_slots[index], slots[index])?;
@@ -130,6 +133,11 @@ fn refill(scan: &mut Scan, part: &Part<'_, File>, values: Payload) -> Result<()>
         return Ok(());
     }
     let new = Division { points: part.new.points(), spectra: part.new.scans(), ..old };
+    if !scan.is_whole() && old.values() > old.points {
+        return Err(part
+            .own
+            .unsuited("is cut off within its spectra, so its header cannot be kept: repair the file first"));
+    }
     let mut arrays = Vec::new();
     if old.is_otf {
         if part.is_given && new.spectra != old.spectra {

@@ -145,15 +145,19 @@ impl Plan<'_> {
             self.write_among(&kept, &mut recut, &mut out)?
         };
         self.added_voice.iter().try_for_each(|block| block.emit(&mut out))?;
-        let mut event = Event { header, gap: self.host.gap.clone(), blocks: read::blocks(out.bytes.finish()?) };
+        let mut event = Event { header, gap: self.gap(), blocks: read::blocks(out.bytes.finish()?) };
         if let Some(total) = right_total(&event, &lanes(&event, |_, _| {})) {
             event.header.total_buffers = narrow("buffers", total)?;
         }
         Ok((event, self.data_offset.map(|_| self.blocks_start() + data_start)))
     }
 
+    fn gap(&self) -> Payload {
+        if self.is_cut && self.host.blocks.is_empty() { Payload::default() } else { self.host.gap.clone() }
+    }
+
     fn blocks_start(&self) -> usize {
-        self.host.header.size() + self.host.gap.len()
+        self.host.header.size() + self.gap().len()
     }
 
     /// Writes every channel in time order, then the voice. Returns where the `ring` ends.
