@@ -68,6 +68,8 @@ pub mod convert;
 pub mod generate;
 #[cfg(feature = "plot")]
 pub mod plot;
+#[cfg(feature = "convert")]
+pub mod table;
 
 pub use bytes::Bytes;
 /// The records implement this crate's `DekuReader` and `DekuWriter`, with its `ctx::Endian` as the
@@ -77,11 +79,14 @@ pub use half::f16;
 pub use num_complex::Complex;
 
 pub use error::{Error, Result};
-pub use file::{Change, Difference, Edit, Excerpt, Field, File, Format, Shortfall};
+pub use file::{
+    Change, Channel, Difference, Edit, Excerpt, Field, FieldInfo, File, Format, InPlace, Journal, Recorder,
+    ScrubOptions, Shortfall, Summary, TraceSummary,
+};
 pub use finding::{Finding, FindingCode, Severity};
 pub use trace::{
-    Axis, DigitalWidth, Direction, Domain, ImportOptions, Kind, Location, OffsetSign, Sensor, SpectralAxis, Timestamp,
-    Trace, TraceOptions, Units,
+    Axis, DigitalWidth, Direction, Domain, ImportOptions, Kind, Location, OffsetSign, Sensor, Shift, SpectralAxis,
+    Timestamp, Trace, TraceOptions, Units,
 };
 #[doc(hidden)]
 pub use wire::abandon_saves;

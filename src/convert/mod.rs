@@ -38,7 +38,7 @@ pub use names::Names;
 pub(crate) use notes::folded;
 pub use process::{Part, Processing};
 pub use project::{to_star_file, to_star_project};
-pub use select::Selection;
+pub use select::{Chosen, Selection};
 pub use target::Target;
 
 const NPY_MAGIC: &[u8] = b"\x93NUMPY";

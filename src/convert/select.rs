@@ -1,10 +1,15 @@
 //! Choosing traces, and the scan, points and units to take from them.
 
-use super::notes::folded;
+use std::io::Write;
+use std::ops::RangeInclusive;
+use std::slice;
+
+use super::{ExportOptions, Processing, Target, export};
 use crate::error::{Error, Result};
-use crate::file::File;
+use crate::file::{Excerpt, File};
 use crate::model::find_among;
-use crate::trace::{Location, Sensor, Trace, TraceOptions, Units};
+use crate::trace::notes::{folded, left_out};
+use crate::trace::{ImportOptions, Location, Sensor, Trace, TraceOptions, Units};
 
 /// Which traces to convert, and how. By default: all of them, cropped to their valid points.
 ///
@@ -18,7 +23,7 @@ use crate::trace::{Location, Sensor, Trace, TraceOptions, Units};
 /// assert_eq!(traces[0].values::<f64>()?, [20.0, 40.0]);
 /// # Ok::<(), labfmt::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Selection {
     /// The traces to take, in this order. With none, every trace that suits the rest is taken.
@@ -33,18 +38,57 @@ pub struct Selection {
     pub responses: Vec<Location>,
     /// Replaces where the excitations were, in the same way.
     pub references: Vec<Location>,
+    /// The scans to take, from 0. Unlike with `scan`, the points of a capture keep their x.
+    pub scans: Option<RangeInclusive<usize>>,
+    /// The points to take, by their x.
+    pub x_range: Option<RangeInclusive<f64>>,
+    /// What to work out from the traces, last of all.
+    pub processing: Processing,
+}
+
+/// It holds for every selection that can be used, since none of those has a NaN.
+impl Eq for Selection {}
+
+/// What a [`Selection`] took from a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Chosen {
+    /// The traces, ready to be written.
+    pub traces: Vec<Trace>,
+    /// What was left out, assumed or is missing.
+    pub notes: Vec<String>,
+    /// False if damage has taken or moved any value that was asked for.
+    pub is_complete: bool,
 }
 
 impl Selection {
-    /// The chosen traces of a file, with their notes and a note of whatever is left out.
+    /// The chosen traces of a file, with their notes and a note of whatever is left out or missing.
     ///
     /// # Errors
     /// A trace that was asked for does not exist or lacks the scan or units; or none is left.
     pub fn of_file(&self, file: &File, options: &TraceOptions) -> Result<(Vec<Trace>, Vec<String>)> {
-        if self.ids.is_empty() {
-            return self.prepare_all(file.traces_with(options)?.collect());
-        }
-        self.prepare_all(self.ids.iter().map(|id| file.trace_with(id, options)).collect::<Result<_>>()?)
+        self.take(file, options).map(|chosen| (chosen.traces, chosen.notes))
+    }
+
+    /// Like [`of_file`](Self::of_file), and says whether they are complete.
+    ///
+    /// # Errors
+    /// As for [`of_file`](Self::of_file). For a damaged file the message goes on to say so.
+    pub fn take(&self, file: &File, options: &TraceOptions) -> Result<Chosen> {
+        let mut shortfalls = file.shortfalls(&self.id_list());
+        // Those of a trace that simply ends early are told below, if the chosen points reach that far.
+        shortfalls.retain(|shortfall| shortfall.repairable || shortfall.trace.is_none());
+        let prepared = match &self.ids[..] {
+            [] => self.prepare_all(file.traces_with(options)?.map(Ok)),
+            ids => self.prepare_all(ids.iter().map(|id| file.trace_with(id, options))),
+        };
+        let (traces, mut notes) = prepared.map_err(|error| match (&error, shortfalls.first()) {
+            (Error::Unsupported { .. }, Some(shortfall)) => Error::unsupported(format!("{error}; {shortfall}")),
+            _ => error,
+        })?;
+        notes.extend(shortfalls.iter().map(ToString::to_string));
+        let is_complete = shortfalls.is_empty() && traces.iter().all(|trace| trace.missing() == 0);
+        Ok(Chosen { traces, notes: folded(notes), is_complete })
     }
 
     /// Like [`of_file`](Self::of_file), for traces of any origin.
@@ -52,21 +96,97 @@ impl Selection {
     /// # Errors
     /// As for [`of_file`](Self::of_file).
     pub fn of_traces(&self, traces: Vec<Trace>) -> Result<(Vec<Trace>, Vec<String>)> {
-        if self.ids.is_empty() {
-            return self.prepare_all(traces);
-        }
-        let find = |id: &String| find_among(Box::new(traces.iter().cloned()), id);
-        self.prepare_all(self.ids.iter().map(find).collect::<Result<_>>()?)
+        let (traces, notes) = match &self.ids[..] {
+            [] => self.prepare_all(traces.into_iter().map(Ok)),
+            ids => self.prepare_all(ids.iter().map(|id| find_among(Box::new(traces.iter().cloned()), id))),
+        }?;
+        Ok((traces, folded(notes)))
     }
 
-    fn prepare_all(&self, traces: Vec<Trace>) -> Result<(Vec<Trace>, Vec<String>)> {
-        let (mut chosen, mut notes, mut first_error) = (Vec::new(), Vec::new(), None);
+    /// The chosen part of `files` as one file of their format, with their headers and stored codes.
+    /// With nothing chosen, one file comes back as it is.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] where the file has to be built from traces instead, because the
+    /// selection or the options change values; or as for [`File::merged`].
+    pub fn reshape(
+        &self,
+        files: &[File],
+        reading: &TraceOptions,
+        options: &ImportOptions,
+    ) -> Result<(File, Vec<String>)> {
+        let rescales = reading.codes_per_division.is_some() || reading.grid.is_some() || reading.offset_sign.is_some();
+        let has_other_x = self.x_range.is_some() && reading.spectral_axis != Default::default();
+        let is_other_variant = |name: &String| files.iter().any(|file| !file.variant().eq_ignore_ascii_case(name));
+        let changes = [
+            (!self.units.is_empty() || self.processing != Processing::default() || rescales, "values"),
+            (!self.responses.is_empty() || !self.references.is_empty(), "locations"),
+            (has_other_x, "axis"),
+            (options.variant.as_ref().is_some_and(is_other_variant), "variant"),
+        ];
+        if let Some((_, what)) = changes.iter().find(|(changes, _)| *changes) {
+            return Err(Error::unsupported(format!("the options change its {what}")));
+        }
+        let scans = self.scan.map(|scan| scan..=scan).or_else(|| self.scans.clone());
+        File::merged(files, &Excerpt { ids: self.ids.clone(), scans, x_range: self.x_range.clone() }, options)
+    }
+
+    /// Writes the chosen part of `file` as `target`, as `labfmt convert` does: with its headers if
+    /// that is its own format, and otherwise as many of its traces as one file can hold. Returns the
+    /// notes, and whether every value that was asked for was there.
+    ///
+    /// # Errors
+    /// As for [`take`](Self::take) and [`export`].
+    pub fn convert(
+        &self,
+        file: &File,
+        reading: &TraceOptions,
+        target: Target,
+        options: &ExportOptions,
+        sink: impl Write,
+    ) -> Result<(Vec<String>, bool)> {
+        let mut refusal = None;
+        if target == Target::Instrument(file.format()) {
+            match self.reshape(slice::from_ref(file), reading, &options.instrument) {
+                Ok((kept, mut notes)) => {
+                    let shortfalls = file.shortfalls(&self.id_list());
+                    notes.extend(shortfalls.iter().map(ToString::to_string));
+                    return kept.write_to(sink).map(|()| (folded(notes), shortfalls.is_empty()));
+                }
+                Err(error @ Error::Unsupported { .. }) => refusal = Some(error),
+                Err(error) => return Err(error),
+            }
+        }
+        let Chosen { traces, mut notes, is_complete } = self.take(file, reading)?;
+        let (traces, left_out) = if self.ids.is_empty() { target.gather(traces) } else { (traces, Vec::new()) };
+        notes.extend(export(target, &traces, options, sink, |_| {})?);
+        notes.extend(file.note_on_rebuilding(target, refusal.as_ref()).into_iter().chain(left_out));
+        Ok((notes, is_complete))
+    }
+
+    fn id_list(&self) -> Vec<&str> {
+        self.ids.iter().map(String::as_str).collect()
+    }
+
+    /// One trace is in hand at a time, since a file can have a great many.
+    fn prepare_all(&self, traces: impl Iterator<Item = Result<Trace>>) -> Result<(Vec<Trace>, Vec<String>)> {
+        let (mut chosen, mut notes, mut first_error, mut count) = (Vec::new(), Vec::new(), None, 0);
         for trace in traces {
+            let mut trace = trace?;
+            for (locations, sensor) in
+                [(&self.responses, &mut trace.response), (&self.references, &mut trace.reference)]
+            {
+                if let Some(&location) = locations.get(count % locations.len().max(1)) {
+                    sensor.get_or_insert_with(Sensor::default).location = location;
+                }
+            }
             match self.prepare(&trace, &mut notes) {
-                Ok(trace) => chosen.push(trace),
-                Err(error) if self.ids.is_empty() => {
-                    let why = error.to_string().replacen(&format!("trace {}", trace.id), "it", 1);
-                    notes.push(format!("{}: left out, as {why}", trace.id));
+                Ok(traces) => {
+                    chosen.extend(traces);
+                    count += 1;
+                }
+                Err(error @ Error::Unsupported { .. }) if self.ids.is_empty() => {
+                    notes.push(left_out(&trace.id, &error));
                     first_error.get_or_insert(error);
                 }
                 Err(error) => return Err(error),
@@ -75,17 +195,30 @@ impl Selection {
         if chosen.is_empty() {
             return Err(first_error.unwrap_or_else(|| Error::unsupported("there is no trace to convert")));
         }
-        place("responses", &self.responses, &mut chosen, |trace| &mut trace.response)?;
-        place("references", &self.references, &mut chosen, |trace| &mut trace.reference)?;
-        Ok((chosen, folded(notes)))
+        for (what, given) in [("responses", self.responses.len()), ("references", self.references.len())] {
+            if given > 1 && given != count {
+                return Err(Error::refused(
+                    what,
+                    format!("expected one, or one for each trace ({count}), found {given}"),
+                ));
+            }
+        }
+        chosen.shrink_to_fit();
+        Ok((chosen, notes))
     }
 
-    fn prepare(&self, trace: &Trace, notes: &mut Vec<String>) -> Result<Trace> {
-        let mut trace = self.scan.map_or_else(|| Ok(trace.clone()), |scan| trace.scan(scan))?;
+    fn prepare(&self, trace: &Trace, notes: &mut Vec<String>) -> Result<Vec<Trace>> {
+        let mut trace = match (self.scan, &self.scans) {
+            (Some(scan), _) => trace.scan(scan)?,
+            (None, Some(scans)) => trace.scans_in(scans.clone())?,
+            (None, None) => trace.clone(),
+        };
+        if let Some(range) = self.x_range.as_ref().filter(|_| !trace.is_empty()) {
+            trace = trace.points_in(range.clone())?;
+        }
         let stored = trace.points();
-        // Cropping each scan of a capture would cut holes in it.
-        if !self.all_points && trace.runs() == trace.scans() {
-            trace = trace.cropped();
+        if !self.all_points {
+            trace = trace.usable();
         }
         if trace.is_empty() {
             return Err(trace.unsuited(if stored == 0 {
@@ -94,9 +227,7 @@ impl Selection {
                 "has no points that are marked valid"
             }));
         }
-        for &units in &self.units {
-            trace = trace.in_units(units)?;
-        }
+        let (results, own) = self.processing.apply(slice::from_ref(&trace), &self.units)?;
         let (id, points) = (&trace.id, trace.points());
         if points < stored {
             notes.push(format!("{id}: cropped to the {points} of {stored} points that the file marks valid"));
@@ -104,23 +235,23 @@ impl Selection {
         if trace.missing() > 0 {
             notes.push(format!("{id}: only in part, as the file lacks {} of its points", trace.missing()));
         }
-        notes.extend(trace.notes.iter().map(|note| format!("{id}: {note}")));
-        Ok(trace)
+        notes.extend(
+            results.iter().take(1).flat_map(|first| &first.notes).map(|note| format!("{id}: {note}")).chain(own),
+        );
+        Ok(results)
     }
 }
 
-fn place(
-    what: &str,
-    locations: &[Location],
-    traces: &mut [Trace],
-    sensor: fn(&mut Trace) -> &mut Option<Sensor>,
-) -> Result<()> {
-    if locations.len() > 1 && locations.len() != traces.len() {
-        let (given, needed) = (locations.len(), traces.len());
-        return Err(Error::refused(what, format!("expected one, or one for each trace ({needed}), found {given}")));
+impl File {
+    /// The note for a file of `target` that is built from this one's traces, and so without the rest
+    /// of its headers. `refusal` is why a file of the same format could not keep them.
+    #[doc(hidden)]
+    pub fn note_on_rebuilding(&self, target: Target, refusal: Option<&Error>) -> Option<String> {
+        let Target::Instrument(_) = target else { return None };
+        let why = refusal.map(|refusal| format!(", as {refusal}")).unwrap_or_default();
+        let has = |name: &&str| self.find(&format!("common.{name}")).is_some_and(|field| field.value != "".into());
+        let such = ["title", "instrument", "serial"].into_iter().filter(has).collect::<Vec<_>>().join(", ");
+        let such = if such.is_empty() { such } else { format!(" ({such} and so on)") };
+        Some(format!("built from the traces alone{why}; the other header fields{such} are not carried over"))
     }
-    for (trace, &location) in traces.iter_mut().zip(locations.iter().cycle()) {
-        sensor(trace).get_or_insert_default().location = location;
-    }
-    Ok(())
 }

@@ -3,12 +3,14 @@
 use std::collections::HashMap;
 
 use super::File;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::trace::{CHUNK, Trace, Units};
+use crate::wire::reading;
 use crate::wire::tree::{self, Mismatch};
 
 /// One way in which two files differ.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[serde(untagged)]
 #[non_exhaustive]
 pub enum Difference {
     /// A field, or the format itself under the path `format`.
@@ -41,7 +43,40 @@ impl File {
     ///
     /// # Errors
     /// Only those of `visit`.
-    pub fn diff(&self, other: &Self, mut visit: impl FnMut(Difference) -> Result<()>) -> Result<()> {
+    pub fn diff(&self, other: &Self, visit: impl FnMut(Difference) -> Result<()>) -> Result<()> {
+        self.try_diff(other, visit)
+    }
+
+    /// All that [`diff`](Self::diff) visits.
+    ///
+    /// # Errors
+    /// One of the files can no longer be read.
+    pub fn differences(&self, other: &Self) -> Result<Vec<Difference>> {
+        let mut differences = Vec::new();
+        self.diff(other, |difference| {
+            differences.push(difference);
+            Ok(())
+        })?;
+        Ok(differences)
+    }
+
+    /// Like [`diff`](Self::diff), with an error type of the caller's.
+    ///
+    /// # Errors
+    /// One of the files can no longer be read, or `visit` fails.
+    pub fn try_diff<E: From<Error>>(
+        &self,
+        other: &Self,
+        visit: impl FnMut(Difference) -> Result<(), E>,
+    ) -> Result<(), E> {
+        reading(|| Ok(self.compare(other, visit)))?
+    }
+
+    fn compare<E: From<Error>>(
+        &self,
+        other: &Self,
+        mut visit: impl FnMut(Difference) -> Result<(), E>,
+    ) -> Result<(), E> {
         if self.format() != other.format() {
             let [left, right] = [self, other].map(|file| file.format().to_string());
             return visit(Difference::Field { path: "format".to_owned(), left, right });

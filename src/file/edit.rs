@@ -15,7 +15,7 @@ use crate::wire::tree::{self, Node, Route, Value};
 const CHECK_IN_FULL_BELOW: usize = 32 << 20;
 
 /// What [`File::set`] did.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Edit {
     /// Each field that was set, followed by those derived from it.
@@ -23,10 +23,12 @@ pub struct Edit {
     /// The warnings that the file has now and did not have before, and one for each field that
     /// was set to no effect.
     pub warnings: Vec<Finding>,
+    /// What was asked for and left undone, or done only as nearly as the format allows.
+    pub notes: Vec<String>,
 }
 
 /// One field that was set.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Change {
     /// Its full path.
@@ -40,7 +42,8 @@ pub struct Change {
 }
 
 impl File {
-    /// Sets fields from text, all of them or none. Codes go by name or by number.
+    /// Sets fields from text, all of them or none. Codes go by name or by number, and a path may
+    /// have `*` or be a common name, as for [`fields`](Self::fields).
     ///
     /// Only those fields' bytes change, and those of any field that repeats them. A wrong count or
     /// offset can be set right. A field that is set to the text it shows, [`escaped`](crate::escaped)
@@ -99,7 +102,7 @@ impl File {
             Ok(())
         });
         for path in draft.asked.clone().iter().filter(|path| tree::value_at(self.root(), path).is_some()) {
-            draft.follow(before, path)?;
+            draft.follow(Some(before), path)?;
         }
         *self = draft.file;
         Ok(draft.changes)
@@ -131,24 +134,32 @@ impl File {
 }
 
 /// A file partway through an edit.
-pub(super) struct Draft {
-    pub(super) file: File,
+pub(crate) struct Draft {
+    file: File,
     changes: Vec<Change>,
     asked: BTreeSet<String>,
     /// Whether only a check of every block would show what the edit has done.
     is_deep: bool,
+    is_small: bool,
     /// Otherwise, one path in each block that it has touched, by that block.
     near: BTreeMap<String, String>,
 }
 
 impl Draft {
-    pub(super) fn of(file: &File) -> Self {
+    pub(crate) fn of(file: &File) -> Self {
         let (changes, asked, near) = Default::default();
-        Self { file: file.clone(), changes, asked, is_deep: file.root().size() < CHECK_IN_FULL_BELOW, near }
+        Self {
+            file: file.clone(),
+            changes,
+            asked,
+            is_deep: false,
+            is_small: file.root().size() < CHECK_IN_FULL_BELOW,
+            near,
+        }
     }
 
     /// Sets every field that `path` stands for.
-    pub(super) fn assign(&mut self, path: &str, value: &str) -> Result<()> {
+    pub(crate) fn assign(&mut self, path: &str, value: &str) -> Result<()> {
         for (path, value) in self.file.assignments(path, value)? {
             self.assign_one(&path, &value)?;
         }
@@ -163,19 +174,15 @@ impl Draft {
         self.changes.push(Change { path: route.path.clone(), old, new, derived: false });
         if !is_same {
             each_file!(&mut self.file, file => file.reinterpret(&route.path))?;
-            self.follow_from(before.as_ref(), &route.path)?;
+            self.follow(before.as_ref(), &route.path)?;
             self.touch(&route);
         }
         self.asked.insert(route.path);
         Ok(())
     }
 
-    fn follow(&mut self, before: &File, path: &str) -> Result<()> {
-        self.follow_from(Some(before), path)
-    }
-
     /// Updates the fields that follow `path`.
-    fn follow_from(&mut self, before: Option<&File>, path: &str) -> Result<()> {
+    fn follow(&mut self, before: Option<&File>, path: &str) -> Result<()> {
         let mut followers = each_file!(&self.file, file => file.derived(path));
         if let Some(before) = before {
             followers.extend(each_file!(&self.file, file => shifted(file, before, path)));
@@ -194,18 +201,18 @@ impl Draft {
     }
 
     /// Notes that a field's bytes have changed.
-    pub(super) fn touch(&mut self, route: &Route) {
+    fn touch(&mut self, route: &Route) {
         if route.is_deep && each_file!(&self.file, file => file.is_local(&route.path)) {
             let element = route.path.split_inclusive(']').next().unwrap_or_default();
             self.near.insert(element.to_owned(), route.path.clone());
         } else {
-            self.is_deep |= route.is_deep;
+            self.is_deep |= route.is_deep || self.is_small;
         }
     }
 
     /// Puts the result in place of `original`, unless it is worse.
-    pub(super) fn finish(self, original: &mut File) -> Result<Edit> {
-        let Self { file, changes, asked, is_deep, near } = self;
+    pub(crate) fn finish(self, original: &mut File) -> Result<Edit> {
+        let Self { file, changes, asked, is_deep, near, .. } = self;
         let (depth, near): (_, Vec<&str>) = if is_deep {
             (Depth::Everything, Vec::new())
         } else {
@@ -216,7 +223,7 @@ impl Draft {
         (*original, warnings) = original.vetted(file, depth, &near).map_err(refuse)?;
         let made = changes.iter().filter(|change| !change.derived && change.old.to_text() != change.new.to_text());
         warnings.extend(made.filter_map(|change| original.without_effect(&change.path)));
-        Ok(Edit { changes, warnings })
+        Ok(Edit { changes, warnings, notes: Vec::new() })
     }
 }
 
@@ -229,10 +236,6 @@ impl File {
         let message = each_file!(self, file => file.inert(path))?;
         let (code, severity, offset) = (FindingCode::NoEffect, Severity::Warning, self.get(path).ok()?.offset);
         Some(Finding { code, severity, offset, path: path.to_owned(), message, count: 1 })
-    }
-
-    fn assignments(&self, path: &str, value: &str) -> Result<Vec<(String, String)>> {
-        Ok(vec![(self.full_path(path), value.to_owned())])
     }
 }
 

@@ -1,11 +1,15 @@
 //! Reading fields by path.
 
+use serde::Serialize;
+
 use super::File;
-use crate::error::Result;
+use super::paths::{Common, is_pattern};
+use crate::error::{Error, Result};
 use crate::wire::tree::{self, Node, Place, Shape, Step, Value};
+use crate::wire::{hidden_text, reading};
 
 /// One field of a file.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Field {
     /// Its full path, such as `channels[0].window.kind`.
@@ -16,6 +20,8 @@ pub struct Field {
     pub offset: u64,
     /// The bytes that it takes. A bit field gives the offset and size of its word.
     pub size: u64,
+    /// For text, what an instrument left after its NUL: often the tail of an earlier text.
+    pub hidden: Option<String>,
 }
 
 impl Field {
@@ -26,6 +32,7 @@ impl Field {
             value: leaf.value(),
             offset: place.offset as u64,
             size: place.size as u64,
+            hidden: leaf.after_nul().and_then(hidden_text),
         })
     }
 }
@@ -35,6 +42,7 @@ impl File {
     ///
     /// A path is the names of the format's Rust fields, joined by dots, in any letter case.
     /// `a.0` is the same as `a[0]`, and the vendor's name for a field works as well as ours.
+    /// `common.date`, `common.title`, `common.instrument` and `common.serial` work in every format.
     ///
     /// ```
     /// # use labfmt::{File, star};
@@ -47,24 +55,94 @@ impl File {
     /// ```
     ///
     /// # Errors
-    /// The path names nothing, or names a record rather than one value.
+    /// The path names nothing, or names a record or has a `*`, and so is not one value.
     pub fn get(&self, path: &str) -> Result<Field> {
-        tree::with_node(self.root(), &self.full_path(path), |node, place| {
-            Field::of(node, &place).ok_or_else(|| tree::not_one_value(&place.path))
-        })
+        if is_pattern(path) {
+            return Err(tree::not_one_value(path));
+        }
+        let Some(common) = self.common(path)? else { return self.field_at(&self.full_path(path)) };
+        if let Common::Text(role) = common.name {
+            return self
+                .field_at(&self.fields_for(role).find(|field| common.covers(field)).ok_or_else(|| self.lacks(path))?);
+        }
+        let clock =
+            self.clocks().into_iter().find(|clock| common.covers(&clock.path)).ok_or_else(|| self.lacks(path))?;
+        let Place { offset, size, .. } = tree::locate(self.root(), &clock.path)?;
+        let value = Value::Text(clock.reading.map(|date| date.to_string()).unwrap_or_default());
+        Ok(Field { path: path.trim().to_lowercase(), value, offset: offset as u64, size: size as u64, hidden: None })
     }
 
-    /// Visits every field under `path` in file order, except empty gaps. `""` is the whole file.
+    /// Like [`Self::get`], without the search for a likely name that an error costs.
+    pub(crate) fn find(&self, path: &str) -> Option<Field> {
+        let exists = self.common(path).ok()?.is_some() || tree::route(self.root(), &self.full_path(path)).is_some();
+        exists.then(|| self.get(path).ok())?
+    }
+
+    fn field_at(&self, path: &str) -> Result<Field> {
+        let field =
+            |node: &dyn Node, place: Place| Field::of(node, &place).ok_or_else(|| tree::not_one_value(&place.path));
+        reading(|| tree::with_node(self.root(), path, field))
+    }
+
+    /// Every field under `path` in file order, except empty gaps. `""` is the whole file, and
+    /// `channels[*].coupling` or `channels.*.coupling` that field of every channel.
+    ///
+    /// # Errors
+    /// The path names nothing.
+    pub fn fields(&self, path: &str) -> Result<Vec<Field>> {
+        let mut fields = Vec::new();
+        self.visit_fields(path, |field| {
+            fields.push(field);
+            Ok(())
+        })?;
+        Ok(fields)
+    }
+
+    /// The text fields that have something [`hidden`](Field::hidden) after their NUL.
+    ///
+    /// # Errors
+    /// The file can no longer be read.
+    pub fn hidden_text(&self) -> Result<Vec<Field>> {
+        let mut fields = Vec::new();
+        self.visit_fields("", |field| {
+            fields.extend(field.hidden.is_some().then_some(field));
+            Ok(())
+        })?;
+        Ok(fields)
+    }
+
+    /// Like [`fields`](Self::fields), one at a time, for a file that has millions.
     ///
     /// # Errors
     /// The path names nothing, or `visit` fails.
-    pub fn visit_fields(&self, path: &str, mut visit: impl FnMut(Field) -> Result<()>) -> Result<()> {
-        tree::with_node(self.root(), &self.full_path(path), |node, mut place| {
-            tree::walk(node, &mut place, &mut |node, place| {
-                let field =
-                    Field::of(node, place).filter(|field| field.size > 0 || !matches!(field.value, Value::Bytes(_)));
-                field.map_or(Ok(()), &mut visit).map(|()| Step::Into)
-            })
-        })
+    pub fn visit_fields(&self, path: &str, visit: impl FnMut(Field) -> Result<()>) -> Result<()> {
+        self.try_visit_fields(path, visit)
+    }
+
+    /// Like [`visit_fields`](Self::visit_fields), with an error type of the caller's.
+    ///
+    /// # Errors
+    /// The path names nothing, or `visit` fails.
+    pub fn try_visit_fields<E: From<Error>>(
+        &self,
+        path: &str,
+        mut visit: impl FnMut(Field) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let pattern = if path.trim().eq_ignore_ascii_case("common") { "common.*" } else { path };
+        for path in self.some_matches(pattern)? {
+            if self.common(&path)?.is_some() {
+                visit(Field { path: path.clone(), ..self.get(&path)? })?;
+                continue;
+            }
+            let walk = |node: &dyn Node, mut place: Place| {
+                Ok(tree::walk(node, &mut place, &mut |node, place| {
+                    let field =
+                        Field::of(node, place).filter(|field| field.size > 0 || field.value.as_bytes().is_none());
+                    field.map_or(Ok(()), &mut visit).map(|()| Step::Into)
+                }))
+            };
+            reading(|| tree::with_node(self.root(), &self.full_path(&path), walk))??;
+        }
+        Ok(())
     }
 }

@@ -1,13 +1,22 @@
 //! A file of any format: detection, and everything that works by field path.
 
 mod build;
+mod copy;
+mod dates;
+mod describe;
 mod diff;
 mod dump;
 mod edit;
 mod fields;
 mod formats;
+mod in_place;
+mod journal;
+mod paths;
+mod recorder;
 mod reshape;
+mod scrub;
 mod shortfall;
+mod summary;
 
 use std::any::Any;
 use std::io::{Read, Seek, Write};
@@ -15,15 +24,23 @@ use std::path::Path;
 
 use bytes::Bytes;
 
+pub use describe::FieldInfo;
 pub use diff::Difference;
+#[cfg(feature = "convert")]
+pub(crate) use edit::Draft;
 pub use edit::{Change, Edit};
 pub use fields::Field;
 #[cfg(feature = "arbitrary")]
 pub(crate) use formats::each_model;
 pub use formats::{File, Format};
 use formats::{each_file, each_format};
+pub use in_place::InPlace;
+pub use journal::Journal;
+pub use recorder::{Channel, Recorder};
 pub use reshape::Excerpt;
+pub use scrub::ScrubOptions;
 pub use shortfall::Shortfall;
+pub use summary::{Summary, TraceSummary};
 
 use crate::error::{Error, Result};
 use crate::finding::Finding;
@@ -160,13 +177,6 @@ impl File {
         each_file!(self, file => Model::variant(file))
     }
 
-    /// A few facts for a person to read, as names and values.
-    pub fn summary(&self) -> Vec<(&'static str, String)> {
-        let mut facts = each_file!(self, file => Model::summary(file));
-        facts.retain(|(_, value)| !value.is_empty());
-        facts
-    }
-
     /// The file's bytes.
     ///
     /// # Errors
@@ -260,10 +270,5 @@ impl File {
 
     fn root_mut(&mut self) -> &mut dyn Node {
         each_file!(self, file => file)
-    }
-
-    /// `path`, with any shorthand of the format's written out.
-    fn full_path(&self, path: &str) -> String {
-        each_file!(self, file => file.expand_path(path)).unwrap_or_else(|| path.to_owned())
     }
 }

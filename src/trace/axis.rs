@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use super::Samples;
 use crate::error::{Error, Result};
@@ -87,9 +88,16 @@ pub struct Axis {
 
 #[derive(Clone, Debug)]
 enum Spacing {
-    Linear { start: f64, step: f64 },
-    Logarithmic { start: f64, ratio: f64 },
-    Listed(Samples),
+    Linear {
+        start: f64,
+        step: f64,
+    },
+    Logarithmic {
+        start: f64,
+        ratio: f64,
+    },
+    /// Shared, which also keeps every other axis small.
+    Listed(Arc<Samples>),
 }
 
 impl Axis {
@@ -110,7 +118,7 @@ impl Axis {
 
     /// The first number of each stored point.
     pub(crate) fn stored(domain: Domain, values: Samples) -> Self {
-        Self::with(domain, Spacing::Listed(values))
+        Self::with(domain, Spacing::Listed(Arc::new(values)))
     }
 
     fn with(domain: Domain, spacing: Spacing) -> Self {

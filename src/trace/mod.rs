@@ -1,6 +1,7 @@
 //! What all formats have in common: samples with an axis, units and a calibration.
 
 mod axis;
+mod calendar;
 mod codes;
 mod describe;
 pub(crate) mod losses;
@@ -14,6 +15,7 @@ mod units;
 use std::ops::Range;
 
 pub use axis::{Axis, Domain};
+pub use calendar::Shift;
 pub use describe::{Direction, Kind, Location, Sensor, Timestamp};
 pub use options::{DigitalWidth, ImportOptions, OffsetSign, SpectralAxis, TraceOptions};
 pub(crate) use samples::{Packed, Samples, Source, Strided};
@@ -285,6 +287,11 @@ impl Trace {
         let start = self.valid.start.min(end);
         let window = Window { first: self.window.first + start, points: end - start, ..self.window };
         Self { window, valid: 0..end - start, axis: self.axis.skip(start), ..self.clone() }
+    }
+
+    /// Like [`Self::cropped`], except for a capture of several scans, in which that would cut holes.
+    pub(crate) fn usable(&self) -> Self {
+        if self.continuous && self.scans() > 1 { self.clone() } else { self.cropped() }
     }
 
     /// The metadata entry of that name.

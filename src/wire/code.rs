@@ -93,6 +93,10 @@ macro_rules! codes {
                     Self::KNOWN.iter().all(|(_, code)| code != self)
                 }
 
+                fn codes(&self) -> Vec<(String, i64)> {
+                    Self::KNOWN.iter().map(|(_, code)| (code.to_string(), code.0.into())).collect()
+                }
+
                 fn assign(&mut self, text: &str) -> Result<()> {
                     *self = text.parse()?;
                     Ok(())

@@ -271,6 +271,10 @@ impl<T: Item> Node for List<T> {
         Some(self.get_mut(index)?)
     }
 
+    fn blank_element(&self) -> Option<Box<dyn Node>> {
+        Some(Box::new(T::blank()))
+    }
+
     fn child_offset(&self, index: usize) -> usize {
         self.offset_of(index)
     }

@@ -36,7 +36,7 @@ pub(crate) use record::{Record, decode, encode, read_word, write_word};
 pub(crate) use sample::numbers_of;
 pub use sample::{Code, Real, Sample};
 pub use save::save_with;
-pub(crate) use save::{replace, start_in_place};
+pub(crate) use save::start_in_place;
 pub(crate) use source::reading;
 pub(crate) use spool::Joiner;
 pub use spool::Spool;
@@ -45,6 +45,7 @@ pub(crate) use stream::{BATCH, Sink, Stream};
 pub use temporary::abandon_saves;
 pub(crate) use temporary::sync_folder;
 pub use text::{LongText, Text, escaped};
+pub(crate) use text::{hidden_text, stored_text};
 
 /// What a `records` module needs to define its structs.
 pub(crate) mod prelude {

@@ -45,7 +45,12 @@ pub(super) mod sealed {
 
     pub trait Integer: bytemuck::Pod {}
 
-    pub trait Float {
+    pub trait Float: bytemuck::Pod {
+        /// The same values, if they are `f32`.
+        fn singles(values: &[Self]) -> Option<&[f32]> {
+            (size_of::<Self>() == 4).then(|| bytemuck::cast_slice(values))
+        }
+
         /// Whether `f32` arithmetic is as precise as the type itself.
         const NARROW: bool;
 

@@ -98,6 +98,17 @@ pub fn escaped(text: &str) -> Cow<'_, str> {
     text.chars().map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
+/// Text that came from a file, as the file has it.
+pub(crate) fn stored_text(text: &str) -> Vec<u8> {
+    WINDOWS_1252.encode(text).0.into_owned()
+}
+
+/// What follows a NUL as text, unless that is only padding.
+pub(crate) fn hidden_text(bytes: &[u8]) -> Option<String> {
+    let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
+    Some(text.trim_matches(['\0', ' ']).to_owned()).filter(|text| !text.is_empty())
+}
+
 fn encode_character(character: char) -> Option<u8> {
     let mut utf8 = [0; 4];
     let (bytes, _, unmappable) = WINDOWS_1252.encode(character.encode_utf8(&mut utf8));

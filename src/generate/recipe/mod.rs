@@ -14,6 +14,7 @@ use traces::{AxisSpec, TraceSpec};
 use crate::convert;
 use crate::error::{Error, Result};
 use crate::file::{File, Format};
+use crate::finding::FindingCode::NoEffect;
 use crate::trace::{ImportOptions, ROUNDED_TO_F32, Timestamp, Trace, notes};
 use crate::wire::{Spool, decode_document};
 
@@ -176,7 +177,10 @@ fn set_fields(file: &mut File, fields: &[Assignment], notes: &mut Vec<String>) -
         return Ok(());
     }
     match set(file, fields) {
-        Ok(edit) => notes.extend(edit.warnings.iter().map(ToString::to_string)),
+        // A recipe gives the values too, so a field that describes them is not expected to change them.
+        Ok(edit) => {
+            notes.extend(edit.warnings.iter().filter(|warning| warning.code != NoEffect).map(ToString::to_string))
+        }
         Err(error) => {
             // They are set together, since one may need another. The one to blame is the first that the rest cannot carry.
             let counts: Vec<usize> = (1..fields.len()).collect();

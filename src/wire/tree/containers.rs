@@ -39,6 +39,10 @@ fn same_items<T: Typed>(a: &[T], b: &[T]) -> bool {
 impl<T: Typed> Node for Vec<T> {
     sequence_methods!();
 
+    fn blank_element(&self) -> Option<Box<dyn Node>> {
+        Some(Box::new(T::blank()))
+    }
+
     fn load(&mut self, json: Json<'_>, loader: &mut Loader<'_>) -> Result<()> {
         loader.each_item(json, &mut |json, loader| {
             let mut item = T::blank();
@@ -113,6 +117,10 @@ fn or_absent<T: Node>(option: Option<&T>) -> &dyn Node {
 impl<T: Typed> Node for Option<T> {
     tree::struct_node!(@delegate |this| or_absent(this.as_ref()), this.as_mut()?);
 
+    fn alternatives(&self) -> Vec<Box<dyn Node>> {
+        vec![Box::new(T::blank())]
+    }
+
     fn tag(&self) -> Option<&'static str> {
         self.as_ref()?.tag()
     }
@@ -136,6 +144,10 @@ impl<T: Typed> Typed for Option<T> {
 
 impl<T: Typed> Node for Box<T> {
     tree::struct_node!(@delegate |this| this.as_ref(), this.as_mut());
+
+    fn alternatives(&self) -> Vec<Box<dyn Node>> {
+        vec![Box::new(T::blank())]
+    }
 
     fn tag(&self) -> Option<&'static str> {
         self.as_ref().tag()

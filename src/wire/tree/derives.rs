@@ -58,7 +58,7 @@ macro_rules! Bits {
         $crate::wire::tree::struct_node! {
             @impl $name { $([$([$($attribute)*])*] $field: $type),* }
             packed: true,
-            size: (0 $(+ $crate::wire::tree::bit_width!($([$($attribute)*])*))*) / 8,
+            size: (0 $(+ $crate::wire::tree::bit_width!($([$($attribute)*])*).unwrap())*) / 8,
             fn size(&self) -> usize {
                 <Self as Typed>::SIZE
             }
@@ -127,6 +127,10 @@ macro_rules! Choice {
                     Some(match self { $(Self::$variant(_) => stringify!($variant)),* })
                 }
 
+                fn alternatives(&self) -> Vec<Box<dyn Node>> {
+                    vec![$(Box::new(<$type as Typed>::blank())),*]
+                }
+
                 fn load(&mut self, json: tree::Json<'_>, loader: &mut tree::Loader<'_>) -> $crate::Result<()> {
                     let (blank, json) = json.variant(VARIANTS)?;
                     *self = blank();
@@ -173,7 +177,12 @@ macro_rules! struct_node {
         const _: () = {
             use $crate::wire::tree::{self, Node, Typed};
 
-            const NAMES: &[tree::Name] = &[$(tree::Name { ours: stringify!($field), alias: tree::alias!($($attribute)*) }),*];
+            const NAMES: &[tree::Name] = &[$(tree::Name {
+                ours: stringify!($field),
+                alias: tree::alias!($($attribute)*),
+                doc: concat!($(tree::doc_text!($attribute)),*),
+                bits: tree::bit_width!($($attribute)*),
+            }),*];
 
             impl Node for $name {
                 fn shape(&self) -> tree::Shape<'_> {
@@ -310,8 +319,19 @@ macro_rules! alias {
 
 /// Picks `#[deku(bits = N)]` out of a field's attributes.
 macro_rules! bit_width {
-    ([deku(bits = $bits:literal)] $($rest:tt)*) => { $bits };
+    () => { None };
+    ([deku(bits = $bits:literal)] $($rest:tt)*) => { Some($bits) };
     ($other:tt $($rest:tt)*) => { $crate::wire::tree::bit_width!($($rest)*) };
 }
 
-pub(crate) use {ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, leaf_node, struct_node};
+/// The text of one attribute, if it is a line of a doc comment.
+macro_rules! doc_text {
+    ([doc = $text:expr]) => {
+        $text
+    };
+    ($other:tt) => {
+        ""
+    };
+}
+
+pub(crate) use {ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, doc_text, leaf_node, struct_node};

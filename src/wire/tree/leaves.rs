@@ -149,6 +149,10 @@ impl<const N: usize, const PAD: u8> Leaf for Text<N, PAD> {
         }
     }
 
+    fn after_nul(&self) -> Option<&[u8]> {
+        self.split().1
+    }
+
     fn assign(&mut self, text: &str) -> Result<()> {
         self.set(text)
     }
@@ -257,6 +261,10 @@ impl<const N: usize> Leaf for Reserved<N> {
 
     fn payload(&self) -> Option<&Payload> {
         Some(Reserved::payload(self))
+    }
+
+    fn is_reserved(&self) -> bool {
+        true
     }
 
     fn assign(&mut self, text: &str) -> Result<()> {

@@ -1,7 +1,12 @@
 //! A file as a tree of named fields.
 //!
-//! The derives in this module give each record a [`Node`]. Writing, field paths, offsets, diffs
-//! and JSON are all walks over that tree, so no format lists its fields a second time.
+//! The derives in this module give each record a [`Node`]. Writing, field paths, offsets, diffs,
+//! descriptions and JSON are all walks over that tree, so no format lists its fields a second time.
+//!
+//! Neither serde nor a reflection crate would do, because they see values and this sees bytes. A
+//! node knows its size and offset in the file, the order that offsets give its children, and the
+//! exact bits of a NaN or what follows a NUL. A list of millions of blocks stays undecoded until one
+//! is asked for, and can still be set by path. Writing is a walk that shares the samples it passes.
 
 mod compare;
 mod containers;
@@ -15,21 +20,26 @@ mod value;
 use std::ops::Deref;
 
 pub(crate) use compare::{Mismatch, compare, reads_back_differently};
-pub(crate) use derives::{ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, leaf_node, struct_node};
+pub(crate) use derives::{
+    ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, doc_text, leaf_node, struct_node,
+};
 pub(crate) use dump::{LARGEST_REPEATED, MOST_REPEATS, hex, quoted, write_json};
 pub(crate) use leaves::{looks_like_integer, parse_integer};
 pub(crate) use load::{Json, Loader, parse_hex};
-pub(crate) use path::{Place, Route, Step, assign, locate, not_one_value, route, value_at, walk, with_node};
+pub(crate) use path::{Place, Route, Step, assign, expand, locate, not_one_value, route, value_at, walk, with_node};
 pub use value::Value;
 
 use super::{ByteOrder, Joiner, Payload};
 use crate::error::Result;
 
-/// A field's name, and the vendor's name for it from `#[doc(alias)]`.
+/// A field's name, and what its attributes say of it.
 #[derive(Debug)]
 pub(crate) struct Name {
     pub(crate) ours: &'static str,
+    /// The vendor's name, from `#[doc(alias)]`.
     pub(crate) alias: Option<&'static str>,
+    pub(crate) doc: &'static str,
+    pub(crate) bits: Option<u32>,
 }
 
 pub(crate) enum Shape<'a> {
@@ -116,6 +126,16 @@ pub(crate) trait Node: 'static {
         None
     }
 
+    /// For an option or an enum, a blank of each thing that it can hold.
+    fn alternatives(&self) -> Vec<Box<dyn Node>> {
+        Vec::new()
+    }
+
+    /// For a list of any length, a blank element.
+    fn blank_element(&self) -> Option<Box<dyn Node>> {
+        None
+    }
+
     /// A lazy child's bytes, which are quicker to compare than to decode.
     fn undecoded(&self, _index: usize) -> Option<(Payload, ByteOrder)> {
         None
@@ -153,6 +173,25 @@ pub(crate) trait Leaf {
 
     fn is_unknown_code(&self) -> bool {
         false
+    }
+
+    /// The names and numbers of the known codes.
+    fn codes(&self) -> Vec<(String, i64)> {
+        Vec::new()
+    }
+
+    /// The bytes of fixed-width text that follow its NUL.
+    fn after_nul(&self) -> Option<&[u8]> {
+        None
+    }
+
+    /// Whether it is bytes inside a record, and so not samples.
+    fn is_reserved(&self) -> bool {
+        false
+    }
+
+    fn rust_type(&self) -> &'static str {
+        std::any::type_name::<Self>()
     }
 }
 

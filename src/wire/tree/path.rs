@@ -63,7 +63,31 @@ pub(crate) fn route(root: &dyn Node, path: &str) -> Option<Route> {
         route.is_deep |= matches!(node.shape(), Shape::Items { lazy: true });
         descend(&*child, segments, route)
     }
-    descend(root, path.trim().split(['.', '[', ']']).filter(|segment| !segment.is_empty()), Route::default())
+    descend(root, segments(path), Route::default())
+}
+
+fn segments(path: &str) -> impl Iterator<Item = &str> {
+    path.trim().split(['.', '[', ']']).filter(|segment| !segment.is_empty())
+}
+
+/// The paths that exist and match `pattern`, in which a `*` stands for any one name or index.
+pub(crate) fn expand(root: &dyn Node, pattern: &str) -> Vec<String> {
+    fn descend(node: &dyn Node, segments: &[&str], path: &mut String, found: &mut Vec<String>) {
+        let Some((&segment, rest)) = segments.split_first() else {
+            return found.extend((!matches!(node.shape(), Shape::Absent)).then(|| path.clone()));
+        };
+        let one = || child_index(node, segment).map_or(0..0, |index| index..index.saturating_add(1));
+        let (indexes, parent_len) = (if segment == "*" { 0..node.child_count() } else { one() }, path.len());
+        for (index, child) in indexes.filter_map(|index| Some((index, node.child(index)?))) {
+            push_name(path, node, index);
+            descend(&*child, rest, path, found);
+            path.truncate(parent_len);
+        }
+    }
+
+    let mut found = Vec::new();
+    descend(root, &Vec::from_iter(segments(pattern)), &mut String::new(), &mut found);
+    found
 }
 
 /// Calls `visit` on the node at the end of `indexes`, and `pass` on each parent before it.

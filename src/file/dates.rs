@@ -1,0 +1,76 @@
+//! A file's dates and times, read and moved together.
+
+use super::edit::Draft;
+use super::paths::CommonPath;
+use super::{Edit, File, each_file};
+use crate::error::{Error, Result};
+use crate::model::{Clock, Model, Role};
+use crate::trace::notes::{folded, listed};
+use crate::trace::{Shift, Timestamp};
+
+impl File {
+    /// Moves every date and time, and their copies. The edit's notes name what is left or rounded.
+    ///
+    /// ```
+    /// # use labfmt::{File, star};
+    /// let built = star::Builder::time("1Z".parse()?).date("2024-01-01 00:30".parse()?).lines(&[1.0]).build()?;
+    /// let mut file = File::from(built);
+    /// file.shift_dates("-1h30m".parse()?)?;
+    /// assert_eq!(file.get("common.date")?.value.to_string(), "2023-12-31 23:00:00");
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A field cannot hold its new date. The file is then unchanged.
+    pub fn shift_dates(&mut self, shift: Shift) -> Result<Edit> {
+        let (clocks, mut draft) = (self.clocks(), Draft::of(self));
+        for (path, value) in moved(&clocks, shift)? {
+            draft.assign(&path, &value)?;
+        }
+        let mut edit = draft.finish(self)?;
+        for (old, new) in clocks.iter().zip(self.clocks()) {
+            match (old.reading.map(|date| date.shifted(shift)).transpose()?, new.reading) {
+                (None, _) => edit.notes.push(format!("{}: left as it is, since it holds no date", old.path)),
+                (Some(wanted), Some(stored)) if wanted != stored => {
+                    edit.notes
+                        .push(format!("{}: it holds {stored}, which is as near as it can come to {wanted}", old.path));
+                }
+                _ => {}
+            }
+        }
+        let others = listed(self.fields_for(Role::OtherTime));
+        if clocks.is_empty() {
+            edit.notes.push("the file holds no date".to_owned());
+        } else if !others.is_empty() {
+            edit.notes
+                .push(format!("left as they are, since they are sidereal or other times than the clock's: {others}"));
+        }
+        edit.notes = folded(edit.notes);
+        Ok(edit)
+    }
+
+    pub(super) fn clocks(&self) -> Vec<Clock> {
+        each_file!(self, file => file.clocks())
+    }
+
+    /// Sets the first clock, and moves the others with it, so that intervals stay.
+    pub(super) fn date_edits(&self, common: &CommonPath, value: &str) -> Result<Vec<(String, String)>> {
+        let mut clocks = self.clocks();
+        clocks.retain(|clock| common.covers(&clock.path));
+        let first = clocks.first().ok_or_else(|| self.lacks("common.date"))?;
+        match first.reading {
+            None if value.is_empty() => Ok(Vec::new()),
+            None => (first.edits)(value.parse()?),
+            Some(old) => moved(&clocks, Shift::between(old, value.parse::<Timestamp>()?)),
+        }
+    }
+}
+
+fn moved(clocks: &[Clock], shift: Shift) -> Result<Vec<(String, String)>> {
+    let mut edits = Vec::new();
+    for clock in clocks.iter().filter(|_| shift != Shift::default()) {
+        let new = clock.reading.map(|old| old.shifted(shift).and_then(&clock.edits)).transpose();
+        edits.extend(new.map_err(|error: Error| error.in_field(&clock.path))?.into_iter().flatten());
+    }
+    Ok(edits)
+}

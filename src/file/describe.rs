@@ -1,0 +1,166 @@
+//! What each field of a format is, from the definitions of its records.
+
+use std::collections::HashSet;
+
+use serde::Serialize;
+use wildmatch::WildMatch;
+
+use super::{Format, each_format};
+use crate::wire::tree::{Name, Node, Shape, Value};
+
+/// The words that give a unit in a doc comment, after "in". The longer of two like ones comes first.
+#[rustfmt::skip]
+const UNITS: &[(&str, &str)] = &[
+    ("kilometres per second", "km/s"), ("metres per second", "m/s"), ("arcseconds per second", "arcsec/s"),
+    ("samples per second", "Sa/s"), ("volts per division", "V/div"), ("seconds per division", "s/div"),
+    ("revolutions per minute", "rpm"), ("millimetres of mercury", "mmHg"), ("degrees celsius", "°C"),
+    ("megahertz", "MHz"), ("kilohertz", "kHz"), ("hertz", "Hz"), ("milliseconds", "ms"), ("microseconds", "µs"),
+    ("arcseconds", "arcsec"), ("arcminutes", "arcmin"), ("seconds", "s"), ("minutes", "min"), ("hours", "h"),
+    ("days", "d"), ("years", "yr"), ("millivolts", "mV"), ("volts", "V"), ("amperes", "A"), ("ohms", "ohm"),
+    ("kelvin", "K"), ("degrees", "deg"), ("radians", "rad"), ("percent", "%"), ("decibels", "dB"), ("dbv", "dBV"),
+    ("millimetres", "mm"), ("metres", "m"), ("janskys", "Jy"), ("bytes", "byte"), ("records", "record"),
+    ("divisions", "div"), ("pixels", "px"), ("mhz", "MHz"), ("km/s", "km/s"),
+];
+
+/// What one field is and means.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct FieldInfo {
+    /// Its path, with `[*]` for each index.
+    pub path: String,
+    /// `text`, `bytes`, `code`, `bool`, or a number type such as `i16` or `f32`.
+    #[serde(rename = "type")]
+    pub type_name: &'static str,
+    /// The bytes that it takes, unless that varies. A bit field gives the size of its word.
+    pub size: Option<usize>,
+    /// The width of a bit field.
+    pub bits: Option<u32>,
+    /// What it means.
+    pub meaning: String,
+    /// The unit of its value, where that is fixed.
+    pub unit: Option<&'static str>,
+    /// Its name in the vendor's document, which works in a path too.
+    pub vendor_name: Option<&'static str>,
+    /// The codes that are known, as names and numbers.
+    #[serde(serialize_with = "as_objects")]
+    pub codes: Vec<(String, i64)>,
+}
+
+fn as_objects<S: serde::Serializer>(codes: &[(String, i64)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(codes.iter().map(|(name, number)| serde_json::json!({ "name": name, "number": number })))
+}
+
+impl FieldInfo {
+    /// Whether `pattern` is in its path or its vendor's name, in any letter case. With `*` or `?`
+    /// it must match one of those whole, or a record that the field is in. Any index stands for all.
+    pub fn matches(&self, pattern: &str) -> bool {
+        let (pattern, path) = (general(pattern), general(&self.path));
+        let vendor = self.vendor_name.unwrap_or_default().to_lowercase();
+        let (whole, record) = (WildMatch::new(&pattern), WildMatch::new(&format!("{pattern}.*")));
+        [path, vendor].iter().any(|name| name.contains(&pattern) || whole.matches(name) || record.matches(name))
+    }
+}
+
+/// `channels[0].Coupling` as `channels.*.coupling`.
+fn general(path: &str) -> String {
+    let segments = path.split(['.', '[', ']']).filter(|segment| !segment.is_empty());
+    let segments = segments.map(|segment| if segment.parse::<usize>().is_ok() { "*" } else { segment });
+    segments.collect::<Vec<_>>().join(".").to_lowercase()
+}
+
+impl Format {
+    /// Every field that a file of this format can have, in any revision or layout.
+    ///
+    /// ```
+    /// let fields = labfmt::Format::Star.fields();
+    /// let coupling = fields.iter().find(|field| field.path == "channels[*].coupling").unwrap();
+    /// assert_eq!((coupling.size, &coupling.codes[1]), (Some(2), &("ac".to_owned(), 1)));
+    /// ```
+    pub fn fields(self) -> Vec<FieldInfo> {
+        let (mut fields, mut seen) = (Vec::new(), HashSet::new());
+        each_format!(self, M => describe(&M::default(), "", None, None, &mut fields));
+        fields.retain(|field| seen.insert((field.path.clone(), field.type_name, field.size)));
+        fields
+    }
+
+    /// What the field at a file's full `path` is.
+    pub fn field(self, path: &str) -> Option<FieldInfo> {
+        let wanted = general(path);
+        self.fields().into_iter().find(|field| general(&field.path) == wanted)
+    }
+
+    /// Refuses a path whose last name is not that of a field or record in any format.
+    #[cfg(feature = "convert")]
+    pub(crate) fn ensure_field(path: &str) -> crate::error::Result<()> {
+        let wanted = general(path);
+        let last = wanted.rsplit('.').find(|name| *name != "*").unwrap_or_default();
+        let common = super::paths::COMMON.map(|(name, _)| name.to_owned());
+        let is_it = |name: &str| name.eq_ignore_ascii_case(last) || name.eq_ignore_ascii_case(&last.replace('-', "_"));
+        let has_it = |field: &FieldInfo| field.path.split(['.', '[']).chain(field.vendor_name).any(is_it);
+        // A shorthand for a whole record, such as `slot3`, is no field's name.
+        let is_shorthand = last.ends_with(|c: char| c.is_ascii_digit() || c == '*') || last == "common";
+        let is_known = match wanted.rsplit_once("common.") {
+            Some((_, name)) => name == "*" || common.contains(&format!("common.{name}")),
+            None => is_shorthand || Self::ALL.iter().any(|format| format.fields().iter().any(has_it)),
+        };
+        let all = || Self::ALL.iter().flat_map(|format| format.fields()).map(|field| field.path).chain(common.clone());
+        if is_known { Ok(()) } else { Err(crate::error::Error::not_found("field", path, all())) }
+    }
+}
+
+/// `name` is that of the nearest struct field above, and `word` the size of a packed parent.
+fn describe(node: &dyn Node, path: &str, name: Option<&Name>, word: Option<usize>, fields: &mut Vec<FieldInfo>) {
+    let alternatives = node.alternatives();
+    if !alternatives.is_empty() {
+        return alternatives.iter().for_each(|node| describe(&**node, path, name, word, fields));
+    }
+    match node.shape() {
+        Shape::Absent => {}
+        Shape::Items { .. } => {
+            let element = node.blank_element();
+            if let Some(element) = element.as_deref().or(node.child(0).as_deref()) {
+                describe(element, &format!("{path}[*]"), name, None, fields);
+            }
+        }
+        Shape::Fields { names, packed } => {
+            for (name, child) in names.iter().enumerate().filter_map(|(index, name)| Some((name, node.child(index)?))) {
+                let path = if path.is_empty() { name.ours.to_owned() } else { format!("{path}.{}", name.ours) };
+                describe(&*child, &path, Some(name), packed.then(|| node.size()), fields);
+            }
+        }
+        Shape::Leaf(leaf) => {
+            let meaning = plain(name.map_or("", |name| name.doc));
+            fields.push(FieldInfo {
+                path: path.to_owned(),
+                type_name: match leaf.value() {
+                    Value::Text(_) => "text",
+                    Value::Bytes(_) => "bytes",
+                    Value::Code { .. } => "code",
+                    _ => leaf.rust_type(),
+                },
+                size: word.or(Some(node.size())).filter(|&size| size > 0),
+                bits: name.and_then(|name| name.bits),
+                unit: unit_in(&meaning),
+                meaning,
+                vendor_name: name.and_then(|name| name.alias),
+                codes: leaf.codes(),
+            });
+        }
+    }
+}
+
+/// A doc comment on one line, without its links' brackets and targets.
+fn plain(doc: &str) -> String {
+    let mut text = doc.split_whitespace().collect::<Vec<_>>().join(" ");
+    while let Some((start, len)) = text.find("`](").and_then(|start| Some((start + 1, text[start..].find(')')?))) {
+        text.replace_range(start..start + len, "");
+    }
+    text.replace("[`", "`").replace("`]", "`")
+}
+
+/// The first unit that the words name.
+fn unit_in(meaning: &str) -> Option<&'static str> {
+    let lower = format!(" {}", meaning.to_lowercase());
+    let unit_at = |(at, _): (usize, &str)| UNITS.iter().find(|(words, _)| lower[at + 4..].starts_with(words));
+    lower.match_indices(" in ").find_map(unit_at).map(|&(_, symbol)| symbol)
+}

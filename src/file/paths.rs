@@ -1,0 +1,152 @@
+//! Paths that stand for other fields: those with `*`, a format's shorthands, and `common.*`.
+
+use wildmatch::WildMatch;
+
+use super::{File, each_file};
+use crate::error::{Error, Result};
+use crate::model::{Model, Role};
+use crate::wire::tree;
+
+/// A name that means the same in every format.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Common {
+    Date,
+    Text(Role),
+}
+
+pub(super) const COMMON: [(&str, Common); 4] = [
+    ("common.date", Common::Date),
+    ("common.title", Common::Text(Role::Title)),
+    ("common.instrument", Common::Text(Role::Instrument)),
+    ("common.serial", Common::Text(Role::Serial)),
+];
+
+/// A common name, and the full path of the row that it is limited to, as in `slot3.common.date`.
+pub(super) struct CommonPath {
+    pub(super) name: Common,
+    scope: String,
+}
+
+impl CommonPath {
+    pub(super) fn covers(&self, path: &str) -> bool {
+        path.strip_prefix(&self.scope)
+            .is_some_and(|rest| self.scope.is_empty() || !rest.starts_with(char::is_alphanumeric))
+    }
+}
+
+pub(crate) fn is_pattern(path: &str) -> bool {
+    path.contains('*')
+}
+
+impl File {
+    /// `path`, with any shorthand of the format's written out.
+    pub(crate) fn full_path(&self, path: &str) -> String {
+        each_file!(self, file => file.expand_path(path)).unwrap_or_else(|| path.to_owned())
+    }
+
+    /// The shorthands of the parts that have headers of their own, such as SDD's scans.
+    pub(crate) fn rows(&self) -> Vec<String> {
+        each_file!(self, file => file.rows())
+    }
+
+    /// The paths that exist and match `pattern`. One without `*` is its own only match.
+    pub(crate) fn matches(&self, pattern: &str) -> Vec<String> {
+        if !is_pattern(pattern) {
+            return vec![pattern.to_owned()];
+        }
+        let pattern = pattern.trim();
+        if pattern.eq_ignore_ascii_case("common.*") {
+            return COMMON
+                .iter()
+                .map(|(name, _)| (*name).to_owned())
+                .filter(|name| self.find(name).is_some())
+                .collect();
+        }
+        let (first, rest) = pattern.split_at(pattern.find('.').unwrap_or(pattern.len()));
+        let found = tree::expand(self.root(), &self.full_path(pattern));
+        if !found.is_empty() || !is_pattern(first) {
+            return found;
+        }
+        let first = WildMatch::new_case_insensitive(&first.replace(['[', ']'], ""));
+        let paths = self.rows().into_iter().filter(|row| first.matches(row)).map(|row| row + rest);
+        paths.flat_map(|path| self.matches(&path)).filter(|path| self.has(path)).collect()
+    }
+
+    /// Like [`Self::matches`], but at least one.
+    pub(super) fn some_matches(&self, pattern: &str) -> Result<Vec<String>> {
+        let found = self.matches(pattern);
+        if found.is_empty() {
+            tree::locate(self.root(), &self.full_path(&pattern.replace('*', "0")))?;
+            return Err(Error::not_found("field", pattern, [""; 0]));
+        }
+        Ok(found)
+    }
+
+    /// Whether `pattern` stands for any field or record.
+    #[cfg(feature = "convert")]
+    pub(crate) fn has_any(&self, pattern: &str) -> bool {
+        pattern.eq_ignore_ascii_case("common") || self.matches(pattern).iter().any(|path| self.has(path))
+    }
+
+    /// The names and numbers of the codes that the field at the full `path` knows.
+    #[cfg(feature = "convert")]
+    pub(crate) fn codes_at(&self, path: &str) -> Vec<(String, i64)> {
+        let codes = |node: &dyn tree::Node, _| {
+            Ok(if let tree::Shape::Leaf(leaf) = node.shape() { leaf.codes() } else { Vec::new() })
+        };
+        tree::with_node(self.root(), path, codes).unwrap_or_default()
+    }
+
+    fn has(&self, path: &str) -> bool {
+        tree::route(self.root(), &self.full_path(path)).is_some() || self.find(path).is_some()
+    }
+
+    /// What `path` means, if it ends in a common name.
+    pub(super) fn common(&self, path: &str) -> Result<Option<CommonPath>> {
+        let lower = path.trim().to_ascii_lowercase();
+        let Some(at) = lower.find("common.").filter(|&at| at == 0 || lower[..at].ends_with('.')) else {
+            return Ok(None);
+        };
+        let known = COMMON.iter().find(|(name, _)| *name == &lower[at..]);
+        let &(_, name) = known.ok_or_else(|| Error::not_found("field", path, COMMON.map(|(name, _)| name)))?;
+        let scope = match lower[..at].trim_end_matches('.') {
+            "" => String::new(),
+            row => tree::locate(self.root(), &self.full_path(row))?.path,
+        };
+        Ok(Some(CommonPath { name, scope }))
+    }
+
+    /// The full paths of the fields and records that play `role` in this file, the chief one first.
+    pub(super) fn fields_for(&self, role: Role) -> impl Iterator<Item = String> + '_ {
+        each_file!(self, file => file.fields_for(role))
+            .into_iter()
+            .flat_map(|path| tree::expand(self.root(), &self.full_path(&path)))
+    }
+
+    pub(super) fn lacks(&self, path: &str) -> Error {
+        Error::refused(path, format!("this {} file has no such field", self.format()))
+    }
+
+    /// The fields to set, and their values, so that all that `path` stands for reads `value`.
+    pub(super) fn assignments(&self, path: &str, value: &str) -> Result<Vec<(String, String)>> {
+        let mut assignments = Vec::new();
+        for path in self.some_matches(path)? {
+            let Some(common) = self.common(&path)? else {
+                assignments.push((self.full_path(&path), value.to_owned()));
+                continue;
+            };
+            let Common::Text(role) = common.name else {
+                assignments.extend(self.date_edits(&common, value).map_err(|error| error.in_field(&path))?);
+                continue;
+            };
+            // Every channel names the instrument, but other titles are the channels' own.
+            let most = if role == Role::Title { 1 } else { usize::MAX };
+            let fields: Vec<String> = self.fields_for(role).filter(|field| common.covers(field)).take(most).collect();
+            if fields.is_empty() {
+                return Err(self.lacks(&path));
+            }
+            assignments.extend(fields.into_iter().map(|field| (field, value.to_owned())));
+        }
+        Ok(assignments)
+    }
+}
