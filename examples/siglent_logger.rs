@@ -16,7 +16,8 @@ fn main() -> labfmt::Result<()> {
 
     // A writer has seen no samples yet, so it needs a scale: 20 mV/div around 12 V.
     let builder = slg::Builder::new(RATE as f64).channel(1, Signal::default().scale(0.02).offset(-12.0));
-    let mut writer = slg::Writer::new(std::fs::File::create_new(&log_path)?, builder)?;
+    // If a `?` below returns early, dropping this writer still finishes the file.
+    let mut writer = slg::Writer::create(&log_path, builder)?;
     for second in 0..10 {
         let ripple = |index: usize| 0.005 * f64::from(second) * (TAU * 100.0 * index as f64 / RATE as f64).sin();
         let volts: Vec<f64> = (0..RATE).map(|index| 12.0 + ripple(index)).collect();

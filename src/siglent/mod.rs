@@ -21,9 +21,13 @@ pub mod mlg;
 pub mod slg;
 
 mod decimal;
+mod edit;
+mod encoder;
 mod import;
+mod readings;
 mod records;
 mod signal;
+mod stream;
 
 pub use records::{DateTime, LogVersion, Product, Switch};
 pub use signal::Signal;

@@ -1,6 +1,8 @@
 //! The records and codes that more than one of the formats has.
 
 use crate::error::{Error, Result};
+use crate::finding::FindingCode::BadValue;
+use crate::model::Report;
 use crate::trace::Timestamp;
 use crate::wire::prelude::*;
 use crate::wire::{Record as _, codes};
@@ -107,7 +109,21 @@ impl DateTime {
         Ok(Self { year, month, day, hour, minute, second, millisecond })
     }
 
-    /// The moment so many milliseconds later, if this one is real.
+    /// Whether every field is 0, as before the time is stored.
+    pub(super) fn is_unset(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// Warns if the fields, which are at `path`, name no real moment.
+    pub(super) fn inspect(&self, path: &str, report: &mut Report<'_>) {
+        let Self { year, month, day, hour, minute, second, millisecond } = self;
+        if self.timestamp().is_none() && !self.is_unset() {
+            let time = format_args!("{hour:02}:{minute:02}:{second:02}.{millisecond:03}");
+            report.warning(BadValue, path, format_args!("there is no {year:04}-{month:02}-{day:02} {time}"));
+        }
+    }
+
+    /// The moment so many milliseconds later, if both are real.
     pub(super) fn after(&self, milliseconds: u64) -> Option<Self> {
         /// The calendar repeats every 400 years.
         const DAYS_IN_CYCLE: u128 = 146_097;
@@ -127,7 +143,7 @@ impl DateTime {
                 |day: &u32| Timestamp::from_parts([400 + later.year % 400, later.month, *day, 0, 0, 0, 0]).is_some();
             let last = (28..=31).rfind(exists)?;
             if later.day <= last {
-                return Some(later);
+                return later.timestamp().map(|_| later);
             }
             (later.year, later.month, later.day) =
                 (later.year + later.month / 12, later.month % 12 + 1, later.day - last);

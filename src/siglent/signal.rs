@@ -1,10 +1,11 @@
 //! One analog channel on its way into a file.
 
-use super::decimal::{one_two_five, tidy};
-use super::{ORDER, positive};
+use super::decimal::{exact, one_two_five, tidy};
+use super::encoder::{Encoder, Recoding};
+use super::positive;
 use crate::error::{Error, Result};
-use crate::trace::{Axis, Domain, Samples, Trace};
-use crate::wire::{ByteOrder, Calibration, Codec, Payload, Real, SampleType, Spool};
+use crate::trace::{Axis, Domain, Trace, Units};
+use crate::wire::{ByteOrder, Calibration, Code, Codec, Real, SampleType};
 
 /// The samples and vertical settings of one channel, for the waveform and sample log builders.
 ///
@@ -24,10 +25,40 @@ use crate::wire::{ByteOrder, Calibration, Codec, Payload, Real, SampleType, Spoo
 #[must_use]
 pub struct Signal {
     pub(super) trace: Trace,
-    is_codes: bool,
+    source: Source,
+    /// The lowest and highest sample to come, where they take the place of the samples in choosing settings.
+    range: Option<Trace>,
     scale: Option<f64>,
     offset: Option<f64>,
     pub(super) probe: f64,
+}
+
+/// What the samples of a signal are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Source {
+    Values,
+    /// The file's own codes.
+    Stored,
+    /// A converter's codes. With `is_open`, any other of their type may follow.
+    Converter {
+        is_open: bool,
+    },
+}
+
+/// The vertical settings that a signal gets.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Settings {
+    pub(super) scale: f64,
+    pub(super) offset: f64,
+    recoding: Recoding,
+    bits: u32,
+}
+
+impl Settings {
+    /// `codec` is what the file reads these settings as.
+    pub(super) fn encoder(&self, codec: Codec) -> Encoder {
+        Encoder::new(codec, self.recoding, self.bits)
+    }
 }
 
 impl Default for Signal {
@@ -47,14 +78,51 @@ impl Signal {
 
     /// Raw codes, stored as they are. The scale is 1 unless it is given.
     pub fn from_codes(codes: &[u16]) -> Self {
-        let bytes: Vec<u8> = codes.iter().flat_map(|code| code.to_le_bytes()).collect();
-        let samples = Samples::new(Payload::from(bytes), Codec::new(SampleType::U16, ORDER));
-        let trace = Trace::stored("", Axis::linear(Domain::Time, 0.0, 1.0), samples, codes.len(), 1);
-        Self { is_codes: true, scale: Some(1.0), ..Self::from_trace(trace).unit("V") }
+        Self { source: Source::Stored, scale: Some(1.0), ..Self::from_converter(codes, Calibration::NONE) }
+    }
+
+    /// A converter's codes and the line that turns them into values, which give the scale and the offset.
+    ///
+    /// The file's codes are unsigned, so signed ones are shifted by a constant, and a negative gain
+    /// mirrors them. No value changes. Codes that span more bits than the file has are stored by
+    /// their values, and so are those that are given a [`scale`](Self::scale) or an [`offset`](Self::offset).
+    ///
+    /// ```
+    /// use labfmt::Calibration;
+    /// use labfmt::siglent::{Signal, bin};
+    ///
+    /// let signal = Signal::from_converter(&[-128_i8, 0, 2], Calibration { centre: 0.0, gain: 0.25, offset: 1.0 });
+    /// let trace = bin::Builder::new(bin::Layout::Year2018).channel(1, signal).build()?.trace("C1")?;
+    /// assert_eq!((trace.codes()?, trace.values::<f64>()?), (vec![0, 128, 130], vec![-31.0, 1.0, 1.5]));
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    pub fn from_converter<T: Code>(codes: &[T], calibration: Calibration) -> Self {
+        let trace = Trace::from_codes("", Axis::linear(Domain::Time, 0.0, 1.0), codes, calibration);
+        Self { source: Source::Converter { is_open: true }, ..Self::from_trace(trace).unit("V") }
     }
 
     pub(super) fn from_trace(trace: Trace) -> Self {
-        Self { trace, is_codes: false, scale: None, offset: None, probe: 1.0 }
+        Self { trace, source: Source::Values, range: None, scale: None, offset: None, probe: 1.0 }
+    }
+
+    /// A trace of any origin, by its codes if its values are a line through them.
+    pub(super) fn keeping_codes(trace: Trace) -> Self {
+        let is_integer = trace.codec().sample_type.limits().is_some();
+        let has_codes = is_integer && trace.samples.is_linear() && trace.stored_form.is_none();
+        Self {
+            source: if has_codes { Source::Converter { is_open: false } } else { Source::Values },
+            ..Self::from_trace(trace)
+        }
+    }
+
+    /// Whether the samples are a converter's codes, whose values must not change.
+    pub(super) fn is_from_converter(&self) -> bool {
+        matches!(self.source, Source::Converter { .. })
+    }
+
+    /// The signal for a writer, whose samples only told the range of those to come.
+    pub(super) fn emptied(self) -> Self {
+        Self { trace: self.trace.narrowed(0..1, 0..0), range: Some(self.trace), ..self }
     }
 
     /// The value of one vertical division. The offset is then 0 unless it is given.
@@ -78,20 +146,61 @@ impl Signal {
         self
     }
 
-    /// The scale and the offset: the caller's, or those that suit the samples.
-    pub(super) fn settings(&self, bits: u32, codes_per_division: f64) -> Result<(f64, f64)> {
+    /// The settings that keep a converter's codes if any do, and else those for the values.
+    pub(super) fn settings(&self, bits: u32, codes_per_division: f64) -> Result<Settings> {
+        positive(&format!("{} probe", self.trace.id), self.probe)?;
+        let line = self.trace.codec().calibration;
+        if let Some((sign, shift)) = self.exact_recoding(bits)? {
+            let gain = line.gain.abs();
+            let scale = exact(gain * codes_per_division, |scale| scale / codes_per_division == gain);
+            let offset = 0.0 - line.apply((centre(bits) - f64::from(shift)) * f64::from(sign));
+            return Ok(Settings { scale, offset, recoding: Recoding::Exact { sign, shift }, bits });
+        }
+        let (scale, offset) = self.scale_and_offset(bits, codes_per_division)?;
+        let recoding = match self.source {
+            Source::Values => Recoding::Values,
+            Source::Stored => Recoding::Exact { sign: 1, shift: 0 },
+            Source::Converter { .. } => Recoding::Through(line),
+        };
+        Ok(Settings { scale, offset, recoding, bits })
+    }
+
+    /// The sign and the shift that bring a converter's codes within `bits`. A scale is never negative.
+    fn exact_recoding(&self, bits: u32) -> Result<Option<(i32, i32)>> {
+        let (codec, half) = (self.trace.codec(), centre(bits));
+        let Source::Converter { is_open } = self.source else { return Ok(None) };
+        let Calibration { gain, .. } = codec.calibration;
+        if self.scale.or(self.offset).is_some() || !gain.is_normal() || !codec.calibration.apply(0.0).is_finite() {
+            return Ok(None);
+        }
+        let (sign, is_signed) = (gain.signum(), codec.sample_type.limits().is_some_and(|(lowest, _)| lowest < 0.0));
+        let (low, high) =
+            self.range.as_ref().unwrap_or(&self.trace).in_units(Units::Raw)?.extent()?.unwrap_or_default();
+        let (low, high) = if sign < 0.0 { (-high, -low) } else { (low, high) };
+        let [unsigned, signed] = if sign < 0.0 { [2.0 * half - 1.0, half - 1.0] } else { [0.0, half] };
+        let shifts = match (self.trace.given_codes, is_open && is_signed) {
+            // Another file's codes keep their place on the screen.
+            (false, _) => [half - sign * codec.calibration.centre.round(), unsigned, -low],
+            (true, true) => [signed, unsigned, -low],
+            (true, false) => [unsigned, signed, -low],
+        };
+        let fits = |shift: &f64| low + shift >= 0.0 && high + shift < 2.0 * half && shift.abs() <= i32::MAX.into();
+        Ok(shifts.into_iter().find(fits).map(|shift| (sign as i32, shift as i32)))
+    }
+
+    /// The caller's, or those that suit the values.
+    fn scale_and_offset(&self, bits: u32, codes_per_division: f64) -> Result<(f64, f64)> {
         /// The least swing relative to the level: a finer scale would outrun the offset's precision.
         const FINEST: f64 = 2e-7;
 
         let (id, offset) = (&self.trace.id, self.offset.unwrap_or(0.0));
-        positive(&format!("{id} probe"), self.probe)?;
         if !offset.is_finite() {
             return Err(Error::refused(format!("{id} offset"), format!("expected a number, found {offset:?}")));
         }
         if let Some(scale) = self.scale {
             return Ok((positive(&format!("{id} scale"), scale)?, offset));
         }
-        let Some((low, high)) = self.trace.extent()? else {
+        let Some((low, high)) = self.range.as_ref().unwrap_or(&self.trace).extent()? else {
             return Err(Error::refused(id, "it has no finite value to choose a scale by, and no scale is given"));
         };
         // One code is kept spare, for the rounding of the offset.
@@ -109,10 +218,6 @@ impl Signal {
         let step = scale / codes_per_division;
         Ok((scale, tidy(-(middle / step).round() * step)))
     }
-
-    pub(super) fn encode(&self, codec: Codec, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
-        self.trace.encode(if self.is_codes { for_codes(codec) } else { codec }, spool, notes)
-    }
 }
 
 /// The code at the centre of the screen.
@@ -124,9 +229,4 @@ pub(super) fn centre(bits: u32) -> f64 {
 pub(super) fn codec(bits: u32, order: ByteOrder, calibration: Calibration) -> Codec {
     let codec = Codec::new(if bits > 8 { SampleType::U16 } else { SampleType::U8 }, order).calibrated(calibration);
     codec.limited(0.0, 2.0 * centre(bits) - 1.0)
-}
-
-/// The codec that stores raw codes, and refuses those that `codec` has no bits for.
-pub(super) fn for_codes(codec: Codec) -> Codec {
-    codec.calibrated(Calibration::NONE).clipping(false)
 }

@@ -172,6 +172,7 @@ fn harm_waveform(dice: &mut Dice<'_>, file: &File, kind: Damage) -> Option<Harm>
         (BadOffset, _) if layout == Layout::V4 => {
             Harm::overwrite("data_offset", dice.pick(&[0, 0x800, 0x1010, u32::MAX]).to_le_bytes())
         }
+        (BadCount, _) if dice.is_varied && layout != Layout::Old => any_count(dice, file),
         (BadCount, _) if first.id.starts_with('C') => {
             let (points, path) = (first.len() as u32, if layout == Layout::Old { "points" } else { "timebase.points" });
             Harm::overwrite(format!("header.{path}"), dice.pick(&[points + 1, points - 1, u32::MAX]).to_le_bytes())
@@ -182,6 +183,19 @@ fn harm_waveform(dice: &mut Dice<'_>, file: &File, kind: Damage) -> Option<Harm>
         (TrailingBytes, _) => Harm::Append,
         _ => return None,
     })
+}
+
+/// A count of any kind of trace, off by enough to change the size.
+fn any_count(dice: &mut Dice<'_>, file: &bin::File) -> Harm {
+    let traces: Vec<_> = file.traces().collect();
+    let trace = &traces[dice.within(0..=traces.len() - 1)];
+    let path = match trace.id.split_at(1) {
+        ("F", number) => format!("extension.math.points[{}]", number.parse().map_or(0, |number: usize| number - 1)),
+        ("D", _) => "header.digital_points".to_owned(),
+        _ => "header.timebase.points".to_owned(),
+    };
+    let points = trace.len() as u32;
+    Harm::overwrite(path, dice.pick(&[0, points + 8, points.saturating_sub(8), 3 * points + 8, u32::MAX]).to_le_bytes())
 }
 
 fn draft_measure_log(dice: &mut Dice<'_>, _: &str) -> Result<Draft> {

@@ -21,14 +21,19 @@
 
 mod build;
 mod check;
+mod edit;
 mod read;
 mod records;
 mod repair;
 mod trace;
 
+use std::fs;
+
 use bytes::Bytes;
 
 pub use build::Builder;
+pub use build::storage::Storage;
+pub use build::stream::Writer;
 pub use records::Header;
 pub use records::extensions::{Extension, Math, Memory, MemoryKind, SampleOrder, V4Extension, Zoom};
 pub use records::layout::Layout;
@@ -38,9 +43,10 @@ pub use records::versioned::{SampleWidth, VersionedHeader, WideTimebase};
 pub use records::xe::{EarlyXeChannel, EarlyXeHeader, LaterXeChannel, LaterXeHeader};
 pub use records::year_2018::{Timebase, Year2018Header};
 
+use super::edit::without_effect;
 use super::{ORDER, positive};
 use crate::error::{Error, Result};
-use crate::model::{Homes, Model, Report, Traces, file_api};
+use crate::model::{self, Homes, Model, Part, Report, Role, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::ByteOrder;
 use crate::wire::prelude::*;
@@ -65,7 +71,7 @@ pub struct File {
     pub reserved: Payload,
     /// One block for each saved trace: analog channels, then math, then digital lines.
     pub data: Vec<Payload>,
-    /// Whatever follows the last block.
+    /// Whatever follows the last block, such as the samples of memory traces.
     pub trailing: Payload,
 }
 
@@ -140,9 +146,7 @@ impl Model for File {
     }
 
     fn each_trace(&self, options: &TraceOptions) -> Traces<'_> {
-        let options = options.clone();
-        let blocks = self.blocks().into_iter().zip(&self.data);
-        Box::new(blocks.map(move |(block, bytes)| trace::of(self, block, bytes, &options)))
+        Box::new(trace::all(self, options).into_iter())
     }
 
     fn accept(&self, options: &TraceOptions) -> Result<()> {
@@ -152,11 +156,40 @@ impl Model for File {
         options.codes_per_division.map_or(Ok(()), |codes| positive("codes per division", codes).map(drop))
     }
 
+    fn shifted(&self, before: &Self, _: &str) -> Vec<(String, String)> {
+        edit::delay::shifted(self, before)
+    }
+
+    fn inert(&self, path: &str) -> Option<String> {
+        edit::inert::advice(self, path).map(without_effect)
+    }
+
+    fn fields_for(&self, role: Role) -> Vec<String> {
+        edit::fields_for(self, role)
+    }
+
+    fn drop_opaque(&mut self) -> Result<Vec<String>> {
+        edit::drop_opaque(self)
+    }
+
     fn repair(&mut self) -> Result<Vec<String>> {
         repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
+        build::import::from_traces(traces, options, notes)
+    }
+
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        edit::reshape::reshape(parts, options, notes)
+    }
+
+    fn record(
+        sink: fs::File,
+        channels: &[Trace],
+        options: &ImportOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Box<dyn model::Recording>> {
+        build::import::record(sink, channels, options, notes)
     }
 }

@@ -8,8 +8,14 @@ use crate::trace::{Axis, Domain, Kind, OffsetSign, Packed, Samples, Trace, Trace
 use crate::wire::tree::Value;
 use crate::wire::{ByteOrder, Calibration, Codec, Payload, SampleType};
 
-pub(super) fn of(file: &File, Block { slot, points, .. }: Block, bytes: &Payload, options: &TraceOptions) -> Trace {
-    let mut notes = Vec::new();
+pub(super) fn all(file: &File, options: &TraceOptions) -> Vec<Trace> {
+    let finished = file.finished();
+    let file = finished.as_ref().unwrap_or(file);
+    file.contents().iter().map(|(block, bytes)| of(file, *block, bytes, options)).collect()
+}
+
+fn of(file: &File, Block { slot, points, .. }: Block, bytes: &Payload, options: &TraceOptions) -> Trace {
+    let mut notes = place_notes(file, slot);
     let axis = axis(file, slot, options, &mut notes);
     let codec = codec(file, slot, options, &mut notes);
     let Some((vertical, _)) = file.vertical(slot) else {
@@ -26,9 +32,23 @@ pub(super) fn of(file: &File, Block { slot, points, .. }: Block, bytes: &Payload
 }
 
 /// Why the usual screen is not the one assumed, if it is not.
-fn reason(file: &File) -> &'static str {
-    let is_inferred = file.layout() < Layout::V3 && file.screen() == Screen::DECIMAL;
-    if is_inferred { ", since the record spans 10 divisions" } else { "" }
+fn reason(file: &File) -> String {
+    let screen = file.screen();
+    if screen == file.usual_screen() {
+        String::new()
+    } else {
+        format!(", since the record spans {} divisions", screen.grid)
+    }
+}
+
+/// What is inferred about where the samples of `slot` are.
+fn place_notes(file: &File, slot: Slot) -> Vec<String> {
+    let inferred = match slot {
+        Slot::Memory(_) => Some("its place is inferred: a memory trace saved alone is taken to start the samples"),
+        Slot::Line(_) if file.layout() == Layout::Old => Some("the lines' flags are taken in the order D0, D8, D1, D9"),
+        _ => file.has_unread_memory().then_some("the file's memory traces are not read, as their place is unknown"),
+    };
+    inferred.into_iter().map(str::to_owned).collect()
 }
 
 pub(super) fn axis(file: &File, slot: Slot, options: &TraceOptions, notes: &mut Vec<String>) -> Axis {
@@ -37,18 +57,26 @@ pub(super) fn axis(file: &File, slot: Slot, options: &TraceOptions, notes: &mut 
     if known.is_none() && indexed.is_none() {
         notes.push(format!("the grid is not stored: assumed {grid} divisions{}", reason(file)));
     }
-    if file.v4.is_some() && indexed.is_none() && file.zoom().is_none() && file.screen_start(grid) != 0.0 {
+    if file.v4.is_some() && indexed.is_none() && file.zoom().is_none() && file.screen_start(slot, grid) != 0.0 {
         notes.push("the trigger's position is not stored: assumed a reference at the centre of the screen".to_owned());
     }
-    Axis::linear(Domain::Time, indexed.unwrap_or_else(|| file.screen_start(grid)), file.step(slot, grid))
+    Axis::linear(Domain::Time, file.start(slot, grid), file.step(slot, grid))
 }
 
 pub(super) fn codec(file: &File, slot: Slot, options: &TraceOptions, notes: &mut Vec<String>) -> Codec {
     let Some((vertical, _)) = file.vertical(slot) else { return Codec::new(SampleType::U8, ORDER) };
     let stored = Some(vertical.codes_per_division).filter(|&codes| codes > 0).map(f64::from);
     let codes = options.codes_per_division.or(stored).unwrap_or_else(|| {
-        let codes = file.screen().codes_per_division(file.bits());
-        notes.push(format!("codes per division are not stored: assumed {codes}{}", reason(file)));
+        // A grid that the caller knows tells the family of the model.
+        let (screen, reason) =
+            match [Screen::DECIMAL, Screen::WIDE].into_iter().find(|screen| Some(screen.grid) == options.grid) {
+                Some(screen) if file.layout() < Layout::V3 => {
+                    (screen, format!(", as on models with {} divisions", screen.grid))
+                }
+                _ => (file.screen(), reason(file)),
+            };
+        let codes = screen.codes_per_division(file.bits());
+        notes.push(format!("codes per division are not stored: assumed {codes}{reason}"));
         codes.into()
     });
     // The old platform's offset is a screen row, and rows count downwards.

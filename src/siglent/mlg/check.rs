@@ -1,6 +1,7 @@
 //! Finding damage.
 
 use super::File;
+use super::repair::{is_width_in_doubt, uncounted_rows};
 use crate::finding::FindingCode::{BadCount, BadValue, StaleDerived, Truncated};
 use crate::model::{Report, size};
 
@@ -23,11 +24,19 @@ pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
     if found < needed {
         report.error(Truncated, "data", format_args!("{points} rows need {needed} bytes, and there are {found}"));
     }
-    report.trailing("trailing", &file.trailing);
-}
-
-/// Whether the switches give a width of row that neither the count nor the size bears out.
-pub(super) fn is_width_in_doubt(file: &File) -> bool {
-    let header = &file.header;
-    size(header.trace_count) != header.slots().len() && file.data.len() + file.trailing.len() != header.data_size()
+    match uncounted_rows(file) {
+        0 => report.trailing("trailing", &file.trailing),
+        more => report.error(BadCount, "header.points", format_args!("it is {points}, and {more} more rows follow")),
+    }
+    header.start_time.inspect("header.start_time", report);
+    header.stop_time.inspect("header.stop_time", report);
+    if let (Some(start), Some(stop)) = (header.start_time.timestamp(), header.stop_time.timestamp())
+        && stop < start
+    {
+        report.warning(
+            BadValue,
+            "header.stop_time",
+            format_args!("the log stops at {stop}, before it starts at {start}"),
+        );
+    }
 }

@@ -17,18 +17,23 @@
 
 mod build;
 mod check;
+mod edit;
 mod read;
 mod records;
 mod repair;
 mod trace;
 
+use std::fs;
+
 pub use build::stream::Writer;
 pub use build::{Builder, Measurement};
 pub use records::{Header, Origin};
 
-use super::{ORDER, Product};
+use super::ORDER;
+use super::edit::{clock, without_effect};
+use super::records::Product;
 use crate::error::Result;
-use crate::model::{Homes, Model, Report, Traces, file_api};
+use crate::model::{self, Clock, Homes, Model, Part, Report, Role, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::ByteOrder;
 use crate::wire::prelude::*;
@@ -91,11 +96,36 @@ impl Model for File {
         Box::new(self.header.slots().into_iter().enumerate().map(|(column, slot)| trace::of(self, column, slot)))
     }
 
+    fn inert(&self, path: &str) -> Option<String> {
+        edit::inert(self, path).map(without_effect)
+    }
+
+    fn fields_for(&self, role: Role) -> Vec<String> {
+        edit::fields_for(self, role)
+    }
+
+    fn clocks(&self) -> Vec<Clock> {
+        vec![clock("header.start_time", &self.header.start_time), clock("header.stop_time", &self.header.stop_time)]
+    }
+
     fn repair(&mut self) -> Result<Vec<String>> {
         repair::repair(self)
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
+        build::import::from_traces(traces, options, notes)
+    }
+
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        edit::reshape(parts, options, notes)
+    }
+
+    fn record(
+        sink: fs::File,
+        channels: &[Trace],
+        options: &ImportOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Box<dyn model::Recording>> {
+        build::import::record(sink, channels, options, notes)
     }
 }

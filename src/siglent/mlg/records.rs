@@ -3,7 +3,7 @@
 use super::VALUE_SIZE;
 use crate::error::Result;
 use crate::model::{narrow, size};
-use crate::siglent::{DateTime, Switch};
+use crate::siglent::records::{DateTime, Switch};
 use crate::wire::codes;
 use crate::wire::prelude::*;
 

@@ -1,21 +1,44 @@
 //! Finding damage.
 
 use super::records::geometry::{Geometry, HEADERS_END};
+use super::repair::points_held;
 use super::{BITS, File};
 use crate::finding::FindingCode::{BadCount, BadOffset, BadSequence, BadValue, JunkPadding, StaleDerived, Truncated};
 use crate::model::{Depth, Report, size};
 use crate::siglent::is_positive;
 
 pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
-    let (geometry, _) = file.geometry();
+    let (geometry, bytes) = file.geometry();
     if geometry.slots.is_empty() {
         return report.error(BadCount, "channels", "no channel is on");
     }
     inspect_settings(file, &geometry, report);
+    file.recording.start_time.inspect("recording.start_time", report);
+    let (stated, held) = (size(file.recording.points), points_held(&geometry, &bytes, &file.recording));
+    if held > stated {
+        report.error(BadCount, "recording.points", format_args!("it is {stated}, and the sectors hold {held}"));
+    }
     inspect_extent(file, &geometry, report);
     // The last round alone shows whether an edit has broken the count of points.
     let last_round = file.sectors.len().saturating_sub(geometry.slots.len());
     for position in if report.depth == Depth::Headers { last_round } else { 0 }..file.sectors.len() {
+        inspect_sector(file, &geometry, position, report);
+    }
+}
+
+/// The position of the sector that `path` lies in.
+pub(super) fn sector_at(path: &str) -> Option<usize> {
+    path.strip_prefix("sectors[")?.split_once(']')?.0.parse().ok()
+}
+
+/// Inspects the sector at `path`, if a check of the headers passes over it.
+pub(super) fn inspect_near(file: &File, path: &str, report: &mut Report<'_>) {
+    let (geometry, _) = file.geometry();
+    if geometry.slots.is_empty() {
+        return;
+    }
+    let is_passed_over = |position: &usize| *position < file.sectors.len().saturating_sub(geometry.slots.len());
+    if let Some(position) = sector_at(path).filter(is_passed_over).filter(|_| report.depth == Depth::Headers) {
         inspect_sector(file, &geometry, position, report);
     }
 }

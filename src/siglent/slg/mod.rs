@@ -15,18 +15,23 @@
 
 mod build;
 mod check;
+mod edit;
 mod read;
 mod records;
 mod repair;
 mod trace;
 
+use std::fs;
+
 pub use build::Builder;
 pub use build::stream::Writer;
 pub use records::{Channel, Recording, Sector, Unit};
 
-use super::{ORDER, Product};
+use super::ORDER;
+use super::edit::{clock, without_effect};
+use super::records::Product;
 use crate::error::Result;
-use crate::model::{Homes, Model, Report, Traces, file_api};
+use crate::model::{self, Clock, Homes, Model, Part, Report, Role, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
 use crate::wire::{ByteOrder, List};
@@ -97,8 +102,27 @@ impl Model for File {
     }
 
     fn derived(&self, path: &str) -> Vec<(String, String)> {
-        let duration = || ("recording.duration".to_owned(), format!("{:?}", self.recording.true_duration()));
-        (path == "recording.sample_rate").then(duration).into_iter().collect()
+        edit::derived(self, path)
+    }
+
+    fn is_local(&self, path: &str) -> bool {
+        check::sector_at(path).is_some()
+    }
+
+    fn inspect_near(&self, path: &str, report: &mut Report<'_>) {
+        check::inspect_near(self, path, report);
+    }
+
+    fn inert(&self, path: &str) -> Option<String> {
+        edit::inert(self, path).map(without_effect)
+    }
+
+    fn fields_for(&self, role: Role) -> Vec<String> {
+        edit::fields_for(self, role)
+    }
+
+    fn clocks(&self) -> Vec<Clock> {
+        vec![clock("recording.start_time", &self.recording.start_time)]
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {
@@ -106,7 +130,20 @@ impl Model for File {
     }
 
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
-        Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
+        build::import::from_traces(traces, options, notes)
+    }
+
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+        edit::reshape::reshape(parts, options, notes)
+    }
+
+    fn record(
+        sink: fs::File,
+        channels: &[Trace],
+        options: &ImportOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Box<dyn model::Recording>> {
+        build::import::record(sink, channels, options, notes)
     }
 }
 

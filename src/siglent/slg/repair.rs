@@ -1,7 +1,7 @@
 //! Repairing a log that is cut off, miscounted, or was still being written.
 
 use super::records::geometry::{Geometry, HEADERS_END};
-use super::{File, ORDER, Sector};
+use super::{File, ORDER, Recording, Sector};
 use crate::error::{Error, Result};
 use crate::model::{correct, discard, size};
 use crate::wire::{List, Payload, Record};
@@ -11,7 +11,7 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     if geometry.slots.is_empty() {
         return Err(Error::unsupported("this cannot be repaired: no channel is on"));
     }
-    let points = points_held(&geometry, &bytes, size(file.recording.points));
+    let points = points_held(&geometry, &bytes, &file.recording);
     let (rounds, channels) = (points.div_ceil(geometry.capacity()), geometry.slots.len());
     let end = rounds * geometry.round_size();
     discard(&mut steps, "after the last round of sectors", &mut bytes.slice(end..));
@@ -37,14 +37,15 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
 
 /// The points that every channel has. The sectors' own counts decide from the last round that the
 /// header promises, since a writer stores them first.
-fn points_held(geometry: &Geometry, bytes: &Payload, promised: usize) -> usize {
+pub(super) fn points_held(geometry: &Geometry, bytes: &Payload, recording: &Recording) -> usize {
     let (present, capacity, channels) = (geometry.points_present(bytes), geometry.capacity(), geometry.slots.len());
     let count_at = |position: usize| {
         let sector = Sector::read_if_present(bytes, position * geometry.sector_size, ORDER)?;
         let belongs = sector.is_coherent() && (sector.index, sector.channel) == geometry.identity(position);
         belongs.then(|| size(sector.points).min(capacity))
     };
-    let mut points = promised.min(present);
+    let mut points =
+        size(recording.points).min(size(recording.sectors_per_channel).saturating_mul(capacity)).min(present);
     for round in points.saturating_sub(1) / capacity.. {
         let Some(count) = (round * channels..(round + 1) * channels).map(count_at).min().flatten() else { break };
         points = round * capacity + count;

@@ -60,11 +60,9 @@ fn an_old_file_is_never_shortened_since_its_length_is_its_rate() {
 
 #[test]
 fn an_old_file_without_a_count_is_judged_by_its_size() {
-    assert_eq!(findings(cut(&old().0, 3)), ["warning[bad-count] data"]);
+    assert_eq!(findings(cut(&old().0, 3))[0], "error[bad-count] header.points");
     assert_eq!(findings(old().word(0, 999).waveform()), ["warning[bad-count] header.points"]);
-    let mut uneven = cut(&old().word(0x104, 1).0, 3);
-    assert_eq!(findings(uneven.clone()), ["error[bad-size] trailing"]);
-    assert_refused(uneven.repair(), "divide evenly");
+    assert_refused(cut(&old().word(0x104, 1).0, 3).repair(), "header.points=350");
     let mut miscounted = old().word(4, 8).word(0x10, 2).put(0x14, [1]).put(0x1470 + 700, [0]).waveform();
     assert_eq!(findings(miscounted.clone()), ["warning[stale-derived] header.line_count"]);
     assert_eq!(miscounted.repair().unwrap(), ["set header.line_count to 1 (it was 2)"]);

@@ -158,6 +158,27 @@ fn the_size_breaks_a_tie_or_the_candidates_are_named() {
 fn versions_5_and_6_are_refused_by_name() {
     assert_refused(File::parse(v4_channel().word(0, 5).0.clone()), "Siglent V5");
     assert_refused(File::parse(v4_channel().word(0, 6).0.clone()), "Siglent V6");
+    let moved_on = [&[5, 0, 0, 0, 0, 0, 0, 0][..], &later_xe(0x9344).0].concat();
+    assert_refused(File::parse(moved_on), "Siglent V5");
+    assert_refused(File::parse(Layout::default().words(0, &[6, 108]).put(8, "SDS1202X-E").0.clone()), "Siglent V6");
+}
+
+#[test]
+fn a_first_word_of_5_or_6_alone_names_no_version() {
+    for word in [5_u32, 6] {
+        let counting = (word..3000).flat_map(u32::to_le_bytes).collect();
+        for bytes in [word.to_le_bytes().to_vec(), Layout(vec![0; 9000]).word(0, word).0.clone(), counting] {
+            let message = File::parse(bytes).unwrap_err().to_string();
+            assert!(!message.contains(&format!("V{word}")), "{message}");
+        }
+    }
+}
+
+#[test]
+fn an_old_model_with_two_channels_has_no_scales_for_the_others() {
+    assert_eq!(old().words(0xc4, &[0, 0]).waveform().check(), []);
+    assert_refused(bin::File::parse(old().word(0xc0, 0).0.clone()), "fits no Siglent layout");
+    assert_refused(bin::File::parse(old().word(0xc4, 0).word(0x108, 1).0.clone()), "fits no Siglent layout");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use labfmt::siglent::bin;
 use labfmt::{Kind, OffsetSign, TraceOptions};
 
-use super::laid_out::{VOLTS, early_xe, later_xe, old, v2, v3, v4, v4_channel, year_2018};
+use super::laid_out::{VOLTS, early_xe, later_xe, memory_only, old, v2, v3, v4, v4_channel, year_2018};
 use super::{ids, values};
 use crate::support::{assert_close, assert_refused, findings};
 
@@ -28,7 +28,7 @@ fn options(set: impl FnOnce(&mut TraceOptions)) -> TraceOptions {
 #[test]
 fn the_vendors_example_holds_with_the_published_sign_and_is_corrected_without() {
     let published = options(|options| options.offset_sign = Some(OffsetSign::Plus));
-    for bytes in [early_xe(), later_xe(0x9344), year_2018(), v2()] {
+    for bytes in [early_xe(), later_xe(0x9344), year_2018()] {
         let file = bytes.waveform();
         assert_close(&file.trace_with("C1", &published).unwrap().values().unwrap(), &[5.5, -7.7], 1e-12, "published");
         assert_values(&file, "C1", &[20.9, 7.7]);
@@ -106,7 +106,7 @@ fn both_encodings_of_units_have_symbols() {
 #[test]
 fn wide_samples_come_in_either_order() {
     assert_values(&v4_channel().put(0x265, [1]).put(0x1000, [0x9e, 0, 0x80, 0]).waveform(), "C1", &[0.75, 0.25]);
-    assert_values(&v2().put(0x260, [1]).codes(0x800, &[32768 + 6400, 32768]).waveform(), "C1", &[12.7, 7.7]);
+    assert_values(&v2().put(0x260, [1]).codes(0x800, &[32768 + 7680, 32768]).waveform(), "C1", &[12.7, 7.7]);
 }
 
 #[test]
@@ -190,4 +190,40 @@ fn options_override_what_is_assumed_and_what_is_stored() {
 fn a_v3_channel_without_codes_per_division_has_30_whatever_the_span() {
     let notes = v3().word(0x26c, 0).waveform().trace("C1").unwrap().notes;
     assert_eq!(notes, ["codes per division are not stored: assumed 30"]);
+}
+
+#[test]
+fn v2_has_30_codes_and_10_divisions_unless_it_spans_exactly_14() {
+    for nanoseconds in [0.1, 0.2, 2000.0] {
+        let file = v2().quantity(0x198, nanoseconds, 5).waveform();
+        assert_values(&file, "C1", &[18.7, 7.7]);
+        assert_x(&file, "C1", [-5e-9 * nanoseconds, 1e-9 - 5e-9 * nanoseconds]);
+    }
+    let file = v2().quantity(0x198, 1.0, 5).word(0x1e8, 14).put(0x802, [128; 12]).waveform();
+    assert_close(&values(&file, "C1")[..1], &[20.9], 1e-12, "25 codes");
+    assert_x(&file, "C1", [-7e-9, -6e-9]);
+    assert!(file.trace("C1").unwrap().notes.iter().all(|note| note.contains("spans 14 divisions")));
+}
+
+#[test]
+fn a_given_grid_implies_its_models_codes_unless_they_are_stored() {
+    let first = |file: bin::File, grid| {
+        file.trace_with("C1", &options(|options| options.grid = Some(grid))).unwrap().values::<f64>().unwrap()[0]
+    };
+    let found = [first(year_2018().waveform(), 10), first(v2().waveform(), 14), first(v3().waveform(), 14)];
+    assert_close(&found, &[18.7, 20.9, 18.7], 1e-12, "volts");
+}
+
+#[test]
+fn a_memory_trace_is_read_only_where_it_is_alone() {
+    let mut bytes = memory_only();
+    let file = bytes.waveform();
+    assert_eq!((ids(&file), file.check(), file.clone().repair().unwrap()), (vec!["M2".into()], vec![], vec![]));
+    assert_values(&file, "M2", &[15.0, -5.0]);
+    assert_x(&file, "M2", [0.499, 0.5]);
+    assert!(file.trace("M2").unwrap().notes[0].contains("inferred"));
+    assert_eq!(findings(bin::File::parse(bytes.0[..0x1003].to_vec()).unwrap()), ["error[truncated] trailing"]);
+    assert_eq!(ids(&memory_only().word(0x664, 1).waveform()), [""; 0]);
+    assert_eq!(ids(&bytes.put(0x676, [2]).waveform()), [""; 0]);
+    assert!(v4_channel().word(0x664, 1).waveform().trace("C1").unwrap().notes[0].contains("not read"));
 }

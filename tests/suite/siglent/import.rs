@@ -69,7 +69,7 @@ fn what_is_lost_is_said_and_what_has_room_is_kept() {
     let mut original = Trace::new("a", Axis::linear(Domain::Frequency, 10.0, 0.0015), &[1.0, 2.0]);
     (original.label, original.unit, original.date) = ("Pump".into(), "g".into(), "2024-03-09".parse().ok());
     let lost = [
-        &["no unit \"g\"", "its label", "its date", "stored as time"][..],
+        &["its label, unit or date", "stored as time"][..],
         &["x starts at 0.0", "spacing of x is rounded"],
         &["x starts at 0.0", "its label"],
     ];
@@ -81,7 +81,7 @@ fn what_is_lost_is_said_and_what_has_room_is_kept() {
         assert_eq!(stored.label == "Pump", !notes.contains("its label"));
     }
     let (_, notes) = import(ALL[0], Some("old"), &[original]).unwrap();
-    assert!(notes.contains("stored as V") && notes.contains("spacing of x is rounded"), "{notes}");
+    assert!(notes.contains("stored as \"V\"") && notes.contains("spacing of x is rounded"), "{notes}");
 }
 
 #[test]
@@ -96,5 +96,23 @@ fn what_cannot_be_held_is_refused() {
         (vec![Trace::new("a", plain.axis.clone(), &[Complex::new(1.0, 1.0)])], "complex"),
     ] {
         ALL.into_iter().for_each(|format| assert_refused(import(format, None, &traces), words));
+    }
+}
+
+#[test]
+fn saves_of_single_channels_keep_their_numbers_under_their_files_names() {
+    let traces = ["second_C4", "first_C2"].map(|id| trace(id, 0.0, 1.0, &[1.0, 2.0]));
+    for format in [ALL[0], ALL[2]] {
+        assert_eq!(ids(&import(format, None, &traces).unwrap().0), ["C2", "C4"]);
+    }
+}
+
+#[test]
+fn a_long_label_spills_into_the_sources_of_a_measure_log() {
+    for (label, kept) in [("Overshoot_of_the_rise C1", false), ("Cycle mean max C1 C2", true)] {
+        let mut original = trace("T1", 0.0, 1.0, &[1.0]);
+        original.label = label.to_owned();
+        let (file, notes) = import(ALL[1], None, std::slice::from_ref(&original)).unwrap();
+        assert_eq!((file.trace("T1").unwrap().label == original.label, notes.is_empty()), (kept, kept), "{notes}");
     }
 }

@@ -98,3 +98,12 @@ pub fn v4_channel() -> Layout {
     bytes.codes(0x1000, &[32768 + 7680, 32768 - 7680]);
     bytes
 }
+
+/// A save of M2 alone, through a probe of 10 at 1 V/div and offset -0.5 V: two points, 1 ms apart.
+pub fn memory_only() -> Layout {
+    let mut bytes = v4();
+    bytes.word(0x668, 1).quantity(0x6ac, 1.0, 8).words(0x6b8, &VOLTS).quantity(0x74c, -0.5, 8).double(0xacc, 10.0);
+    bytes.quantity(0x92c, 2e-4, 8).quantity(0x9cc, 0.5, 8).word(0xa68, 2).double(0xa7c, 1e-3).word(0xa98, 100);
+    bytes.codes(0x1000, &[32868, 32668]);
+    bytes
+}

@@ -3,7 +3,7 @@ use std::time::Duration;
 use labfmt::siglent::mlg::{self, Builder, Measurement, Origin};
 use labfmt::{ByteOrder, File, Format};
 
-use super::{ids, values};
+use super::{ids, offered_edits, values};
 use crate::support::{Layout, assert_fields, assert_refused, dump, findings, snapshot};
 
 /// The vendor's example: traces 2 and 4, here with three rows a quarter of a second apart.
@@ -61,21 +61,51 @@ fn a_cut_row_is_dropped_and_the_stop_time_follows() {
 }
 
 #[test]
-fn repair_counts_uncounted_rows_but_not_junk_or_zeros() {
+fn uncounted_rows_are_an_error_that_repair_counts_but_junk_and_zeros_are_not() {
     for (extra, rows) in [(vec![1; 8], 4), (vec![1; 511], 3), (vec![1; 513], 67), (vec![0; 800], 3)] {
         let mut file = parse(example().put(0x7d0 + 24, extra));
-        assert_eq!(findings(file.clone()), ["warning[trailing-bytes] trailing"]);
+        let finding = if rows == 3 { "warning[trailing-bytes] trailing" } else { "error[bad-count] header.points" };
+        assert_eq!(findings(file.clone()), [finding]);
+        assert_eq!(File::from(file.clone()).shortfalls(&["T2"]).len(), usize::from(rows > 3));
         file.repair().unwrap();
         assert_eq!((file.header.points, file.check()), (rows, vec![]));
     }
 }
 
 #[test]
+fn the_stop_time_or_a_count_of_0_speaks_even_for_rows_of_zeros() {
+    let zeros = Builder::new(Duration::from_secs(1)).trace(1, Measurement::new("Min").values(&[0.0; 9]));
+    let sound = zeros.build().unwrap().to_bytes().unwrap();
+    let [stale, unwritten] = [(0xa8, &[8][..]), (0x88, &[0, 0, 0, 0, 0, 0, 0, 1000, 0])];
+    for (offset, words) in [stale, unwritten] {
+        let mut file = parse(Layout(sound.clone()).words(offset, words));
+        assert_eq!(findings(file.clone()), ["error[bad-count] header.points"]);
+        file.repair().unwrap();
+        assert!(file.to_bytes().unwrap() == sound);
+    }
+}
+
+#[test]
+fn an_impossible_time_and_a_stop_before_the_start_are_warnings() {
+    assert_eq!(findings(parse(example().word(0x6c, 2023))), ["warning[bad-value] header.start_time"]);
+    for stop in [[2024, 3, 1, 24, 0, 0, 0], [2024, 2, 29, 23, 59, 59, 899]] {
+        assert_eq!(findings(parse(example().words(0x88, &stop))), ["warning[bad-value] header.stop_time"]);
+    }
+    assert_eq!(parse(example().words(0x88, &[2024, 2, 29, 23, 59, 59, 900])).check(), []);
+}
+
+#[test]
 fn a_doubtful_width_of_row_is_an_error_that_repair_leaves() {
     assert_eq!(findings(parse(example().word(0xac, 3))), ["warning[stale-derived] header.trace_count"]);
     let mut file = parse(example().word(0xb4, 0));
-    assert_eq!(findings(file.clone())[0], "error[bad-count] header.trace_count");
-    assert_refused(file.repair(), "which traces");
+    assert!(findings(file.clone()).contains(&"error[bad-count] header.trace_count".to_owned()));
+    let (offered, mut mended) = (offered_edits(&file.repair().unwrap_err()), 0);
+    for edits in &offered {
+        let mut file = File::from(file.clone());
+        file.set(edits.clone()).and_then(|_| file.repair()).unwrap();
+        mended += usize::from(file == File::from(parse(&example())));
+    }
+    assert_eq!((offered.len(), mended), (8, 1));
     assert_eq!(findings(parse(example().word(0xa4, 0))), ["warning[bad-value] header.interval_ms"]);
     assert_refused(mlg::File::parse(example().put(0, "SPLG").0.clone()), "expected MSLG");
 }

@@ -1,11 +1,16 @@
 mod bin_build;
+mod bin_counts;
 mod bin_damage;
 mod bin_records;
+mod bin_stream;
 mod bin_traces;
+mod codes;
+mod edits;
 mod import;
 mod laid_out;
 mod mlg;
 mod peers;
+mod reshape;
 mod slg;
 mod streams;
 
@@ -13,11 +18,18 @@ use labfmt::File;
 
 /// Whether an edit of another field may change this one.
 pub fn is_derived(path: &str) -> bool {
-    path == "recording.duration"
+    path == "recording.duration" || path.contains("trigger_index")
 }
 
 fn values(file: &(impl Clone + Into<File>), id: &str) -> Vec<f64> {
     file.clone().into().trace(id).unwrap().values().unwrap()
+}
+
+/// The edits of each `labfmt set` command in a refusal.
+fn offered_edits(refusal: &labfmt::Error) -> Vec<Vec<(String, String)>> {
+    let edit = |word: &str| word.split_once('=').map(|(path, value)| (path.to_owned(), value.to_owned()));
+    let edits = |command: &str| command.split(' ').map_while(edit).collect();
+    refusal.to_string().split("`labfmt set FILE ").skip(1).map(edits).collect()
 }
 
 fn ids(file: &(impl Clone + Into<File>)) -> Vec<String> {

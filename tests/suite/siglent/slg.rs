@@ -90,7 +90,7 @@ fn each_fault_is_found_and_mended_back_to_the_sound_file() {
         (0x80, 1, "warning[stale-derived] recording.channel_count"),
         (0x84, 1, "error[bad-count] recording.sectors_per_channel"),
         (0x9c, 0, "warning[stale-derived] recording.duration"),
-        (0xa0, 2999, "warning[bad-count] sectors[2].points"),
+        (0xa0, 2999, "error[bad-count] recording.points"),
         (0xa0, 3001, "error[bad-count] sectors[2].points"),
         (0xa8, 0x2000, "warning[bad-offset] recording.first_sector_offset"),
         (0xb0, 0x100_3000 + 3, "warning[bad-offset] recording.last_sector_offset"),
@@ -103,6 +103,24 @@ fn each_fault_is_found_and_mended_back_to_the_sound_file() {
         file.repair().unwrap();
         assert!(file.to_bytes().unwrap() == example(8, 2560).0, "{finding}");
     }
+}
+
+#[test]
+fn counts_that_are_stale_or_were_never_written_are_an_error_that_repair_puts_right() {
+    let round = (START + 2 * 2560) as u32;
+    for (rounds, words) in [(1, [2500, 0, START as u32, 0, round - 2560, 0, START as u32, 0, round, 0]), (0, [0; 10])] {
+        let mut file = File::from(parse(example(8, 2560).word(0x84, rounds).words(0xa0, &words)));
+        assert!(findings(file.clone()).contains(&"error[bad-count] recording.points".to_owned()));
+        assert!(file.shortfalls(&["C4"])[0].repairable);
+        file.repair().unwrap();
+        assert!(file.to_bytes().unwrap() == example(8, 2560).0, "{rounds} rounds");
+    }
+}
+
+#[test]
+fn an_impossible_start_is_a_warning() {
+    let file = parse(example(8, 2560).words(0xcc, &[2024, 13, 1]));
+    assert_eq!(findings(file), ["warning[bad-value] recording.start_time"]);
 }
 
 #[test]

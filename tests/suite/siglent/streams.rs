@@ -70,7 +70,7 @@ fn interrupt(open: impl Fn(&mut FailingSink) -> labfmt::Result<Logger<&mut Faili
             drop(logger);
             let mut file = File::parse(sink.disk.into_inner()).unwrap();
             assert!(outcome.is_err() || file.check().is_empty());
-            assert_holds(&file, flushed..=flushed);
+            assert_holds(&file, flushed..=pushed);
             file.repair().unwrap();
             assert_eq!(file.check(), [], "write {budget}");
             assert_holds(&file, flushed..=pushed);
@@ -146,4 +146,29 @@ fn a_writer_clips_if_its_builder_does_and_stores_wide_codes() {
     let mut writer = slg::Writer::new(Cursor::new(Vec::new()), sample_log(10, 1, 0).clip(true)).unwrap();
     writer.push(&[&[-500.0]]).and_then(|()| writer.push_codes(&[&[516]])).unwrap();
     assert_eq!(values(&File::parse(writer.finish().unwrap().into_inner()).unwrap(), "C1"), [-128.0, 1.0]);
+}
+
+#[test]
+fn a_created_writer_that_is_dropped_finishes_its_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let [measures, samples] = ["log.mlg", "log.slg"].map(|name| folder.path().join(name));
+    mlg::Writer::create(&measures, measure_log(1)).unwrap().push(&[1.0, 2.0]).unwrap();
+    slg::Writer::create(&samples, sample_log(8, 1, 1)).unwrap().push(&[&[1.0]]).unwrap();
+    assert!(std::fs::read(measures).unwrap() == measure_log(2).build().unwrap().to_bytes().unwrap());
+    assert!(std::fs::read(samples).unwrap() == sample_log(8, 1, 2).build().unwrap().to_bytes().unwrap());
+}
+
+#[test]
+fn a_plain_writer_that_is_dropped_has_counted_all_but_64_kib() {
+    let mut disks = [Cursor::new(Vec::new()), Cursor::new(Vec::new())];
+    let [measures, samples] = &mut disks;
+    let measures = Logger::Measures(mlg::Writer::new(measures, measure_log(0)).unwrap().into());
+    for mut logger in [measures, Logger::Samples(slg::Writer::new(samples, sample_log(16, 2, 0)).unwrap().into(), 2)] {
+        (0..40).try_for_each(|push| logger.push(push * 1024..(push + 1) * 1024)).unwrap();
+    }
+    for (disk, points) in disks.into_iter().zip([40_960, 32_768]) {
+        let file = File::parse(disk.into_inner()).unwrap();
+        assert_eq!(file.check(), []);
+        assert_holds(&file, points..=points);
+    }
 }

@@ -1,48 +1,78 @@
 //! From traces of any origin to a file.
 
+use std::fs;
+
 use super::Builder;
+use super::stream::Writer;
 use crate::error::{Error, Result};
-use crate::model::narrow;
-use crate::siglent::Signal;
+use crate::model::{Homes, Recording, narrow};
 use crate::siglent::bin::records::blocks::Slot;
 use crate::siglent::bin::{File, Layout};
-use crate::siglent::import::{common_axis, note_losses, number_in, numbered, plain};
+use crate::siglent::import::{common_axis, number_in, numbered, plain};
+use crate::siglent::signal::Signal;
+use crate::siglent::stream::recording;
 use crate::trace::{ImportOptions, Kind, Trace};
 
 const FORMAT: &str = "a Siglent waveform";
 
-pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(File, Homes)> {
+    let builder = builder(traces, options, notes)?;
+    let homes = Homes::ById(builder.signals.iter().map(|(slot, _)| vec![slot.to_string()]).collect());
+    Ok((builder.assemble(&options.spool, notes)?, homes))
+}
+
+pub(crate) fn record(
+    sink: fs::File,
+    channels: &[Trace],
+    options: &ImportOptions,
+    notes: &mut Vec<String>,
+) -> Result<Box<dyn Recording>> {
+    let mut builder = builder(channels, options, notes)?;
+    let slots: Vec<Slot> = builder.signals.iter().map(|(slot, _)| *slot).collect();
+    builder.signals = builder.signals.into_iter().map(|(slot, signal)| (slot, signal.emptied())).collect();
+    Ok(recording(Writer::new(sink, builder)?, &slots))
+}
+
+/// A builder that has the traces, in the order given.
+fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Builder> {
     let layout = options.variant.as_deref().map_or(Ok(Layout::V4), str::parse)?;
-    let placed = place(plain(traces, FORMAT)?, layout, notes)?;
+    let traces = plain(traces, FORMAT)?;
+    let placed: Vec<(Slot, Trace)> = place(&traces, layout)?.into_iter().zip(traces).collect();
+    let mut in_order = Vec::from_iter(&placed);
+    in_order.sort_by_key(|(slot, _)| *slot);
     let axis_of = |slot: Slot| {
-        common_axis(placed.iter().filter(|(other, _)| other.shares_count(slot)).map(|(_, trace)| trace), FORMAT)
+        common_axis(in_order.iter().filter(|(other, _)| other.shares_count(slot)).map(|(_, trace)| trace), FORMAT)
     };
     let mut builder = Builder::new(layout).clip(options.clip);
-    if let Some((start, step)) = axis_of(placed[0].0)? {
+    if let Some((start, step)) = in_order.first().map_or(Ok(None), |(first, _)| axis_of(*first))? {
         builder = builder.axis(start, step);
     }
     if let Some((_, step)) = axis_of(Slot::Line(0))? {
         builder = builder.digital_step(step);
     }
     for (slot, trace) in &placed {
-        let mut signal = Signal::from_trace(trace.clone());
+        // The old layout rounds the offset, which would move the values of codes that were kept.
+        let mut signal = if layout == Layout::Old {
+            Signal::from_trace(trace.clone())
+        } else {
+            Signal::keeping_codes(trace.clone())
+        };
         if let Slot::Math(index) = slot {
             builder.math_axes[*index] = axis_of(*slot)?;
         }
         if !matches!(slot, Slot::Line(_)) && !layout.has_unit(&trace.unit) {
-            let (unit, stored_as) = if layout.has_unit("") { ("", "left out") } else { ("V", "stored as V") };
-            notes.push(format!("{}: the layout has no unit {:?}, so it is {stored_as}", trace.id, trace.unit));
-            signal = signal.unit(unit);
+            if trace.unit.is_empty() {
+                notes.push(format!("{}: it has no unit, so it is stored as V", trace.id));
+            }
+            signal = signal.unit(if layout.has_unit("") { "" } else { "V" });
         }
         builder = builder.with(*slot, signal);
     }
-    let file = builder.assemble(&options.spool, notes)?;
-    placed.iter().zip(file.traces()).for_each(|((_, trace), stored)| note_losses(trace, &stored, notes));
-    Ok(file)
+    Ok(builder)
 }
 
-/// A slot for each trace, in file order. What is not math or logic, or has no room there, is analog.
-fn place(traces: Vec<Trace>, layout: Layout, notes: &mut Vec<String>) -> Result<Vec<(Slot, Trace)>> {
+/// A slot for each trace. What is not math or logic, or has no room there, is analog.
+fn place(traces: &[Trace], layout: Layout) -> Result<Vec<Slot>> {
     let (most, count) = (Slot::all(layout).count(), traces.len());
     if count > most {
         return Err(Error::unsupported(format!(
@@ -51,27 +81,30 @@ fn place(traces: Vec<Trace>, layout: Layout, notes: &mut Vec<String>) -> Result<
     }
     traces.iter().try_for_each(|trace| narrow::<u32>(&format!("the points of {}", trace.id), trace.len()).map(drop))?;
     let (mut analog, mut math, mut lines) = (Vec::new(), Vec::new(), Vec::new());
-    for trace in traces {
+    for (index, trace) in traces.iter().enumerate() {
         let claims_logic = trace.kind == Kind::Digital || number_in(&trace.id, &["D"]).is_some();
-        if claims_logic && layout.lines() > 0 && is_binary(&trace)? {
-            lines.push(trace);
+        if claims_logic && layout.lines() > 0 && is_binary(trace)? {
+            lines.push(index);
         } else if number_in(&trace.id, &["F"]).is_some_and(|number| (1..=layout.math_traces()).contains(&number)) {
-            math.push(trace);
+            math.push(index);
         } else {
-            analog.push(trace);
+            analog.push(index);
         }
     }
-    let analog = numbered(analog, &["C", "CH"], 1..=layout.channels(), "analog channels", notes)?;
-    let math = numbered(math, &["F"], 1..=4, "math traces", notes)?;
-    let lines = numbered(lines, &["D"], 0..=15, "digital lines", notes)?;
-    let mut placed: Vec<_> = analog.into_iter().map(|(number, trace)| (Slot::Channel(number - 1), trace)).collect();
-    placed.extend(math.into_iter().map(|(number, trace)| (Slot::Math(number - 1), trace)));
-    placed.extend(lines.into_iter().map(|(number, trace)| (Slot::Line(number), trace)));
-    placed.sort_by_key(|(slot, _)| *slot);
-    Ok(placed)
+    let mut slots = vec![Slot::Channel(0); count];
+    let mut assign = |indexes: Vec<usize>, prefixes: &[&str], numbers, what, slot: fn(usize) -> Slot| {
+        let numbers =
+            numbered(&indexes.iter().map(|&index| &traces[index]).collect::<Vec<_>>(), prefixes, numbers, what)?;
+        indexes.into_iter().zip(numbers).for_each(|(index, number)| slots[index] = slot(number));
+        Ok::<(), Error>(())
+    };
+    assign(analog, &["C", "CH"], 1..=layout.channels(), "analog channels", |number| Slot::Channel(number - 1))?;
+    assign(math, &["F"], 1..=4, "math traces", |number| Slot::Math(number - 1))?;
+    assign(lines, &["D"], 0..=15, "digital lines", Slot::Line)?;
+    Ok(slots)
 }
 
-fn is_binary(trace: &Trace) -> Result<bool> {
+pub(crate) fn is_binary(trace: &Trace) -> Result<bool> {
     let mut is_binary = true;
     trace.each_chunk(|_, values: &[f64]| {
         is_binary &= values.iter().all(|&value| value == 0.0 || value == 1.0);

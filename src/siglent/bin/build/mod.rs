@@ -1,22 +1,29 @@
 //! Building a valid file.
 
 pub(super) mod import;
+pub(super) mod storage;
+pub(super) mod stream;
 
 use super::read;
 use super::read::detect::BELIEVABLE;
 use super::records::blocks::Slot;
-use super::records::horizontal::{Screen, Sweep};
+use super::records::horizontal::{Screen, Sweep, trigger_index};
 use super::records::vertical::Vertical;
 use super::{File, Header, Layout, SampleOrder, SampleWidth, WideQuantity, WideUnit, trace};
 use crate::error::{Error, Result};
 use crate::model::{narrow, validated};
-use crate::siglent::decimal::{exact, rate_of, tidy};
-use crate::siglent::{Signal, Switch, common_len, positive};
+use crate::siglent::decimal::{exact, tidy};
+use crate::siglent::encoder::Encoder;
+use crate::siglent::records::Switch;
+use crate::siglent::signal::{Settings, Signal};
+use crate::siglent::{common_len, positive};
 use crate::trace::{Axis, Domain, Samples, Trace, TraceOptions};
 use crate::wire::tree::Node;
 use crate::wire::{ByteOrder, Codec, Joiner, Payload, SampleType, Spool};
 
-/// Builds a waveform in any layout. Mistakes are reported by [`build`](Self::build).
+/// Builds a waveform in any layout, or the start of one for a [`Writer`](super::Writer).
+///
+/// Mistakes are reported by [`build`](Self::build).
 ///
 /// ```
 /// use labfmt::siglent::{Signal, bin};
@@ -41,7 +48,7 @@ pub struct Builder {
     step: f64,
     digital_step: Option<f64>,
     /// The start and step of each math trace that has an axis of its own.
-    pub(super) math_axes: [Option<(f64, f64)>; 4],
+    math_axes: [Option<(f64, f64)>; 4],
     is_zoom: bool,
     clip: bool,
     signals: Vec<(Slot, Signal)>,
@@ -115,7 +122,7 @@ impl Builder {
         self.with(Slot::Line(number), Signal::from_trace(trace))
     }
 
-    pub(super) fn with(mut self, slot: Slot, mut signal: Signal) -> Self {
+    fn with(mut self, slot: Slot, mut signal: Signal) -> Self {
         if signal.trace.id.is_empty() {
             signal.trace.id = slot.to_string();
         }
@@ -145,25 +152,42 @@ impl Builder {
     }
 
     /// Builds the nearest file that the layout allows, and notes what is lost from the values.
-    pub(super) fn assemble(mut self, spool: &Spool, notes: &mut Vec<String>) -> Result<File> {
-        self.signals.sort_by_key(|(slot, _)| *slot);
-        self.refuse_mistakes()?;
-        let mut file = self.blank()?;
-        self.set_horizontal(&mut file)?;
-        for (slot, signal) in &self.signals {
-            let bytes = if let Slot::Line(_) = slot {
-                pack(&signal.trace, spool)?
-            } else {
-                file.set_vertical(*slot, &self.vertical(signal)?);
-                let codec = trace::codec(&file, *slot, &TraceOptions::default(), &mut Vec::new());
-                signal.encode(codec.clipping(self.clip), spool, notes)?
-            };
-            file.data.push(bytes);
+    fn assemble(mut self, spool: &Spool, notes: &mut Vec<String>) -> Result<File> {
+        let (mut file, encoders) = self.start(None)?;
+        for ((slot, signal), encoder) in self.signals.iter().zip(encoders) {
+            let is_line = matches!(slot, Slot::Line(_));
+            file.data.push(if is_line { pack(&signal.trace, spool)? } else { encoder.encode(signal, spool, notes)? });
         }
         validated(file)
     }
 
-    fn refuse_mistakes(&self) -> Result<()> {
+    /// Puts the signals in file order. Returns the headers, and how to store each signal under them.
+    fn start(&mut self, streamed: Option<usize>) -> Result<(File, Vec<Encoder>)> {
+        self.signals.sort_by_key(|(slot, _)| *slot);
+        self.refuse_mistakes(streamed.is_some())?;
+        let (mut file, mut encoders, codes) = (self.blank()?, Vec::new(), self.screen().codes_per_division(self.bits));
+        self.set_horizontal(&mut file, streamed)?;
+        for (slot, signal) in &self.signals {
+            if let Slot::Line(_) = slot {
+                encoders.push(Encoder::line());
+                continue;
+            }
+            let settings = signal.settings(self.bits, codes.into())?;
+            file.set_vertical(*slot, &vertical_for(self.layout, signal, &settings, codes)?);
+            let codec = trace::codec(&file, *slot, &TraceOptions::default(), &mut Vec::new());
+            let is_off = (codec.calibration.offset + settings.offset).abs() > codec.calibration.gain * 1e-3;
+            if is_off && signal.is_from_converter() && self.layout == Layout::Old {
+                return Err(Error::refused(
+                    slot,
+                    "the old layout holds only an offset of whole pixels, which are half a code",
+                ));
+            }
+            encoders.push(settings.encoder(codec.clipping(self.clip)));
+        }
+        Ok((file, encoders))
+    }
+
+    fn refuse_mistakes(&self, is_streamed: bool) -> Result<()> {
         let Self { layout, bits, signals, .. } = self;
         let lacks = |path: &str, what: &str| Err(Error::refused(path, format!("the layout {layout} has no {what}")));
         if signals.is_empty() {
@@ -181,7 +205,7 @@ impl Builder {
                 return lacks(&id, "such trace");
             } else if signals[..index].iter().any(|(earlier, _)| earlier == slot) {
                 return Err(Error::refused(id, "it is given twice"));
-            } else if trace.is_empty() {
+            } else if trace.is_empty() && !is_streamed {
                 return Err(Error::refused(id, "it has no points"));
             } else if !is_line && !layout.has_unit(&trace.unit) {
                 return lacks(&id, &format!("unit {:?}", trace.unit));
@@ -193,13 +217,14 @@ impl Builder {
         Ok(())
     }
 
+    /// A V2 record is made to span 14 divisions exactly, which tells a reader its screen.
     fn screen(&self) -> Screen {
         if self.layout >= Layout::V3 { Screen::DECIMAL } else { Screen::WIDE }
     }
 
     fn axis_of(&self, slot: Slot) -> (f64, f64) {
         match slot {
-            Slot::Channel(_) => None,
+            Slot::Channel(_) | Slot::Memory(_) => None,
             Slot::Math(index) => self.math_axes.get(index).copied().flatten(),
             Slot::Line(_) => self.digital_step.map(|step| (self.start, step)),
         }
@@ -225,10 +250,11 @@ impl Builder {
         Ok(file)
     }
 
-    fn set_horizontal(&self, file: &mut File) -> Result<()> {
+    /// With `streamed`, every trace has that many points.
+    fn set_horizontal(&self, file: &mut File, streamed: Option<usize>) -> Result<()> {
         // The first trace gives the sweep, and the analog fields too where no channel is saved.
         let (first, first_signal) = &self.signals[0];
-        let (points, (start, step)) = (first_signal.trace.len(), self.axis_of(*first));
+        let (points, (start, step)) = (streamed.unwrap_or(first_signal.trace.len()), self.axis_of(*first));
         if self.layout != Layout::Old {
             file.set_points(Slot::Channel(0), narrow("points", points)?);
         }
@@ -236,7 +262,7 @@ impl Builder {
         file.set_step(Slot::Line(0), step);
         for (slot, signal) in &self.signals {
             file.set_switch(*slot, Switch::ON);
-            file.set_points(*slot, narrow("points", signal.trace.len())?);
+            file.set_points(*slot, narrow("points", streamed.unwrap_or(signal.trace.len()))?);
             file.set_step(*slot, positive("step", self.axis_of(*slot).1)?);
         }
         let sweep = Sweep::showing(start, points as f64 * step, self.screen().grid);
@@ -244,7 +270,6 @@ impl Builder {
             return Err(Error::refused("axis", format!("x from {start:?} in steps of {step:?} is out of range")));
         }
         file.set_sweep(sweep);
-        let trigger_index = |start: f64, step: f64| exact(-start / step, |index| -index / rate_of(step) == start);
         let main_index = trigger_index(start, file.step(Slot::Channel(0), 0));
         let Some(v4) = &mut file.v4 else { return Ok(()) };
         v4.trigger_index = main_index;
@@ -260,25 +285,32 @@ impl Builder {
         }
         Ok(())
     }
-
-    fn vertical(&self, signal: &Signal) -> Result<Vertical> {
-        let (codes_per_division, probe) = (self.screen().codes_per_division(self.bits), signal.probe);
-        let (scale, offset) = signal.settings(self.bits, codes_per_division.into())?;
-        if self.layout == Layout::Old && !BELIEVABLE.contains(&(scale * 1000.0)) {
-            return Err(Error::refused(&signal.trace.id, format!("the old layout cannot hold a scale of {scale:?}")));
-        }
-        let offset = if self.layout == Layout::Old { -offset } else { offset };
-        let [scale, offset] = [scale, offset].map(|shown| exact(shown / probe, |stored| stored * probe == shown));
-        Ok(Vertical { scale, offset, probe, codes_per_division, unit: signal.trace.unit.clone() })
-    }
 }
 
-/// Eight levels to a byte, the earliest in bit 0.
-fn pack(trace: &Trace, spool: &Spool) -> Result<Payload> {
+/// The settings as `layout` stores them.
+pub(super) fn vertical_for(
+    layout: Layout,
+    signal: &Signal,
+    settings: &Settings,
+    codes_per_division: i32,
+) -> Result<Vertical> {
+    let (Settings { scale, offset, .. }, probe) = (*settings, signal.probe);
+    if layout == Layout::Old && !BELIEVABLE.contains(&(scale * 1000.0)) {
+        return Err(Error::refused(&signal.trace.id, format!("the old layout cannot hold a scale of {scale:?}")));
+    }
+    let offset = if layout == Layout::Old { -offset } else { offset };
+    let [scale, offset] = [scale, offset].map(|shown| exact(shown / probe, |stored| stored * probe == shown));
+    Ok(Vertical { scale, offset, probe, codes_per_division, unit: signal.trace.unit.clone() })
+}
+
+/// Up to eight levels in a byte, the earliest in bit 0.
+fn pack_eight<T: Default + PartialEq>(levels: &[T]) -> u8 {
+    levels.iter().rev().fold(0, |byte, level| byte << 1 | u8::from(*level != T::default()))
+}
+
+/// The block of a digital line.
+pub(super) fn pack(trace: &Trace, spool: &Spool) -> Result<Payload> {
     let mut out = Joiner::spooled(spool);
-    trace.each_chunk(|_, levels: &[f32]| {
-        let byte = |eight: &[f32]| eight.iter().rev().fold(0, |byte, &level| byte << 1 | u8::from(level != 0.0));
-        Ok(out.copy(&levels.chunks(8).map(byte).collect::<Vec<u8>>())?)
-    })?;
+    trace.each_chunk(|_, levels: &[f32]| Ok(out.copy(&levels.chunks(8).map(pack_eight).collect::<Vec<u8>>())?))?;
     Ok(out.finish()?)
 }

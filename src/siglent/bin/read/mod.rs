@@ -2,6 +2,7 @@
 
 pub(super) mod detect;
 
+use super::records::blocks::Slot;
 use super::{File, Header, Layout, ORDER};
 use crate::error::Result;
 use crate::model::size;
@@ -51,17 +52,21 @@ pub(super) fn decode(bytes: &Payload, layout: Layout) -> Result<File> {
     let mut file = headers(bytes, layout)?;
     let (fields_end, usual) = (file.size(), layout.data_start());
     let fits = |start: usize| bytes.len().checked_sub(start) == Some(file.data_size());
+    // A wrong count fits one start of `later-xe` now and then, but a record that fills the screen knows better.
+    let channels = file.blocks().len();
+    let fills = |start: usize| {
+        file.screen_counts(Slot::Channel(0))
+            .iter()
+            .any(|points| points.checked_mul(channels) == bytes.len().checked_sub(start))
+    };
+    let is_other = || fills(LATER_XE_OTHER_START) && !fits(usual) || fits(LATER_XE_OTHER_START) && !fills(usual);
     let start = match file.data_offset.map(size) {
         Some(stated) if stated >= fields_end && !fits(usual) => stated,
-        None if layout == Layout::LaterXe && fits(LATER_XE_OTHER_START) => LATER_XE_OTHER_START,
+        None if layout == Layout::LaterXe && is_other() => LATER_XE_OTHER_START,
         _ => usual,
     };
-    // The old platform's blocks depend on how many bytes there are.
-    (file.reserved, file.trailing) = (bytes.slice(fields_end..start), bytes.slice(start..));
-    for block in file.blocks() {
-        file.data.push(file.trailing.take(0, block.size()));
-        file.trailing = file.trailing.slice(block.size()..);
-    }
+    file.reserved = bytes.slice(fields_end..start);
+    file.divide(bytes.slice(start..));
     Ok(file)
 }
 

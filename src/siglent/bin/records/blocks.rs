@@ -2,17 +2,16 @@
 
 use std::fmt;
 
+use super::extensions::MemoryKind;
 use super::layout::Layout;
-use super::old::OldHeader;
+use super::old::{OLD_GRID, OldHeader, gives_round_rate};
 use super::versioned::SampleWidth;
 use super::{Header, each_header};
 use crate::model::size;
 use crate::siglent::bin::File;
 use crate::siglent::records::Switch;
+use crate::wire::Payload;
 use crate::wire::tree::Node;
-
-/// The horizontal divisions of the old platform. Its records have a whole number of points in each.
-pub(crate) const OLD_GRID: usize = 14;
 
 /// A place for a trace, by index from 0. The order is that of the blocks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,6 +19,8 @@ pub(crate) enum Slot {
     Channel(usize),
     Math(usize),
     Line(usize),
+    /// It has no block. Saved alone, its samples are taken to be the start of `trailing`.
+    Memory(usize),
 }
 
 impl Slot {
@@ -40,6 +41,7 @@ impl fmt::Display for Slot {
             Self::Channel(index) => write!(f, "C{}", index.wrapping_add(1)),
             Self::Math(index) => write!(f, "F{}", index.wrapping_add(1)),
             Self::Line(index) => write!(f, "D{index}"),
+            Self::Memory(index) => write!(f, "M{}", index + 1),
         }
     }
 }
@@ -65,13 +67,78 @@ fn old_line(line: usize) -> usize {
 }
 
 impl File {
-    pub(crate) fn blocks(&self) -> Vec<Block> {
-        let block = |slot| Block {
+    fn block(&self, slot: Slot) -> Block {
+        Block {
             slot,
             points: self.points(slot),
             bits: if matches!(slot, Slot::Line(_)) { 1 } else { self.bits() as usize },
+        }
+    }
+
+    /// What the elements of `data` are.
+    pub(crate) fn blocks(&self) -> Vec<Block> {
+        self.saved().map(|slot| self.block(slot)).collect()
+    }
+
+    /// Every trace that can be read: the blocks, or else a lone memory trace.
+    pub(crate) fn promised(&self) -> Vec<Block> {
+        self.lone_memory().map_or_else(|| self.blocks(), |block| vec![block])
+    }
+
+    /// Those traces, each with the bytes that it has.
+    pub(crate) fn contents(&self) -> Vec<(Block, Payload)> {
+        match self.lone_memory() {
+            Some(block) => vec![(block, self.trailing.take(0, block.size()))],
+            None => self.blocks().into_iter().zip(self.data.iter().cloned()).collect(),
+        }
+    }
+
+    /// The bytes after those traces.
+    pub(crate) fn surplus(&self) -> Payload {
+        self.trailing.slice(self.lone_memory().map_or(0, Block::size)..)
+    }
+
+    /// Gives the traces these bytes, with nothing after them.
+    pub(crate) fn set_contents(&mut self, contents: Vec<Payload>) {
+        (self.data, self.trailing) = match self.lone_memory() {
+            Some(_) => (Vec::new(), Payload::concat(&contents)),
+            None => (contents, Payload::default()),
         };
-        self.saved().map(block).collect()
+    }
+
+    /// Shares `body` out among the traces, as their counts say.
+    pub(crate) fn divide(&mut self, body: Payload) {
+        // The old platform's blocks depend on how many bytes there are.
+        (self.data, self.trailing) = (Vec::new(), body);
+        for block in self.blocks() {
+            self.data.push(self.trailing.take(0, block.size()));
+            self.trailing = self.trailing.slice(block.size()..);
+        }
+    }
+
+    /// The same bytes, with another count for `slot`.
+    pub(crate) fn recounted(&self, slot: Slot, points: u32) -> Self {
+        let mut file = self.clone();
+        file.set_points(slot, points);
+        file.divide(Payload::concat(self.data.iter().chain([&self.trailing])));
+        file
+    }
+
+    /// The indexes of the memory traces that are on.
+    pub(crate) fn memory_traces(&self) -> Vec<usize> {
+        Switch::those_on(self.v4.iter().flat_map(|v4| v4.memory.enabled))
+    }
+
+    /// A memory trace has a place that can be inferred only where it is all that the file saves.
+    fn lone_memory(&self) -> Option<Block> {
+        let [index] = self.memory_traces()[..] else { return None };
+        let is_analog = self.v4.as_ref()?.memory.kinds[index] == MemoryKind::ANALOG;
+        let block = self.block(Slot::Memory(index));
+        (is_analog && block.points > 0 && self.saved().next().is_none()).then_some(block)
+    }
+
+    pub(crate) fn has_unread_memory(&self) -> bool {
+        !self.memory_traces().is_empty() && self.lone_memory().is_none()
     }
 
     pub(crate) fn saved(&self) -> impl Iterator<Item = Slot> {
@@ -80,12 +147,17 @@ impl File {
 
     /// The bytes that the header promises.
     pub(crate) fn data_size(&self) -> usize {
-        self.blocks().into_iter().map(Block::size).fold(0, usize::saturating_add)
+        self.promised().into_iter().map(Block::size).fold(0, usize::saturating_add)
     }
 
     /// The bytes before `data`.
     pub(crate) fn data_start(&self) -> usize {
-        self.size() - self.data.size() - self.trailing.len()
+        self.size() - self.body_size()
+    }
+
+    /// The bytes from `data` on.
+    pub(crate) fn body_size(&self) -> usize {
+        self.data.size() + self.trailing.len()
     }
 
     /// The bits in an analog sample.
@@ -103,6 +175,7 @@ impl File {
             Slot::Channel(index) => Some(each_header!(&self.header,
                 old => old.enabled[index], xe => xe.channels[index].enabled, packed => packed.enabled[index])),
             Slot::Math(index) => self.extension.as_ref().map(|extension| extension.math.enabled[index]),
+            Slot::Memory(index) => self.v4.as_ref().map(|v4| v4.memory.enabled[index]),
             Slot::Line(index) => each_header!(&self.header,
                 old => (old.line_count > 0).then(|| Switch(old.lines[old_line(index)].into())),
                 _ => None,
@@ -119,6 +192,7 @@ impl File {
                 xe => xe.channels[index].enabled = switch,
                 packed => packed.enabled[index] = switch),
             Slot::Math(index) => self.extension.iter_mut().for_each(|extension| extension.math.enabled[index] = switch),
+            Slot::Memory(index) => self.v4.iter_mut().for_each(|v4| v4.memory.enabled[index] = switch),
             Slot::Line(index) => each_header!(&mut self.header,
             old => {
                 old.lines[old_line(index)] = switch.0 as u8;
@@ -138,6 +212,7 @@ impl File {
                 each_header!(&self.header, old => self.old_points(old), new => size(new.timebase.points))
             }
             Slot::Math(index) => self.extension.as_ref().map_or(0, |extension| size(extension.math.points[index])),
+            Slot::Memory(index) => self.v4.as_ref().map_or(0, |v4| size(v4.memory.points[index])),
             Slot::Line(_) => {
                 size(each_header!(&self.header, old => old.digital_points, _ => 0, packed => packed.digital_points))
             }
@@ -150,8 +225,20 @@ impl File {
                 each_header!(&mut self.header, old => old.points = points, new => new.timebase.points = points)
             }
             Slot::Math(index) => self.extension.iter_mut().for_each(|extension| extension.math.points[index] = points),
+            Slot::Memory(index) => self.v4.iter_mut().for_each(|v4| v4.memory.points[index] = points),
             Slot::Line(_) => each_header!(&mut self.header,
                 old => old.digital_points = points, _ => (), packed => packed.digital_points = points),
+        }
+    }
+
+    /// The path of the field that counts the points of `slot`.
+    pub(crate) fn points_path(&self, slot: Slot) -> String {
+        match slot {
+            Slot::Channel(_) if self.layout() == Layout::Old => "header.points".to_owned(),
+            Slot::Channel(_) => "header.timebase.points".to_owned(),
+            Slot::Math(index) => format!("extension.math.points[{index}]"),
+            Slot::Line(_) => "header.digital_points".to_owned(),
+            Slot::Memory(index) => format!("v4.memory.points[{index}]"),
         }
     }
 
@@ -160,9 +247,11 @@ impl File {
     fn old_points(&self, old: &OldHeader) -> usize {
         let lines = self.saved().filter(|slot| matches!(slot, Slot::Line(_))).count();
         let digital = size(old.digital_points).div_ceil(8).saturating_mul(lines);
-        let analog = (self.data.size() + self.trailing.len()).saturating_sub(digital);
+        let analog = self.body_size().saturating_sub(digital);
         let channels = Switch::those_on(old.enabled).len().max(1);
         let is_natural = analog > 0 && analog.is_multiple_of(channels * OLD_GRID);
-        if is_natural || old.points == 0 { analog / channels } else { size(old.points) }
+        let (by_size, stated) = (analog / channels, size(old.points));
+        let is_outranked = gives_round_rate(stated) && !gives_round_rate(by_size);
+        if is_natural && !is_outranked || stated == 0 { by_size } else { stated }
     }
 }

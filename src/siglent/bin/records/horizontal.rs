@@ -3,7 +3,7 @@
 use super::blocks::Slot;
 use super::extensions::Zoom;
 use super::layout::Layout;
-use super::quantity::{Quantity, Rate, Unit, WideQuantity, WideRate, WideUnit};
+use super::quantity::{Magnitude, Quantity, Rate, Unit, WideQuantity, WideRate, WideUnit};
 use super::vertical::OLD_PIXELS;
 use super::year_2018::Timebase;
 use super::{Header, each_header};
@@ -13,6 +13,9 @@ use crate::siglent::records::Switch;
 
 /// The old platform's column of no delay.
 const OLD_CENTRE_COLUMN: f64 = 349.0;
+
+/// The trigger index of the very first point, since 0 means that none is stored.
+pub(crate) const FIRST_POINT: f64 = f64::MIN_POSITIVE;
 
 /// The geometry of a family of models.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -99,6 +102,9 @@ impl File {
 
     /// The seconds between points. Only the old platform, which stores no rate, needs the `grid`.
     pub(crate) fn step(&self, slot: Slot, grid: u32) -> f64 {
+        if let (Slot::Memory(index), Some(v4)) = (slot, &self.v4) {
+            return v4.memory.intervals[index];
+        }
         if let (Slot::Math(index), Some(extension)) = (slot, &self.extension)
             && extension.math.intervals[index] != 0.0
         {
@@ -126,38 +132,124 @@ impl File {
 
     /// The time of the first point by V4's trigger index, which is 0 where it is not stored.
     pub(crate) fn indexed_start(&self, slot: Slot) -> Option<f64> {
-        let v4 = self.v4.as_ref()?;
-        let start = |index: f64, slot| Some(-index / rate_of(self.step(slot, 0))).filter(|_| index.is_normal());
+        let v4 = self.v4.as_ref().filter(|_| !matches!(slot, Slot::Memory(_)))?;
+        let start = |index: f64, slot| {
+            index.is_normal().then(|| if index == FIRST_POINT { 0.0 } else { -index / rate_of(self.step(slot, 0)) })
+        };
         let own = if let Slot::Math(index) = slot { start(v4.math_trigger_indexes[index], slot) } else { None };
         own.or_else(|| {
             start(if self.zoom().is_some() { v4.zoom_trigger_index } else { v4.trigger_index }, Slot::Channel(0))
         })
     }
 
-    /// The time of the first point by the sweep that was saved.
-    pub(crate) fn screen_start(&self, grid: u32) -> f64 {
-        let zoomed = |zoom: &Zoom| Sweep { per_division: zoom.per_division.scaled(), delay: zoom.delay.scaled() };
-        self.zoom().map_or_else(|| self.sweep(), zoomed).start(grid)
+    /// Gives a math trace of V4 a start of its own.
+    pub(crate) fn set_math_start(&mut self, slot: Slot, start: f64) {
+        let index = trigger_index(start, self.step(slot, 0));
+        if let (Slot::Math(at), Some(v4)) = (slot, &mut self.v4) {
+            v4.math_trigger_indexes[at] = if index == 0.0 { FIRST_POINT } else { index };
+        }
+    }
+
+    /// The sweep that `slot` was saved from.
+    fn saved_sweep(&self, slot: Slot) -> Sweep {
+        let (per_division, delay) = match (slot, &self.v4, self.zoom()) {
+            (Slot::Memory(at), Some(v4), _) => (v4.memory.per_division[at], v4.memory.delays[at]),
+            (_, _, Some(zoom)) => (zoom.per_division, zoom.delay),
+            _ => return self.sweep(),
+        };
+        Sweep { per_division: per_division.scaled(), delay: delay.scaled() }
+    }
+
+    /// Adds to the delay of that sweep, in any layout but the old one.
+    pub(crate) fn delay_by(&mut self, slot: Slot, seconds: f64) {
+        let (delay, is_zoom) = (self.saved_sweep(slot).delay + seconds, self.zoom().is_some());
+        let (value, magnitude) = match (slot, &mut self.v4) {
+            (Slot::Memory(at), Some(v4)) => {
+                let WideQuantity { value, magnitude, .. } = &mut v4.memory.delays[at];
+                (value, magnitude)
+            }
+            (_, Some(v4)) if is_zoom => (&mut v4.zoom.delay.value, &mut v4.zoom.delay.magnitude),
+            _ => each_header!(&mut self.header,
+                _ => return, new => (&mut new.timebase.delay.value, &mut new.timebase.delay.magnitude)),
+        };
+        (*value, *magnitude) = (tidy(delay), Magnitude::ONE);
+    }
+
+    /// The time of the first point by that sweep.
+    pub(crate) fn screen_start(&self, slot: Slot, grid: u32) -> f64 {
+        self.saved_sweep(slot).start(grid)
+    }
+
+    /// The time of the first point.
+    pub(crate) fn start(&self, slot: Slot, grid: u32) -> f64 {
+        self.indexed_start(slot).unwrap_or_else(|| self.screen_start(slot, grid))
+    }
+
+    /// The seconds that the record of `slot` lasts.
+    pub(crate) fn duration(&self, slot: Slot) -> f64 {
+        self.points(slot) as f64 * self.step(slot, Screen::WIDE.grid)
     }
 
     /// The seconds that the analog record lasts.
     pub(crate) fn span(&self) -> f64 {
-        self.points(Slot::Channel(0)) as f64 * self.step(Slot::Channel(0), Screen::WIDE.grid)
+        self.duration(Slot::Channel(0))
+    }
+
+    /// The numbers of points with which `slot` would last so many seconds, to within a point.
+    pub(crate) fn counts_lasting(&self, slot: Slot, seconds: f64) -> Vec<usize> {
+        let points = seconds / self.step(slot, Screen::WIDE.grid);
+        let is_near = |count: &f64| (1.0..=u32::MAX.into()).contains(count) && (count - points).abs() < 0.99;
+        [points.floor(), points.ceil()].into_iter().filter(is_near).map(|count| count as usize).collect()
+    }
+
+    /// The numbers of points with which `slot` would fill a screen. The old platform's always does.
+    pub(crate) fn screen_counts(&self, slot: Slot) -> Vec<usize> {
+        let grids = match self.layout() {
+            Layout::Old => vec![],
+            Layout::Year2018 | Layout::V2 => vec![Screen::WIDE.grid, Screen::DECIMAL.grid],
+            _ => vec![self.grid()],
+        };
+        let filling = |grid| self.counts_lasting(slot, self.saved_sweep(slot).per_division * f64::from(grid));
+        grids.into_iter().flat_map(filling).collect()
     }
 
     pub(crate) fn stored_grid(&self) -> Option<u32> {
         u32::try_from(self.extension.as_ref()?.grid).ok().filter(|&grid| grid > 0)
     }
 
-    /// The screen to assume where the file is silent. Both families wrote the 2018 and V2 layouts,
-    /// and only the length of the record tells them apart.
+    /// The horizontal divisions, as stored or else assumed.
+    pub(crate) fn grid(&self) -> u32 {
+        self.stored_grid().unwrap_or_else(|| self.screen().grid)
+    }
+
+    /// The screen of most models that write this layout.
+    pub(crate) fn usual_screen(&self) -> Screen {
+        if self.layout() >= Layout::V2 { Screen::DECIMAL } else { Screen::WIDE }
+    }
+
+    /// The screen to assume where the file is silent. Either family may have written the 2018 and
+    /// V2 layouts, and only the length of the record tells them apart.
     pub(crate) fn screen(&self) -> Screen {
-        let divisions = self.span() / self.sweep().per_division;
-        let fills_ten = (divisions - 10.0).abs() < 1e-6;
+        let fills = |screen: Screen| (self.span() / self.sweep().per_division - f64::from(screen.grid)).abs() < 1e-6;
         match self.layout() {
-            Layout::Year2018 | Layout::V2 if fills_ten => Screen::DECIMAL,
-            Layout::V3 | Layout::V4 => Screen::DECIMAL,
-            _ => Screen::WIDE,
+            Layout::Year2018 if fills(Screen::DECIMAL) => Screen::DECIMAL,
+            Layout::V2 if fills(Screen::WIDE) => Screen::WIDE,
+            _ => self.usual_screen(),
         }
     }
+
+    /// Fits the sweep to a record whose new length would have another `screen` assumed, and with
+    /// that other values and times. Returns whether it had to.
+    pub(crate) fn keep_screen(&mut self, screen: Screen) -> bool {
+        let has_changed = self.screen() != screen && self.span() > 0.0;
+        if has_changed {
+            self.set_sweep(Sweep::showing(self.sweep().start(screen.grid), self.span(), screen.grid));
+        }
+        has_changed
+    }
+}
+
+/// The index that puts the first point at `start`.
+pub(crate) fn trigger_index(start: f64, step: f64) -> f64 {
+    exact(-start / step, |index| -index / rate_of(step) == start)
 }

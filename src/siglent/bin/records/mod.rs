@@ -5,6 +5,7 @@ pub(super) mod extensions;
 pub(super) mod horizontal;
 pub(super) mod layout;
 pub(super) mod old;
+pub(super) mod progress;
 pub(super) mod quantity;
 pub(super) mod versioned;
 pub(super) mod vertical;

@@ -3,6 +3,20 @@
 use crate::siglent::records::Switch;
 use crate::wire::prelude::*;
 
+/// The horizontal divisions of the old platform. Its records have a whole number of points in each.
+pub(crate) const OLD_GRID: usize = 14;
+
+/// Whether a record of so many points has a rate that an instrument would: one of twos and fives.
+pub(crate) fn gives_round_rate(points: usize) -> bool {
+    let without = |mut number: usize, factor: usize| {
+        while number > 0 && number.is_multiple_of(factor) {
+            number /= factor;
+        }
+        number
+    };
+    without(without(points, 2), 5) == OLD_GRID / 2
+}
+
 /// The header of the old platform, which stores screen pixels and table indexes.
 #[derive(Clone, Debug, DekuRead, DekuWrite, Record!)]
 #[deku(endian = "endian", ctx = "endian: Endian")]

@@ -5,6 +5,7 @@ use super::layout::Layout;
 use super::quantity::{Quantity, Unit, WideQuantity, WideUnit};
 use super::{Header, each_header};
 use crate::siglent::bin::File;
+use crate::wire::tree;
 
 /// The old platform's screen: the row of no offset, and the pixels in a division either way.
 const OLD_CENTRE_ROW: f64 = 220.0;
@@ -69,6 +70,16 @@ impl File {
                 let math = &self.extension.as_ref()?.math;
                 found!("extension.math.scales[{at}]", math.scales[at], math.offsets[at], 0.0, math.codes_per_division)
             }
+            Slot::Memory(at) => {
+                let own = &self.v4.as_ref()?.memory;
+                found!(
+                    "v4.memory.scales[{at}]",
+                    own.scales[at],
+                    own.offsets[at],
+                    own.probes[at],
+                    own.codes_per_division[at]
+                )
+            }
             Slot::Channel(index @ 4..) => {
                 let (v4, at) = (self.v4.as_ref()?, index - 4);
                 found!("v4.scales[{at}]", v4.scales[at], v4.offsets[at], v4.probes[at], v4.codes_per_division[at])
@@ -85,6 +96,43 @@ impl File {
                 found!("header.scales[{at}]", packed.scales[at], packed.offsets[at], packed.probes[at], codes)
             }),
         })
+    }
+
+    /// The codes in a vertical division of `slot`, as stored or else assumed.
+    pub(crate) fn codes_per_division(&self, slot: Slot) -> i32 {
+        let stored = self.vertical(slot).map(|(vertical, _)| vertical.codes_per_division).filter(|&codes| codes > 0);
+        stored.unwrap_or_else(|| self.screen().codes_per_division(self.bits()))
+    }
+
+    /// The paths of the settings that `slot` has to itself. Slots of one kind list them in one order.
+    pub(crate) fn setting_paths(&self, slot: Slot) -> Vec<Option<String>> {
+        let each = |record: &str, fields: &[&str], at: usize| -> Vec<String> {
+            fields.iter().map(|field| format!("{record}.{field}[{at}]")).collect()
+        };
+        let display = |at| each("v4", &["interpolation", "first_positions"], at);
+        let paths = match (slot, self.layout()) {
+            (Slot::Channel(at), Layout::Old) => each("header", &["scales_mv", "offset_pixels", "scale_indexes"], at),
+            (Slot::Channel(at), Layout::EarlyXe | Layout::LaterXe) => {
+                let fields = ["before_scale", "scale", "offset", "after_offset"];
+                fields.map(|field| format!("header.channels[{at}].{field}")).into()
+            }
+            (Slot::Channel(at), _) => {
+                let [main, more] = if at < 4 { ["header", "extension"] } else { ["v4", "v4"] };
+                let own = each(main, &["scales", "offsets", "probes"], at % 4);
+                let zoomed = each("v4.zoom", &["scales", "offsets"], at);
+                [own, each(more, &["codes_per_division"], at % 4), zoomed, display(at)].concat()
+            }
+            (Slot::Math(at), _) => {
+                let own = each("extension.math", &["scales", "offsets", "intervals"], at);
+                [own, each("v4", &["math_trigger_indexes"], at), display(8 + at)].concat()
+            }
+            (Slot::Line(at), _) => display(12 + at),
+            (Slot::Memory(at), _) => {
+                let vertical = each("v4.memory", &["scales", "offsets", "probes", "codes_per_division"], at);
+                [vertical, each("v4.memory", &["per_division", "delays", "intervals"], at)].concat()
+            }
+        };
+        paths.into_iter().map(|path| tree::route(self, &path).map(|_| path)).collect()
     }
 
     /// Stores as much of `vertical` as the layout has room for.

@@ -1,8 +1,9 @@
 //! Repairing a waveform that is cut off, miscounted or unfinished.
 
-use super::check::{UNEVEN, has_memory_traces, is_uneven};
-use super::records::blocks::Block;
-use super::records::horizontal::Sweep;
+pub(super) mod counts;
+
+use self::counts::{Count, Verdict};
+use super::records::blocks::{Block, Slot};
 use super::{File, Header, Layout};
 use crate::error::{Error, Result};
 use crate::model::{correct, discard, narrow};
@@ -10,28 +11,42 @@ use crate::siglent::records::Switch;
 use crate::wire::Payload;
 
 pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
-    if is_uneven(file) {
-        return Err(Error::unsupported(format!("this cannot be repaired: {UNEVEN}")));
-    }
     let (mut steps, start) = (Vec::new(), narrow("data_offset", file.data_start())?);
+    if let Some(finished) = file.finished() {
+        *file = finished;
+        let points = file.blocks().first().map_or(0, |block| block.points);
+        steps.push(format!("finished the recording, with {points} points in each trace"));
+    }
+    match counts::judge(file) {
+        Verdict::InDoubt(counts) => return Err(counts::refusal(file, &counts)),
+        Verdict::Miscounted(Count { slot, points }) => {
+            steps.push(format!("set {} to {points} (it was {})", file.points_path(slot), file.points(slot)));
+            *file = file.recounted(slot, points);
+        }
+        Verdict::Stands => {}
+    }
     if let Some(offset) = &mut file.data_offset {
         correct(&mut steps, "data_offset", offset, start);
     }
-    if let Header::Old(old) = &mut file.header
-        && old.line_count > 0
-    {
-        let count = old.lines_on();
-        correct(&mut steps, "header.line_count", &mut old.line_count, count);
+    let (screen, points) = (file.screen(), file.points(Slot::Channel(0)));
+    if let Header::Old(old) = &mut file.header {
+        if old.line_count > 0 {
+            let count = old.lines_on();
+            correct(&mut steps, "header.line_count", &mut old.line_count, count);
+        }
+        if old.points > 0 {
+            correct(&mut steps, "header.points", &mut old.points, narrow("header.points", points)?);
+        }
     }
-    let screen = file.screen();
+    let (mut surplus, has_unread_memory) = (file.surplus(), file.has_unread_memory());
     drop_what_is_cut(file, &mut steps)?;
-    if file.screen() != screen {
-        // The length of the record decides what screen is assumed, so the sweep has to follow it.
-        file.set_sweep(Sweep::showing(file.screen_start(screen.grid), file.span(), screen.grid));
+    if file.keep_screen(screen) {
         steps.push(format!("fitted the time base and delay to the shorter record, to keep {} divisions", screen.grid));
     }
-    if !has_memory_traces(file) {
-        discard(&mut steps, "after the last trace", &mut file.trailing);
+    if has_unread_memory {
+        file.trailing = surplus;
+    } else {
+        discard(&mut steps, "after the last trace", &mut surplus);
     }
     Ok(steps)
 }
@@ -39,9 +54,9 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
 /// Traces that share a count with one that is cut are shortened to match, unless dropping that one
 /// loses less. The old platform's are never shortened, since that would change its sample rate.
 fn drop_what_is_cut(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
-    let (blocks, can_shorten) = (file.blocks(), file.layout() != Layout::Old);
+    let (contents, can_shorten) = (file.contents(), file.layout() != Layout::Old);
     let mut kept: Vec<(Block, Payload)> = Vec::new();
-    for (block, bytes) in blocks.iter().zip(std::mem::take(&mut file.data)) {
+    for (block, bytes) in &contents {
         let Block { slot, points, bits } = *block;
         let found = (bytes.len().saturating_mul(8) / bits).min(points);
         let others = kept.iter().filter(|(other, _)| other.slot.shares_count(slot)).count();
@@ -50,7 +65,7 @@ fn drop_what_is_cut(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
             steps.push(format!("dropped {slot}, which had {found} of its {points} points"));
             continue;
         }
-        kept.push((*block, bytes));
+        kept.push((*block, bytes.clone()));
         if found < points {
             file.set_points(slot, narrow("points", found)?);
             for (block, bytes) in kept.iter_mut().filter(|(other, _)| other.slot.shares_count(slot)) {
@@ -59,9 +74,9 @@ fn drop_what_is_cut(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
             }
         }
     }
-    if kept.is_empty() && !blocks.is_empty() {
+    if kept.is_empty() && !contents.is_empty() {
         return Err(Error::unsupported("this cannot be repaired: too little is left of every trace"));
     }
-    file.data = kept.into_iter().map(|(_, bytes)| bytes).collect();
+    file.set_contents(kept.into_iter().map(|(_, bytes)| bytes).collect());
     Ok(())
 }

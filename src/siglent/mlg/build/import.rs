@@ -1,33 +1,62 @@
 //! From traces of any origin to a log.
 
+use std::fs;
 use std::time::Duration;
 
+use super::stream::Writer;
 use super::{Builder, Measurement};
 use crate::error::Result;
-use crate::siglent::import::{common_axis, date, note_losses, numbered, plain};
+use crate::model::{Homes, Recording};
+use crate::siglent::import::{common_axis, date, homes, numbered, plain};
 use crate::siglent::mlg::{File, SLOTS};
+use crate::siglent::stream::recording;
 use crate::trace::{ImportOptions, Trace};
 use crate::wire::Text;
 
 const FORMAT: &str = "a Siglent measure log";
 
-pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
-    let placed = numbered(plain(traces, FORMAT)?, &["T"], 1..=SLOTS, "traces", notes)?;
-    let (_, step) = common_axis(placed.iter().map(|(_, trace)| trace), FORMAT)?.unwrap_or_default();
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(File, Homes)> {
+    let (builder, numbers) = builder(traces)?;
+    Ok((builder.assemble(&options.spool, notes)?, homes("T", &numbers)))
+}
+
+pub(crate) fn record(
+    sink: fs::File,
+    channels: &[Trace],
+    _: &ImportOptions,
+    _: &mut Vec<String>,
+) -> Result<Box<dyn Recording>> {
+    let (mut builder, numbers) = builder(channels)?;
+    builder.traces.iter_mut().for_each(|(_, measurement)| measurement.trace = measurement.trace.narrowed(0..1, 0..0));
+    Ok(recording(Writer::new(sink, builder)?, &numbers))
+}
+
+/// A builder that has the traces, and the number of each.
+fn builder(traces: &[Trace]) -> Result<(Builder, Vec<usize>)> {
+    let traces = plain(traces, FORMAT)?;
+    let numbers = numbered(&traces, &["T"], 1..=SLOTS, "traces")?;
+    let (_, step) = common_axis(&traces, FORMAT)?.unwrap_or_default();
     let interval_ms = (step * 1000.0).round();
-    if !(1.0..=u32::MAX.into()).contains(&interval_ms) {
-        return Err(traces[0].unsuited(&format!("has x in steps of {step:?}, and {FORMAT} counts whole milliseconds")));
+    if let Some(first) = traces.first().filter(|_| !(1.0..=u32::MAX.into()).contains(&interval_ms)) {
+        return Err(first.unsuited(&format!("has x in steps of {step:?}, and {FORMAT} counts whole milliseconds")));
     }
-    let mut builder = Builder::new(Duration::from_millis(interval_ms as u64)).date(date(traces));
-    for (number, trace) in &placed {
-        let mut fitted = trace.clone();
-        fitted.label = Text::<16>::fitted("label", &trace.label, notes).to_string();
-        fitted.unit = Text::<8>::fitted("unit", &trace.unit, notes).to_string();
-        builder = builder.trace(*number, Measurement::from_trace(fitted));
+    let builder = Builder::new(Duration::from_millis(interval_ms as u64)).date(date(&traces));
+    let add = |builder: Builder, (number, trace): (&usize, Trace)| builder.trace(*number, measurement(trace));
+    Ok((numbers.iter().zip(traces).fold(builder, add), numbers))
+}
+
+/// A trace's label is its measurement and its two sources, so the last words of a long one can go there.
+fn measurement(mut trace: Trace) -> Measurement {
+    let fits = |name: &str| Text::<16>::fit(name).to_string() == name;
+    let (mut name, mut sources) = (trace.label.trim(), Vec::new());
+    while let Some((rest, word)) = name.rsplit_once(' ').filter(|_| !fits(name) && sources.len() < 2) {
+        sources.insert(0, Text::<8>::fit(word).to_string());
+        name = rest;
     }
-    let file = builder.assemble(&options.spool, notes)?;
-    for (number, trace) in &placed {
-        note_losses(trace, &file.trace(&format!("T{number}"))?, notes);
+    if format!("{} {}", Text::<16>::fit(name), sources.join(" ")) != trace.label.trim() {
+        (name, sources) = (&trace.label, Vec::new());
     }
-    Ok(file)
+    (trace.label, trace.unit) = (Text::<16>::fit(name).to_string(), Text::<8>::fit(&trace.unit).to_string());
+    sources.resize(2, String::new());
+    Measurement::from_trace(trace).source(&sources[0]).second_source(&sources[1])
 }

@@ -8,9 +8,10 @@ use std::time::Duration;
 use super::{FILE_TYPE, File, Header, ORDER, Origin, SLOTS, VALUE_SIZE};
 use crate::error::{Error, Result};
 use crate::model::validated;
-use crate::siglent::{DateTime, Product, Switch, by_index, common_len};
+use crate::siglent::records::{DateTime, Product, Switch};
+use crate::siglent::{by_index, common_len};
 use crate::trace::{Axis, CHUNK, Domain, Timestamp, Trace};
-use crate::wire::{Joiner, Payload, Real, Spool, Text};
+use crate::wire::{Calibration, Code, Joiner, Payload, Real, Spool, Text};
 
 /// One trace for a [`Builder`]: what is measured, and any values so far.
 #[derive(Clone, Debug)]
@@ -30,7 +31,7 @@ impl Measurement {
         Self::from_trace(trace)
     }
 
-    pub(super) fn from_trace(trace: Trace) -> Self {
+    fn from_trace(trace: Trace) -> Self {
         Self { trace, origin: Origin::MEASURE, sources: Default::default() }
     }
 
@@ -59,7 +60,18 @@ impl Measurement {
 
     /// The values, which are stored as `f32`.
     pub fn values<T: Real>(self, values: &[T]) -> Self {
-        let mut trace = Trace::new("", self.trace.axis, values);
+        let trace = Trace::new("", self.trace.axis.clone(), values);
+        self.holding(trace)
+    }
+
+    /// A converter's codes, and the line that turns them into values. A log stores only those values,
+    /// as `f32`. The line also serves [`Writer::push_codes`](super::Writer::push_codes).
+    pub fn codes<T: Code>(self, codes: &[T], calibration: Calibration) -> Self {
+        let trace = Trace::from_codes("", self.trace.axis.clone(), codes, calibration);
+        self.holding(trace)
+    }
+
+    fn holding(self, mut trace: Trace) -> Self {
         (trace.label, trace.unit) = (self.trace.label, self.trace.unit);
         Self { trace, ..self }
     }
@@ -132,7 +144,7 @@ impl Builder {
         self.assemble(&Spool::default(), &mut Vec::new())
     }
 
-    pub(super) fn assemble(self, spool: &Spool, notes: &mut Vec<String>) -> Result<File> {
+    fn assemble(self, spool: &Spool, notes: &mut Vec<String>) -> Result<File> {
         let Self { interval, date, instrument, traces } = self;
         let traces = by_index("trace", traces, SLOTS)?;
         let is_whole = |ms: &u32| *ms > 0 && Duration::from_millis((*ms).into()) == interval;
@@ -153,7 +165,8 @@ impl Builder {
     }
 }
 
-fn interleave(columns: &[Payload], spool: &Spool) -> Result<Payload> {
+/// The rows of columns of one length.
+pub(super) fn interleave(columns: &[Payload], spool: &Spool) -> Result<Payload> {
     let (mut out, mut rows) = (Joiner::spooled(spool), Vec::new());
     for start in (0..columns[0].len()).step_by(CHUNK) {
         for (index, column) in columns.iter().enumerate() {

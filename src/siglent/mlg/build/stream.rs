@@ -1,20 +1,23 @@
 //! Writing a log as it grows.
 
+use std::fs;
 use std::io::{Seek, Write};
+use std::path::Path;
 
 use super::Builder;
 use crate::error::{Error, Result};
 use crate::model::{assemble, narrow, size};
-use crate::siglent::Product;
 use crate::siglent::mlg::{Header, ORDER, VALUE_SIZE};
+use crate::siglent::records::Product;
+use crate::siglent::stream::{MOST_WAITING, Streaming};
 use crate::wire::tree::Typed;
-use crate::wire::{Codec, Real, SampleType, Stream, encode};
+use crate::wire::{Calibration, Code, Codec, FinishOnDrop, Real, SampleType, Stream, encode};
 
 /// Writes a measure log row by row, in memory that does not grow with the log.
 ///
 /// Rows reach the file before the count that covers them. So after a crash or a full disk all that
 /// was flushed can be read, and [`File::repair`](crate::siglent::mlg::File::repair) makes the file sound.
-/// Dropping the writer flushes nothing.
+/// Dropping the writer loses less than 64 KiB. One from [`create`](Writer::create) loses nothing.
 ///
 /// ```
 /// use std::io::Cursor;
@@ -34,9 +37,20 @@ use crate::wire::{Codec, Real, SampleType, Stream, encode};
 pub struct Writer<W> {
     stream: Stream<W>,
     header: Header,
-    columns: usize,
+    /// The line of each column, for codes.
+    lines: Vec<Calibration>,
     /// The rows so far, written or not.
     rows: usize,
+}
+
+impl Writer<fs::File> {
+    /// Creates or replaces the file at `path`. The file is finished even if the writer is dropped.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new). Any old file is then untouched.
+    pub fn create(path: impl AsRef<Path>, builder: Builder) -> Result<FinishOnDrop<Self>> {
+        FinishOnDrop::create(path.as_ref(), |file| Self::new(file, builder), Self::finish)
+    }
 }
 
 impl<W: Write + Seek> Writer<W> {
@@ -45,9 +59,12 @@ impl<W: Write + Seek> Writer<W> {
     /// # Errors
     /// As for [`Builder::build`]; or the sink fails.
     pub fn new(sink: W, builder: Builder) -> Result<Self> {
+        let mut traces = Vec::from_iter(&builder.traces);
+        traces.sort_by_key(|(number, _)| *number);
+        let lines = traces.iter().map(|(_, measurement)| measurement.trace.codec().calibration).collect();
         let file = builder.build()?;
-        let (columns, rows) = (file.header.slots().len(), size(file.header.points));
-        Ok(Self { stream: Stream::new(sink, &assemble(&file)?)?, header: file.header, columns, rows })
+        let rows = size(file.header.points);
+        Ok(Self { stream: Stream::new(sink, &assemble(&file)?)?, header: file.header, lines, rows })
     }
 
     /// Adds whole rows, each with one value for each trace in order of number.
@@ -56,7 +73,7 @@ impl<W: Write + Seek> Writer<W> {
     /// The values are not whole rows, one is too large for `f32`, or the count would pass 32 bits:
     /// nothing is then added. Or the sink fails, now or earlier.
     pub fn push<T: Real>(&mut self, values: &[T]) -> Result<()> {
-        let (count, columns) = (values.len(), self.columns);
+        let (count, columns) = (values.len(), self.lines.len());
         if !count.is_multiple_of(columns) {
             return Err(Error::refused("values", format!("{count} do not make whole rows of {columns}")));
         }
@@ -64,7 +81,21 @@ impl<W: Write + Seek> Writer<W> {
         let codec = Codec::new(SampleType::F32, ORDER);
         self.stream.append_with(count * VALUE_SIZE, |bytes| codec.encode(values, bytes).map(drop))?;
         self.rows += count / columns;
-        Ok(())
+        if (self.rows - size(self.header.points)) * columns * VALUE_SIZE >= MOST_WAITING {
+            self.flush()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Like [`push`](Self::push), with codes, each under the calibration that its trace has from
+    /// [`Measurement::codes`](super::Measurement::codes). Without one, a code is its own value.
+    ///
+    /// # Errors
+    /// As for [`push`](Self::push).
+    pub fn push_codes<T: Code>(&mut self, codes: &[T]) -> Result<()> {
+        let values = codes.iter().zip(self.lines.iter().cycle()).map(|(&code, line)| line.apply(code.into()));
+        self.push(&values.collect::<Vec<f64>>())
     }
 
     /// Makes the file valid, with every row so far. It does not sync the disk.
@@ -83,5 +114,20 @@ impl<W: Write + Seek> Writer<W> {
     pub fn finish(mut self) -> Result<W> {
         self.flush()?;
         self.stream.finish()
+    }
+}
+
+impl Streaming for Writer<fs::File> {
+    fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
+        let rows = (0..channels[0].len()).flat_map(|row| channels.iter().map(move |channel| channel[row]));
+        self.push(&rows.collect::<Vec<T>>())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.flush()
+    }
+
+    fn finish(self) -> Result<fs::File> {
+        self.finish()
     }
 }

@@ -1,32 +1,51 @@
 //! From traces of any origin to a log.
 
+use std::fs;
+
 use super::Builder;
+use super::stream::Writer;
 use crate::error::Result;
-use crate::siglent::Signal;
+use crate::model::{Homes, Recording};
 use crate::siglent::decimal::rate_of;
-use crate::siglent::import::{common_axis, date, note_losses, numbered, plain};
+use crate::siglent::import::{common_axis, date, homes, numbered, plain};
+use crate::siglent::signal::Signal;
 use crate::siglent::slg::{BITS, File, SLOTS, bits_of};
+use crate::siglent::stream::recording;
 use crate::trace::{ImportOptions, Trace};
 use crate::wire::Text;
 
 const FORMAT: &str = "a Siglent sample log";
 
-pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
-    let placed = numbered(plain(traces, FORMAT)?, &["C", "CH"], 1..=SLOTS, "channels", notes)?;
-    let (_, step) = common_axis(placed.iter().map(|(_, trace)| trace), FORMAT)?.unwrap_or_default();
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(File, Homes)> {
+    let (builder, numbers) = builder(traces, options, notes)?;
+    Ok((builder.assemble(&options.spool, notes)?.0, homes("C", &numbers)))
+}
+
+pub(crate) fn record(
+    sink: fs::File,
+    channels: &[Trace],
+    options: &ImportOptions,
+    notes: &mut Vec<String>,
+) -> Result<Box<dyn Recording>> {
+    let (mut builder, numbers) = builder(channels, options, notes)?;
+    builder.signals = builder.signals.into_iter().map(|(number, signal)| (number, signal.emptied())).collect();
+    Ok(recording(Writer::new(sink, builder)?, &numbers))
+}
+
+/// A builder that has the traces, and the number of each.
+fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Builder, Vec<usize>)> {
+    let traces = plain(traces, FORMAT)?;
+    let numbers = numbered(&traces, &["C", "CH"], 1..=SLOTS, "channels")?;
+    let (_, step) = common_axis(&traces, FORMAT)?.unwrap_or_default();
     let bits = options.variant.as_deref().and_then(bits_of).unwrap_or(*BITS.end());
-    let mut builder = Builder::new(rate_of(step)).bits(bits).date(date(traces)).clip(options.clip);
-    for (number, trace) in &placed {
-        let unit = Text::<8>::fitted("unit", &trace.unit, notes).to_string();
+    let mut builder = Builder::new(rate_of(step)).bits(bits).date(date(&traces)).clip(options.clip);
+    for (number, trace) in numbers.iter().zip(traces) {
+        let unit = Text::<8>::fit(&trace.unit).to_string();
         if unit.is_empty() {
             notes.push(format!("{}: it has no unit, so it is stored as V", trace.id));
         }
         builder =
-            builder.channel(*number, Signal::from_trace(trace.clone()).unit(if unit.is_empty() { "V" } else { &unit }));
+            builder.channel(*number, Signal::keeping_codes(trace).unit(if unit.is_empty() { "V" } else { &unit }));
     }
-    let file = builder.assemble(&options.spool, notes)?;
-    for (number, trace) in &placed {
-        note_losses(trace, &file.trace(&format!("C{number}"))?, notes);
-    }
-    Ok(file)
+    Ok((builder, numbers))
 }

@@ -10,8 +10,10 @@ use super::{BITS, Channel, FILE_TYPE, File, ORDER, SLOTS, Unit, trace};
 use crate::error::{Error, Result};
 use crate::model::validated;
 use crate::siglent::decimal::one_two_five;
-use crate::siglent::signal::centre;
-use crate::siglent::{DateTime, Product, Signal, Switch, by_index, common_len, positive};
+use crate::siglent::encoder::Encoder;
+use crate::siglent::records::{DateTime, Product, Switch};
+use crate::siglent::signal::{Settings, Signal, centre};
+use crate::siglent::{by_index, common_len, positive};
 use crate::trace::Timestamp;
 use crate::wire::{Joiner, List, Payload, Spool, Text};
 
@@ -32,7 +34,7 @@ pub struct Builder {
     bits: u32,
     date: Timestamp,
     instrument: [String; 3],
-    pub(super) clip: bool,
+    clip: bool,
     signals: Vec<(usize, Signal)>,
 }
 
@@ -63,7 +65,7 @@ impl Builder {
         Self { clip, ..self }
     }
 
-    /// Adds the channel `number`, 1 to 4. A signal without samples needs a scale.
+    /// Adds the channel `number`, 1 to 4. A signal without samples needs a scale or a calibration.
     pub fn channel(mut self, number: usize, mut signal: Signal) -> Self {
         if signal.trace.id.is_empty() {
             signal.trace.id = format!("C{number}");
@@ -78,10 +80,11 @@ impl Builder {
     /// There is no channel; channels differ in length; a number or a text does not fit; or a value
     /// is NaN or would be clipped.
     pub fn build(self) -> Result<File> {
-        self.assemble(&Spool::default(), &mut Vec::new())
+        Ok(self.assemble(&Spool::default(), &mut Vec::new())?.0)
     }
 
-    pub(super) fn assemble(self, spool: &Spool, notes: &mut Vec<String>) -> Result<File> {
+    /// The log, and how to store more of each channel.
+    fn assemble(self, spool: &Spool, notes: &mut Vec<String>) -> Result<(File, Vec<Encoder>)> {
         let Self { sample_rate, bits, date, instrument, clip, signals } = self;
         let signals = by_index("channel", signals, SLOTS)?;
         let points = common_len(signals.iter().map(|(_, signal)| &signal.trace))?;
@@ -97,20 +100,22 @@ impl Builder {
         geometry.describe(&mut file.recording, points)?;
         // The screen is not part of the data, so this is a plausible one: a sector to a division.
         file.recording.time_per_division = one_two_five(geometry.capacity() as f64 / sample_rate);
-        let mut columns = Vec::new();
+        let (mut columns, mut encoders, codes_per_division) = (Vec::new(), Vec::new(), f64::from(25_u32 << (bits - 8)));
         for (slot, signal) in &signals {
-            file.channels[*slot] = channel(signal, bits)?;
-            columns.push(signal.encode(trace::codec(&file.channels[*slot], bits).clipping(clip), spool, notes)?);
+            let settings = signal.settings(bits, codes_per_division)?;
+            file.channels[*slot] = channel(signal, &settings, bits, codes_per_division)?;
+            let encoder = settings.encoder(trace::codec(&file.channels[*slot], bits).clipping(clip));
+            columns.push(encoder.encode(signal, spool, notes)?);
+            encoders.push(encoder);
         }
         file.reserved = Payload::zeros(geometry.start - HEADERS_END);
         file.sectors = List::strided(sectors(&geometry, &columns, points, spool)?, ORDER, geometry.sector_size);
-        validated(file)
+        Ok((validated(file)?, encoders))
     }
 }
 
-fn channel(signal: &Signal, bits: u32) -> Result<Channel> {
-    let codes_per_division = f64::from(25_u32 << (bits - 8));
-    let ((scale, offset), unit) = (signal.settings(bits, codes_per_division)?, &signal.trace.unit);
+fn channel(signal: &Signal, settings: &Settings, bits: u32, codes_per_division: f64) -> Result<Channel> {
+    let (Settings { scale, offset, .. }, unit) = (*settings, &signal.trace.unit);
     Ok(Channel {
         enabled: Switch::ON,
         custom_probe: signal.probe,

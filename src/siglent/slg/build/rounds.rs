@@ -26,10 +26,6 @@ impl Rounds {
         Self { bytes: sectors.slice(first * geometry.round_size()..).to_bytes().into(), geometry, points, first }
     }
 
-    pub(super) fn size(&self) -> usize {
-        self.bytes.len()
-    }
-
     /// Where the bytes belong in the file.
     pub(super) fn offset(&self) -> u64 {
         self.geometry.start as u64 + self.first as u64 * self.geometry.round_size() as u64

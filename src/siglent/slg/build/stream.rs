@@ -1,21 +1,24 @@
 //! Writing a log as it grows.
 
+use std::fs;
 use std::io::{Seek, Write};
+use std::path::Path;
 
 use super::Builder;
 use super::rounds::Rounds;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::{assemble, size};
-use crate::siglent::signal::for_codes;
+use crate::siglent::encoder::Encoder;
 use crate::siglent::slg::read::RECORDING;
-use crate::siglent::slg::{ORDER, Recording, trace};
-use crate::wire::{BATCH, Codec, Real, Sink, encode};
+use crate::siglent::slg::{ORDER, Recording};
+use crate::siglent::stream::{MOST_WAITING, Streaming, common_count, in_channel};
+use crate::wire::{Code, FinishOnDrop, Real, Sink, Spool, encode};
 
 /// Writes a sample log block by block, in memory that does not grow with the log.
 ///
 /// Samples reach the file before the counts that cover them. So after a crash or a full disk all
 /// that was flushed can be read, and [`File::repair`](crate::siglent::slg::File::repair) makes the file sound.
-/// Dropping the writer flushes nothing.
+/// Dropping the writer loses less than 64 KiB. One from [`create`](Writer::create) loses nothing.
 ///
 /// ```
 /// use std::io::Cursor;
@@ -35,10 +38,20 @@ use crate::wire::{BATCH, Codec, Real, Sink, encode};
 pub struct Writer<W> {
     sink: Sink<W>,
     recording: Recording,
-    codecs: Vec<Codec>,
+    encoders: Vec<Encoder>,
     rounds: Rounds,
     /// The points that the sectors in the sink hold.
     written: usize,
+}
+
+impl Writer<fs::File> {
+    /// Creates or replaces the file at `path`. The file is finished even if the writer is dropped.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new). Any old file is then untouched.
+    pub fn create(path: impl AsRef<Path>, builder: Builder) -> Result<FinishOnDrop<Self>> {
+        FinishOnDrop::create(path.as_ref(), |file| Self::new(file, builder), Self::finish)
+    }
 }
 
 impl<W: Write + Seek> Writer<W> {
@@ -47,12 +60,11 @@ impl<W: Write + Seek> Writer<W> {
     /// # Errors
     /// As for [`Builder::build`]; or the sink fails.
     pub fn new(sink: W, builder: Builder) -> Result<Self> {
-        let (clip, file) = (builder.clip, builder.build()?);
+        let (file, encoders) = builder.assemble(&Spool::default(), &mut Vec::new())?;
         let ((geometry, sectors), written) = (file.geometry(), size(file.recording.points));
-        let codec = |slot: &usize| trace::codec(&file.channels[*slot], file.recording.bits).clipping(clip);
         Ok(Self {
             sink: Sink::new(sink, &assemble(&file)?)?,
-            codecs: geometry.slots.iter().map(codec).collect(),
+            encoders,
             rounds: Rounds::resume(geometry, written, &sectors),
             recording: file.recording,
             written,
@@ -65,28 +77,24 @@ impl<W: Write + Seek> Writer<W> {
     /// The slices do not match the channels or each other, or a value is NaN or would be clipped:
     /// nothing is then added. Or the sink fails, now or earlier.
     pub fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
-        self.append(channels, |codec, first, values, place| codec.encode_from(first, values, place).map(drop))
+        self.append(channels, Encoder::put_values)
     }
 
-    /// Like [`push`](Self::push), with raw codes.
+    /// Like [`push`](Self::push), with unsigned codes, as [`push_integers`](Self::push_integers) takes them.
     ///
     /// # Errors
     /// As for [`push`](Self::push). A code that needs more bits than the log has is never clipped.
     pub fn push_codes(&mut self, channels: &[&[u16]]) -> Result<()> {
-        let bits = self.recording.bits;
-        self.append(channels, |codec, first, codes, place| {
-            if u32::from(codes.iter().fold(0, |all, code| all | code)) >> bits != 0 {
-                // The slow way, which names the sample.
-                let codes: Vec<f32> = codes.iter().map(|&code| code.into()).collect();
-                return for_codes(codec).encode_from(first, &codes, place).map(drop);
-            }
-            if bits == 8 {
-                place.iter_mut().zip(codes).for_each(|(byte, &code)| *byte = code as u8);
-            } else {
-                place.as_chunks_mut().0.iter_mut().zip(codes).for_each(|(bytes, code)| *bytes = code.to_le_bytes());
-            }
-            Ok(())
-        })
+        self.push_integers(channels)
+    }
+
+    /// Like [`push`](Self::push), with codes of any type: the converter's for a
+    /// [`Signal::from_converter`](crate::siglent::Signal::from_converter), and else those to be stored.
+    ///
+    /// # Errors
+    /// As for [`push_codes`](Self::push_codes).
+    pub fn push_integers<T: Code>(&mut self, channels: &[&[T]]) -> Result<()> {
+        self.append(channels, Encoder::put_codes)
     }
 
     /// Makes the file valid, with every point so far. It does not sync the disk.
@@ -111,23 +119,14 @@ impl<W: Write + Seek> Writer<W> {
     fn append<T>(
         &mut self,
         channels: &[&[T]],
-        store: impl Fn(Codec, usize, &[T], &mut [u8]) -> Result<()>,
+        put: impl Fn(&Encoder, usize, &[T], &mut [u8]) -> Result<()>,
     ) -> Result<()> {
         self.sink.ready()?;
-        let (codecs, count) = (&self.codecs, channels.first().map_or(0, |first| first.len()));
-        if channels.len() != codecs.len() || channels.iter().any(|channel| channel.len() != count) {
-            let (expected, lengths): (_, Vec<usize>) =
-                (codecs.len(), channels.iter().map(|channel| channel.len()).collect());
-            return Err(Error::refused(
-                "channels",
-                format!("expected {expected} of one length, found lengths {lengths:?}"),
-            ));
-        }
-        self.rounds.append(count, |rank, range, place| {
-            let stored = store(codecs[rank], range.start, &channels[rank][range], place);
-            stored.map_err(|error| Error::refused(format!("channels[{rank}]"), error))
+        self.rounds.append(common_count(channels, self.encoders.len())?, |rank, range, place| {
+            put(&self.encoders[rank], range.start, &channels[rank][range], place).map_err(in_channel(rank))
         })?;
-        if self.rounds.size() >= BATCH { self.write_rounds() } else { Ok(()) }
+        let waiting = (self.rounds.points - self.written) * self.rounds.geometry.width * self.encoders.len();
+        if waiting >= MOST_WAITING { self.flush() } else { Ok(()) }
     }
 
     fn write_rounds(&mut self) -> Result<()> {
@@ -141,5 +140,19 @@ impl<W: Write + Seek> Writer<W> {
             self.written = points;
         }
         Ok(())
+    }
+}
+
+impl Streaming for Writer<fs::File> {
+    fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
+        self.push(channels)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.flush()
+    }
+
+    fn finish(self) -> Result<fs::File> {
+        self.finish()
     }
 }

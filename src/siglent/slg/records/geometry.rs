@@ -3,7 +3,7 @@
 use super::{Recording, Sector};
 use crate::error::Result;
 use crate::model::{narrow, size};
-use crate::siglent::Switch;
+use crate::siglent::records::Switch;
 use crate::siglent::slg::{File, ORDER};
 use crate::trace::{Source, Strided};
 use crate::wire::tree::{self, Typed};

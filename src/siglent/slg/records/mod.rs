@@ -2,7 +2,7 @@
 
 pub(super) mod geometry;
 
-use crate::siglent::{DateTime, Switch};
+use crate::siglent::records::{DateTime, Switch};
 use crate::wire::prelude::*;
 use crate::wire::tree::Typed;
 use crate::wire::{ByteOrder, Item, Record as _, codes};

@@ -1,0 +1,86 @@
+//! From a signal's values or codes to stored bytes.
+
+use super::signal::Signal;
+use crate::error::{Error, Result};
+use crate::trace::Units;
+use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, SampleType, Spool, numbers_of};
+
+/// How a signal's codes become the file's.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Recoding {
+    /// The signal has values. Codes that are pushed are stored as they are.
+    Values,
+    /// The stored code is `sign * code + shift`, which loses nothing.
+    Exact { sign: i32, shift: i32 },
+    /// The codes do not fit, so their values are stored.
+    Through(Calibration),
+}
+
+/// Stores the samples of one trace.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Encoder {
+    codec: Codec,
+    recoding: Recoding,
+    /// The bits in a stored code: 1 for a digital line, which takes a byte until it is packed.
+    bits: u32,
+}
+
+impl Encoder {
+    pub(super) fn new(codec: Codec, recoding: Recoding, bits: u32) -> Self {
+        Self { codec, recoding, bits }
+    }
+
+    pub(super) fn line() -> Self {
+        Self::new(Codec::new(SampleType::U8, ByteOrder::Little).limited(0.0, 1.0), Recoding::Values, 1)
+    }
+
+    /// All the samples that `signal` has.
+    pub(super) fn encode(&self, signal: &Signal, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
+        match self.recoding {
+            Recoding::Exact { sign, shift } => {
+                signal.trace.in_units(Units::Raw)?.encode(self.for_codes(sign, shift), spool, notes)
+            }
+            Recoding::Values | Recoding::Through(_) => signal.trace.encode(self.codec, spool, notes),
+        }
+    }
+
+    /// Errors count samples from `first`.
+    pub(super) fn put_values<T: Real>(&self, first: usize, values: &[T], place: &mut [u8]) -> Result<()> {
+        if self.bits == 1 {
+            let is_level = |value: &f64| *value == 0.0 || *value == 1.0;
+            if let Some(index) = numbers_of(values).iter().position(|value| !is_level(value)) {
+                return Err(Error::refused(format!("sample {}", first + index), "a digital line holds only 0 and 1"));
+            }
+        }
+        self.codec.encode_from(first, values, place).map(drop)
+    }
+
+    /// Errors count samples from `first`.
+    pub(super) fn put_codes<T: Code>(&self, first: usize, codes: &[T], place: &mut [u8]) -> Result<()> {
+        let numbers = |line: Calibration| codes.iter().map(|&code| line.apply(code.into())).collect::<Vec<f64>>();
+        let (sign, shift) = match self.recoding {
+            Recoding::Values => (1, 0),
+            Recoding::Exact { sign, shift } => (sign, shift),
+            Recoding::Through(line) => return self.put_values(first, &numbers(line), place),
+        };
+        // Every type of code fits 32 bits, and a sum that saturates is out of range.
+        let signed = |code: &T| (Into::<i64>::into(*code) as i32).wrapping_mul(sign);
+        let stored = codes.iter().map(|code| signed(code).saturating_add(shift));
+        if stored.clone().fold(0, |all, code| all | code) >> self.bits != 0 {
+            // The slow way, which names the sample.
+            return self.for_codes(sign, shift).encode_from(first, &numbers(Calibration::NONE), place).map(drop);
+        }
+        let words = place.as_chunks_mut().0.iter_mut();
+        match (self.bits, self.codec.order) {
+            (..=8, _) => place.iter_mut().zip(stored).for_each(|(byte, code)| *byte = code as u8),
+            (_, ByteOrder::Little) => words.zip(stored).for_each(|(bytes, code)| *bytes = (code as u16).to_le_bytes()),
+            (_, ByteOrder::Big) => words.zip(stored).for_each(|(bytes, code)| *bytes = (code as u16).to_be_bytes()),
+        }
+        Ok(())
+    }
+
+    /// The codec that stores codes, and refuses those that the file has no bits for.
+    fn for_codes(&self, sign: i32, shift: i32) -> Codec {
+        self.codec.calibrated(Calibration { centre: shift.into(), gain: sign.into(), offset: 0.0 }).clipping(false)
+    }
+}
