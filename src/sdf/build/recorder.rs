@@ -7,7 +7,7 @@ use std::fs;
 
 use super::{Writer, import};
 use crate::error::{Error, Result};
-use crate::model::Recording;
+use crate::model::{Recording, size};
 use crate::trace::{ImportOptions, Trace};
 use crate::wire::Real;
 
@@ -34,7 +34,12 @@ pub(crate) fn start(
     };
     let captures: Vec<Trace> = channels.iter().map(as_capture).collect::<Result<_>>()?;
     // What rounding does to the two limits is no loss.
-    let file = import::builder(&captures, options, notes)?.build_with(&options.spool, &mut Vec::new())?;
+    let mut file = import::builder(&captures, options, notes)?.build_with(&options.spool, &mut Vec::new())?;
+    for (vector, _) in file.vectors.iter().zip(channels).filter(|(_, channel)| !channel.given_codes) {
+        // A limit that is pushed as an `f32` may be rounded outwards.
+        let scale = &mut file.channels[size(vector.channels[0])].scale;
+        *scale = scale.map(|scale| scale * (1.0 + f64::from(f32::EPSILON)));
+    }
     notes.push("each sample is a scan of its own, and HP's tools read the first 32767 scans".to_owned());
     Ok(Box::new(Recorder { writer: Writer::start(sink, file)?, clip: options.clip, encoded: Vec::new() }))
 }
@@ -46,13 +51,13 @@ impl Recorder {
         writer.append(count, |encoder, bytes| {
             let (stride, mut at) = (encoder.size(), 0);
             for ((_, codec), values) in encoder.vectors().zip(channels) {
-                let size = codec.sample_type.size();
-                encoded.resize(count * size, 0);
+                let len = codec.sample_type.size();
+                encoded.resize(count * len, 0);
                 codec.clipping(*clip).encode(values, encoded)?;
-                for (scan, code) in bytes.chunks_exact_mut(stride).zip(encoded.chunks_exact(size)) {
-                    scan[at..at + size].copy_from_slice(code);
+                for (scan, code) in bytes.chunks_exact_mut(stride).zip(encoded.chunks_exact(len)) {
+                    scan[at..at + len].copy_from_slice(code);
                 }
-                at += size;
+                at += len;
             }
             Ok(())
         })

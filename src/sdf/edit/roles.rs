@@ -10,10 +10,10 @@ use crate::wire::Payload;
 
 pub(crate) fn fields_for(file: &File, role: Role) -> Vec<String> {
     let own = |file: &File| match role {
-        Role::Title => vec!["measurement.title"],
+        Role::Title => vec!["measurement.title", "data[*].title"],
         Role::Instrument => vec!["header.application"],
         Role::Serial => vec!["channels[*].serial_number"],
-        Role::Comment => vec!["comments[*].text", "data[*].title", "channels[*].label", "scan_records[*].name"],
+        Role::Comment => vec!["comments[*].text", "scan_records[*].name"],
         Role::Filler => idle_gaps(file).chain(["comments[*].spare"]).collect(),
         Role::Opaque => vec![
             "unique[*].body",
@@ -27,7 +27,20 @@ pub(crate) fn fields_for(file: &File, role: Role) -> Vec<String> {
         ],
         Role::Identity | Role::OtherTime => Vec::new(),
     };
-    file.logical().flat_map(|(prefix, file)| own(file).into_iter().map(move |path| format!("{prefix}{path}"))).collect()
+    let mut paths = Vec::new();
+    for (prefix, file) in file.logical() {
+        paths.extend(own(file).into_iter().map(|path| format!("{prefix}{path}")));
+        // A label such as `Chan 1` is the instrument's, and alone says which input a channel is.
+        let is_numbered =
+            |label: &str| label.strip_prefix("Chan").is_some_and(|rest| rest.trim().parse::<u16>().is_ok());
+        let typed = file
+            .channels
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| role == Role::Title && !is_numbered(&it.label.to_string()));
+        paths.extend(typed.map(|(index, _)| format!("{prefix}channels[{index}].label")));
+    }
+    paths
 }
 
 /// The gaps that hold no lost record, no values and no numbers of scans to come.

@@ -5,6 +5,7 @@ mod edit;
 mod reading;
 mod records;
 mod reshape;
+mod roles;
 mod stream;
 mod traces;
 

@@ -154,3 +154,19 @@ fn a_dropped_writer_keeps_all_but_its_last_64_kib_and_a_created_one_keeps_all() 
     }
     assert_refused(streamed(Revision::Three, 0).push_codes(&[1_i16]), "stored as floats");
 }
+
+#[test]
+fn a_recording_of_any_length_keeps_codes_and_reaches_its_limits() {
+    let (sandbox, volts) = (Sandbox::new(), Calibration { centre: 0.0, gain: 0.5, offset: 0.0 });
+    let channels = [labfmt::Channel::of_values("a", -0.1, 0.1), labfmt::Channel::of_codes::<i16>("b", volts)];
+    let create =
+        labfmt::Recorder::create(sandbox.path("r.dat"), labfmt::Format::Sdf, 4.0, &channels, &Default::default());
+    let mut recorder = create.unwrap();
+    recorder.push(&[0.1_f32, 1.5, -0.1, -2.0]).unwrap();
+    recorder.push(&[0.0_f32, 3.0]).unwrap();
+    drop(recorder);
+    let file = File::parse(sandbox.read("r.dat")).unwrap();
+    let traces: Vec<_> = file.traces().collect();
+    crate::support::assert_close(&numbers(&traces[0]), &[0.1, -0.1, 0.0], 1e-8, "values");
+    assert_eq!((traces[1].codes().unwrap(), traces[1].x(2), file.check()), (vec![3, -4, 6], 0.5, vec![]));
+}

@@ -184,3 +184,13 @@ fn a_field_that_no_trace_depends_on_names_what_to_set_instead() {
         assert_eq!(advice(path, value), "", "{path}");
     }
 }
+
+#[test]
+fn a_shifted_date_keeps_its_form_as_long_as_that_reads_back() {
+    for (date, shift, shifted) in [("03/01/96", "-1h", "02/29/96"), ("31/03/96", "24h", "1996-04-01")] {
+        let mut file = File::from(frf().lines(&[1.0]).build().unwrap());
+        file.set([("measurement.date", date), ("measurement.time", "00:30:00")]).unwrap();
+        file.shift_dates(shift.parse().unwrap()).unwrap();
+        assert_eq!(file.get("measurement.date").unwrap().value.to_string(), shifted);
+    }
+}
