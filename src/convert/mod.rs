@@ -20,6 +20,7 @@ mod computed;
 mod export;
 mod heading;
 mod import;
+mod kept;
 mod names;
 mod notes;
 mod process;
@@ -34,11 +35,14 @@ pub use import::is_data;
 pub use import::{DataOptions, Rows, import};
 #[doc(hidden)]
 pub use names::Names;
-#[cfg(feature = "generate")]
-pub(crate) use notes::folded;
 pub use process::{Part, Processing};
 pub use project::{to_star_file, to_star_project};
 pub use select::{Chosen, Selection};
 pub use target::Target;
+#[doc(hidden)]
+pub use {
+    crate::trace::notes::folded,
+    kept::{names_in_project, note_on_name, note_on_rebuilding},
+};
 
 const NPY_MAGIC: &[u8] = b"\x93NUMPY";

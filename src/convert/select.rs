@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::RangeInclusive;
 use std::slice;
 
-use super::{ExportOptions, Processing, Target, export};
+use super::{ExportOptions, Processing, Target, export, note_on_rebuilding};
 use crate::error::{Error, Result};
 use crate::file::{Excerpt, File};
 use crate::model::find_among;
@@ -160,7 +160,7 @@ impl Selection {
         let Chosen { traces, mut notes, is_complete } = self.take(file, reading)?;
         let (traces, left_out) = if self.ids.is_empty() { target.gather(traces) } else { (traces, Vec::new()) };
         notes.extend(export(target, &traces, options, sink, |_| {})?);
-        notes.extend(file.note_on_rebuilding(target, refusal.as_ref()).into_iter().chain(left_out));
+        notes.extend(note_on_rebuilding(file, target, refusal.as_ref()).into_iter().chain(left_out));
         Ok((notes, is_complete))
     }
 
@@ -239,19 +239,5 @@ impl Selection {
             results.iter().take(1).flat_map(|first| &first.notes).map(|note| format!("{id}: {note}")).chain(own),
         );
         Ok(results)
-    }
-}
-
-impl File {
-    /// The note for a file of `target` that is built from this one's traces, and so without the rest
-    /// of its headers. `refusal` is why a file of the same format could not keep them.
-    #[doc(hidden)]
-    pub fn note_on_rebuilding(&self, target: Target, refusal: Option<&Error>) -> Option<String> {
-        let Target::Instrument(_) = target else { return None };
-        let why = refusal.map(|refusal| format!(", as {refusal}")).unwrap_or_default();
-        let has = |name: &&str| self.find(&format!("common.{name}")).is_some_and(|field| field.value != "".into());
-        let such = ["title", "instrument", "serial"].into_iter().filter(has).collect::<Vec<_>>().join(", ");
-        let such = if such.is_empty() { such } else { format!(" ({such} and so on)") };
-        Some(format!("built from the traces alone{why}; the other header fields{such} are not carried over"))
     }
 }

@@ -5,9 +5,58 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result};
 
-// `$d` stands for the dollar sign in the macros that this one defines.
-macro_rules! formats {
-    ($d:tt $($(#[$doc:meta])* $variant:ident($model:ty) = $name:literal, $extension:literal;)*) => {
+/// The one list. It hands itself, after `$arguments`, to the macro `$then`.
+///
+/// Those with a magic number come first, since the others are known only by their structure.
+macro_rules! with_formats {
+    ($then:ident $arguments:tt) => {
+        $then! {
+            $arguments
+            /// An HP/Agilent Standard Data Format file.
+            Sdf($crate::sdf::File) = "sdf", "dat";
+            /// A STAR System measurement.
+            Star($crate::star::File) = "star", "frf";
+            /// A Sony PCscan IV throughput recording.
+            Xmx($crate::xmx::File) = "xmx", "xmx";
+            /// A UniPOPS single-dish data file.
+            Sdd($crate::sdd::File) = "sdd", "sdd";
+            /// A Siglent measure log.
+            SiglentMlg($crate::siglent::mlg::File) = "siglent-mlg", "mlg";
+            /// A Siglent sample log.
+            SiglentSlg($crate::siglent::slg::File) = "siglent-slg", "slg";
+            /// A Siglent oscilloscope's waveform.
+            SiglentBin($crate::siglent::bin::File) = "siglent-bin", "bin";
+        }
+    };
+}
+
+/// Evaluates an expression with the model inside a [`File`].
+macro_rules! each_file {
+    ($any:expr, $file:ident => $body:expr) => {
+        $crate::file::with_formats!(each_file($any, $file, $body))
+    };
+    (($any:expr, $file:ident, $body:expr) $($(#[$doc:meta])* $variant:ident($model:ty) = $name:literal, $extension:literal;)*) => {
+        match $any { $($crate::file::File::$variant($file) => $body,)* }
+    };
+}
+
+/// Evaluates an expression with a name for the model of a [`Format`].
+macro_rules! each_format {
+    ($format:expr, $alias:ident => $body:expr) => {
+        $crate::file::with_formats!(each_format($format, $alias, $body))
+    };
+    (($format:expr, $alias:ident, $body:expr) $($(#[$doc:meta])* $variant:ident($model:ty) = $name:literal, $extension:literal;)*) => {
+        match $format {
+            $($crate::file::Format::$variant => {
+                type $alias = $model;
+                $body
+            })*
+        }
+    };
+}
+
+macro_rules! define_formats {
+    (() $($(#[$doc:meta])* $variant:ident($model:ty) = $name:literal, $extension:literal;)*) => {
         /// A file format. It displays as, and parses from, its [`name`](Self::name).
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -18,7 +67,7 @@ macro_rules! formats {
         /// A file of any format.
         ///
         /// Each variant holds that format's own model, whose records are public fields. The methods
-        /// here reach the same fields by path.
+        /// here reach the same fields by path. `From` and `TryFrom` go between the two.
         #[derive(Clone, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         #[allow(clippy::large_enum_variant, reason = "a program holds few files, and boxes would burden every match")]
@@ -48,60 +97,31 @@ macro_rules! formats {
             }
         }
 
-        $(impl From<$model> for File {
-            fn from(file: $model) -> Self {
-                Self::$variant(file)
-            }
-        })*
-
-        /// Evaluates an expression with the model inside a [`File`].
-        macro_rules! each_file {
-            ($d any:expr, $d file:ident => $d body:expr) => {
-                match $d any { $(crate::File::$variant($d file) => $d body,)* }
-            };
-        }
-
-        /// Evaluates an expression with a name for the model of a [`Format`].
-        macro_rules! each_format {
-            ($d format:expr, $d alias:ident => $d body:expr) => {
-                match $d format {
-                    $(crate::Format::$variant => {
-                        type $d alias = $model;
-                        $d body
-                    })*
+        $(
+            impl From<$model> for File {
+                fn from(file: $model) -> Self {
+                    Self::$variant(file)
                 }
-            };
-        }
+            }
 
-        /// Calls a macro with each variant's name and model.
-        #[cfg(feature = "arbitrary")]
-        macro_rules! each_model {
-            ($d callback:ident) => { $d callback!($($variant($model))*); };
-        }
+            impl TryFrom<File> for $model {
+                type Error = Error;
 
-        #[cfg(feature = "arbitrary")]
-        pub(crate) use each_model;
-        pub(super) use {each_file, each_format};
+                fn try_from(file: File) -> Result<Self> {
+                    match file {
+                        File::$variant(file) => Ok(file),
+                        other => Err(Error::unsupported(format!("its format is {}, not {}", other.format(), $name))),
+                    }
+                }
+            }
+        )*
     };
 }
 
-// Those with a magic number come first, since the others are known only by their structure.
-formats! { $
-    /// An HP/Agilent Standard Data Format file.
-    Sdf(crate::sdf::File) = "sdf", "dat";
-    /// A STAR System measurement.
-    Star(crate::star::File) = "star", "frf";
-    /// A Sony PCscan IV throughput recording.
-    Xmx(crate::xmx::File) = "xmx", "xmx";
-    /// A UniPOPS single-dish data file.
-    Sdd(crate::sdd::File) = "sdd", "sdd";
-    /// A Siglent measure log.
-    SiglentMlg(crate::siglent::mlg::File) = "siglent-mlg", "mlg";
-    /// A Siglent sample log.
-    SiglentSlg(crate::siglent::slg::File) = "siglent-slg", "slg";
-    /// A Siglent oscilloscope's waveform.
-    SiglentBin(crate::siglent::bin::File) = "siglent-bin", "bin";
-}
+pub(crate) use with_formats;
+pub(super) use {each_file, each_format};
+
+with_formats!(define_formats());
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

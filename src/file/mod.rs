@@ -30,8 +30,7 @@ pub use diff::Difference;
 pub(crate) use edit::Draft;
 pub use edit::{Change, Edit};
 pub use fields::Field;
-#[cfg(feature = "arbitrary")]
-pub(crate) use formats::each_model;
+pub(crate) use formats::with_formats;
 pub use formats::{File, Format};
 use formats::{each_file, each_format};
 pub use in_place::InPlace;

@@ -143,7 +143,7 @@ impl File {
     fn filler(&self) -> Erasure {
         let mut erasure = Erasure::default();
         self.each_leaf_for(Role::Filler, |leaf, place| {
-            if leaf.payload().is_some_and(|bytes| !bytes.is_zero()) {
+            if blank(&leaf.value()).is_some() {
                 erasure.add(place, 0, Payload::zeros(place.size));
             }
         });

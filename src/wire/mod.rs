@@ -35,6 +35,8 @@ pub use record::MsbFirst;
 pub(crate) use record::{Record, decode, encode, read_word, write_word};
 pub(crate) use sample::numbers_of;
 pub use sample::{Code, Real, Sample};
+#[cfg(feature = "random")]
+pub(crate) use save::replace;
 pub use save::save_with;
 pub(crate) use save::start_in_place;
 pub(crate) use source::reading;

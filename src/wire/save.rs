@@ -35,7 +35,7 @@ pub fn save_with<T>(path: impl AsRef<Path>, write: impl FnOnce(&mut (dyn Write +
 }
 
 /// Whatever `fill` owns is dropped before the rename, which Windows needs if that is a map of the old file.
-fn replace<T>(path: &Path, fill: impl FnOnce(&fs::File) -> Result<T>) -> Result<T> {
+pub(crate) fn replace<T>(path: &Path, fill: impl FnOnce(&fs::File) -> Result<T>) -> Result<T> {
     let attempt = || {
         let old = fs::metadata(path).ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {

@@ -1,6 +1,6 @@
 //! Running a command over many files.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -8,15 +8,17 @@ use labfmt::Format;
 use rayon::prelude::*;
 use serde_json::json;
 
+use crate::identity::Identity;
 use crate::outcome::{About, Failure, Result, Status, fail};
 use crate::output::{self, Progress, counted};
 
-/// Files that often lie beside measurements. In a directory they are skipped, unless their content
+/// Files that instruments and people leave beside measurements. In a directory they are skipped, unless their content
 /// is a measurement after all. Any other file that cannot be read is a failure.
 #[rustfmt::skip]
 const COMPANIONS: &[&str] = &[
-    "bmp", "csv", "fits", "hdr", "html", "ini", "jpg", "json", "log", "mat", "md", "npy", "npz", "pdf", "png", "py",
-    "svg", "toml", "tsv", "txt", "uff", "vcd", "wav", "xml", "zip",
+    "awg", "bmp", "cfg", "csv", "db", "doc", "docx", "fits", "gif", "hdr", "html", "ini", "journal", "jpeg", "jpg", "json",
+    "log", "lvm", "mat", "md", "npy", "npz", "pdf", "png", "py", "ref", "sdfits", "set", "sr", "sta", "svg", "tif", "tiff",
+    "toml", "tsv", "txt", "uff", "unv", "vcd", "wav", "x", "xls", "xlsx", "xml", "z", "zip",
 ];
 
 /// One input.
@@ -24,6 +26,16 @@ pub struct Job {
     pub path: PathBuf,
     /// A relative path for its output, unlike any other job's in any letter case.
     pub name: PathBuf,
+    /// Its place among the jobs that were gathered.
+    pub index: usize,
+    /// Why the search could not look into it.
+    obstacle: Option<String>,
+}
+
+impl Job {
+    pub fn reachable(&self) -> Result<()> {
+        self.obstacle.as_ref().map_or(Ok(()), |why| fail(format!("{}: {why}", self.path.display())))
+    }
 }
 
 /// What one job has to say. Jobs run side by side, and are reported in order.
@@ -35,7 +47,18 @@ pub struct Report {
     pub json: serde_json::Value,
     /// For standard error.
     pub messages: Vec<String>,
+    pub is_passed_over: bool,
 }
+
+impl Report {
+    /// For a file that does not pass the conditions.
+    pub fn passed_over() -> Self {
+        Self { is_passed_over: true, ..Self::default() }
+    }
+}
+
+/// How many jobs ended with each status, and how many were passed over.
+type Counts = [usize; 4];
 
 pub struct Batch {
     pub jobs: Vec<Job>,
@@ -50,9 +73,9 @@ impl Batch {
         let mut batch = Self { jobs: Vec::new(), is_single: matches!(paths, [only] if !only.is_dir()), skipped: 0 };
         for path in paths {
             if path.is_dir() {
-                batch.add_directory(path, Path::new(""))?;
+                batch.add_directory(path, Path::new(""));
             } else {
-                batch.jobs.push(Job { path: path.clone(), name: path.file_name().unwrap_or("input".as_ref()).into() });
+                batch.add(path.clone(), path.file_name().unwrap_or("input".as_ref()).into(), None);
             }
         }
         if batch.jobs.is_empty() {
@@ -62,24 +85,61 @@ impl Batch {
         Ok(batch)
     }
 
-    fn add_directory(&mut self, directory: &Path, relative: &Path) -> Result<()> {
-        let entries = std::fs::read_dir(directory).and_then(Iterator::collect::<std::io::Result<Vec<_>>>);
-        let mut entries = entries.about(directory)?;
+    /// Exactly these files, each a different one, named by where they are below the directory that holds them all.
+    pub fn of_listed(paths: Vec<PathBuf>) -> Result<Self> {
+        let whole: Vec<PathBuf> = paths.iter().map(|path| path.canonicalize().about(path)).collect::<Result<_>>()?;
+        let top = whole[0].ancestors().skip(1).find(|folder| whole.iter().all(|path| path.starts_with(folder)));
+        let (mut batch, mut seen) = (Self { jobs: Vec::new(), is_single: false, skipped: 0 }, HashMap::new());
+        for (path, whole) in paths.into_iter().zip(&whole) {
+            if let Some(other) = Identity::of(&path).and_then(|identity| seen.insert(identity, path.clone())) {
+                return fail(format!("{} and {} are one file; list it by one name", other.display(), path.display()));
+            }
+            let name = top.and_then(|top| whole.strip_prefix(top).ok()).or(whole.file_name().map(Path::new));
+            batch.add(path, name.unwrap_or(Path::new("input")).to_owned(), None);
+        }
+        batch.separate_names();
+        Ok(batch)
+    }
+
+    fn add(&mut self, path: PathBuf, name: PathBuf, obstacle: Option<String>) {
+        self.jobs.push(Job { path, name, index: self.jobs.len(), obstacle });
+    }
+
+    fn add_directory(&mut self, directory: &Path, relative: &Path) {
+        let mut entries = match std::fs::read_dir(directory).and_then(Iterator::collect::<std::io::Result<Vec<_>>>) {
+            Ok(entries) => entries,
+            Err(error) => return self.add(directory.to_owned(), relative.join("unreadable"), Some(error.to_string())),
+        };
         entries.retain(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
         entries.sort_by_cached_key(std::fs::DirEntry::file_name);
         for entry in entries {
             let (path, name) = (entry.path(), relative.join(entry.file_name()));
-            let kind = entry.file_type().about(&path)?;
-            if kind.is_dir() {
-                self.add_directory(&path, &name)?;
-            } else if (kind.is_file() || path.is_file()) && !is_companion(&path) {
-                self.jobs.push(Job { path, name });
-            } else {
+            let is_file = match entry.file_type() {
+                Ok(kind) if kind.is_dir() => {
+                    self.add_directory(&path, &name);
+                    continue;
+                }
+                Ok(kind) if kind.is_symlink() => path
+                    .metadata()
+                    .map(|target| target.is_file())
+                    .map_err(|error| format!("the link leads nowhere: {error}")),
+                kind => kind.map(|kind| kind.is_file()).map_err(|error| error.to_string()),
+            };
+            match is_file {
+                Ok(true) if !is_companion(&path) => self.add(path, name, None),
                 // Links to directories are among these, since they can loop.
-                self.skipped += 1;
+                Ok(_) => self.skipped += 1,
+                Err(why) => self.add(path, name, Some(why)),
             }
         }
-        Ok(())
+    }
+
+    /// Keeps one job for each file, however many names it has, so that none is edited twice.
+    /// The `journal` of the edit is none of them.
+    pub fn drop_repeats(&mut self, journal: Option<&Path>) {
+        let mut seen: HashSet<Identity> =
+            journal.filter(|_| !self.is_single).and_then(Identity::of).into_iter().collect();
+        self.jobs.retain(|job| Identity::of(&job.path).is_none_or(|identity| seen.insert(identity)));
     }
 
     /// Gives `a/x.bin` and `b/x.bin` the names `x.bin` and `x-2.bin`.
@@ -98,43 +158,57 @@ impl Batch {
         }
     }
 
-    /// Runs `work` on every job, carrying on past failures. `flawed` is the word for exit code 1.
+    /// Runs `work` on every job, carrying on past failures, and ends with a count. `flawed` is the
+    /// word for exit code 1.
     pub fn run(&self, json: bool, flawed: &str, work: impl Fn(&Job) -> Result<Report> + Sync) -> Result {
-        if self.is_single {
-            let report = work(&self.jobs[0])?;
-            let mut out = output::stdout();
-            let printed = print(&mut out, &report, json).and_then(|()| out.write_all(if json { b"\n" } else { b"" }));
-            printed.and_then(|()| out.flush()).map_err(|error| Failure::from(error).with_status(report.status))?;
-            return Ok(report.status);
+        let (status, [sound, damaged, failed, passed_over]) = self.run_all(json, &work)?;
+        let parts = [
+            (sound, "ok"),
+            (damaged, flawed),
+            (failed, "failed"),
+            (passed_over, "not matching"),
+            (self.skipped, "skipped as not instrument files"),
+        ];
+        let parts: Vec<String> =
+            parts.iter().filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")).collect();
+        if !self.is_single || passed_over > 0 {
+            output::tell(format_args!("{}: {}", counted(self.jobs.len() + self.skipped, "file"), parts.join(", ")));
         }
-        let mut counts = [0; 3];
-        let printed = self.run_many(json, &work, &mut counts);
+        Ok(status)
+    }
+
+    /// Like [`Self::run`], without the count.
+    pub fn run_quietly(&self, work: impl Fn(&Job) -> Result<Report> + Sync) -> Result {
+        self.run_all(false, &work).map(|(status, _)| status)
+    }
+
+    fn run_all(&self, json: bool, work: &(impl Fn(&Job) -> Result<Report> + Sync)) -> Result<(Status, Counts)> {
+        let mut counts = Counts::default();
+        let printed = if self.is_single {
+            let (report, mut out) = (work(&self.jobs[0])?, output::stdout());
+            print(&mut out, &report, json, &mut counts)
+                .and_then(|()| out.write_all(if json { b"\n" } else { b"" }))
+                .and_then(|()| out.flush())
+        } else {
+            self.run_many(json, work, &mut counts)
+        };
         let status = [Status::Failed, Status::Flawed]
             .into_iter()
             .find(|&status| counts[status as usize] > 0)
             .unwrap_or_default();
         printed.map_err(|error| Failure::from(error).with_status(status))?;
-        let parts = [
-            (counts[0], "ok"),
-            (counts[1], flawed),
-            (counts[2], "failed"),
-            (self.skipped, "skipped as not instrument files"),
-        ];
-        let parts: Vec<String> =
-            parts.iter().filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")).collect();
-        output::tell(format_args!("{}: {}", counted(self.jobs.len() + self.skipped, "file"), parts.join(", ")));
-        Ok(status)
+        Ok((status, counts))
     }
 
     fn run_many(
         &self,
         json: bool,
         work: &(impl Fn(&Job) -> Result<Report> + Sync),
-        counts: &mut [usize; 3],
+        counts: &mut Counts,
     ) -> std::io::Result<()> {
         let progress = std::sync::Mutex::new(Progress::steps(counted(self.jobs.len(), "file"), self.jobs.len()));
         let attempt = |job: &Job| {
-            let report = work(job).unwrap_or_else(|failure| failed(job, failure));
+            let report = job.reachable().and_then(|()| work(job)).unwrap_or_else(|failure| failed(job, failure));
             if let Ok(mut progress) = progress.lock() {
                 progress.advance(1);
             }
@@ -145,11 +219,10 @@ impl Batch {
             let reports: Vec<Report> = jobs.par_iter().map(attempt).collect();
             let mut out = output::stdout();
             for report in &reports {
-                counts[report.status as usize] += 1;
                 if json {
                     out.write_all(std::mem::replace(&mut separator, ",\n").as_bytes())?;
                 }
-                print(&mut out, report, json)?;
+                print(&mut out, report, json, counts)?;
             }
             output::undisturbed(|| out.flush())?;
         }
@@ -174,7 +247,8 @@ fn failed(job: &Job, failure: Failure) -> Report {
     Report { status: Status::Failed, json, messages: vec![format!("error: {message}")], ..Report::default() }
 }
 
-fn print(out: &mut impl Write, report: &Report, json: bool) -> std::io::Result<()> {
+fn print(out: &mut impl Write, report: &Report, json: bool, counts: &mut Counts) -> std::io::Result<()> {
+    counts[if report.is_passed_over { 3 } else { report.status as usize }] += 1;
     if json {
         output::json(out, &report.json)?;
     } else {

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use labfmt::{File, Severity};
 
-use crate::input;
 use crate::outcome::{About, Result, Status};
 use crate::output::{self, Destination};
+use crate::{identity, input};
 
 /// Turn the JSON from `dump`, edited or not, back into a file
 #[derive(clap::Args)]
@@ -21,6 +21,7 @@ pub struct Args {
 }
 
 pub fn run(Args { json, destination }: &Args) -> Result {
+    identity::protect([json]);
     destination.ensure_free()?;
     let file = File::from_dump_with(&input::bytes(json)?, &destination.spool()).about(json)?;
     destination.write(json, |sink| file.write_to(sink))?;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use labfmt::{Finding, Severity};
-use serde_json::{Value, json};
+use labfmt::Severity;
+use serde_json::json;
 
 use crate::batch::{Batch, Report};
 use crate::input::Reading;
@@ -24,6 +24,9 @@ pub struct Args {
     /// Count warnings as errors
     #[arg(long)]
     strict: bool,
+    /// Also show any text that hides after a NUL
+    #[arg(long)]
+    hidden: bool,
     #[command(flatten)]
     reading: Reading,
 }
@@ -38,24 +41,17 @@ pub fn run(args: &Args) -> Result {
             Report { status: if is_sound { Status::Success } else { Status::Flawed }, ..Report::default() };
         let name = job.path.to_string_lossy();
         if args.json {
-            let findings: Value = findings.iter().map(as_json).collect();
             report.json = json!({ "file": name, "format": file.format().name(), "ok": is_sound, "findings": findings });
         } else if findings.is_empty() && batch.is_single {
             report.lines.push(format!("{name}: ok"));
         } else {
             report.lines.extend(findings.iter().map(|finding| format!("{name}: {finding}")));
         }
+        if args.hidden {
+            let lines;
+            (lines, report.json["hidden"]) = crate::get::hidden_text(&file, &job.path)?;
+            report.lines.extend(lines.iter().map(|line| format!("{name}: {line}")));
+        }
         Ok(report)
-    })
-}
-
-fn as_json(finding: &Finding) -> Value {
-    json!({
-        "code": finding.code.to_string(),
-        "severity": finding.severity.to_string(),
-        "offset": finding.offset,
-        "path": finding.path,
-        "message": finding.message,
-        "count": finding.count,
     })
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::identity;
 use crate::input::Reading;
 use crate::outcome::{Result, Status};
 use crate::output::Destination;
@@ -25,6 +26,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result {
     let file = args.reading.open(&args.file)?;
-    Destination { output: args.output.clone(), force: args.force }.write(&args.file, |sink| file.dump(sink))?;
+    identity::protect([&args.file]);
+    Destination::new(args.output.clone(), args.force).write(&args.file, |sink| file.dump(sink))?;
     Ok(Status::Success)
 }

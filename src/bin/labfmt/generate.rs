@@ -1,14 +1,13 @@
 //! `labfmt gen`
 
-use std::io::{Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use labfmt::Format;
 use labfmt::generate::{Damage, Generator, Specimen};
 use serde_json::{Value, json};
 
 use crate::input;
-use crate::outcome::{About, Result, Status};
+use crate::outcome::{Result, Status};
 use crate::output::{self, Destination, Progress, counted};
 
 /// Write random files, valid or damaged, with a manifest of their values
@@ -33,6 +32,9 @@ pub struct Args {
     /// junk-padding, trailing-bytes or any
     #[arg(long, value_name = "KIND")]
     damage: Option<Damage>,
+    /// Also vary the counts that are otherwise fixed, such as SDF's channels; a seed then gives other files
+    #[arg(long)]
+    varied: bool,
     /// The directory to write to
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -45,17 +47,26 @@ pub fn run(args: &Args) -> Result {
     let mut generator = Generator::new(args.format, args.seed);
     generator = args.variant.iter().try_fold(generator, |generator, variant| generator.variant(variant))?;
     generator = args.damage.into_iter().try_fold(generator, Generator::damage)?;
+    generator = if args.varied { generator.varied() } else { generator };
     // A variant may have no place for the fault, which is better found before anything is made.
     generator.generate(0)?;
-    let folder = Destination { output: args.output.clone(), force: args.force };
+    let folder = Destination::new(args.output.clone(), args.force);
     let manifest = folder.child("manifest.json")?;
     let mut progress = Progress::steps(counted(args.count as usize, "file"), args.count as usize);
     let mut failure = None;
     let written = manifest.write(&args.output, |sink| {
-        write!(sink, "{{\"version\": 1, \"format\": \"{}\", \"seed\": {}, \"files\": [", args.format, args.seed)?;
+        let varied = if args.varied { " \"varied\": true," } else { "" };
+        write!(
+            sink,
+            "{{\"version\": 1, \"format\": \"{}\", \"seed\": {},{varied} \"files\": [",
+            args.format, args.seed
+        )?;
         for index in 0..args.count {
             let specimen = generator.generate(index)?;
-            failure = folder.child(&specimen.name).and_then(|place| save(&place, &specimen.bytes)).err();
+            failure = folder
+                .child(&specimen.name)
+                .and_then(|place| place.prepare().and_then(|()| Ok(specimen.save(&place.output)?)))
+                .err();
             if failure.is_some() {
                 return Err(std::io::Error::other("a file was not written").into());
             }
@@ -72,24 +83,6 @@ pub fn run(args: &Args) -> Result {
         counted(args.count as usize, "file")
     ));
     Ok(Status::Success)
-}
-
-/// Leaves holes for long runs of zeros, since every sample log has 16 MiB of them.
-fn save(place: &Destination, bytes: &[u8]) -> Result<()> {
-    const PAGE: usize = 1 << 16;
-
-    if bytes.len() < 16 * PAGE || place.output.exists() {
-        return place.write(Path::new("gen"), |sink| Ok(sink.write_all(bytes)?));
-    }
-    let write = || {
-        let (mut file, zeros) = (std::fs::File::create_new(&place.output)?, vec![0; PAGE]);
-        for (index, page) in bytes.chunks(PAGE).enumerate().filter(|(_, page)| **page != zeros) {
-            file.seek(SeekFrom::Start((index * PAGE) as u64))?;
-            file.write_all(page)?;
-        }
-        file.set_len(bytes.len() as u64)
-    };
-    write().about(&place.output)
 }
 
 fn entry(specimen: &Specimen) -> Value {

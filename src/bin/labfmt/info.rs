@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use labfmt::{File, Trace};
-use serde_json::{Map, Value, json};
+use labfmt::{File, Summary, Trace, TraceSummary};
+use serde_json::json;
 
 use crate::batch::{Batch, Report};
 use crate::input::{Interpreting, Reading};
@@ -25,21 +25,38 @@ pub struct Args {
     /// Print JSON: an object for one file, an array for several
     #[arg(long)]
     json: bool,
+    /// Also show any text that hides after a NUL
+    #[arg(long)]
+    hidden: bool,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
     interpreting: Interpreting,
 }
 
+#[derive(serde::Serialize)]
+struct Named<'a> {
+    file: &'a str,
+    #[serde(flatten)]
+    summary: Summary,
+}
+
 pub fn run(args: &Args) -> Result {
     Batch::gather(&args.files)?.run(args.json, "flawed", |job| {
         let file = args.reading.open(&job.path)?;
-        let traces = file.traces_with(&args.interpreting.options()).about(&job.path)?;
-        Ok(if args.json {
-            Report { json: as_json(&job.path, &file, traces), ..Report::default() }
+        let (options, mut report) = (args.interpreting.options(), Report::default());
+        if args.json {
+            let summary = file.summarize(&options).about(&job.path)?;
+            report.json = json!(Named { file: &job.path.to_string_lossy(), summary });
         } else {
-            Report { lines: as_lines(&job.path, &file, traces), ..Report::default() }
-        })
+            report.lines = as_lines(&job.path, &file, file.traces_with(&options).about(&job.path)?);
+        }
+        if args.hidden {
+            let lines;
+            (lines, report.json["hidden"]) = crate::get::hidden_text(&file, &job.path)?;
+            report.lines.extend(lines.iter().map(|line| format!("  {line}")));
+        }
+        Ok(report)
     })
 }
 
@@ -70,10 +87,22 @@ fn describe(trace: &Trace) -> String {
     if trace.missing() > 0 {
         size += &format!(" ({} missing)", trace.missing());
     }
-    // Eight digits are enough for a summary, and hide the rounding of `start + n * step`.
-    let [first, last] =
-        [0, trace.len().saturating_sub(1)].map(|index| format!("{:.7e}", trace.x(index)).parse().unwrap_or(f64::NAN));
-    let mut text = format!("{}, {size}, x {first:?} to {last:?} {}", trace.kind, trace.axis.unit).trim_end().to_owned();
+    let summary = TraceSummary::from(trace);
+    let span = |ends: [f64; 2]| {
+        // Eight digits are enough for a summary, and hide the rounding of `start + n * step`.
+        let [first, last] = ends.map(|x| format!("{x:.7e}").parse().unwrap_or(f64::NAN));
+        format!("x {first:?} to {last:?} {}", trace.axis.unit).trim_end().to_owned()
+    };
+    let mut text = format!("{}, {size}, ", trace.kind);
+    if (1..summary.points).contains(&summary.valid_points) {
+        text += &format!(
+            "of which {} are valid, {}",
+            summary.valid_points,
+            span([summary.valid_x_start, summary.valid_x_end])
+        );
+    } else {
+        text += &span([summary.x_start, summary.x_end]);
+    }
     if !trace.unit.is_empty() {
         text += &format!(", in {}", trace.unit);
     }
@@ -81,42 +110,4 @@ fn describe(trace: &Trace) -> String {
         text += &format!(": {}", trace.label);
     }
     text
-}
-
-fn as_json(path: &Path, file: &File, traces: impl Iterator<Item = Trace>) -> Value {
-    let location = |sensor: &Option<labfmt::Sensor>| {
-        sensor
-            .as_ref()
-            .map(|sensor| sensor.location)
-            .filter(|at| *at != labfmt::Location::default())
-            .map(|at| at.to_string())
-    };
-    let traces = traces.map(|trace| {
-        json!({
-            "id": trace.id,
-            "label": trace.label,
-            "kind": trace.kind.to_string(),
-            "points": trace.points(),
-            "scans": trace.scans(),
-            "complex": trace.is_complex(),
-            "columns": trace.columns(),
-            "missing": trace.missing(),
-            "x_domain": trace.axis.domain.to_string(),
-            "x_unit": trace.axis.unit,
-            "x_start": trace.x(0),
-            "x_step": trace.axis.step(),
-            "y_unit": trace.unit,
-            "response": location(&trace.response),
-            "reference": location(&trace.reference),
-            "date": trace.date.map(|date| date.to_string()),
-            "notes": trace.notes,
-        })
-    });
-    json!({
-        "file": path.to_string_lossy(),
-        "format": file.format().name(),
-        "variant": file.variant(),
-        "summary": file.summary().into_iter().map(|(name, value)| (name.replace(' ', "_"), value.into())).collect::<Map<_, _>>(),
-        "traces": traces.collect::<Value>(),
-    })
 }

@@ -2,18 +2,21 @@
 
 use std::fs;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use labfmt::{Bytes, DigitalWidth, File, Format, OffsetSign, SpectralAxis, TraceOptions};
+use labfmt::{Bytes, DigitalWidth, File, Format, InPlace, OffsetSign, SpectralAxis, TraceOptions};
 
 use crate::outcome::{About, Result, fail};
+use crate::{mapping, output};
 
 /// Larger files are mapped, so that only the parts in use are read.
 const MAP_FROM: u64 = 32 << 20;
 
 /// How to parse a file.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
     /// Read as this format instead of detecting it
@@ -34,12 +37,37 @@ impl Reading {
     }
 
     pub fn parse(&self, path: &Path, bytes: Bytes) -> Result<File> {
-        let layout = self.layout.as_deref();
-        // Only one format has layouts to choose from, so a layout settles the format.
-        let format = self.format.or_else(|| layout.and_then(|_| "siglent-bin".parse().ok()));
-        let format = format.map_or_else(|| Format::detect(&bytes), Ok).about(path)?;
-        File::parse_as(bytes, format, layout).about(path)
+        let format = self.format().map_or_else(|| Format::detect(&bytes), Ok).about(path)?;
+        File::parse_as(bytes, format, self.layout.as_deref()).about(path)
     }
+
+    /// Opens a file to be changed where it lies.
+    pub fn lock(&self, path: &Path) -> Result<InPlace> {
+        recover(path);
+        InPlace::open_as(path, self.format(), self.layout.as_deref()).about(path)
+    }
+
+    /// Only one format has layouts to choose from, so a layout settles the format.
+    fn format(&self) -> Option<Format> {
+        self.format.or_else(|| self.layout.as_ref().and_then(|_| "siglent-bin".parse().ok()))
+    }
+}
+
+/// Rolls back an edit that a kill interrupted, so that no command sees half of one.
+fn recover(path: &Path) {
+    match InPlace::recover(path) {
+        Ok(false) => {}
+        Ok(true) => output::tell(format_args!("{}: an edit was interrupted, and has been rolled back", path.display())),
+        Err(error) => output::tell(format_args!("{error}; an edit of it was interrupted, and cannot be rolled back")),
+    }
+}
+
+/// The values of an option that takes several, without any files that followed it, which join `files`.
+pub fn apart_from_files(values: &[String], files: &mut Vec<PathBuf>) -> Vec<String> {
+    let is_file = |value: &&String| files.is_empty() && Path::new(value).exists();
+    let (paths, named) = values.split_at(values.len() - values.iter().skip(1).rev().take_while(is_file).count());
+    files.extend(named.iter().map(PathBuf::from));
+    paths.to_vec()
 }
 
 /// What a file does not say about its traces.
@@ -88,9 +116,24 @@ impl Interpreting {
 
 /// The bytes of a file, or of standard input for `-`.
 pub fn bytes(path: &Path) -> Result<Bytes> {
+    read_or_map(path, MAP_FROM)
+}
+
+/// Like [`bytes`], for one of many files that are all needed at once.
+pub fn kept_bytes(path: &Path) -> Result<Bytes> {
+    static KEPT: AtomicU64 = AtomicU64::new(0);
+
+    let is_full = KEPT.load(Relaxed) > MAP_FROM && mapping::has_room();
+    read_or_map(path, if is_full { 1 << 12 } else { MAP_FROM }).inspect(|bytes| {
+        KEPT.fetch_add(bytes.len() as u64, Relaxed);
+    })
+}
+
+fn read_or_map(path: &Path, map_from: u64) -> Result<Bytes> {
     if path == Path::new("-") {
         return read_stream(io::stdin().lock()).about(Path::new("standard input"));
     }
+    recover(path);
     let mut file = fs::File::open(path).about(path)?;
     let metadata = file.metadata().about(path)?;
     match metadata.len() {
@@ -98,7 +141,7 @@ pub fn bytes(path: &Path) -> Result<Bytes> {
             fail(format!("{}: this is a directory, and the command takes a file", path.display()))
         }
         _ if !metadata.is_file() => read_stream(file).about(path),
-        MAP_FROM.. => map(&file, 0, metadata.len() as usize).about(path),
+        len if len >= map_from => mapping::map(file, path).about(path),
         len => {
             let mut bytes = Vec::with_capacity(len as usize);
             file.read_to_end(&mut bytes).about(path)?;
@@ -116,11 +159,4 @@ fn read_stream(stream: impl Read) -> io::Result<Bytes> {
         return Err(io::Error::other("a pipe or device is read only up to 1 GiB; save it as a file first"));
     }
     Ok(bytes.into())
-}
-
-pub fn map(file: &fs::File, offset: u64, len: usize) -> io::Result<Bytes> {
-    // SAFETY: the map is read-only, and any byte is valid input. As with every tool that maps its
-    // input, another program that shortens the file meanwhile ends this one with a signal.
-    let map = unsafe { memmap2::MmapOptions::new().offset(offset).len(len).map(file) }?;
-    Ok(Bytes::from_owner(map))
 }

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use indicatif::HumanBytes;
 use labfmt::Format;
 use labfmt::generate::Recipe;
 
-use crate::input;
 use crate::outcome::{About, Result, Status, fail};
 use crate::output::{self, Destination};
+use crate::{identity, input};
 
 /// Build a file from a TOML recipe, or print a recipe to start from
 #[derive(clap::Args)]
@@ -31,7 +32,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result {
-    let destination = Destination { output: args.output.clone().unwrap_or_else(|| "-".into()), force: args.force };
+    let destination = Destination::new(args.output.clone().unwrap_or_else(|| "-".into()), args.force);
     match (&args.recipe, args.template) {
         (Some(recipe), _) => build(recipe, &destination)?,
         (None, Some(format)) => {
@@ -44,10 +45,13 @@ pub fn run(args: &Args) -> Result {
 
 fn build(path: &Path, destination: &Destination) -> Result<()> {
     let recipe = Recipe::parse(&input::bytes(path)?).about(path)?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    identity::protect(recipe.data_files().map(|name| folder.join(name)).chain([path.to_owned()]));
     if !destination.is_directory() {
         destination.ensure_free()?;
     }
-    let built = recipe.build(path.parent().unwrap_or(Path::new("")), &destination.spool()).about(path)?;
+    ensure_room(&recipe, path, destination)?;
+    let built = recipe.build(folder, &destination.spool()).about(path)?;
     let is_one_file = built.files.len() == 1 && !destination.is_directory();
     let place = |name: &String| if is_one_file { Ok(destination.clone()) } else { destination.child(name) };
     let places = built.files.iter().map(|(name, _)| place(name)).collect::<Result<Vec<_>>>()?;
@@ -57,4 +61,28 @@ fn build(path: &Path, destination: &Destination) -> Result<()> {
     }
     output::tell_notes(path, &built.notes);
     Ok(())
+}
+
+/// Refuses a recipe that would only fill the disk.
+fn ensure_room(recipe: &Recipe, path: &Path, destination: &Destination) -> Result<()> {
+    /// No format takes more for a point.
+    const WIDEST: u64 = 16;
+
+    // The samples wait on the output's disk until they are written.
+    let (copies, folder) = (if destination.is_standard_output() { 1 } else { 2 }, destination.folder());
+    let free = fs4::available_space(folder).unwrap_or(u64::MAX);
+    if recipe.points().saturating_mul(WIDEST * copies) <= free {
+        return Ok(());
+    }
+    match recipe.sample_bytes() {
+        size if size.saturating_mul(copies) <= free => Ok(()),
+        size => fail(format!(
+            "{}: the output would take about {} ({size} bytes), and making it {}; only {} is free in {}",
+            path.display(),
+            HumanBytes(size),
+            HumanBytes(size.saturating_mul(copies)),
+            HumanBytes(free),
+            folder.display()
+        )),
+    }
 }

@@ -11,6 +11,7 @@ use labfmt::Spool;
 pub use labfmt::escaped;
 
 use crate::outcome::{About, Result, fail};
+use crate::{identity, interrupt, mapping};
 
 /// Where one output goes.
 #[derive(clap::Args, Clone)]
@@ -21,9 +22,16 @@ pub struct Destination {
     /// Replace an output that exists
     #[arg(short, long)]
     pub force: bool,
+    /// Whether it is one file of an output directory, which may not exist yet.
+    #[arg(skip)]
+    is_in_directory: bool,
 }
 
 impl Destination {
+    pub fn new(output: PathBuf, force: bool) -> Self {
+        Self { output, force, is_in_directory: false }
+    }
+
     pub fn is_standard_output(&self) -> bool {
         self.output == Path::new("-")
     }
@@ -33,15 +41,12 @@ impl Destination {
         self.output.is_dir() || self.output.to_string_lossy().ends_with(std::path::is_separator)
     }
 
-    /// The output `name` in this directory, which is made if need be.
+    /// The output `name` in this directory.
     pub fn child(&self, name: impl AsRef<Path>) -> Result<Self> {
         if self.is_standard_output() {
             return fail("several files cannot go to standard output; give a directory");
         }
-        let output = self.output.join(name);
-        let folder = output.parent().unwrap_or(&self.output);
-        std::fs::create_dir_all(folder).about(folder)?;
-        Ok(Self { output, force: self.force })
+        Ok(Self { output: self.output.join(name), force: self.force, is_in_directory: true })
     }
 
     /// Fails now, before any work, if writing would be refused.
@@ -49,11 +54,23 @@ impl Destination {
         match self.output.display() {
             _ if self.is_standard_output() => Ok(()),
             name if self.is_directory() => fail(format!("{name}: this is a directory; give the name of a file")),
-            name if self.output.is_file() && !self.force => {
-                fail(format!("{name}: it exists; add --force to replace it"))
-            }
-            _ => Ok(()),
+            _ => identity::ensure_not_input(&self.output).and_then(|()| self.ensure_forced()),
         }
+    }
+
+    pub fn ensure_forced(&self) -> Result<()> {
+        if self.output.is_file() && !self.force {
+            return fail(format!("{}: it exists; add --force to replace it", self.output.display()));
+        }
+        Ok(())
+    }
+
+    /// Makes the directory that the output goes in, if need be, and sees that a signal leaves nothing there.
+    pub fn prepare(&self) -> Result<()> {
+        self.ensure_free()?;
+        interrupt::watch();
+        let folder = self.output.parent().filter(|_| self.is_in_directory);
+        folder.map_or(Ok(()), |folder| std::fs::create_dir_all(folder).about(folder))
     }
 
     /// Writes the whole output or none of it. An error that is not about writing names `source`.
@@ -62,7 +79,12 @@ impl Destination {
         source: &Path,
         write: impl FnOnce(&mut (dyn Write + Send)) -> labfmt::Result<T>,
     ) -> Result<T> {
-        self.ensure_free()?;
+        self.prepare()?;
+        let write = |sink: &mut (dyn Write + Send)| {
+            let outcome = write(sink);
+            mapping::ensure_whole();
+            outcome
+        };
         if self.is_standard_output() {
             let mut sink = BufWriter::with_capacity(1 << 16, io::stdout());
             let outcome = write(&mut sink).about(source)?;
@@ -103,6 +125,12 @@ pub fn json(out: &mut impl Write, value: &serde_json::Value) -> io::Result<()> {
             text.chars().map(|c| if is_bare(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }).collect();
     }
     out.write_all(text.as_bytes())
+}
+
+/// Writes a whole JSON document, and ends its line.
+pub fn json_line(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {
+    json(out, &serde_json::to_value(value)?)?;
+    out.write_all(b"\n")
 }
 
 /// `3 files`, or `1 file`.

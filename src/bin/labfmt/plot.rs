@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use labfmt::convert::Selection;
+use labfmt::SpectralAxis;
+use labfmt::convert::Chosen;
 use labfmt::plot::{Image, PlotOptions, plot};
-use labfmt::{SpectralAxis, Units};
 
+use crate::choosing::Choosing;
+use crate::identity;
 use crate::input::{Interpreting, Reading};
 use crate::outcome::{About, Result, Status, fail};
 use crate::output::{self, Destination};
@@ -23,24 +25,14 @@ pub struct Args {
     /// The kind of image [default: from the output's extension, or svg for standard output]
     #[arg(long, value_parser = ["svg", "png"])]
     to: Option<String>,
-    /// The traces to draw [default: the first, and those like it]
-    #[arg(long, value_name = "ID", value_delimiter = ',')]
-    trace: Vec<String>,
-    /// Draw only this scan, from 0
-    #[arg(long, value_name = "N")]
-    scan: Option<usize>,
-    /// Draw the points that the file marks as not valid too
-    #[arg(long)]
-    all_points: bool,
-    /// Convert first: peak, rms, psd, db, dbm or raw, or several in order
-    #[arg(long, value_delimiter = ',')]
-    units: Vec<Units>,
     /// The title [default: the file's name]
     #[arg(long)]
     title: Option<String>,
     /// The width and height in pixels
     #[arg(long, value_name = "WxH", default_value = "1000x600", value_parser = size)]
     size: (u32, u32),
+    #[command(flatten)]
+    choosing: Choosing,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -62,16 +54,14 @@ pub fn run(args: &Args) -> Result {
         _ if destination.is_standard_output() => Image::Svg,
         _ => return fail(format!("{}: end the name in .svg or .png, or give --to", destination.output.display())),
     };
+    identity::protect([path]);
     destination.ensure_free()?;
     let file = args.reading.open(path)?;
     let mut reading = args.interpreting.options();
     if args.interpreting.axis.is_none() {
         reading.spectral_axis = SpectralAxis::Velocity;
     }
-    let mut selection = Selection::default();
-    (selection.ids, selection.scan) = (args.trace.clone(), args.scan);
-    (selection.all_points, selection.units) = (args.all_points, args.units.clone());
-    let (traces, mut notes) = selection.of_file(&file, &reading).about(path)?;
+    let Chosen { traces, mut notes, .. } = args.choosing.selection().take(&file, &reading).about(path)?;
 
     let mut options = PlotOptions::default();
     (options.width, options.height) = args.size;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::editing::{self, Outcome};
 use crate::input::Reading;
 use crate::outcome::{About, Result, Status};
 use crate::output::{self, Destination};
@@ -20,16 +21,16 @@ pub struct Args {
 }
 
 pub fn run(Args { file: path, destination, reading }: &Args) -> Result {
-    destination.ensure_free()?;
-    let mut file = reading.open(path)?;
-    let mut steps = file.repair().about(path)?;
-    destination.write(path, |sink| file.write_to(sink))?;
-    if steps.is_empty() {
-        steps.push("nothing needed repair".to_owned());
-    }
-    steps.extend(file.check().iter().map(|finding| format!("left as it is: {finding}")));
-    for step in steps {
-        output::tell(format_args!("{}: {step}", path.display()));
+    let outcome = editing::rewrite(path, destination, reading, false, |file| {
+        let mut lines = file.repair().about(path)?;
+        if lines.is_empty() {
+            lines.push("nothing needed repair".to_owned());
+        }
+        let messages = file.check().iter().map(|finding| format!("left as it is: {finding}")).collect();
+        Ok(Outcome::Changed { lines, messages })
+    })?;
+    if let Outcome::Changed { lines, messages } = outcome {
+        output::tell_notes(path, &[lines, messages].concat());
     }
     Ok(Status::Success)
 }

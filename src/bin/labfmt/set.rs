@@ -1,43 +1,59 @@
 //! `labfmt set`
 
 use std::ffi::OsString;
-use std::fs::OpenOptions;
 use std::path::{Path, PathBuf};
 
-use clap::ArgGroup;
+use labfmt::table::{Condition, Query, Sheet};
+use labfmt::{Edit, File, Shift};
 
 use crate::batch::{Batch, Job, Report};
+use crate::editing::{Editing, Outcome};
 use crate::input::{self, Reading};
-use crate::outcome::{About, Result, fail};
-use crate::output::Destination;
+use crate::outcome::{About, Result, Status, fail};
+use crate::{identity, output};
 
 /// Change fields, all of them or none in each file
 #[derive(clap::Args)]
 #[command(
     override_usage = "labfmt set <FILE>... <PATH=VALUE>... <--output <OUT>|--in-place> [OPTIONS]",
-    group = ArgGroup::new("where").required(true).multiple(true),
     after_help = "Examples:
   labfmt set run7.dat measurement.title='Gearbox, run 7' -o edited.dat
-  labfmt set archive/ channels.0.coupling=ac --in-place --dry-run"
+  labfmt set archive/ 'channels[*].coupling=ac' --where 'common.date < 2024' --in-place --dry-run
+  labfmt set archive/ --shift-dates=-1h30m --in-place --journal clock.journal
+  labfmt set run8.dat --copy-from run7.dat --field channels.0 common.title -o edited.dat
+  labfmt set --from titles.csv --in-place"
 )]
 pub struct Args {
     /// Files or directories, then the edits. `labfmt get FILE` lists the paths
-    #[arg(required = true, value_name = "FILE|PATH=VALUE")]
+    #[arg(required_unless_present_any = ["from", "field"], value_name = "FILE|PATH=VALUE")]
     arguments: Vec<OsString>,
-    /// The file to write, `-` for standard output, or a directory for several files
-    #[arg(short, long, value_name = "OUT", group = "where", conflicts_with = "in_place")]
-    output: Option<PathBuf>,
-    /// Overwrite only the changed bytes of each file
-    #[arg(short, long, group = "where")]
-    in_place: bool,
-    /// Say what would change, and write nothing
-    #[arg(short = 'n', long, group = "where")]
-    dry_run: bool,
-    /// Replace an output that exists
-    #[arg(short, long)]
-    force: bool,
+    /// Edit only the files that pass, as for `labfmt table`
+    #[arg(long = "where", value_name = "'PATH OP VALUE'")]
+    conditions: Vec<Condition>,
+    /// Set the cells that were changed in a table from `labfmt table --csv`, in the files that it names
+    #[arg(long, value_name = "TABLE")]
+    from: Option<PathBuf>,
+    /// Take the values of --field from this file
+    #[arg(long, value_name = "FILE", requires = "field")]
+    copy_from: Option<PathBuf>,
+    /// The fields or whole records to copy
+    #[arg(long, value_name = "PATH", num_args = 1.., requires = "copy_from")]
+    field: Vec<String>,
+    /// Move every date and time, by an amount such as -1h30m, 2d or 1y
+    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true)]
+    shift_dates: Option<Shift>,
+    #[command(flatten)]
+    editing: Editing,
     #[command(flatten)]
     reading: Reading,
+}
+
+/// All that is to be done to each file, in this order.
+struct Changes<'a> {
+    args: &'a Args,
+    sheet: Option<Sheet>,
+    source: Option<(File, Vec<String>)>,
+    edits: Vec<(&'a str, &'a str)>,
 }
 
 pub fn run(args: &Args) -> Result {
@@ -51,42 +67,76 @@ pub fn run(args: &Args) -> Result {
             _ => files.push(PathBuf::from(argument)),
         }
     }
-    if files.is_empty() || edits.is_empty() {
+    let fields = input::apart_from_files(&args.field, &mut files);
+    let has_change = !edits.is_empty() || args.copy_from.is_some() || args.shift_dates.is_some();
+    if args.from.is_none() && (files.is_empty() || !has_change) {
         return fail("give at least one file and one edit, as in: labfmt set FILE PATH=VALUE -o OUT");
     }
-    let batch = Batch::gather(&files)?;
-    let destination = args.output.clone().map(|output| Destination { output, force: args.force });
-    batch.run(false, "flawed", |job| {
-        let destination = match destination.as_ref().filter(|_| !args.dry_run) {
-            Some(folder) if !batch.is_single || folder.is_directory() => Some(folder.child(&job.name)?),
-            other => other.cloned(),
-        };
-        edit(args, job, &edits, destination.as_ref())
-    })
+    let mut query = Query::default();
+    query.conditions.clone_from(&args.conditions);
+    query.validate()?;
+    identity::protect(args.from.iter().chain(&args.copy_from));
+
+    let source = args.copy_from.as_ref().map(|path| File::read(path).map(|file| (file, fields))).transpose()?;
+    if let (Some(path), Some((source, fields))) = (&args.copy_from, &source) {
+        fields.iter().try_for_each(|field| source.fields(field).map(drop)).about(path)?;
+    }
+    let sheet = args.from.as_ref().map(|path| Sheet::parse(&input::bytes(path)?).about(path)).transpose()?;
+    let changes = Changes { args, sheet, source, edits };
+    let batch = match args.from.as_ref().zip(changes.sheet.as_ref()) {
+        Some((table, _)) if !files.is_empty() => {
+            return fail(format!("{}: the table names the files, so give no others", table.display()));
+        }
+        Some((table, sheet)) => changes.rehearsed(table, sheet)?,
+        None => Batch::gather(&files)?,
+    };
+    args.editing.run(batch, &args.reading, |job, file| changes.make(job, file))
 }
 
-fn edit(args: &Args, job: &Job, edits: &[(&str, &str)], destination: Option<&Destination>) -> Result<Report> {
-    let path = &job.path;
-    let original = input::bytes(path)?;
-    let mut file = args.reading.parse(path, original.clone())?;
-    let edit = file.set(edits.iter().copied()).about(path)?;
-    if let Some(destination) = destination {
-        destination.write(path, |sink| file.write_to(sink))?;
-    } else if !args.dry_run {
-        if !path.metadata().is_ok_and(|file| file.is_file() && !file.permissions().readonly()) {
-            return fail(format!(
-                "{}: it is read-only or not a plain file, so it cannot be edited in place",
-                path.display()
-            ));
+impl Changes<'_> {
+    /// The table's files, once every one of them has been found to take its changes.
+    fn rehearsed(&self, table: &Path, sheet: &Sheet) -> Result<Batch> {
+        output::tell_notes(table, sheet.notes());
+        let locate = |name: &String| {
+            let beside = table.with_file_name(name);
+            if Path::new(name).exists() || !beside.exists() { name.into() } else { beside }
+        };
+        if sheet.files().is_empty() {
+            return fail(format!("{}: it has no rows", table.display()));
         }
-        file.patch(&original, OpenOptions::new().write(true).open(path).about(path)?).about(path)?;
+        let batch = Batch::of_listed(sheet.files().iter().map(locate).collect())?;
+        identity::protect(batch.jobs.iter().map(|job| &job.path));
+        let rehearse = |job: &Job| {
+            self.make(job, &mut self.args.reading.open(&job.path)?)?;
+            self.args.editing.rehearse(&batch, job).map(|()| Report::default())
+        };
+        match batch.run_quietly(rehearse)? {
+            Status::Success => Ok(batch),
+            _ => fail(format!("{}: no file was changed", table.display())),
+        }
     }
-    let changes = edit.changes.iter().map(|change| {
-        let why = if change.derived { " (updated to match)" } else { "" };
-        format!("{}: {}: {} -> {}{why}", path.display(), change.path, change.old, change.new)
-    });
-    let mut report = Report::default();
-    if args.dry_run { &mut report.lines } else { &mut report.messages }.extend(changes);
-    report.messages.extend(edit.warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
-    Ok(report)
+
+    fn make(&self, job: &Job, file: &mut File) -> Result<Outcome> {
+        for condition in &self.args.conditions {
+            if !condition.holds(file).about(&job.path)? {
+                return Ok(Outcome::PassedOver);
+            }
+        }
+        let made = [
+            self.sheet.as_ref().map(|sheet| sheet.apply(&sheet.files()[job.index], file)),
+            self.source.as_ref().map(|(source, fields)| file.copy_fields(source, fields)),
+            (!self.edits.is_empty()).then(|| file.set(self.edits.iter().copied())),
+            self.args.shift_dates.map(|shift| file.shift_dates(shift)),
+        ];
+        let (mut lines, mut messages) = (Vec::new(), Vec::new());
+        for edit in made.into_iter().flatten() {
+            let Edit { changes, warnings, notes, .. } = edit.about(&job.path)?;
+            lines.extend(changes.iter().map(|change| {
+                let why = if change.derived { " (updated to match)" } else { "" };
+                format!("{}: {} -> {}{why}", change.path, change.old, change.new)
+            }));
+            messages.extend(warnings.iter().map(ToString::to_string).chain(notes));
+        }
+        Ok(Outcome::Changed { lines, messages })
+    }
 }

@@ -34,7 +34,7 @@ mod with_arbitrary {
     use arbitrary::{Arbitrary, Error, Result, Unstructured};
 
     use super::{File, Format, scripted};
-    use crate::file::each_model;
+    use crate::file::with_formats;
 
     fn valid_file(format: Format, input: &mut Unstructured<'_>) -> Result<File> {
         let script = input.bytes(input.len().min(256))?;
@@ -50,17 +50,14 @@ mod with_arbitrary {
     }
 
     macro_rules! whole_files {
-        ($($variant:ident($model:ty))*) => {$(
+        (() $($(#[$doc:meta])* $variant:ident($model:ty) = $name:literal, $extension:literal;)*) => {$(
             /// A valid file, of any variant.
             impl<'a> Arbitrary<'a> for $model {
                 fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
-                    match valid_file(Format::$variant, input)? {
-                        File::$variant(file) => Ok(file),
-                        _ => Err(Error::IncorrectFormat),
-                    }
+                    valid_file(Format::$variant, input)?.try_into().map_err(|_| Error::IncorrectFormat)
                 }
             }
         )*};
     }
-    each_model!(whole_files);
+    with_formats!(whole_files());
 }

@@ -11,6 +11,9 @@ mod siglent;
 mod star;
 mod xmx;
 
+use std::io::{Seek, Write};
+use std::path::Path;
+
 use damage::Harm;
 pub use damage::{Damage, Fault};
 use dice::Dice;
@@ -19,6 +22,7 @@ pub use fuzzing::strategy;
 
 use crate::error::{Error, Result};
 use crate::file::{File, Format};
+use crate::wire::replace;
 
 /// What a format supplies to be generated. Each has a module of that name here.
 struct Maker {
@@ -107,6 +111,30 @@ pub struct Specimen {
     pub fault: Option<Fault>,
 }
 
+impl Specimen {
+    /// Saves its bytes, as safely as [`save_with`](crate::save_with). Long runs of zeros become
+    /// holes, since every sample log has 16 MiB of them.
+    ///
+    /// # Errors
+    /// The file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        static ZEROS: [u8; 1 << 16] = [0; _];
+
+        replace(path.as_ref(), |mut file| {
+            let mut pages = self.bytes.chunks(ZEROS.len()).peekable();
+            while let Some(page) = pages.next() {
+                // Only a write gives the file its length.
+                if page == ZEROS && pages.peek().is_some() {
+                    file.seek_relative(page.len() as i64)?;
+                } else {
+                    file.write_all(page)?;
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
 /// Makes random files of one format. A seed and an index give the same bytes on every platform.
 ///
 /// ```
@@ -177,11 +205,20 @@ impl Generator {
     /// # Errors
     /// The chosen variant has no place for the chosen fault.
     pub fn generate(&self, index: u64) -> Result<Specimen> {
+        self.generate_with(index, &[])
+    }
+
+    /// Like [`generate`](Self::generate), with the first choices of structure taken from `choices`.
+    /// Lower bytes give a smaller and plainer file, so a property tester can shrink it.
+    ///
+    /// # Errors
+    /// As for [`generate`](Self::generate).
+    pub fn generate_with(&self, index: u64, choices: &[u8]) -> Result<Specimen> {
         /// Enough drafts to meet each variant and feature that a fault may need.
         const TRIES: u64 = 64;
 
         let (maker, variants) = (maker(self.format), self.format.variants());
-        let mut dice = Dice::new(dice::mix(dice::mix(self.seed, 0), index), &[]);
+        let mut dice = Dice::new(dice::mix(dice::mix(self.seed, 0), index), choices);
         dice.is_varied = self.is_varied;
         for attempt in 0..TRIES {
             let variant =

@@ -15,7 +15,7 @@ use crate::convert;
 use crate::error::{Error, Result};
 use crate::file::{File, Format};
 use crate::finding::FindingCode::NoEffect;
-use crate::trace::{ImportOptions, ROUNDED_TO_F32, Timestamp, Trace, notes};
+use crate::trace::{ImportOptions, Kind, ROUNDED_TO_F32, Timestamp, Trace, notes};
 use crate::wire::{Spool, decode_document};
 
 /// Raised only with a migration, since every stored recipe must go on building.
@@ -131,6 +131,27 @@ impl Recipe {
     /// The points that its signals have in all, which tells how much work it is.
     pub fn points(&self) -> u64 {
         self.traces.iter().map(TraceSpec::points).fold(0, u64::saturating_add)
+    }
+
+    /// About how many bytes those points will take, found by storing a few of each signal.
+    pub fn sample_bytes(&self) -> u64 {
+        let options =
+            ImportOptions { variant: self.variant.map(str::to_owned), clip: true, ..ImportOptions::default() };
+        let bits = |spec: &TraceSpec| {
+            let (file, _) = File::from_traces(self.format, &[spec.specimen()?], &options).ok()?;
+            let stored = file.traces().next()?;
+            let is_packed = stored.kind == Kind::Digital && stored.codec().sample_type.size() == 1;
+            Some(if is_packed { 1 } else { 8 * stored.codec().sample_type.size() * stored.columns() })
+        };
+        self.traces
+            .iter()
+            .map(|spec| spec.points().saturating_mul(bits(spec).unwrap_or(8) as u64) / 8)
+            .fold(0, u64::saturating_add)
+    }
+
+    /// The data files that it reads, as it names them.
+    pub fn data_files(&self) -> impl Iterator<Item = &Path> {
+        self.traces.iter().filter_map(TraceSpec::data_file)
     }
 
     /// Builds it. Data files are looked for from `folder`, and samples wait in `spool`.

@@ -138,6 +138,16 @@ impl TraceSpec {
         (points as u64 * self.scans as u64).saturating_mul(self.copies as u64)
     }
 
+    /// The first few points of its signals.
+    pub(super) fn specimen(&self) -> Option<Trace> {
+        let trace = self.data_file().is_none().then(|| self.computed(1))?;
+        Some(trace.narrowed(0..1, 0..trace.points().min(1400)))
+    }
+
+    pub(super) fn data_file(&self) -> Option<&Path> {
+        if let Values::File { path, .. } = &self.values { Some(path) } else { None }
+    }
+
     /// Each copy, with the fields to set for it. `position` is the number of traces before it.
     pub(super) fn traces(
         &self,

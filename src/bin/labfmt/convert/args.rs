@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use labfmt::Location;
 use labfmt::convert::{DataOptions, ExportOptions, Selection, Target};
-use labfmt::{Location, Units};
 
 use super::data::Data;
 use super::writing::Writing;
+use crate::choosing::Choosing;
 use crate::input::{Interpreting, Reading};
 use crate::output::Destination;
 
@@ -20,12 +21,14 @@ use crate::output::Destination;
   labfmt convert scope.bin --trace C1 --dtype f32 -o c1.npy
   labfmt convert data.csv -o test.xmx
   labfmt convert signal.npy --rate 48000 --unit V --to siglent-bin -o test.bin
+  labfmt convert scope.bin --trace C2 --x-range 0:1e-3 -o part.bin
+  labfmt convert data.csv --like scope.bin -o test.bin
   labfmt convert modal.dat --to star -o project/
   labfmt convert project/ -o project.uff
   labfmt convert archive/ --to csv -o tables/"
 )]
 pub struct Args {
-    /// Instrument files or directories of them, or CSV, .npy or WAV files
+    /// Instrument files or directories of them, or other tools' files: CSV, WAV, NumPy, MAT, UFF, SDFITS and more
     #[arg(required = true, value_name = "IN")]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -33,19 +36,12 @@ pub struct Args {
     /// What to write [default: what the output's extension says]
     #[arg(long, value_name = "FORMAT", value_parser = target_parser(), ignore_case = true)]
     pub to: Option<Target>,
+    /// Put the samples under this instrument file's headers, with its calibration inverted
+    #[arg(long, value_name = "FILE", conflicts_with = "variant")]
+    pub like: Option<PathBuf>,
 
-    /// The traces to take; `labfmt info` lists them [default: all]
-    #[arg(long, value_name = "ID", value_delimiter = ',', help_heading = "Choosing")]
-    pub trace: Vec<String>,
-    /// The one scan to take, from 0
-    #[arg(long, value_name = "N", help_heading = "Choosing")]
-    scan: Option<usize>,
-    /// Keep the points that the file does not mark valid
-    #[arg(long, help_heading = "Choosing")]
-    all_points: bool,
-    /// peak, rms, psd, db, dbm or raw; several are applied in order
-    #[arg(long, value_delimiter = ',', help_heading = "Choosing")]
-    units: Vec<Units>,
+    #[command(flatten)]
+    pub choosing: Choosing,
     /// Where the responses were measured, such as 3Z or 10-X: one for all traces, or one each
     #[arg(long, value_name = "LOCATION", value_delimiter = ',', allow_hyphen_values = true, help_heading = "Choosing")]
     response: Vec<Location>,
@@ -69,9 +65,7 @@ fn target_parser() -> impl TypedValueParser<Value = Target> {
 
 impl Args {
     pub fn selection(&self) -> Selection {
-        let mut selection = Selection::default();
-        (selection.ids, selection.units) = (self.trace.clone(), self.units.clone());
-        (selection.scan, selection.all_points) = (self.scan, self.all_points);
+        let mut selection = self.choosing.selection();
         (selection.responses, selection.references) = (self.response.clone(), self.reference.clone());
         selection
     }

@@ -3,28 +3,35 @@
 mod args;
 mod data;
 mod load;
+mod pool;
+pub mod processing;
 mod writing;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use labfmt::convert::{self, Names, Target};
-use labfmt::{Format, Trace};
-use rayon::prelude::*;
+use labfmt::{File, Format, Trace};
 
 pub use args::Args;
-use load::Loaded;
+use load::Input;
+use pool::Pool;
 
 use crate::batch::{Batch, Job, Report};
-use crate::outcome::{About, Failure, Result, fail};
-use crate::output::{self, Destination, Progress};
+use crate::outcome::{About, Result, fail};
+use crate::output::{Destination, Progress};
+use crate::{identity, input};
 
 const STAR: Target = Target::Instrument(Format::Star);
 const FLAWED: &str = "written only in part";
 
 pub fn run(args: &Args) -> Result {
     let (destination, batch) = (&args.destination, Batch::gather(&args.inputs)?);
+    identity::protect(batch.jobs.iter().map(|job| &job.path).chain(&args.like));
+    if let Some(template) = &args.like {
+        return like(args, template, &batch);
+    }
     let extension = destination.output.extension().filter(|_| !destination.is_directory());
     let implied = extension.and_then(|extension| Target::from_extension(extension.to_str()?));
     let Some(target) = args.to.or(implied) else {
@@ -35,73 +42,95 @@ pub fn run(args: &Args) -> Result {
     let is_named_as_file = implied.is_some() || destination.is_standard_output() || destination.output.is_file();
     if !destination.is_directory() && (batch.is_single || is_named_as_file) {
         destination.ensure_free()?;
-        return pooled(args, &batch, |_| Ok(()), |source, traces| to_file(args, target, source, traces));
+        let mut pool = Pool::open(args, &batch)?;
+        let notes = to_file(args, target, &mut pool)?;
+        return pool.report(notes);
     }
     if target == STAR {
-        // Tried on each input alone, so that one which STAR cannot hold does not stop the rest.
-        let options = args.export_options().instrument;
-        let admit = |traces: &[Trace]| convert::to_star_project(traces, &options).map(drop);
-        return pooled(args, &batch, admit, |source, traces| to_project(args, source, &traces));
+        let mut pool = Pool::open(args, &batch)?;
+        let notes = to_project(args, &mut pool)?;
+        return pool.report(notes);
     }
     to_directory(args, target, &batch)
 }
 
-/// Hands the traces of all readable inputs to `write` at once.
-fn pooled(
-    args: &Args,
-    batch: &Batch,
-    admit: impl Fn(&[Trace]) -> labfmt::Result<()> + Sync,
-    write: impl FnOnce(&Path, Vec<Trace>) -> Result<Vec<String>>,
-) -> Result {
-    let load = |job: &Job| {
-        let loaded = Loaded::from(args, &job.path)?;
-        admit(&loaded.traces).about(&job.path).map(|()| loaded)
-    };
-    let mut inputs: Vec<Result<Loaded>> =
-        if batch.is_single { vec![Ok(load(&batch.jobs[0])?)] } else { batch.jobs.par_iter().map(load).collect() };
-    let mut traces = Vec::new();
-    for (job, loaded) in batch.jobs.iter().zip(&mut inputs).filter_map(|(job, input)| Some((job, input.as_mut().ok()?)))
-    {
-        let is_alone = loaded.traces.len() == 1;
-        for mut trace in loaded.traces.drain(..) {
-            if !batch.is_single {
-                trace.id = if is_alone { stem(&job.name) } else { format!("{}_{}", stem(&job.name), trace.id) };
-            }
-            traces.push(trace);
-        }
+/// Puts the inputs' samples under the headers of the file at `path`.
+fn like(args: &Args, path: &Path, batch: &Batch) -> Result {
+    args.destination.ensure_free()?;
+    let template = File::parse(input::bytes(path)?).about(path)?;
+    let target = Target::Instrument(template.format());
+    if args.to.is_some_and(|to| to != target) {
+        return fail(format!("{}: its format is {target}, and --like writes no other", path.display()));
     }
-    let source = if batch.is_single { &batch.jobs[0].path } else { &args.destination.output };
-    let mut notes = if traces.is_empty() { Vec::new() } else { write(source, traces)? };
-    if let (true, [Ok(only)]) = (batch.is_single, &mut inputs[..]) {
-        only.notes.append(&mut notes);
+    if let Some(shortfall) = template.shortfalls(&[]).first() {
+        return fail(format!("{}: a damaged file is no model for another: {shortfall}", path.display()));
     }
-    notes.iter().for_each(|note| output::tell(format_args!("{}: {note}", source.display())));
-    let inputs: HashMap<&Path, Result<Loaded>> = batch.jobs.iter().map(|job| job.name.as_path()).zip(inputs).collect();
-    batch.run(false, FLAWED, |job| match &inputs[job.name.as_path()] {
-        Ok(loaded) => Ok(loaded.report(&job.path)),
-        Err(Failure::Message(message)) => fail(message),
-        Err(Failure::ClosedPipe(status)) => Err(Failure::ClosedPipe(*status)),
-    })
+    let (mut pool, mut notes) = (Pool::open(args, batch)?, Vec::new());
+    let traces: Vec<Trace> =
+        pool.take(|input| input.traces(None))?.into_iter().flat_map(|(_, traces)| traces).collect();
+    if !traces.is_empty() {
+        let file;
+        (file, notes) = template.with_values(&traces, &args.export_options().instrument).about(pool.source)?;
+        args.destination.write(pool.source, |sink| file.write_to(sink))?;
+    }
+    pool.report(notes)
 }
 
-fn to_file(args: &Args, target: Target, source: &Path, traces: Vec<Trace>) -> Result<Vec<String>> {
+fn to_file(args: &Args, target: Target, pool: &mut Pool<'_>) -> Result<Vec<String>> {
+    let (source, destination) = (pool.source, &args.destination);
+    let name = destination.output.file_name().unwrap_or_default().to_string_lossy();
+    if let Some((file, mut notes)) = Input::merged(&mut pool.inputs, target)? {
+        notes.extend(convert::note_on_name(&file, &name));
+        return destination.write(source, |sink| file.write_to(sink)).map(|()| notes);
+    }
+    let lists = pool.take(|input| input.traces(Some(target)))?;
+    let traces = pool.pooled(lists, target);
+    if traces.is_empty() {
+        return Ok(Vec::new());
+    }
     if target == STAR {
-        let name = args.destination.output.file_name().unwrap_or_default().to_string_lossy();
         let (file, notes) = convert::to_star_file(&traces, &name, &args.export_options().instrument).about(source)?;
-        return args.destination.write(source, |sink| file.write_to(sink)).map(|()| notes);
+        return destination.write(source, |sink| file.write_to(sink)).map(|()| notes);
     }
     // Only what was not asked for by name may be left out.
-    let may_leave_out = args.trace.is_empty() && source != args.destination.output;
-    let (traces, mut notes) = if may_leave_out { target.gather(traces) } else { (traces, Vec::new()) };
-    notes.extend(write(args, target, source, &traces, &args.destination)?);
-    Ok(notes)
+    let may_leave_out = args.choosing.trace.is_empty() && source != destination.output;
+    let (traces, left_out) = if may_leave_out { target.gather(traces) } else { (traces, Vec::new()) };
+    Ok([write(args, target, source, &traces, destination)?, left_out].concat())
 }
 
-fn to_project(args: &Args, source: &Path, traces: &[Trace]) -> Result<Vec<String>> {
-    let (files, notes) = convert::to_star_project(traces, &args.export_options().instrument).about(source)?;
-    let destinations = free_children(args, files.iter().map(|(name, _)| name.into()))?;
-    for ((_, file), destination) in files.iter().zip(destinations) {
-        destination.write(source, |sink| file.write_to(sink))?;
+fn to_project(args: &Args, pool: &mut Pool<'_>) -> Result<Vec<String>> {
+    let (options, is_alone) = (args.export_options().instrument, pool.inputs.len() == 1);
+    let taken = pool.take(|input| {
+        let Some(kept) = input.kept(STAR)? else {
+            // Tried on each input alone, so that one which STAR cannot hold does not stop the rest.
+            let traces = input.traces(Some(STAR))?;
+            let tried = if is_alone {
+                Ok(())
+            } else {
+                convert::to_star_project(&traces, &args.export_options().instrument).map(drop)
+            };
+            return tried.about(input.path).map(|()| (None, traces));
+        };
+        Ok((Some(kept), Vec::new()))
+    })?;
+    let (kept, lists): (Vec<_>, Vec<_>) =
+        taken.into_iter().map(|(job, (kept, traces))| (kept.map(|file| (job, file)), (job, traces))).unzip();
+    let (built, mut notes) = convert::to_star_project(&pool.pooled(lists, STAR), &options).about(pool.source)?;
+    let mut files: Vec<(String, File)> = built.into_iter().map(|(name, file)| (name, file.into())).collect();
+
+    let kept: Vec<(&Job, File)> = kept.into_iter().flatten().collect();
+    let mut taken: HashSet<String> = files.iter().map(|(name, _)| name.to_lowercase()).collect();
+    for (proper, (job, file)) in convert::names_in_project(kept.iter().map(|(_, file)| file)).into_iter().zip(kept) {
+        let own = job.name.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let others = std::iter::once(own.clone()).chain((2..).map(|number| format!("{number}_{own}")));
+        let name = proper.iter().cloned().chain(others).find(|name| taken.insert(name.to_lowercase())).unwrap_or(own);
+        if proper.as_ref() != Some(&name) {
+            notes.push(format!("{} has no STAR name that is free, and is written as {name}", job.path.display()));
+        }
+        files.push((name, file));
+    }
+    for ((_, file), destination) in files.iter().zip(free_children(args, files.iter().map(|(name, _)| name.into()))?) {
+        destination.write(pool.source, |sink| file.write_to(sink))?;
     }
     Ok(notes)
 }
@@ -117,20 +146,29 @@ fn to_directory(args: &Args, target: Target, batch: &Batch) -> Result {
     let stems: HashMap<&Path, String> =
         batch.jobs.iter().map(|job| (job.name.as_path(), claim(job, &stem(&job.name)))).collect();
     batch.run(false, FLAWED, |job| -> Result<Report> {
-        let (mut loaded, own) = (Loaded::from(args, &job.path)?, &stems[job.name.as_path()]);
-        let (parts, left_out) = target.divide(std::mem::take(&mut loaded.traces));
-        loaded.notes.extend(left_out);
-        let names = parts.iter().map(|part| {
-            let name = if parts.len() == 1 { own.clone() } else { claim(job, &format!("{own}_{}", part[0].id)) };
-            folder(job).join(format!("{name}.{}", target.extension()))
-        });
-        for (part, destination) in parts.iter().zip(free_children(args, names)?) {
-            loaded.notes.extend(write(args, target, &job.path, part, &destination)?);
-            if *own != stem(&job.name) {
-                loaded.notes.push(format!("written as {}", destination.output.display()));
+        let (mut input, own) = (Input::of(args, &job.path, input::bytes(&job.path)?)?, &stems[job.name.as_path()]);
+        let place = |name: &str| folder(job).join(format!("{name}.{}", target.extension()));
+        let (destinations, mut left_out) = (&mut Vec::new(), Vec::new());
+        if let Some(file) = input.kept(target)? {
+            destinations.push(args.destination.child(place(own))?);
+            destinations[0].write(&job.path, |sink| file.write_to(sink))?;
+        } else {
+            let parts;
+            (parts, left_out) = target.divide(input.traces(Some(target))?);
+            let name = |part: &Vec<Trace>| {
+                if parts.len() == 1 { own.clone() } else { claim(job, &format!("{own}_{}", part[0].id)) }
+            };
+            *destinations = free_children(args, parts.iter().map(|part| place(&name(part))))?;
+            for (part, destination) in parts.iter().zip(&*destinations) {
+                input.notes.extend(write(args, target, &job.path, part, destination)?);
             }
+            input.notes = convert::folded(std::mem::take(&mut input.notes));
         }
-        Ok(loaded.report(&job.path))
+        let renamed = destinations.iter().filter(|_| *own != stem(&job.name));
+        input
+            .notes
+            .extend(renamed.map(|destination| format!("written as {}", destination.output.display())).chain(left_out));
+        Ok(input.report())
     })
 }
 

@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 use labfmt::sdd::{File, Layout};
 use labfmt::{ByteOrder, Spool};
 
-use crate::input;
+use crate::editing::{self, Outcome};
+use crate::identity;
+use crate::input::Reading;
 use crate::outcome::{About, Result, Status, fail};
 use crate::output::{self, Destination};
 
@@ -74,7 +76,11 @@ struct Rewrite {
 pub fn run(Args { utility }: &Args) -> Result {
     match utility {
         Utility::List(args) => list::run(args),
-        Utility::Reindex(rewrite) => rewrite.run(File::reindexed),
+        Utility::Reindex(rewrite) => rewrite.run(|file, spool| {
+            let reindexed = file.reindexed(spool)?;
+            tell_dropped(&rewrite.file, &file.slots_dropped_by_reindex());
+            Ok(reindexed)
+        }),
         Utility::Expand { rewrite, slots } => rewrite.run(|file, _| file.expanded(*slots)),
         Utility::Merge { files, destination } => merge(files, destination),
         Utility::Reformat { rewrite, layout, byte_order } => rewrite.run(|file, spool| {
@@ -84,22 +90,45 @@ pub fn run(Args { utility }: &Args) -> Result {
 }
 
 fn open(path: &Path) -> Result<File> {
-    let bytes = input::bytes(path)?;
-    match labfmt::File::parse(bytes).about(path)? {
-        labfmt::File::Sdd(file) => Ok(file),
-        other => fail(format!("{}: its format is {}, not sdd", path.display(), other.format())),
-    }
+    as_sdd(Reading::default().open(path)?, path)
+}
+
+fn as_sdd(file: labfmt::File, path: &Path) -> Result<File> {
+    File::try_from(file).about(path)
 }
 
 impl Rewrite {
     fn run(&self, change: impl FnOnce(&File, &Spool) -> labfmt::Result<File>) -> Result {
-        self.destination.ensure_free()?;
-        let changed = change(&open(&self.file)?, &self.destination.spool()).about(&self.file)?;
-        write(&changed, &self.file, &self.destination)
+        let Self { file: path, destination } = self;
+        let outcome = editing::rewrite(path, destination, &Reading::default(), false, |file| {
+            let changed = change(&as_sdd(file.clone(), path)?, &destination.spool()).about(path)?;
+            let lines = describe(&changed);
+            *file = changed.into();
+            Ok(Outcome::Changed { lines, messages: Vec::new() })
+        })?;
+        if let Outcome::Changed { lines, .. } = outcome {
+            output::tell_notes(&destination.output, &lines);
+        }
+        Ok(Status::Success)
+    }
+}
+
+/// Names the slots, a run at a time.
+fn tell_dropped(path: &Path, slots: &[usize]) {
+    let run =
+        |run: &[usize]| if let [first, .., last] = run { format!("{first} to {last}") } else { run[0].to_string() };
+    let runs: Vec<String> = slots.chunk_by(|a, b| a + 1 == *b).map(run).collect();
+    if !runs.is_empty() {
+        let (count, runs) = (slots.len(), runs.join(", "));
+        output::tell_notes(
+            path,
+            &[format!("dropped the index entries that lead to no whole scan, {count} in all: slots {runs}")],
+        );
     }
 }
 
 fn merge(paths: &[PathBuf], destination: &Destination) -> Result {
+    identity::protect(paths);
     destination.ensure_free()?;
     let files = paths.iter().map(|path| open(path)).collect::<Result<Vec<File>>>()?;
     let merged = File::merged(&files, &destination.spool()).or_else(|error| {
@@ -110,13 +139,13 @@ fn merge(paths: &[PathBuf], destination: &Destination) -> Result {
     for (path, file) in paths.iter().zip(&files) {
         file.check().iter().for_each(|finding| output::tell(format_args!("{}: {finding}", path.display())));
     }
-    write(&merged, &destination.output, destination)
+    destination.write(&destination.output, |sink| merged.write_to(sink))?;
+    output::tell_notes(&destination.output, &describe(&merged));
+    Ok(Status::Success)
 }
 
-fn write(file: &File, source: &Path, destination: &Destination) -> Result {
-    destination.write(source, |sink| file.write_to(sink))?;
-    let (name, scans) = (destination.output.display(), output::counted(file.index.entries().count(), "scan"));
-    output::tell(format_args!("{name}: {scans} in {}", output::counted(file.index.slots(), "slot")));
-    file.check().iter().for_each(|finding| output::tell(format_args!("{name}: {finding}")));
-    Ok(Status::Success)
+fn describe(file: &File) -> Vec<String> {
+    let (scans, slots) =
+        (output::counted(file.index.entries().count(), "scan"), output::counted(file.index.slots(), "slot"));
+    [format!("{scans} in {slots}")].into_iter().chain(file.check().iter().map(ToString::to_string)).collect()
 }
