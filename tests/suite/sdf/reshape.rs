@@ -71,7 +71,7 @@ fn assert_reshapes(file: &File, name: &str) {
 
 #[test]
 fn every_trace_of_a_random_file_survives_each_kind_of_reshaping() {
-    let generator = Generator::new(Format::Sdf, 3);
+    let generator = Generator::new(Format::Sdf, 3).varied();
     let files: Vec<File> =
         (0..setting("LABFMT_CASES", 48)).map(|it| generator.generate(it.into()).unwrap().file).collect();
     let mut merges = 0;
