@@ -66,10 +66,11 @@ fn a_wrong_count_of_any_kind_of_trace_is_restored_or_refused() {
     for index in 0..cases {
         let specimen = generator.generate(index.into()).unwrap();
         let mut file = File::parse(specimen.bytes).unwrap();
-        if file.repair().is_ok() {
+        if let Ok(steps) = file.repair() {
             repaired += 1;
+            let shape = Vec::from_iter(specimen.file.traces().map(|trace| (trace.len(), trace.id)));
             assert_eq!(ids(&file), ids(&specimen.file), "{index} {:?}", specimen.fault);
-            assert!(is_in_place(&file, &specimen.file), "{index} {:?}", specimen.fault);
+            assert!(is_in_place(&file, &specimen.file), "{index}: {shape:?} after {steps:?}");
         }
     }
     assert!(repaired * 10 >= cases * 9, "only {repaired} of {cases} files were repaired");

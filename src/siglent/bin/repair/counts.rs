@@ -94,8 +94,10 @@ fn judge_group(file: &File, blocks: &[Block], group: &[Block]) -> Verdict {
         // Junk of exactly that size would be a marvel. A cut there is only bad luck.
         (Some(points), _) if fills_screen && has_surplus => sure(points),
         (Some(points), _) => doubt(Some(points)),
+        (_, Some(points)) if has_surplus => doubt(Some(points)),
         _ if is_explained => Verdict::Stands,
-        _ if stated == 0 => by_size.map_or(Verdict::Stands, sure),
+        // The size gives the points of a line only to within eight.
+        _ if stated == 0 && bits > 1 => by_size.map_or(Verdict::Stands, sure),
         _ => {
             let nearer = by_screen.iter().copied().filter(|&points| misfit(points) < misfit(stated));
             let nearest = nearer.min_by_key(|&points| misfit(points));
