@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::finding::Severity;
 use crate::model::{Clock, Role};
 use crate::sdd::File;
-use crate::sdd::records::{Region, Scan, defined};
+use crate::sdd::records::{Phases, Region, Scan, defined};
 use crate::trace::Timestamp;
 use crate::wire::tree::{self, Place, Shape, Step};
 
@@ -43,7 +43,7 @@ pub(in crate::sdd) fn fields_for(file: &File, role: Role) -> Vec<String> {
             &["scans[*].open_parameters.openpar[*]", "scans[*].receiver.rx_info", "scans[*].phases.linename"]
         }
         Role::Filler => &["bootstrap.padding", "index[*].padding", "scans[*].gap", "scans[*].padding"],
-        Role::OtherTime => &["scans[*].observing.lst", "scans[*].phases.burn_time"],
+        Role::OtherTime => &["scans[*].observing.lst"],
         Role::Serial | Role::Opaque => &[],
     };
     let mut paths: Vec<String> = paths.iter().map(|&path| path.to_owned()).collect();
@@ -114,6 +114,10 @@ pub(in crate::sdd) fn clocks(file: &File) -> Vec<Clock> {
     for place in first.into_iter().chain((0..file.scans.len()).filter(|&place| Some(place) != first)) {
         let Some(scan) = file.scan_in(place) else { continue };
         clocks.extend(scan.observing.utdate.map(|_| observation_clock(place, &scan)));
+        if let Phases::Hht(phases) = &scan.phases {
+            clocks
+                .extend(defined(phases.burn_time).filter(|&seconds| seconds > 0.0).map(|at| writing_clock(place, at)));
+        }
     }
     clocks
 }
@@ -138,4 +142,15 @@ fn observation_clock(place: usize, scan: &Scan) -> Clock {
         }
     };
     Clock { path: format!("{path}.utdate"), reading, edits: Box::new(edits) }
+}
+
+/// The Submillimeter Telescope's time of writing, in seconds since 1970.
+fn writing_clock(place: usize, seconds: f64) -> Clock {
+    let epoch = Timestamp { year: 1970, ..Timestamp::DEFAULT }.milliseconds();
+    let path = format!("scans[{place}].phases.burn_time");
+    let reading = Timestamp::from_milliseconds(epoch.saturating_add((seconds * 1e3).round() as i64));
+    let word = path.clone();
+    let edits =
+        move |time: Timestamp| Ok(vec![(word.clone(), ((time.milliseconds() - epoch) as f64 / 1e3).to_string())]);
+    Clock { path, reading, edits: Box::new(edits) }
 }

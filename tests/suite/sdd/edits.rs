@@ -1,7 +1,7 @@
 use labfmt::File;
 use labfmt::sdd::{Builder, FileKind, Mode, ScanBuilder};
 
-use super::{file_of, holding, line, scan};
+use super::{file_of, holding, line, overwritten, scan};
 use crate::support::{assert_refused, findings};
 
 /// The derived changes, as `path=value`.
@@ -81,4 +81,39 @@ fn edits_that_are_ambiguous_or_would_break_the_file_are_refused() {
 fn half_of_a_record_and_phase_leaves_the_entry_alone() {
     let records = Builder::new().kind(FileKind::RECORDS).slots(8).scan(scan(1, 1)).build().unwrap();
     assert_eq!(followers(records, "RECORDID", "3"), [""; 0]);
+}
+
+fn shown<const N: usize>(file: &File, paths: [&str; N]) -> [String; N] {
+    paths.map(|path| file.get(path).unwrap().value.to_string())
+}
+
+#[test]
+fn a_shift_moves_every_scan_and_leaves_sidereal_time() {
+    let at = |date: &str| line(1, 4).date(date.parse().unwrap()).keyword("LST", 5.5);
+    let later = at("1994-01-01 06:00").keyword("CL11TYPE", "PROTOHHT").keyword("BURN_TIME", 757_404_000);
+    let builder = Builder::new().scan(at("1994-01-01 00:30").build().unwrap()).hole(1).scan(later.build().unwrap());
+    let mut file = File::from(builder.build().unwrap());
+    let edit = file.shift_dates("-1h30m".parse().unwrap()).unwrap();
+    assert_eq!(
+        shown(&file, ["slot1.UTDATE", "slot1.UT", "slot1.LST", "slot2.UTDATE", "slot2.UT", "slot2.BURN_TIME"]),
+        ["1993.1231", "23.0", "5.5", "1994.0101", "4.5", "757398600.0"]
+    );
+    assert!(edit.notes.concat().contains("observing.lst"), "{:?}", edit.notes);
+    assert_eq!(file.check(), []);
+}
+
+#[test]
+fn a_scrub_clears_names_and_junk_and_on_request_unknown_words() {
+    let named = line(1, 4).keyword("OBSERVER", "Night shift").keyword("PROJID", "Q471").title("Q471 north");
+    let file = Builder::new().slots(8).hole(1).scan(named.build().unwrap()).build().unwrap();
+    let junk = ["scans[0]", "scans[1].padding", "scans[1].telescope"];
+    let mut file = File::from(junk.iter().fold(file, |file, path| overwritten(&file, path, b"junk")));
+    let holds_junk = |file: &File| file.to_bytes().unwrap().windows(4).filter(|bytes| bytes == b"junk").count();
+    let steps = file.scrub(&Default::default()).unwrap();
+    assert_eq!(shown(&file, ["OBSERVER", "PROJID", "index[0].source"]), ["", "", "xxxx north"]);
+    assert!(holds_junk(&file) == 1 && steps.concat().contains("scans[1].telescope"), "{steps:?}");
+    let mut options = labfmt::ScrubOptions::default();
+    options.drop_opaque = true;
+    file.scrub(&options).unwrap();
+    assert_eq!((holds_junk(&file), file.check()), (0, vec![]));
 }

@@ -125,12 +125,3 @@ fn traces_are_added_and_removed() {
     assert_eq!(ids(&file), "e1.g1.m1.c2 e2.g1.m1.c1 e2.g1.m1.c2 e7.g1.m1.c2");
     assert_eq!(sound(&file).channels, sound(&recording()).channels);
 }
-
-#[test]
-fn a_calibration_field_says_that_it_changes_no_value() {
-    for field in ["slope", "offset", "range_index"] {
-        let edit = recording().set([(format!("channels[0].{field}"), "11")]).unwrap();
-        assert!(edit.warnings[0].message.contains("engineering units already"), "{field}");
-    }
-    assert_eq!(recording().set([("channels[0].sample_rate", "11")]).unwrap().warnings, []);
-}

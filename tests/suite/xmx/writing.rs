@@ -1,7 +1,7 @@
 use std::io::{BufRead, Cursor};
 
 use labfmt::xmx::{Channel, EventIdentifier, File, Flag, Take, Writer};
-use labfmt::{Axis, Calibration, Domain, Format, Trace};
+use labfmt::{Axis, Calibration, Domain, Format, Recorder, Trace};
 
 use super::channels;
 use crate::support::{FailingSink, Sandbox, Sparse, assert_refused, dump, findings, numbers, snapshot};
@@ -279,4 +279,17 @@ fn a_counter_without_an_id_is_stored_as_words() {
         file.events[0].blocks.get(0).unwrap().samples.to_bytes(),
         [0_u32, 1, 2, 3].map(u32::to_le_bytes).concat()
     );
+}
+
+#[test]
+fn a_recorder_keeps_free_ids_and_stores_nothing_of_a_refused_push() {
+    let sandbox = Sandbox::new();
+    let inputs = ["a", "e1.g1.m1.c1"].map(|id| labfmt::Channel::of_values(id, -1.0, 1.0));
+    let mut recorder = Recorder::create(sandbox.path("a.xmx"), Format::Xmx, 8.0, &inputs, &Default::default()).unwrap();
+    recorder.push(&[1.0, 2.0, 3.0, 4.0]).unwrap();
+    assert_refused(recorder.push(&[5.0, 1e39]), "too large");
+    drop(recorder);
+    let file = File::read(sandbox.path("a.xmx")).unwrap();
+    let values = ["e1.g1.m1.c2", "e1.g1.m1.c1"].map(|id| numbers(&file.trace(id).unwrap()));
+    assert_eq!((values, file.check()), ([vec![1.0, 3.0], vec![2.0, 4.0]], vec![]));
 }
