@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use labfmt::File;
 use labfmt::siglent::{Signal, bin, mlg, slg};
+use labfmt::{File, ScrubOptions};
 
 use super::laid_out::{memory_only, old, v4_channel};
 use crate::support::assert_close;
@@ -80,4 +80,29 @@ fn a_setting_without_effect_names_the_one_to_set() {
         let said = warnings(file, path, value);
         assert!(said.contains(advice) && said.is_empty() == advice.is_empty(), "{path}: {said:?}");
     }
+}
+
+#[test]
+fn scrubbing_clears_gaps_and_spares_samples_that_have_no_block() {
+    let mut memory = File::from(memory_only().put(0xf00, "name").waveform());
+    memory.scrub(&Default::default()).unwrap();
+    assert!(memory == memory_only().waveform().into());
+
+    let (mut noted, mut options) = (File::from(old().put(0x30, "name").waveform()), ScrubOptions::default());
+    assert!(noted.scrub(&options).unwrap().concat().contains("header.reserved_24"));
+    options.drop_opaque = true;
+    noted.scrub(&options).unwrap();
+    assert!(noted == old().waveform().into());
+}
+
+#[test]
+fn the_common_fields_reach_both_times_and_the_serial_number_of_a_log() {
+    let log = |date: &str, serial: &str| {
+        let builder =
+            mlg::Builder::new(Duration::from_secs(60)).date(date.parse().unwrap()).instrument("M", serial, "1");
+        File::from(builder.trace(1, mlg::Measurement::new("Max").values(&[1.0, 2.0])).build().unwrap())
+    };
+    let mut file = log("2024-03-09 14:45", "A1");
+    file.set([("common.date", "2025-12-31 23:59:00"), ("common.serial", "B2")]).unwrap();
+    assert!(file == log("2025-12-31 23:59", "B2"));
 }

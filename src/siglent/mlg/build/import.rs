@@ -47,7 +47,7 @@ fn builder(traces: &[Trace]) -> Result<(Builder, Vec<usize>)> {
 
 /// A trace's label is its measurement and its two sources, so the last words of a long one can go there.
 fn measurement(mut trace: Trace) -> Measurement {
-    let fits = |name: &str| Text::<16>::fit(name).to_string() == name;
+    let fits = |name: &str| Text::<16>::fit(name) == name;
     let (mut name, mut sources) = (trace.label.trim(), Vec::new());
     while let Some((rest, word)) = name.rsplit_once(' ').filter(|_| !fits(name) && sources.len() < 2) {
         sources.insert(0, Text::<8>::fit(word).to_string());
