@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::slice;
 
 use super::Names;
-use super::notes::folded;
 use crate::error::{Error, Result};
 use crate::file::{File, Format};
 use crate::star::{self, DataType, Digits, Name, Side};
+use crate::trace::notes::folded;
 use crate::trace::{ImportOptions, Kind, Trace};
+use crate::wire::{Joiner, Spool};
 
 /// One STAR file for each trace, with its file name. Also returns a line for each thing that was
 /// lost, rounded or assumed.
@@ -31,12 +32,8 @@ use crate::trace::{ImportOptions, Kind, Trace};
 /// STAR cannot hold one of the traces: it is too long, unevenly spaced, or has several scans.
 #[allow(clippy::type_complexity, reason = "like every conversion, it returns its result and its notes")]
 pub fn to_star_project(traces: &[Trace], options: &ImportOptions) -> Result<(Vec<(String, star::File)>, Vec<String>)> {
-    let (mut files, mut notes) = (Vec::new(), Vec::new());
-    for trace in traces {
-        let (file, lost) = star_file(slice::from_ref(trace), options)?;
-        notes.extend(lost);
-        files.push(file);
-    }
+    let mut notes = Vec::new();
+    let mut files = spooled_files(traces, options, &mut notes)?;
     pair_auto_spectra(traces, &mut files, &mut notes);
     let is_wide = files.iter().any(|file| file.name().digits() == Digits::Four && file.file_name().is_ok());
     let digits = if is_wide { Digits::Four } else { Digits::Three };
@@ -98,11 +95,26 @@ pub fn to_star_file(traces: &[Trace], name: &str, options: &ImportOptions) -> Re
         let proper = file.file_name().unwrap_or_else(|_| "otherwise".to_owned());
         notes.push(format!("the name does not say what is in it: STAR would name this file {proper}"));
     }
-    Ok((file, notes))
+    Ok((file, folded(notes)))
+}
+
+/// A file for each trace. Each is too small for the spool to take, so they go there together.
+fn spooled_files(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Vec<star::File>> {
+    let (mut all, mut places) = (Joiner::spooled(&options.spool), Vec::new());
+    let in_memory = ImportOptions { spool: Spool::default(), ..options.clone() };
+    for trace in traces {
+        let (file, lost) = star_file(slice::from_ref(trace), &in_memory)?;
+        let bytes = file.to_bytes()?;
+        notes.extend(lost);
+        places.push(all.len()..all.len() + bytes.len());
+        all.copy(&bytes)?;
+    }
+    let all = all.finish()?;
+    places.into_iter().map(|place| star::File::parse(all.slice(place).to_bytes())).collect()
 }
 
 fn star_file(traces: &[Trace], options: &ImportOptions) -> Result<(star::File, Vec<String>)> {
-    match File::from_traces(Format::Star, traces, options)? {
+    match File::from_traces_unfolded(Format::Star, traces, options)? {
         (File::Star(file), notes) => Ok((file, notes)),
         _ => Err(Error::unsupported("the file that was built is not STAR's")),
     }
