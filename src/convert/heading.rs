@@ -1,7 +1,8 @@
 //! A CSV header cell, which says enough for its trace to be read back.
 //!
 //! In full it is `d0.v1 [frequency-response 3Z/55X] scan 2 at 1.5 s real (g/N)`: the id, the kind
-//! with response and reference, the scan and its position, the part of a point, and the unit.
+//! with response and reference, the scan and its position, the part of a point, and the unit. A
+//! triggered recording has `trigger at point 512` before the scan.
 
 use std::fmt;
 
@@ -9,6 +10,7 @@ use crate::trace::{Axis, Domain, Kind, Location, Sensor, Trace};
 
 /// What starts a formula in a spreadsheet.
 const FORMULA: [char; 4] = ['=', '+', '-', '@'];
+const TRIGGER: &str = " trigger at point ";
 const COMPLEX: [&str; 2] = ["real", "imag"];
 const COMPRESSED_TIME: [&str; 5] = ["real-min", "imag-min", "real-max", "imag-max", "overload"];
 
@@ -18,6 +20,8 @@ pub(super) struct Heading {
     pub(super) kind: Option<Kind>,
     pub(super) response: Option<Location>,
     pub(super) reference: Option<Location>,
+    /// The point at which the trigger came.
+    pub(super) trigger: Option<usize>,
     pub(super) scan: Option<usize>,
     /// Where the scan lies on the scan axis, and that axis's unit.
     pub(super) position: Option<(f64, String)>,
@@ -45,6 +49,7 @@ impl Heading {
             kind: (trace.kind != plain_kind || is_bare).then_some(trace.kind),
             response,
             reference: location(&trace.reference),
+            trigger: trace.pre_trigger,
             scan,
             position: scan_axis.map(|axis| (axis.value(run), axis.unit.clone())),
             part: match trace.columns() {
@@ -83,6 +88,9 @@ impl fmt::Display for Heading {
         if !facts.is_empty() {
             write!(f, " [{}]", facts.join(" "))?;
         }
+        if let Some(point) = self.trigger {
+            write!(f, "{TRIGGER}{point}")?;
+        }
         if let Some(scan) = self.scan {
             write!(f, " scan {scan}")?;
         }
@@ -112,6 +120,11 @@ impl Heading {
             && let Some((scan, position)) = parse_scan(scan)
         {
             (rest, heading.scan, heading.position) = (before, Some(scan), position);
+        }
+        if let Some((before, point)) = rest.rsplit_once(TRIGGER)
+            && let Ok(point) = point.parse()
+        {
+            (rest, heading.trigger) = (before, Some(point));
         }
         if let Some((before, inside)) = split_brackets(rest, '[', ']') {
             if let Some(facts) = parse_facts(inside).filter(|_| !before.is_empty()) {

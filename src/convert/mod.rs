@@ -1,8 +1,8 @@
 //! Traces to and from the formats of other tools.
 //!
 //! A [`Selection`] picks and prepares a file's traces, and [`export`] writes them as any
-//! [`Target`]. [`import`] makes traces of CSV, `.npy` and WAV files. Each step returns notes:
-//! a line for each thing that was lost, rounded or assumed.
+//! [`Target`]. [`import`] makes traces of those tools' files, and [`Processing`] works out parts,
+//! levels and logic lines. Each step returns notes: a line for each thing that was lost, rounded or assumed.
 //!
 //! ```
 //! use labfmt::convert::{Selection, Target, export};
@@ -20,19 +20,23 @@ mod computed;
 mod export;
 mod heading;
 mod import;
+mod info;
 mod kept;
 mod names;
 mod notes;
+mod parallel;
 mod process;
 mod project;
+mod sdfits;
 mod select;
 mod shape;
 mod target;
+mod uff;
 
 pub use export::{ExportOptions, Precision, export};
 #[doc(hidden)]
 pub use import::is_data;
-pub use import::{DataOptions, Rows, import};
+pub use import::{DataOptions, Resampling, Rows, import};
 #[doc(hidden)]
 pub use names::Names;
 pub use process::{Part, Processing};
@@ -46,3 +50,6 @@ pub use {
 };
 
 const NPY_MAGIC: &[u8] = b"\x93NUMPY";
+/// The member of a sigrok session in which we keep what sigrok has no place for.
+const SIGROK_INFO: &str = "labfmt.jsonl";
+const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];

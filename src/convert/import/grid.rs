@@ -1,11 +1,10 @@
 //! One trace's numbers within an array, read in place whatever the array's order and type.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use half::f16;
 
-use crate::trace::{Samples, Source};
+use crate::trace::{Axis, Domain, Samples, Source, Trace};
 use crate::wire::{ByteOrder, Calibration, Codec, Payload, SampleType};
 
 /// How an array stores one number.
@@ -22,10 +21,21 @@ pub(super) enum Class {
     Signed,
     Unsigned,
     Float,
+    /// The two companding laws of G.711, whose bytes stand for 16-bit integers.
+    MuLaw,
+    ALaw,
 }
 
 impl Element {
-    pub(super) const DOUBLE: Self = Self { class: Class::Float, size: 8, order: ByteOrder::Little };
+    pub(super) const DOUBLE: Self = Self::float(8, ByteOrder::NATIVE);
+
+    pub(super) const fn float(size: usize, order: ByteOrder) -> Self {
+        Self { class: Class::Float, size, order }
+    }
+
+    pub(super) const fn unsigned(size: usize, order: ByteOrder) -> Self {
+        Self { class: Class::Unsigned, size, order }
+    }
 
     /// The sample type that a codec reads it as. The others are widened to `f64` first.
     fn sample_type(self) -> Option<SampleType> {
@@ -33,6 +43,7 @@ impl Element {
             (Class::Unsigned, 1) => SampleType::U8,
             (Class::Unsigned, 2) => SampleType::U16,
             (Class::Unsigned, 4) => SampleType::U32,
+            (Class::Signed, 1) => SampleType::I8,
             (Class::Signed, 2) => SampleType::I16,
             (Class::Signed, 4) => SampleType::I32,
             (Class::Float, 4) => SampleType::F32,
@@ -50,9 +61,25 @@ impl Element {
         if self.class == Class::Signed { ((bits << spare) as i64 >> spare).into() } else { bits.into() }
     }
 
-    fn widen(self, bytes: &[u8]) -> f64 {
+    pub(super) fn value(self, bytes: &[u8]) -> f64 {
         let integer = self.integer(bytes);
-        if self.class == Class::Float { f16::from_bits(integer as u16).into() } else { integer as f64 }
+        let companded = |code: i128| (code & 0x80 != 0, code >> 4 & 7, code & 15);
+        match (self.class, self.size) {
+            (Class::Float, 2) => f16::from_bits(integer as u16).into(),
+            (Class::Float, 4) => f32::from_bits(integer as u32).into(),
+            (Class::Float, _) => f64::from_bits(integer as u64),
+            (Class::MuLaw, _) => {
+                let (is_negative, segment, step) = companded(!integer);
+                let size = ((8 * step + 132) << segment) - 132;
+                (if is_negative { -size } else { size }) as f64
+            }
+            (Class::ALaw, _) => {
+                let (is_positive, segment, step) = companded(integer ^ 0x55);
+                let size = if segment == 0 { 16 * step + 8 } else { (16 * step + 264) << (segment - 1) };
+                (if is_positive { size } else { -size }) as f64
+            }
+            _ => integer as f64,
+        }
     }
 }
 
@@ -60,7 +87,7 @@ impl Element {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Run {
     pub(super) count: usize,
-    /// In elements.
+    /// In bytes.
     pub(super) stride: usize,
 }
 
@@ -68,13 +95,13 @@ impl Run {
     pub(super) const ONE: Self = Self { count: 1, stride: 0 };
 }
 
-/// Scans of points of parts. If there is one scan, the bytes may end before its last point.
+/// Scans of points of parts. If they are stored in that order, the bytes may end before the last point.
 #[derive(Clone)]
 pub(super) struct Grid {
     pub(super) bytes: Payload,
     pub(super) element: Element,
     pub(super) calibration: Calibration,
-    /// In elements.
+    /// The offset of the first number.
     pub(super) first: usize,
     pub(super) scans: Run,
     pub(super) points: Run,
@@ -85,74 +112,104 @@ pub(super) struct Grid {
 impl Grid {
     /// The first column of a table that has `width` elements in each row.
     pub(super) fn table(bytes: Payload, element: Element, rows: usize, width: usize) -> Self {
-        let points = Run { count: rows, stride: width };
+        let points = Run { count: rows, stride: width * element.size };
         Self { bytes, element, calibration: Calibration::NONE, first: 0, scans: Run::ONE, points, parts: Run::ONE }
     }
 
     /// The `parts` neighbouring columns of such a table from `first` on.
     pub(super) fn columns(&self, first: usize, parts: usize) -> Self {
-        Self { first, parts: Run { count: parts, stride: 1 }, ..self.clone() }
+        let size = self.element.size;
+        Self { first: self.first + first * size, parts: Run { count: parts, stride: size }, ..self.clone() }
+    }
+
+    pub(super) fn rows(&self, rows: Range<usize>) -> Self {
+        let points = Run { count: rows.len(), ..self.points };
+        Self { first: self.first + rows.start * points.stride, points, ..self.clone() }
     }
 
     pub(super) fn samples(self) -> Samples {
         let Self { element, scans, points, parts, .. } = self;
         let native = element.sample_type();
         let codec =
-            native.map_or(Codec::new(SampleType::F64, ByteOrder::Little), |native| Codec::new(native, element.order));
+            native.map_or(Codec::new(SampleType::F64, ByteOrder::NATIVE), |native| Codec::new(native, element.order));
         let codec = codec.calibrated(self.calibration);
-        let follows = |run: Run, size: usize| run.count == 1 || run.stride == size;
-        let is_dense = follows(parts, 1) && follows(points, parts.count) && follows(scans, points.count * parts.count);
+        let follows = |run: Run, count: usize| run.count == 1 || run.stride == count.saturating_mul(element.size);
+        let is_dense = follows(parts, 1)
+            && follows(points, parts.count)
+            && follows(scans, points.count.saturating_mul(parts.count));
         let samples = match native {
-            Some(_) if is_dense => Samples::new(self.bytes.take(self.first * element.size, self.len()), codec),
+            Some(_) if is_dense => Samples::new(self.bytes.take(self.first, self.len()), codec),
             _ => Samples::new(self, codec),
         };
         samples.with_columns(parts.count, true)
     }
 
-    /// The bytes in one number as it is passed on.
-    fn number_size(&self) -> usize {
-        self.element.sample_type().map_or(8, SampleType::size)
+    /// Its numbers as a trace that says nothing about them.
+    pub(super) fn trace(self) -> Trace {
+        let (points, scans) = (self.points.count, self.scans.count);
+        Trace::stored("", Axis::linear(Domain::Other, 0.0, 1.0), self.samples(), points, scans)
+    }
+
+    /// The bytes in one point as it is passed on.
+    fn point_size(&self) -> usize {
+        self.parts.count * self.element.sample_type().map_or(8, SampleType::size)
+    }
+
+    /// The points whose bytes are all there.
+    fn present(&self) -> usize {
+        let Self { scans, points, parts, .. } = *self;
+        let extent = |run: Run| run.count.saturating_sub(1).saturating_mul(run.stride);
+        let Some(room) = self.bytes.len().checked_sub(self.first + extent(parts) + self.element.size) else { return 0 };
+        if extent(scans).saturating_add(extent(points)) <= room {
+            return scans.count * points.count;
+        }
+        let whole = if scans.count > 1 { (room / scans.stride.max(1)).min(scans.count - 1) } else { 0 };
+        whole * points.count + points.count.min((room - whole * scans.stride) / points.stride.max(1) + 1)
     }
 }
 
 impl Source for Grid {
     fn len(&self) -> usize {
-        let points = self.points.count.min((self.bytes.len() / self.element.size).div_ceil(self.points.stride.max(1)));
-        self.scans.count * points * self.parts.count * self.number_size()
+        self.present() * self.point_size()
     }
 
     fn read(&self, range: Range<usize>, sink: &mut dyn FnMut(&[u8])) {
-        const BULK: usize = 4096;
+        /// The most of the array that is gathered from at a time.
+        const WINDOW: usize = 1 << 16;
 
-        let (size, is_native) = (self.element.size, self.element.sample_type().is_some());
-        // Samples are only ever read in whole numbers.
-        let numbers = range.start / self.number_size()..range.end / self.number_size();
-        let (point, mut part) = (numbers.start / self.parts.count, numbers.start % self.parts.count);
-        let (mut scan, mut point) = (point / self.points.count.max(1), point % self.points.count.max(1));
-        let (mut window, mut base, mut gathered) =
-            (Cow::Borrowed(&[][..]), 0, Vec::with_capacity(range.len().min(BULK)));
-        for _ in numbers {
-            let at =
-                (self.first + scan * self.scans.stride + point * self.points.stride + part * self.parts.stride) * size;
-            if at < base || at + size > base + window.len() {
-                (window, base) = (self.bytes.peek(at, BULK), at);
+        let (&Self { element, scans, points, parts, .. }, point_size) = (self, self.point_size());
+        let (mut point, end, size) = (range.start / point_size, range.end.div_ceil(point_size), element.size);
+        let (mut gathered, mut widened) = (Vec::new(), Vec::new());
+        while point < end {
+            let (scan, within) = (point / points.count, point % points.count);
+            let count = (points.count - within).min(end - point).min(WINDOW / points.stride.max(1) + 1);
+            gathered.resize(count * parts.count * size, 0);
+            for part in 0..parts.count {
+                let at = self.first + scan * scans.stride + within * points.stride + part * parts.stride;
+                let stored = self.bytes.peek(at, (count - 1) * points.stride + size);
+                let slots = gathered[part * size..].chunks_mut(parts.count * size);
+                gather(slots.zip(stored.chunks(points.stride.max(size))), size);
             }
-            let stored = &window[at - base..][..size];
-            if is_native {
-                gathered.extend_from_slice(stored);
+            let bytes = if element.sample_type().is_some() {
+                &gathered[..]
             } else {
-                gathered.extend(self.element.widen(stored).to_le_bytes());
-            }
-            if gathered.len() >= BULK {
-                sink(&gathered);
-                gathered.clear();
-            }
-            part += 1;
-            if part == self.parts.count {
-                (scan, point, part) =
-                    if point + 1 == self.points.count { (scan + 1, 0, 0) } else { (scan, point + 1, 0) };
-            }
+                widened.clear();
+                widened.extend(gathered.chunks(size).map(|stored| element.value(stored)));
+                bytemuck::cast_slice(&widened)
+            };
+            let offset = point * point_size;
+            sink(&bytes[range.start.saturating_sub(offset)..(range.end - offset).min(bytes.len())]);
+            point += count;
         }
-        sink(&gathered);
+    }
+}
+
+/// Copies the first `size` bytes of each pair's second to its first. A constant size needs no call.
+fn gather<'a>(pairs: impl Iterator<Item = (&'a mut [u8], &'a [u8])>, size: usize) {
+    match size {
+        2 => pairs.for_each(|(slot, stored)| slot[..2].copy_from_slice(&stored[..2])),
+        4 => pairs.for_each(|(slot, stored)| slot[..4].copy_from_slice(&stored[..4])),
+        8 => pairs.for_each(|(slot, stored)| slot[..8].copy_from_slice(&stored[..8])),
+        _ => pairs.for_each(|(slot, stored)| slot[..size].copy_from_slice(&stored[..size])),
     }
 }

@@ -1,8 +1,11 @@
 //! Finding the even axis behind a column of x values, however they were rounded.
 
-use super::grid::Grid;
+use super::grid::{Element, Grid};
+use super::signal::note_once;
 use crate::trace::{Axis, Domain, Samples, Trace};
+use crate::wire::Calibration;
 
+#[derive(Clone)]
 pub(super) enum Spacing {
     Even {
         start: f64,
@@ -22,7 +25,7 @@ pub(super) enum Spacing {
 
 /// The most digits that any number of a column was printed with. Since trailing zeros are often
 /// dropped, only the whole column shows how it was rounded.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Digits {
     pub(super) significant: i32,
     /// The power of ten of the last place.
@@ -31,7 +34,7 @@ pub(super) struct Digits {
 
 impl Digits {
     pub(super) const NONE: Self = Self { significant: 0, last_place: i32::MAX };
-    pub(super) const EXACT: Self = Self { significant: 17, last_place: -400 };
+    const EXACT: Self = Self { significant: 17, last_place: -400 };
 
     pub(super) fn most(self, other: Self) -> Self {
         Self { significant: self.significant.max(other.significant), last_place: self.last_place.min(other.last_place) }
@@ -64,15 +67,64 @@ impl Spacing {
         match xs.evenly_rounded(digits) {
             Ok((start, step)) => {
                 let (start, step) = (scaled(start), scaled(step));
-                notes.push(format!("x is even but for rounding, and is taken from {start:?} in steps of {step:?}"));
+                note_once(
+                    notes,
+                    format!("x is even but for rounding, and is taken from {start:?} in steps of {step:?}"),
+                );
                 Self::Even { start, step }
             }
-            Err(index) => {
-                let calibration = crate::wire::Calibration { gain: scaled(1.0), ..column.calibration };
-                Self::Uneven { values: Grid { calibration, ..column }.samples(), index, row: None }
-            }
+            Err(index) => Self::uneven(column, exponent, index),
         }
     }
+
+    /// Like [`Self::of`], for binary numbers, which may be anything.
+    pub(super) fn of_stored(column: Grid, exponent: i32, notes: &mut Vec<String>) -> Self {
+        match Xs::new(column.clone()).first_misfit(|_, x| x.is_finite()) {
+            Some(index) => Self::uneven(column, exponent, index),
+            None => Self::of(column, Digits::EXACT, exponent, notes),
+        }
+    }
+
+    pub(super) fn of_list(xs: &[f64], notes: &mut Vec<String>) -> Self {
+        let bytes = bytemuck::cast_slice::<_, u8>(xs).to_vec();
+        Self::of_stored(Grid::table(bytes.into(), Element::DOUBLE, xs.len(), 1), 0, notes)
+    }
+
+    /// The numbers as they are, even if they happen to be evenly spaced.
+    pub(super) fn listed(column: Grid, exponent: i32) -> Self {
+        Self::uneven(column, exponent, 0)
+    }
+
+    fn uneven(column: Grid, exponent: i32, index: usize) -> Self {
+        let calibration = Calibration { gain: shifted(1.0, exponent), ..column.calibration };
+        Self::Uneven { values: Grid { calibration, ..column }.samples(), index, row: None }
+    }
+
+    /// The axis with that step, if the column's digits are too coarse to show it and every x prints as on it.
+    pub(super) fn stated(column: &Grid, digits: Digits, step: f64) -> Option<Self> {
+        let xs = Xs::new(column.clone());
+        let slack = digits.quantum(xs.largest());
+        let fits = |index: f64, x: f64| (xs.first + index * step - x).abs() <= slack;
+        (slack > step / 8.0 && xs.first_misfit(fits).is_none()).then_some(Self::Even { start: xs.first, step })
+    }
+
+    pub(super) fn axis(&self, domain: Domain) -> Axis {
+        match self {
+            Self::Even { start, step } => Axis::linear(domain, *start, *step),
+            Self::Logarithmic { start, ratio } => Axis::logarithmic(domain, *start, *ratio),
+            Self::Uneven { values, .. } => Axis::stored(domain, values.clone()),
+        }
+    }
+}
+
+/// The first number at which a column that has risen falls, or one that has fallen rises.
+pub(super) fn first_turn(column: &Grid) -> Option<usize> {
+    let (xs, mut has_risen, mut has_fallen) = (Xs::new(column.clone()), false, false);
+    let mut last = xs.first;
+    xs.first_misfit(|_, x| {
+        (has_risen, has_fallen, last) = (has_risen || x > last, has_fallen || x < last, x);
+        !(has_risen && has_fallen)
+    })
 }
 
 /// Moves the decimal point, which multiplying does not do exactly.

@@ -1,16 +1,17 @@
-//! WAV, as integers or floats, read in place.
+//! WAV, as integers, floats or companded bytes, read in place.
 
 use bytes::Bytes;
 
 use super::grid::{Class, Element, Grid};
-use super::spacing::Spacing;
-use super::{Column, Data, DataOptions, paired};
+use super::options::DataOptions;
+use super::signal::{Abscissa, Signal, paired};
 use crate::error::{Error, Result};
-use crate::trace::Domain;
 use crate::wire::{ByteOrder, Calibration, Payload};
 
 const PCM: usize = 1;
 const FLOAT: usize = 3;
+const A_LAW: usize = 6;
+const MU_LAW: usize = 7;
 const EXTENSIBLE: usize = 0xfffe;
 /// The size that a recorder leaves when it cannot go back, and that RF64 always has.
 const UNKNOWN_SIZE: usize = u32::MAX as usize;
@@ -27,7 +28,7 @@ struct Riff<'a> {
 impl Riff<'_> {
     fn number(&self, what: &str, at: usize, size: usize) -> Result<usize> {
         let stored = self.bytes.get(at..at + size).ok_or_else(|| Error::truncated(what, at, size, self.bytes.len()))?;
-        Ok(Element { class: Class::Unsigned, size, order: self.order }.integer(stored) as usize)
+        Ok(Element::unsigned(size, self.order).integer(stored) as usize)
     }
 
     /// Where a chunk's content starts, and its stated size.
@@ -44,7 +45,7 @@ impl Riff<'_> {
     }
 }
 
-pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Data> {
+pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
     let order = if bytes.starts_with(b"RIFX") { ByteOrder::Big } else { ByteOrder::Little };
     let riff = Riff { bytes, order };
     let (format, format_size) = riff.find("fmt ")?;
@@ -52,21 +53,31 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
         end if end > format_size => Err(Error::invalid("the fmt chunk", format, format!("{end} bytes"), format_size)),
         _ => riff.number("the fmt chunk", format + at, size),
     };
-    let tag = if field(0, 2)? == EXTENSIBLE { field(24, 4)? } else { field(0, 2)? };
+    let tag = if field(0, 2)? == EXTENSIBLE {
+        field(24, 4).map(|guid| if guid & 0xffff == 0 { guid >> 16 } else { guid })?
+    } else {
+        field(0, 2)?
+    };
     let (channels, rate, frame, bits) = (field(2, 2)?, field(4, 4)?, field(12, 2)?, field(14, 2)?);
     if channels == 0 || rate == 0 {
         return Err(Error::invalid("the fmt chunk", format, "channels and a rate", format!("{channels} and {rate}")));
     }
     let size = frame / channels;
     let class = match (tag, size) {
-        (PCM | FLOAT, _) if size * channels != frame || bits.div_ceil(8) != size => {
+        (PCM | FLOAT | A_LAW | MU_LAW, _) if size * channels != frame || bits.div_ceil(8) != size => {
             let expected = format!("the size of {channels} samples of {bits} bits");
             return Err(Error::invalid("frame size", format + 12, expected, frame));
         }
         (PCM, 1) => Class::Unsigned,
-        (PCM, 2..=4) => Class::Signed,
+        (PCM, 2..=8) => Class::Signed,
+        (A_LAW, 1) => Class::ALaw,
+        (MU_LAW, 1) => Class::MuLaw,
         (FLOAT, 4 | 8) => Class::Float,
-        _ => return Err(Error::unsupported(format!("WAV format {tag} with {bits} bits is not plain PCM or float"))),
+        _ => {
+            return Err(Error::unsupported(format!(
+                "WAV format {tag} with {bits} bits is not PCM, float, mu-law or A-law"
+            )));
+        }
     };
     let (start, stated) = match riff.find("data")? {
         (start, UNKNOWN_SIZE) if bytes.starts_with(b"RF64") => {
@@ -82,12 +93,14 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
     let samples = Payload::from(bytes.slice(start..start + present));
     let mut table = Grid::table(samples, Element { class, size, order }, stated / frame, channels);
     if class != Class::Float {
-        let half_range = f64::from(1_u32 << (8 * size - 1));
+        let is_companded = matches!(class, Class::ALaw | Class::MuLaw);
+        let half_range = (1_u64 << if is_companded { 15 } else { 8 * size - 1 }) as f64;
         let centre = if class == Class::Unsigned { half_range } else { 0.0 };
         table.calibration = Calibration { centre, gain: half_range.recip(), offset: 0.0 };
-        notes.push(format!("{bits}-bit samples are scaled so that full scale is 1"));
+        let rounded = if bits > 53 { ", and rounded to 53 bits" } else { "" };
+        notes.push(format!("{bits}-bit samples are scaled so that full scale is 1{rounded}"));
     }
-    let columns = paired(channels, options.complex)?.map(|(first, parts)| Column::plain(table.columns(first, parts)));
-    let x = Some(Spacing::Even { start: 0.0, step: (rate as f64).recip() });
-    Ok(Data { columns: columns.collect(), x, domain: Some(Domain::Time), x_unit: None })
+    let x = Abscissa::timed(0.0, (rate as f64).recip());
+    let signal = |(first, parts)| Signal::named("", table.columns(first, parts).trace(), x.clone());
+    Ok(paired(channels, options.complex)?.map(signal).collect())
 }

@@ -1,11 +1,11 @@
 //! The arguments of `labfmt convert` for input that is no instrument's file.
 
-use labfmt::convert::{DataOptions, Rows};
+use labfmt::convert::{DataOptions, Resampling, Rows};
 use labfmt::{Domain, Kind, Spool};
 
-/// What a CSV, .npy or WAV file does not say.
+/// What another tool's file does not say.
 #[derive(clap::Args, Default, PartialEq)]
-#[command(next_help_heading = "Your own data (CSV, .npy, WAV)")]
+#[command(next_help_heading = "Your own data (text, NumPy, MAT, WAV, UFF, SDFITS, sigrok, VCD)")]
 pub struct Data {
     /// Pair the columns or channels, as real and imaginary parts
     #[arg(long)]
@@ -13,7 +13,14 @@ pub struct Data {
     /// The first column holds values, not x
     #[arg(long)]
     no_x: bool,
-    /// Samples in a second, in place of any x in the file
+    /// The column or array that holds x, by its name or its number from 1 [default: the first, or the one
+    /// named for time or frequency]
+    #[arg(long, value_name = "NAME", conflicts_with = "no_x")]
+    x_column: Option<String>,
+    /// Work out the values at --rate or --x-step: hold each until the next, as for a list of edges, or join them by lines
+    #[arg(long, value_name = "HOW", value_parser = ["hold", "linear"])]
+    resample: Option<String>,
+    /// Samples in a second, in place of any x in the file unless it is resampled
     #[arg(long, value_name = "HZ", conflicts_with = "x_step")]
     rate: Option<f64>,
     /// The distance between points [default: from the file, or 1]
@@ -32,10 +39,10 @@ pub struct Data {
     /// The unit of the values, such as V or g/N
     #[arg(long)]
     unit: Option<String>,
-    /// CSV: the decimal mark, where numbers such as 1,234 leave it open
+    /// Text: the decimal mark, where numbers such as 1,234 leave it open
     #[arg(long, value_parser = ["point", "comma"])]
     decimal: Option<String>,
-    /// .npy: what the rows of a matrix are [default: scans, or points if it is taller than wide]
+    /// NumPy and MAT: what the rows of a matrix are [default: scans, or points if it is taller than wide]
     #[arg(long, value_parser = ["scans", "traces", "points"])]
     rows: Option<String>,
 }
@@ -53,6 +60,9 @@ impl Data {
             "traces" => Rows::Traces,
             _ => Rows::Points,
         });
+        options.x_column.clone_from(&self.x_column);
+        options.resample =
+            self.resample.as_deref().map(|how| if how == "hold" { Resampling::Hold } else { Resampling::Linear });
         options.spool = spool;
         options
     }

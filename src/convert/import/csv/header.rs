@@ -1,112 +1,96 @@
 //! What the rows above the numbers say about each column.
 
-use super::layout::{Layout, Line, not_a_number};
-use super::number::{Mark, is_number};
+use super::layout::Layout;
+use super::number::is_number;
+use super::sheet::Line;
 use crate::convert::heading::Heading;
-use crate::error::Result;
+use crate::convert::import::measure::{axis_named, is_unit, measured_in, spelled_unit, unit_symbol};
 use crate::trace::Domain;
 
-/// What a heading says about x.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Measure {
-    pub(super) domain: Domain,
-    /// The power of ten that turns its numbers into the domain's usual unit.
-    pub(super) exponent: i32,
-    /// Its unit, if that is not the usual one or a multiple of it.
-    pub(super) unit: Option<String>,
-}
-
-/// The domain and power of ten of a unit such as `ms`, `kHz` or `seconds`.
-pub(super) fn measured_in(unit: &str) -> Option<(Domain, i32)> {
-    #[rustfmt::skip]
-    const PREFIXES: [(&str, &str, i32); 11] = [
-        ("", "", 0), ("m", "milli", -3), ("u", "micro", -6), ("µ", "micro", -6), ("μ", "micro", -6), ("n", "nano", -9),
-        ("p", "pico", -12), ("k", "kilo", 3), ("K", "kilo", 3), ("M", "mega", 6), ("G", "giga", 9),
-    ];
-    let base = |base: &str, exponent: i32| match base.to_lowercase().as_str() {
-        "s" | "sec" | "secs" | "second" | "seconds" if exponent <= 0 => Some((Domain::Time, exponent)),
-        "hz" | "hertz" => Some((Domain::Frequency, exponent)),
-        "rpm" if exponent == 0 => Some((Domain::Rpm, 0)),
-        "km/s" if exponent == 0 => Some((Domain::Velocity, 0)),
-        _ => None,
-    };
-    PREFIXES.into_iter().find_map(|(symbol, word, exponent)| {
-        let short = unit.strip_prefix(symbol).and_then(|rest| base(rest, exponent));
-        short.or_else(|| base(unit.to_lowercase().strip_prefix(word)?, exponent))
-    })
-}
-
-pub(super) fn axis_named(cell: &str) -> Option<Measure> {
-    measure(&Heading::parse(cell))
-}
-
-/// Reads `time (ms)`, `Freq [kHz]`, `t/s`, `time_us`, `Second` and the like.
-pub(super) fn measure(heading: &Heading) -> Option<Measure> {
-    let words: Vec<&str> = heading.name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let named = words.iter().find_map(|word| match word.to_lowercase().as_str() {
-        "t" | "timestamp" | "zeit" | "temps" | "tiempo" => Some(Domain::Time),
-        "f" | "freq" | "frequenz" | "fréquence" | "frecuencia" => Some(Domain::Frequency),
-        "sample" | "samples" | "sequence" | "channel" if words.len() == 1 => Some(Domain::Index),
-        word => Domain::ALL.into_iter().find(|domain| domain.to_string() == word),
-    });
-    let unit = if heading.unit.is_empty() { words.last().copied().unwrap_or_default() } else { &heading.unit };
-    let own_unit = (!heading.unit.is_empty()).then(|| heading.unit.clone());
-    match (measured_in(unit), named) {
-        (Some((domain, exponent)), _) => Some(Measure { domain, exponent, unit: None }),
-        (None, Some(domain)) => Some(Measure { domain, exponent: 0, unit: own_unit }),
-        (None, None) => own_unit.map(|unit| Measure { domain: Domain::Other, exponent: 0, unit: Some(unit) }),
-    }
-}
-
-pub(super) struct Header {
-    /// One for each column.
-    pub(super) headings: Vec<Heading>,
-    /// The start and step of x in seconds, where the first column only counts the samples.
-    pub(super) timebase: Option<(f64, f64)>,
-}
-
-/// The headings in the last row above the numbers, or in the last two if one holds units.
-pub(super) fn read(layout: &Layout<'_>, notes: &mut Vec<String>) -> Result<Header> {
-    let (above, columns) = (&layout.above[..], &layout.columns);
-    let timebase = above.last_chunk().and_then(|[names, units]| timebase(names, units, columns.end));
-    let headings = |line: &Line| -> Option<Vec<Heading>> {
-        let cells = header_cells(line, layout);
-        let is_setting = cells.iter().skip(1).any(|cell| is_number(cell)) && axis_named(cells.first()?).is_none();
-        let fits =
-            cells.len() == columns.len() || cells.len() > columns.len() && layout.has_remarks || timebase.is_some();
-        (fits && !is_setting).then(|| cells.iter().take(columns.len()).map(|cell| Heading::parse(cell)).collect())
+/// A heading for each column, from the last row above the numbers, or the last two if one holds units.
+/// With `is_wider`, those rows go on past the numbers.
+pub(super) fn read(layout: &Layout<'_>, is_wider: bool, notes: &mut Vec<String>) -> Vec<Heading> {
+    let (above, width) = (&layout.above[..], layout.columns.len());
+    let fitting = |line: &Line| -> Option<Vec<String>> {
+        let mut cells = header_cells(line, layout);
+        let is_setting = cells.iter().skip(1).any(|cell| is_number(cell)) && !names_x(cells.first()?);
+        let fits = cells.len() == width || cells.len() > width && layout.has_remarks || is_wider;
+        cells.resize(width, String::new());
+        (fits && !is_setting).then_some(cells)
     };
     let mut rows = above.iter().rev().filter(|line| !is_rule(line));
-    let last = rows.next();
-    let (mut found, mut used) = (last.and_then(headings), 1);
-    if let Some(line) = last.filter(|line| found.is_none() && line.span().end > columns.end)
-        && axis_named(line.cell(columns.start)).is_some()
-        && layout.sheet.delimiter != b' '
-    {
-        return Err(layout.sheet.error(layout.start, not_a_number(columns.end, "")));
-    }
-    if let Some(units) = found.as_mut().filter(|row| is_units(row))
-        && let Some(names) = rows.next().and_then(headings)
-    {
-        for (unit, name) in units.iter_mut().zip(names) {
-            let stated = if unit.name.is_empty() { &unit.unit } else { &unit.name };
-            let stated = match stated.as_str() {
-                "" | "-" => &name.unit,
-                "Volt" | "Volts" => "V",
-                stated => stated,
-            };
-            *unit = Heading { unit: stated.to_owned(), ..name };
-        }
-        used = 2;
-    }
-    let skipped = above.iter().filter(|line| !is_rule(line)).count() - if found.is_some() { used } else { 0 };
+    let last = rows.next().and_then(fitting);
+    let are_units = last.as_ref().is_some_and(|cells| is_units(cells));
+    let names = rows.next().and_then(fitting).filter(|_| are_units);
+    // Two cells at the end of a list of settings are one more of them.
+    let names = names.filter(|names| width != 2 || names[0].is_empty() || names_x(&names[0]) || rows.next().is_none());
+    let used = usize::from(last.is_some()) + usize::from(names.is_some());
+    let skipped = above.iter().filter(|line| !is_rule(line)).count() - used;
     if skipped > 0 {
-        notes.push(format!(
-            "the numbers start on line {}, and {skipped} above them are passed over",
-            layout.sheet.line(layout.start)
-        ));
+        let line = layout.sheet.line(layout.rows[0].offset);
+        notes.push(format!("the numbers start on line {line}, and {skipped} above them are passed over"));
     }
-    Ok(Header { headings: found.unwrap_or_else(|| vec![Heading::default(); columns.len()]), timebase })
+    match (names, last) {
+        (Some(names), Some(units)) => names.iter().zip(&units).map(|(name, unit)| with_unit(name, unit)).collect(),
+        (_, Some(cells)) if is_ours(&cells[0]) => cells.iter().map(|cell| ours(cell)).collect(),
+        (_, Some(cells)) => cells.iter().map(|cell| foreign(cell, are_units)).collect(),
+        (_, None) => vec![Heading::default(); width],
+    }
+}
+
+/// Whether it heads x as our own CSV does.
+pub(super) fn is_ours(cell: &str) -> bool {
+    let Heading { name, unit, .. } = Heading::parse(cell);
+    let is_timed = |domain: Domain| matches!(domain, Domain::Time | Domain::Frequency);
+    name == "x"
+        || Domain::ALL.into_iter().any(|domain| domain.to_string() == name && !(is_timed(domain) && unit.is_empty()))
+}
+
+fn ours(cell: &str) -> Heading {
+    probe(cell).filter(|_| !cell.contains(' ')).unwrap_or_else(|| Heading::parse(cell))
+}
+
+/// Also reads `C1 in V`, `U/mV` and `Volts`; and with `are_units`, a bare `mV`.
+pub(super) fn foreign(cell: &str, are_units: bool) -> Heading {
+    let heading = probe(cell).unwrap_or_else(|| Heading::parse(cell));
+    if !heading.unit.is_empty() {
+        return Heading { unit: unit_symbol(&heading.unit), ..heading };
+    }
+    let name = &heading.name.clone();
+    if spelled_unit(name).is_some() || are_units && is_unit(name) {
+        return Heading { unit: unit_symbol(name), ..heading };
+    }
+    let splits = [name.rsplit_once(" in "), name.strip_prefix("in ").map(|unit| ("", unit)), name.split_once('/')];
+    match splits.into_iter().flatten().find(|(_, unit)| is_unit(unit.trim())).filter(|_| !is_unit(name)) {
+        Some((name, unit)) => Heading { name: name.trim().to_owned(), unit: unit_symbol(unit.trim()), ..heading },
+        None => heading,
+    }
+}
+
+/// A circuit simulator's `V(out)` or `I(R1)`, whose brackets hold no unit; or a sum or product of them.
+pub(super) fn probe(cell: &str) -> Option<Heading> {
+    let (function, rest) = cell.trim_start_matches('-').split_once('(')?;
+    let unit = match function.to_ascii_lowercase().as_str() {
+        "v" => "V",
+        "i" | "ib" | "ic" | "ie" | "id" | "ig" | "is" | "ix" => "A",
+        _ => return None,
+    };
+    let (node, after) = rest.split_once(')')?;
+    let is_stated = after.is_empty() && is_unit(node) && unit_symbol(node).ends_with(unit) || after.starts_with(' ');
+    let unit = if after.is_empty() || after.starts_with(['+', '-']) && !after.contains(['*', '/']) { unit } else { "" };
+    (!is_stated).then(|| Heading { name: cell.to_owned(), unit: unit.to_owned(), ..Heading::default() })
+}
+
+fn with_unit(name: &str, unit: &str) -> Heading {
+    let (heading, stated) = (foreign(name, false), Heading::parse(unit));
+    match if stated.name.is_empty() { stated.unit.as_str() } else { unit } {
+        "" | "-" | "Value" => heading,
+        stated => Heading { unit: unit_symbol(stated), ..heading },
+    }
+}
+
+pub(super) fn names_x(cell: &str) -> bool {
+    axis_named(cell).is_some() || ["x", "x-axis", "source"].iter().any(|name| name.eq_ignore_ascii_case(cell))
 }
 
 /// A row's cells above the columns of numbers, without a comment sign.
@@ -115,10 +99,13 @@ fn header_cells(line: &Line, layout: &Layout<'_>) -> Vec<String> {
     let is_aligned = layout.sheet.delimiter == b' ';
     for (index, cell) in line.cells[..line.span().end].iter().enumerate().skip(layout.columns.start) {
         let cell = if index == 0 { cell.trim_start_matches(['#', '%', ' ']) } else { cell };
+        let cell = cell.replace('（', "(").replace('）', ")").replace(['［', '【'], "[").replace(['］', '】'], "]");
         match cells.last_mut() {
-            Some(name) if is_aligned && cell.starts_with(['(', '[']) => *name += &format!(" {cell}"),
+            Some(name) if is_aligned && cell.starts_with(['(', '[']) && !name.ends_with([')', ']']) => {
+                *name += &format!(" {cell}")
+            }
             _ if is_aligned && cell.is_empty() => {}
-            _ => cells.push(cell.to_owned()),
+            _ => cells.push(cell),
         }
     }
     // A last column may have no name or unit, but a title fills only the first.
@@ -129,25 +116,16 @@ fn header_cells(line: &Line, layout: &Layout<'_>) -> Vec<String> {
 }
 
 /// Whether it only underlines the header.
-fn is_rule(line: &Line) -> bool {
+pub(super) fn is_rule(line: &Line) -> bool {
     line.cells.iter().all(|cell| cell.chars().all(|c| "-=_#* ".contains(c)))
 }
 
-fn is_units(row: &[Heading]) -> bool {
-    row.first().is_some_and(|x| {
-        x.name.is_empty() && !x.unit.is_empty()
-            || matches!(x.name.as_str(), "Sequence" | "-")
-            || measured_in(&x.name).is_some()
-    })
-}
-
-/// Rigol's scopes put `Start` and `Increment` after the names, and their values after the units.
-fn timebase(names: &Line, units: &Line, after: usize) -> Option<(f64, f64)> {
-    let value = |column: usize, name: &str| {
-        Mark::Point
-            .read(units.cell(column))
-            .map(|(number, _)| number)
-            .filter(|number| number.is_finite() && names.cell(column) == name)
-    };
-    Some((value(after, "Start")?, value(after + 1, "Increment").filter(|step| *step > 0.0)?))
+fn is_units(cells: &[String]) -> bool {
+    let x = Heading::parse(&cells[0]);
+    let filled = || cells.iter().filter(|cell| !cell.is_empty());
+    x.name.is_empty() && !x.unit.is_empty()
+        || matches!(x.name.as_str(), "Sequence" | "-")
+        || measured_in(&x.name).is_some()
+        || filled().all(|cell| is_unit(cell))
+            && filled().any(|cell| measured_in(cell).is_some() || spelled_unit(cell).is_some())
 }

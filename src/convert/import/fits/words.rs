@@ -1,0 +1,75 @@
+//! A row's columns as the header words of an SDD scan, in that header's units.
+
+use super::table::Row;
+use crate::convert::sdfits::{SCALED, TEXTS, VELOCITY_WORDS};
+use crate::wire::tree::Value;
+
+/// `feed` tells rows of one scan apart where no column does.
+pub(super) fn of(row: Row<'_>, feed: usize) -> Vec<(String, Value)> {
+    let feed = row.number("SUBSCAN").unwrap_or(feed as f64).clamp(0.0, 99.0);
+    let (system, equinox) = (row.text("CTYPE2"), row.number("EQUINOX"));
+    let own_code = row.text("COORDCD");
+    let code = match (system.get(..2), equinox) {
+        _ if !own_code.is_empty() => &own_code,
+        (Some("GL"), _) => "GALACTIC",
+        (Some("AZ"), _) => "AZEL",
+        (Some("RA"), _) if row.text("RADESYS") == "GAPPT" => "APPRADC",
+        (Some("RA"), Some(1950.0)) => "1950RADC",
+        (Some("RA"), Some(2000.0)) => "2000RADC",
+        (Some("RA"), Some(_)) => "EPOCRADC",
+        _ => "",
+    };
+    let is_epoch = system.starts_with("RA") && matches!(code, "AZEL" | "APPHADC" | "INDRADC" | "USERDEF");
+    let [x, y] = if is_epoch { ["EPOCRA", "EPOCDEC"] } else { ["XSOURCE", "YSOURCE"] };
+    let numbers = [
+        (
+            "SCAN",
+            row.number("SCAN")
+                .filter(|scan| *scan >= 1.0)
+                .map(|scan| scan + if scan.fract() == 0.0 { feed / 100.0 } else { 0.0 }),
+        ),
+        (x, row.number("CRVAL2")),
+        (y, row.number("CRVAL3")),
+        ("EPOCH", equinox),
+        ("REFPT", row.number("CRPIX1")),
+        ("BW", row.number("BANDWID").map(|hertz| hertz / 1e6)),
+        ("TAMB", row.number("TAMBIENT").map(|kelvin| kelvin - 273.15)),
+    ];
+    // Green Bank's pressure is in millimetres of mercury, and says so.
+    let is_in_mercury = |name: &str| {
+        let unit =
+            row.table.columns.get(name).and_then(|column| row.table.unit.text(&format!("TUNIT{}", column.number)));
+        unit.map_or(name == "PRESSURE" && row.number(name).is_some_and(|pressure| pressure < 2000.0), |unit| {
+            unit == "mmHg"
+        })
+    };
+    let scaled = SCALED.map(|(name, _, word, factor)| {
+        (word, row.number(name).map(|value| if is_in_mercury(name) { value } else { value / factor }))
+    });
+    let numbers = numbers.into_iter().chain(scaled).filter_map(|(word, number)| Some((word, Value::F64(number?))));
+
+    let texts = TEXTS.into_iter().map(|(word, width)| match word {
+        "COORDCD" => (word, code.to_owned()),
+        // Other telescopes' modes mean nothing to UniPOPS.
+        "OBSMODE" => (
+            word,
+            Some(row.text(word))
+                .filter(|mode| mode.len() <= width && (mode.starts_with("LINE") || mode.starts_with("CONT")))
+                .unwrap_or_default(),
+        ),
+        _ => (word, row.text(word).chars().filter(|c| c.is_ascii_graphic() || *c == ' ').take(width).collect()),
+    });
+    let texts =
+        texts.chain([("VELDEF", velocity_definition(&row.text("VELDEF")))]).filter(|(_, text)| !text.is_empty());
+    numbers
+        .chain(texts.map(|(word, text)| (word, Value::Text(text))))
+        .map(|(word, value)| (word.to_owned(), value))
+        .collect()
+}
+
+/// From `OPTI-HEL` to `OPTLHELO`.
+fn velocity_definition(text: &str) -> String {
+    let word =
+        |part: &str| VELOCITY_WORDS.iter().find(|(_, fits)| *fits == part).map_or(part, |(own, _)| own).to_owned();
+    text.split('-').map(word).collect::<String>().chars().filter(char::is_ascii_graphic).take(8).collect()
+}

@@ -1,0 +1,162 @@
+//! What a reader finds, and the trace that it makes with the caller's options.
+
+use super::grid::Grid;
+use super::measure::Measure;
+use super::options::DataOptions;
+use super::spacing::Spacing;
+use crate::convert::Names;
+use crate::convert::heading::Heading;
+use crate::convert::info::Info;
+use crate::error::{Error, Result};
+use crate::trace::{Axis, Domain, Kind, Level, Location, Sensor, Trace};
+use crate::wire::tree::Value;
+
+/// A small file can hold a great many columns, and a trace costs far more than its bytes.
+const MOST_TRACES: usize = 1 << 16;
+
+/// The makings of one trace.
+pub(super) struct Signal {
+    /// All but the axis and the kind. An empty id is filled in.
+    pub(super) trace: Trace,
+    pub(super) kind: Option<Kind>,
+    pub(super) x: Abscissa,
+}
+
+/// As much as a file says about x.
+#[derive(Clone, Default)]
+pub(super) struct Abscissa {
+    pub(super) spacing: Option<Spacing>,
+    pub(super) domain: Option<Domain>,
+    /// Where it is not the domain's usual one.
+    pub(super) unit: Option<String>,
+}
+
+impl Abscissa {
+    pub(super) fn new(spacing: Spacing, measure: Option<&Measure>) -> Self {
+        let (domain, unit) = measure.map(|measure| (measure.domain, measure.unit.clone())).unzip();
+        Self { spacing: Some(spacing), domain, unit: unit.flatten() }
+    }
+
+    /// Time, in seconds.
+    pub(super) fn timed(start: f64, step: f64) -> Self {
+        Self { spacing: Some(Spacing::Even { start, step }), domain: Some(Domain::Time), unit: None }
+    }
+}
+
+impl Signal {
+    pub(super) fn named(name: &str, mut trace: Trace, x: Abscissa) -> Self {
+        (trace.id, trace.label) = (name.to_owned(), name.to_owned());
+        Self { trace, kind: None, x }
+    }
+
+    pub(super) fn headed(heading: &Heading, grid: Grid, x: Abscissa) -> Self {
+        let mut trace = grid.trace();
+        (trace.response, trace.reference) = (sensor_at(heading.response), sensor_at(heading.reference));
+        (trace.unit, trace.pre_trigger) = (heading.unit.clone(), heading.trigger);
+        Self { kind: heading.kind, ..Self::named(&heading.name, trace, x) }
+    }
+
+    /// As our own export described it.
+    pub(super) fn described(info: &Info, mut trace: Trace, spacing: Spacing) -> Self {
+        let (kind, (domain, unit)) = (info.describe(&mut trace), info.axis("x").unzip());
+        Self { trace, kind, x: Abscissa { spacing: Some(spacing), domain, unit } }
+    }
+
+    fn into_trace(self, options: &DataOptions, notes: &mut Vec<String>) -> Result<Trace> {
+        let Self { mut trace, kind, x } = self;
+        let kind = options.kind.or(kind);
+        let domain = options.domain.or(x.domain).or(kind.and_then(Kind::domain)).unwrap_or_else(|| {
+            let (domain, unit) =
+                if trace.is_complex() { (Domain::Frequency, "hertz") } else { (Domain::Time, "seconds") };
+            note_once(notes, format!("x is taken as {domain} in {unit}; the domain option changes that"));
+            domain
+        });
+        let replaced = options.resample.is_none().then_some((options.x_start, options.x_step));
+        trace.axis = axis(domain, x.spacing.as_ref(), replaced.unwrap_or_default(), notes)?;
+        if let Some(unit) = x.unit.filter(|_| Some(domain) == x.domain) {
+            trace.axis.unit = unit;
+        }
+        trace.kind = kind.unwrap_or(if domain == Domain::Time { Kind::Time } else { Kind::Other });
+        trace.unit = options.unit.clone().unwrap_or(trace.unit);
+        let (decibels, Level { power, exponent, .. }) = (trace.unit.starts_with("dB"), Level::of(trace.kind));
+        trace.level = Level { peak: trace.is_peak().filter(|_| !decibels), decibels, power, exponent, ..trace.level };
+        if let Some(resampling) = options.resample {
+            return resampling.apply(&trace, options, kind.is_none(), notes);
+        }
+        if let (Some(Spacing::Uneven { row: Some(row), .. }), None) = (x.spacing, trace.axis.step()) {
+            trace.metadata.push(("first uneven row".to_owned(), Value::Integer(row as i128)));
+        }
+        Ok(trace)
+    }
+}
+
+pub(super) fn sensor_at(location: Option<Location>) -> Option<Sensor> {
+    location.map(|location| Sensor { location, ..Sensor::default() })
+}
+
+/// The traces, each with an id of its own.
+pub(super) fn traces(signals: Vec<Signal>, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Trace>> {
+    check_count(signals.len())?;
+    let (mut ids, is_alone) = (Names::default(), signals.len() == 1);
+    let traces = signals.into_iter().enumerate().map(|(index, mut signal)| {
+        signal.trace.id = match signal.trace.id.as_str() {
+            "" if is_alone => "data".to_owned(),
+            "" => ids.unique(&format!("data{}", index + 1)),
+            name => ids.unique(name),
+        };
+        signal.into_trace(options, notes)
+    });
+    traces.collect()
+}
+
+fn axis(
+    domain: Domain,
+    spacing: Option<&Spacing>,
+    (start, step): (Option<f64>, Option<f64>),
+    notes: &mut Vec<String>,
+) -> Result<Axis> {
+    const RETIMED: &str = "x is uneven, and the given rate replaces it, so the timing is lost; \
+        add `--resample hold` (for logic levels) or `--resample linear` to keep it";
+
+    Ok(match (spacing, start, step) {
+        (None, _, None) => {
+            note_once(notes, "the file has no x, so the step is 1; the rate or x step option changes that".to_owned());
+            Axis::linear(domain, start.unwrap_or(0.0), 1.0)
+        }
+        (_, _, Some(step)) => {
+            if let Some(Spacing::Uneven { .. } | Spacing::Logarithmic { .. }) = spacing {
+                note_once(notes, RETIMED.to_owned());
+            }
+            Axis::linear(domain, start.or(spacing.map(Spacing::start)).unwrap_or(0.0), step)
+        }
+        (Some(Spacing::Even { start: own, step }), ..) => Axis::linear(domain, start.unwrap_or(*own), *step),
+        (Some(_), Some(_), None) => return Err(Error::refused("x", "it is uneven, so a new start needs a step too")),
+        (Some(listed), ..) => listed.axis(domain),
+    })
+}
+
+/// Thousands of traces may each give the same note.
+pub(super) fn note_once(notes: &mut Vec<String>, note: String) {
+    if !notes.iter().rev().take(8).any(|earlier| *earlier == note) {
+        notes.push(note);
+    }
+}
+
+/// The columns of a file that has `count` of them, as the first of each trace and its parts.
+pub(super) fn paired(count: usize, complex: bool) -> Result<impl Iterator<Item = (usize, usize)>> {
+    let parts = if complex { 2 } else { 1 };
+    if !count.is_multiple_of(parts) {
+        return Err(Error::refused("complex", format!("values come in pairs, and there are {count} in a point")));
+    }
+    check_count(count / parts)?;
+    Ok((0..count).step_by(parts).map(move |first| (first, parts)))
+}
+
+pub(super) fn check_count(traces: usize) -> Result<()> {
+    match traces {
+        ..=MOST_TRACES => Ok(()),
+        _ => Err(Error::unsupported(format!(
+            "this would be more than the {MOST_TRACES} traces that a data file may give"
+        ))),
+    }
+}

@@ -1,0 +1,125 @@
+//! Universal Files: datasets 58 and 58b, "function at nodal DOF", among any others.
+
+mod function;
+mod lines;
+mod values;
+
+use std::collections::BTreeSet;
+
+use bytes::Bytes;
+use function::Function;
+use lines::Lines;
+use values::{Stored, Values};
+
+use super::grid::{Grid, Run};
+use super::options::DataOptions;
+use super::signal::{Abscissa, Signal, check_count, note_once};
+use super::spacing::Spacing;
+use crate::error::{Error, Result};
+use crate::trace::Axis;
+use crate::trace::notes::listed;
+use crate::wire::{Joiner, Payload};
+
+const FUNCTION: u32 = 58;
+const UNITS: u32 = 164;
+
+/// It opens with a delimiter and a dataset's number. A column of integers may too, but has no wider line.
+pub(super) fn recognise(bytes: &[u8]) -> bool {
+    let mut lines = Lines::new(&bytes[..bytes.len().min(4096)]);
+    let is_wide = |line: &[u8]| line.len() > 1 && fast_float2::parse::<f64, _>(line).is_err() && !line.contains(&b',');
+    matches!(lines.open(), Ok(Some(_))) && lines.take(12).any(|line| is_wide(line.trim_ascii()))
+}
+
+/// The datasets of one trace: one, or one for each scan of our own export.
+struct Member {
+    function: Function,
+    scans: Vec<Values>,
+    positions: Vec<f64>,
+}
+
+pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
+    let (mut lines, mut members, mut others) = (Lines::new(bytes), Vec::<Member>::new(), BTreeSet::new());
+    let mut parsed = Joiner::spooled(&options.spool);
+    while let Some(opening) = lines.open()? {
+        if opening.number != FUNCTION {
+            if opening.number == UNITS {
+                notes.extend(unit_system(lines.clone()));
+            }
+            lines.pass(&opening)?;
+            others.insert(opening.number);
+            continue;
+        }
+        let function = Function::read(&mut lines)?;
+        let values = values::read(&mut lines, &opening, &function, &mut parsed, notes)?;
+        let (position, is_empty) = (function.position, values.points == 0);
+        match members.last_mut() {
+            _ if is_empty => note_once(notes, "a dataset 58 with no points is passed over".to_owned()),
+            Some(member) if member.is_continued_by(&function, &values) => {
+                member.scans.push(values);
+                member.positions.push(position);
+            }
+            _ => members.push(Member { function, scans: vec![values], positions: vec![position] }),
+        }
+        check_count(members.len())?;
+    }
+    let others = listed(others.iter().map(u32::to_string));
+    if members.is_empty() {
+        let found = if others.is_empty() { String::new() } else { format!(", only datasets {others}") };
+        return Err(Error::unsupported(format!(
+            "this Universal File (UFF) has no dataset 58 with a function's values{found}"
+        )));
+    }
+    if !others.is_empty() {
+        notes.push(format!("only dataset 58 is read, not {others}"));
+    }
+    let (parsed, file) = (parsed.finish()?, Payload::from(bytes.clone()));
+    Ok(members.into_iter().map(|member| member.signal(&file, &parsed, notes)).collect())
+}
+
+/// A note, if dataset 164's factors for length and force are not those of SI.
+fn unit_system(mut lines: Lines<'_>) -> Option<String> {
+    let name = lines::text(lines.next()?);
+    let factors: Vec<f64> = lines::text(lines.next()?).split_whitespace().filter_map(lines::number).take(2).collect();
+    let name: String = name.chars().skip(10).take(20).collect();
+    (factors != [1.0; 2])
+        .then(|| format!("the file's units are {:?}, not SI, and values are left in them", name.trim()))
+}
+
+impl Member {
+    fn is_continued_by(&self, function: &Function, values: &Values) -> bool {
+        let (first, own) = (&self.scans[0], &self.function);
+        (own.scan, function.scan) == (Some(0), Some(self.scans.len()))
+            && (&own.id, own.even, own.is_complex) == (&function.id, function.even, function.is_complex)
+            && self.scans.last().is_some_and(|last| last.points == own.points)
+            && (values.x, values.element) == (first.x, first.element)
+            && std::mem::discriminant(&values.stored) == std::mem::discriminant(&first.stored)
+            && function.points <= own.points
+    }
+
+    fn signal(self, file: &Payload, parsed: &Payload, notes: &mut Vec<String>) -> Signal {
+        let Self { function, scans, positions } = self;
+        let (first, parts) = (&scans[0], 1 + usize::from(function.is_complex));
+        let lead = first.x.map_or(0, |x| x.size);
+        let stride = lead + parts * first.element.size;
+        let piece = |values: &Values| match values.stored {
+            Stored::InFile(at) => file.take(at, values.points * stride),
+            Stored::Parsed(at) => parsed.take(at, values.points * stride),
+        };
+        let bytes = Payload::concat(&scans.iter().map(piece).collect::<Vec<_>>());
+        let points = Run { count: function.points.max(first.points), stride };
+        let rows = Grid { points, ..Grid::table(bytes, first.element, 0, 0) };
+        let spacing = match (function.even, first.x) {
+            (_, Some(element)) => Spacing::of_stored(Grid { element, ..rows.rows(0..first.points) }, 0, notes),
+            (even, None) => {
+                even.map_or(Spacing::Even { start: 0.0, step: 1.0 }, |(start, step)| Spacing::Even { start, step })
+            }
+        };
+        let all = Run { count: scans.len(), stride: points.count.saturating_mul(stride) };
+        let mut trace = Grid { first: lead, scans: all, ..rows }.columns(0, parts).trace();
+        function.describe(&mut trace);
+        let scan_axis = function.z.as_ref().filter(|_| scans.len() > 1);
+        trace.scan_axis = scan_axis.map(|(domain, unit)| Axis::listed(*domain, &positions).in_unit(unit));
+        let (domain, unit) = function.x.unzip();
+        Signal { trace, kind: function.kind, x: Abscissa { spacing: Some(spacing), domain, unit } }
+    }
+}
