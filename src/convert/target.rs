@@ -3,10 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::notes::ids;
 use crate::error::{Error, Result};
 use crate::file::Format;
 use crate::star::DataType;
+use crate::trace::notes::listed;
 use crate::trace::{Domain, Kind, Trace};
 
 /// A kind of output. It displays as, and parses from, its [`name`](Self::name).
@@ -41,6 +41,8 @@ pub enum Target {
     Vcd,
     /// One of the crate's own formats, by [`File::from_traces`](crate::File::from_traces).
     Instrument(Format),
+    /// A sigrok session of logic lines and analog channels, for PulseView.
+    Sigrok,
 }
 
 impl Target {
@@ -48,7 +50,7 @@ impl Target {
     pub fn all() -> impl Iterator<Item = Self> {
         let others =
             [Self::Csv, Self::Npy, Self::Npz, Self::Mat, Self::Wav, Self::Uff, Self::UffBinary, Self::Fits, Self::Vcd];
-        others.into_iter().chain(Format::ALL.iter().copied().map(Self::Instrument))
+        others.into_iter().chain([Self::Sigrok]).chain(Format::ALL.iter().copied().map(Self::Instrument))
     }
 
     /// Its name on the command line.
@@ -63,6 +65,7 @@ impl Target {
             Self::UffBinary => "uff58b",
             Self::Fits => "fits",
             Self::Vcd => "vcd",
+            Self::Sigrok => "sr",
             Self::Instrument(format) => format.name(),
         }
     }
@@ -93,20 +96,25 @@ impl Target {
     /// of any left out.
     #[doc(hidden)]
     pub fn gather(self, traces: Vec<Trace>) -> (Vec<Trace>, Vec<String>) {
-        let (traces, mut notes) = self.suiting(traces);
+        let (mut traces, mut notes) = self.suiting(traces);
         let Some(first) = traces.first().cloned() else { return (traces, notes) };
-        let (held, left): (Vec<_>, Vec<_>) = traces.into_iter().partition(|trace| self.holds_both(&first, trace));
+        let mut room = self.most_columns();
+        let left = left_out(&mut traces, |trace| {
+            let rest = room.checked_sub(trace.columns()).filter(|_| self.holds_both(&first, trace));
+            rest.map(|rest| room = rest).is_some()
+        });
         if !left.is_empty() {
-            let (left, first) = (ids(&left), &first.id);
             notes.push(format!(
-                "left out, as they cannot share a {self} file with {first}: {left}; choose them by id, or write to a directory"
+                "left out, as they cannot share a {self} file with {}: {left}; \
+                 to get them all, write to a directory (a name that ends in /) or to .npz, or choose them by id",
+                first.id
             ));
         }
-        (held, notes)
+        (traces, notes)
     }
 
     /// The traces that suit it, as the files of an output directory, and a note of any left out.
-    /// CSV, `.npy` and STAR get a file for each trace, and WAV and VCD one for each axis.
+    /// CSV, `.npy` and STAR get a file for each trace, and WAV, VCD and sigrok one for each axis.
     #[doc(hidden)]
     pub fn divide(self, traces: Vec<Trace>) -> (Vec<Vec<Trace>>, Vec<String>) {
         /// Looking no further back keeps this linear when every trace has an axis of its own.
@@ -115,7 +123,13 @@ impl Target {
         let ((traces, notes), mut files) = (self.suiting(traces), Vec::<Vec<Trace>>::new());
         let is_apart = matches!(self, Self::Csv | Self::Npy | Self::Instrument(Format::Star));
         for trace in traces {
-            match files.iter_mut().rev().take(RECENT).find(|file| !is_apart && self.holds_both(&file[0], &trace)) {
+            let has_room = |file: &[Trace]| file.len() < self.most_columns() / 2;
+            match files
+                .iter_mut()
+                .rev()
+                .take(RECENT)
+                .find(|file| !is_apart && has_room(file) && self.holds_both(&file[0], &trace))
+            {
                 Some(file) => file.push(trace),
                 None => files.push(vec![trace]),
             }
@@ -124,25 +138,29 @@ impl Target {
     }
 
     /// Drops the traces that are not its sort of data, unless none is.
-    fn suiting(self, traces: Vec<Trace>) -> (Vec<Trace>, Vec<String>) {
+    fn suiting(self, mut traces: Vec<Trace>) -> (Vec<Trace>, Vec<String>) {
         let suits = |trace: &Trace| {
             let is_plain = trace.columns() == 1 || trace.is_complex();
             match self {
                 Self::Wav => {
                     is_plain && trace.axis.domain == Domain::Time && trace.runs() == 1 && trace.kind != Kind::Digital
                 }
+                Self::Sigrok => trace.columns() == 1 && trace.axis.domain == Domain::Time && trace.runs() == 1,
                 Self::Vcd => trace.kind == Kind::Digital,
                 Self::Uff | Self::UffBinary => is_plain,
                 _ => true,
             }
         };
-        match traces.into_iter().partition::<Vec<_>, _>(suits) {
-            (suited, others) if suited.is_empty() => (others, Vec::new()),
-            (suited, others) if others.is_empty() => (suited, Vec::new()),
-            (suited, others) => {
-                (suited, vec![format!("left out, as not the sort of data for {self}: {}", ids(&others))])
-            }
-        }
+        let left = if traces.iter().any(suits) { left_out(&mut traces, suits) } else { String::new() };
+        let note =
+            format!("left out, as not the sort of data for {self}: {left}; to get them all, write to .npz or .mat");
+        (traces, Vec::from_iter((!left.is_empty()).then_some(note)))
+    }
+
+    /// The numbers that one file can hold for a point.
+    fn most_columns(self) -> usize {
+        // A WAV's frame has at most 65,535 bytes.
+        if self == Self::Wav { usize::from(u16::MAX) / size_of::<f32>() } else { usize::MAX }
     }
 
     pub(super) fn holds_both(self, first: &Trace, other: &Trace) -> bool {
@@ -150,10 +168,15 @@ impl Target {
         match self {
             Self::Csv => first.shares_axis(other),
             Self::Npy => shape(first) == shape(other) && first.shares_axis(other),
-            Self::Wav | Self::Vcd => first.len() == other.len() && first.shares_axis(other),
+            Self::Wav | Self::Vcd | Self::Sigrok => first.len() == other.len() && first.shares_axis(other),
             _ => true,
         }
     }
+}
+
+/// Removes the traces that do not stay, and lists them. In place, since there may be a great many.
+fn left_out(traces: &mut Vec<Trace>, mut stays: impl FnMut(&Trace) -> bool) -> String {
+    listed(traces.extract_if(.., |trace| !stays(trace)).map(|trace| trace.id))
 }
 
 impl fmt::Display for Target {

@@ -1,17 +1,13 @@
 //! Traces as the named arrays of an `.npz` or `.mat` file.
 
-use std::collections::BTreeMap;
-
-use serde_json::json;
-
 use super::floats::{Floats, Precision};
 use super::output::Output;
 use super::ruler::Ruler;
 use crate::convert::Names;
+use crate::convert::info::Info;
 use crate::error::Result;
-use crate::trace::{Axis, Sensor, Trace};
+use crate::trace::{Axis, Trace};
 use crate::wire::ByteOrder;
-use crate::wire::tree::Value;
 
 pub(super) enum Array<'a> {
     Values(&'a Trace),
@@ -27,12 +23,12 @@ pub(super) fn of(traces: &[Trace], stem: fn(&str) -> String) -> impl Iterator<It
 
     let mut names = Names::default();
     traces.iter().flat_map(move |trace| {
-        let stem = names.family(&stem(&trace.id), &SUFFIXES);
+        let stem = names.family(&stem(&trace.id), &SUFFIXES[1..]);
         let arrays = [
             Some(Array::Values(trace)),
             Some(Array::Axis(&trace.axis, trace.run_length())),
             trace.scan_axis.as_ref().filter(|_| !trace.continuous).map(|axis| Array::Axis(axis, trace.runs())),
-            Some(Array::Text(info(trace))),
+            Some(Array::Text(Info::text(trace))),
         ];
         SUFFIXES.into_iter().zip(arrays).filter_map(move |(suffix, array)| Some((stem.clone() + suffix, array?)))
     })
@@ -52,37 +48,4 @@ pub(super) fn write_axis(axis: &Axis, rows: usize, out: &mut Output<'_>) -> Resu
         (start..).zip(xs).for_each(|(index, x)| *x = ruler.value(index));
         Ok(())
     })
-}
-
-/// All that is known of a trace besides its numbers, as JSON.
-fn info(trace: &Trace) -> String {
-    let axis = |axis: &Axis| json!({ "domain": axis.domain.to_string(), "unit": axis.unit });
-    let sensor =
-        |sensor: &Sensor| json!({ "location": sensor.location.to_string(), "name": sensor.name, "unit": sensor.unit });
-    let value = |value: &Value| match *value {
-        Value::Integer(number) => {
-            i64::try_from(number).map_or_else(|_| json!(number.to_string()), |number| json!(number))
-        }
-        Value::F32(number) => json!(number),
-        Value::F64(number) => json!(number),
-        Value::Bool(bit) => json!(bit),
-        _ => json!(value.to_string()),
-    };
-    let metadata: BTreeMap<_, _> = trace.metadata.iter().map(|(name, fact)| (name, value(fact))).collect();
-    // Keys are in order, so that the text is the same whether or not `serde_json` keeps theirs.
-    let info = json!({
-        "date": trace.date.map(|date| date.to_string()),
-        "id": trace.id,
-        "kind": trace.kind.to_string(),
-        "label": trace.label,
-        "metadata": metadata,
-        "pre_trigger": trace.pre_trigger,
-        "reference": trace.reference.as_ref().map(sensor),
-        "response": trace.response.as_ref().map(sensor),
-        "scans": trace.scan_axis.as_ref().map(axis),
-        "unit": trace.unit,
-        "x": axis(&trace.axis),
-    });
-    let escape = |unit: u16| if unit < 0x80 { char::from(unit as u8).to_string() } else { format!("\\u{unit:04x}") };
-    info.to_string().encode_utf16().map(escape).collect()
 }

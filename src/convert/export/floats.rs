@@ -100,7 +100,7 @@ impl<'a> Floats<'a> {
         }
     }
 
-    fn note_rounding(&self) -> String {
+    pub(super) fn note_rounding(&self) -> String {
         format!("{}: values are rounded to {}-bit floats", self.name, 8 * self.precision.size())
     }
 }
@@ -162,7 +162,7 @@ impl Output<'_> {
 }
 
 /// Whether its values are known, without reading them, to lie within the range of `f32`.
-fn fits_single(trace: &Trace) -> bool {
+pub(super) fn fits_single(trace: &Trace) -> bool {
     let line = trace.codec().calibration;
     let fits = |code: f64| (line.apply(code) as f32).is_finite();
     let codes_fit = trace.codec().sample_type.limits().is_some_and(|(low, high)| fits(low) && fits(high));

@@ -29,6 +29,12 @@ const COMPLEX_FLAG: u32 = 0x800;
 /// MATLAB reads no variable of 2 GiB. This leaves room for a variable's own header.
 const MOST_BYTES: u64 = (1 << 31) - 256;
 
+/// What MATLAB or Octave does not take as a variable's name.
+const KEYWORDS: &str = "break case catch classdef continue do else elseif end end_try_catch end_unwind_protect \
+    endarguments endclassdef endenumeration endevents endfor endfunction endif endmethods endparfor endproperties \
+    endspmd endswitch endwhile for function global if otherwise parfor persistent return spmd switch try until \
+    unwind_protect unwind_protect_cleanup while";
+
 pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<'_>) -> Result<()> {
     let floats_of = |trace| {
         let precision = options.precision.unwrap_or(Precision::exact_for(slice::from_ref(trace)));
@@ -58,7 +64,11 @@ pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<
 /// A name that MATLAB takes, with room left in its 63 characters for a suffix and a number.
 fn identifier(id: &str) -> String {
     let name: String = id.chars().take(46).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
-    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("t{name}") }
+    match name {
+        _ if KEYWORDS.split(' ').any(|keyword| keyword == name) => name + "_",
+        _ if name.starts_with(|c: char| c.is_ascii_alphabetic()) => name,
+        _ => format!("t{name}"),
+    }
 }
 
 fn write_values(name: &str, trace: &Trace, floats: Floats<'_>, out: &mut Output<'_>) -> Result<()> {

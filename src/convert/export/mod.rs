@@ -9,20 +9,24 @@ mod floats;
 mod mat;
 mod numpy;
 mod output;
+mod read_back;
 mod ruler;
+mod sigrok;
 mod uff;
 mod vcd;
 mod wav;
+mod zip;
 
 use std::io::Write;
+use std::num::NonZeroUsize;
 
 pub use floats::Precision;
 use output::Output;
 
 use super::Target;
-use super::notes::folded;
 use crate::error::{Error, Result};
 use crate::file::File;
+use crate::trace::notes::folded;
 use crate::trace::{Domain, ImportOptions, Trace};
 
 /// How [`export`] writes. Each target uses its own options and ignores the rest.
@@ -38,10 +42,13 @@ pub struct ExportOptions {
     pub si: bool,
     /// The crate's own formats: the variant, clipping and spool.
     pub instrument: ImportOptions,
+    /// How many threads make the output. By default there is one for each core, and 1 starts none.
+    /// Where threads cannot start, the caller's does the work.
+    pub threads: Option<NonZeroUsize>,
 }
 
 /// Writes traces to `sink` as one file, in constant memory. Returns a line for each thing that was
-/// lost or rounded.
+/// lost or rounded. What the target has no place for is found by reading a few points back.
 ///
 /// `progress` is told of each batch of points as it is written; they add up to the traces' lengths.
 ///
@@ -74,7 +81,23 @@ pub fn export(
             .unsuited(&format!("differs from {} in axis or shape, so one {target} file cannot hold both", first.id)));
     }
     let mut notes = Vec::new();
-    let out = &mut Output { sink: &mut sink, progress: &mut progress, notes: &mut notes };
+    write(target, traces, options, &mut sink, &mut progress, &mut notes)?;
+    sink.flush()?;
+    if !matches!(target, Target::Instrument(_)) {
+        read_back::note_losses(target, traces, options, &mut notes);
+    }
+    Ok(folded(notes))
+}
+
+fn write(
+    target: Target,
+    traces: &[Trace],
+    options: &ExportOptions,
+    sink: &mut dyn Write,
+    progress: &mut dyn FnMut(usize),
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    let out = &mut Output { sink, progress, notes, threads: options.threads };
     match target {
         Target::Csv => csv::write(traces, out)?,
         Target::Npy => numpy::write_npy(traces, options, out)?,
@@ -85,6 +108,7 @@ pub fn export(
         Target::UffBinary => uff::write(traces, uff::Form::Binary, options, out)?,
         Target::Fits => fits::write(traces, options, out)?,
         Target::Vcd => vcd::write(traces, out)?,
+        Target::Sigrok => sigrok::write(traces, out)?,
         Target::Instrument(format) => {
             let (file, lost) = File::from_traces(format, traces, &options.instrument)?;
             file.write_to(&mut *out.sink)?;
@@ -92,8 +116,7 @@ pub fn export(
             (out.progress)(total_points(traces));
         }
     }
-    sink.flush()?;
-    Ok(folded(notes))
+    Ok(())
 }
 
 /// The step of recordings that share an axis, for a `format` whose time starts at 0.
@@ -109,6 +132,19 @@ fn time_base(traces: &[Trace], format: &str, notes: &mut Vec<String>) -> Result<
         notes.push(format!("time in {format} starts at 0, not at {start:?} s"));
     }
     Ok(step)
+}
+
+/// The samples in a second, for a `format` that holds a whole number of them, up to `most`.
+fn whole_rate(trace: &Trace, step: f64, format: &str, most: u64, notes: &mut Vec<String>) -> Result<u64> {
+    let rate = step.recip();
+    if !(1.0..=most as f64).contains(&rate.round()) {
+        return Err(trace.unsuited(&format!("has {rate:?} samples a second, and {format} holds 1 to {most}")));
+    }
+    // A step that was stored in single precision is this far from its whole rate.
+    if (rate - rate.round()).abs() > rate * f64::from(f32::EPSILON) {
+        notes.push(format!("{format} holds a whole sample rate, so {rate:?} Hz is written as {} Hz", rate.round()));
+    }
+    Ok(rate.round() as u64)
 }
 
 /// Text for a field that takes at most `width` printable ASCII characters. Blanks are never doubled.

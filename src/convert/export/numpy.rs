@@ -1,54 +1,46 @@
 //! NumPy's `.npy`, version 1.0, and the `.npz` archive of such arrays.
 
-use std::io;
 use std::slice;
 
 use super::ExportOptions;
 use super::arrays::{self, Array};
 use super::floats::{Floats, Precision};
 use super::output::Output;
+use super::zip::Zip;
 use crate::convert::notes::ids;
 use crate::convert::{NPY_MAGIC, names};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::trace::Trace;
 
 pub(super) fn write_npy(traces: &[Trace], options: &ExportOptions, out: &mut Output<'_>) -> Result<()> {
     if traces.len() > 1 {
         out.notes.push(format!("the first index is the trace: {}", ids(traces)));
     }
-    out.notes.push(".npy holds values only; .npz also has x and the units".to_owned());
     write_values(traces, options, out)
 }
 
 pub(super) fn write_npz(traces: &[Trace], options: &ExportOptions, out: &mut Output<'_>) -> Result<()> {
-    let mut archive = rawzip::ZipArchiveWriter::new(&mut *out.sink);
+    let Output { sink, progress, notes, threads } = out;
+    let mut zip = Zip::new(*sink);
     for (name, array) in arrays::of(traces, names::safe) {
-        let name = name + ".npy";
-        let (mut entry, config) = archive.new_file(name.as_str()).start().map_err(zip_error)?;
-        let mut member = config.wrap(&mut entry);
-        let out = &mut Output { sink: &mut member, progress: out.progress, notes: out.notes };
-        match array {
-            Array::Values(trace) => write_values(slice::from_ref(trace), options, out)?,
-            Array::Axis(axis, count) => {
-                out.put(header("<f8", &[count]))?;
-                arrays::write_axis(axis, count, out)?;
-            }
-            Array::Text(text) => {
-                out.put(header(&format!("<U{}", text.len()), &[]))?;
-                out.put(text.bytes().flat_map(|byte| [byte, 0, 0, 0]).collect::<Vec<u8>>())?;
-            }
-        }
-        let (_, descriptor) = member.finish().map_err(zip_error)?;
-        entry.finish(descriptor).map_err(zip_error)?;
+        zip.store(&(name + ".npy"), |sink| {
+            write_array(array, options, &mut Output { sink, progress, notes, threads: *threads })
+        })?;
     }
-    archive.finish().map(drop).map_err(zip_error)
+    zip.finish()
 }
 
-/// Keeps the kind of a failure, by which a closed pipe is known.
-fn zip_error(error: rawzip::Error) -> Error {
-    match error.kind() {
-        rawzip::ErrorKind::IO(cause) => io::Error::new(cause.kind(), cause.to_string()).into(),
-        _ => io::Error::other(error).into(),
+fn write_array(array: Array<'_>, options: &ExportOptions, out: &mut Output<'_>) -> Result<()> {
+    match array {
+        Array::Values(trace) => write_values(slice::from_ref(trace), options, out),
+        Array::Axis(axis, count) => {
+            out.put(header("<f8", &[count]))?;
+            arrays::write_axis(axis, count, out)
+        }
+        Array::Text(text) => {
+            out.put(header(&format!("<U{}", text.len()), &[]))?;
+            out.put(text.bytes().flat_map(|byte| [byte, 0, 0, 0]).collect::<Vec<u8>>())
+        }
     }
 }
 

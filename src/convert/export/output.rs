@@ -1,12 +1,12 @@
-//! Making blocks of output on several cores while earlier ones are written.
+//! Where an exporter writes, a block of rows at a time.
 
 use std::io::Write;
+use std::num::NonZeroUsize;
 use std::ops::Range;
-use std::sync::mpsc;
-use std::thread;
 
 use bytemuck::Pod;
 
+use crate::convert::parallel;
 use crate::error::Result;
 
 /// Where an exporter's bytes, progress and notes go.
@@ -14,6 +14,7 @@ pub(super) struct Output<'a> {
     pub(super) sink: &'a mut dyn Write,
     pub(super) progress: &'a mut dyn FnMut(usize),
     pub(super) notes: &'a mut Vec<String>,
+    pub(super) threads: Option<NonZeroUsize>,
 }
 
 /// A stretch of output that can be made in independent blocks of rows.
@@ -59,44 +60,10 @@ impl Output<'_> {
         blocks: Blocks,
         make: impl Fn(Range<usize>, &mut Vec<T>) -> Result<usize> + Sync,
     ) -> Result<()> {
-        /// Beyond this many, the one writer cannot keep up.
-        const MOST_WORKERS: usize = 4;
-        const BUFFERS_EACH: usize = 3;
-
-        let mut write = |block: usize, items: &[T]| {
-            self.put(bytemuck::cast_slice::<T, u8>(items))?;
+        let make = |block: usize, buffer: &mut Vec<T>| make(blocks.range(block), buffer);
+        parallel::in_order(blocks.count(), self.threads, make, |block, items, len| {
+            self.put(bytemuck::cast_slice::<T, u8>(&items[..len]))?;
             (self.progress)(blocks.points_in(block));
-            Ok(())
-        };
-        if blocks.count() <= BUFFERS_EACH {
-            let mut buffer = Vec::new();
-            return (0..blocks.count()).try_for_each(|block| {
-                let len = make(blocks.range(block), &mut buffer)?;
-                write(block, &buffer[..len])
-            });
-        }
-        let workers = thread::available_parallelism().map_or(1, usize::from).min(MOST_WORKERS);
-        thread::scope(|scope| {
-            let mut lanes = Vec::new();
-            for worker in 0..workers {
-                let ((give_back, spare), (deliver, made), make) = (mpsc::channel(), mpsc::channel(), &make);
-                thread::Builder::new().spawn_scoped(scope, move || {
-                    let buffers = std::iter::repeat_n(Vec::new(), BUFFERS_EACH).chain(spare);
-                    let mut turns = (worker..blocks.count()).step_by(workers).zip(buffers);
-                    // Once the writer has failed, its ends of the channels are gone, which stops this.
-                    turns.all(|(block, mut buffer)| {
-                        deliver.send((make(blocks.range(block), &mut buffer), buffer)).is_ok()
-                    })
-                })?;
-                lanes.push((give_back, made));
-            }
-            for (block, (give_back, made)) in (0..blocks.count()).zip(lanes.iter().cycle()) {
-                // Only a panic ends a worker early, and the scope passes that on.
-                let Ok((len, buffer)) = made.recv() else { break };
-                write(block, &buffer[..len?])?;
-                // A worker that has made its last block takes no more.
-                let _ = give_back.send(buffer);
-            }
             Ok(())
         })
     }

@@ -15,8 +15,10 @@ struct Wire<'a> {
 }
 
 pub(super) fn write(traces: &[Trace], out: &mut Output<'_>) -> Result<()> {
-    let wires =
-        traces.iter().enumerate().map(|(index, trace)| Ok(Wire { trace, code: code(index), bits: bits(trace)? }));
+    let wires = traces
+        .iter()
+        .enumerate()
+        .map(|(index, trace)| Ok(Wire { trace, code: code(index), bits: bits(trace, "VCD")? }));
     let (wires, rows) = (wires.collect::<Result<Vec<_>>>()?, traces[0].len());
     let step = time_base(traces, "VCD", out.notes)?;
     let (timescale, ticks) = timescale(step, rows, out.notes)
@@ -66,13 +68,13 @@ fn code(index: usize) -> String {
 }
 
 /// The width of a trace's words, which must all be whole numbers.
-fn bits(trace: &Trace) -> Result<usize> {
+pub(super) fn bits(trace: &Trace, format: &str) -> Result<usize> {
     let mut used = 0;
-    trace.single_real("VCD")?.each_chunk(|start, levels: &[f64]| {
+    trace.single_real(format)?.each_chunk(|start, levels: &[f64]| {
         used = levels.iter().fold(used, |used, &level| used | level as u32);
         let odd = (start..).zip(levels).find(|&(_, &level)| f64::from(level as u32) != level);
         odd.map_or(Ok(()), |(index, level)| {
-            Err(trace.unsuited(&format!("has {level:?} at point {index}, and VCD holds only logic levels and words")))
+            Err(trace.unsuited(&format!("has {level:?} at point {index}, and {format} holds only logic levels and words; `--threshold` makes a logic line")))
         })
     })?;
     Ok(match used {

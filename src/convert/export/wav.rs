@@ -1,68 +1,98 @@
 //! WAV of floats: a channel for each trace, and two for a complex one.
 
-use super::floats::{Floats, Precision};
-use super::output::Output;
-use super::{ExportOptions, time_base, total_points};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::floats::{Floats, Precision, fits_single};
+use super::output::{Blocks, Output};
+use super::{ExportOptions, time_base, total_points, whole_rate};
 use crate::convert::notes::ids;
 use crate::error::{Error, Result};
 use crate::trace::Trace;
+use crate::wire::Real;
 
 const FLOAT: u16 = 3;
-const EXTENSIBLE: u16 = 0xfffe;
-/// What follows the format's tag in the GUID of an extensible header.
-const GUID_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
 
 pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<'_>) -> Result<()> {
     let precision = options.precision.unwrap_or(Precision::F32).unless_half("WAV")?;
     let (first, name) = (&traces[0], ids(traces));
-    let rate = time_base(traces, "WAV", out.notes)?.recip();
-    if !(1.0..=f64::from(u32::MAX)).contains(&rate.round()) {
-        return Err(first.unsuited(&format!("has {rate:?} samples a second, and WAV holds 1 to {}", u32::MAX)));
-    }
-    // A step that was stored in single precision is this far from its whole rate.
-    if (rate - rate.round()).abs() > rate * f64::from(f32::EPSILON) {
-        out.notes.push(format!("WAV holds a whole sample rate, so {rate:?} Hz is written as {} Hz", rate.round()));
-    }
+    let rate = whole_rate(first, time_base(traces, "WAV", out.notes)?, "WAV", u32::MAX.into(), out.notes)?;
     let width = traces.iter().map(Trace::columns).sum();
     let floats = Floats { name: &name, width, points: total_points(traces), ..Floats::of(first, precision) };
-    let header = header(&floats, rate.round() as u32, out.notes)?;
-    let divisor = divisor(traces, options.normalize, out.notes)?;
+    let header = header(&floats, rate as u32, out.notes)?;
     if width > 1 {
         let pairs = if width > traces.len() { ", with I then Q for complex data" } else { "" };
         out.notes.push(format!("the channels are {name}{pairs}"));
     }
     out.put(header)?;
-    out.floats(floats, |start, frames| {
-        let (mut channel, mut numbers) = (0, Vec::new());
-        for trace in traces {
-            let columns = trace.columns();
-            numbers.resize(frames.len() / width * columns, 0.0_f64);
-            trace.read_columns_into(start, &mut numbers)?;
-            for (frame, point) in frames.chunks_mut(width).zip(numbers.chunks(columns)) {
-                frame[channel..].iter_mut().zip(point).for_each(|(sample, number)| *sample = number / divisor);
-            }
-            channel += columns;
+    if options.normalize {
+        let peak = traces.iter().try_fold(0.0_f64, |peak, trace| {
+            trace.extent().map(|extent| extent.map_or(peak, |(low, high)| peak.max(-low).max(high)))
+        })?;
+        if peak > 0.0 {
+            out.notes.push(format!("samples are divided by their peak, {peak:?}"));
+            return out.floats(floats, |start, frames| {
+                interleave(traces, start, frames).map(|()| frames.iter_mut().for_each(|sample| *sample /= peak))
+            });
         }
-        Ok(())
-    })
-}
-
-/// What every sample is divided by.
-fn divisor(traces: &[Trace], normalize: bool, notes: &mut Vec<String>) -> Result<f64> {
-    let mut peak = 0.0_f64;
-    for trace in traces {
-        peak = trace.extent()?.map_or(peak, |(low, high)| peak.max(-low).max(high));
     }
-    if normalize && peak > 0.0 {
-        notes.push(format!("samples are divided by their peak, {peak:?}"));
-        return Ok(peak);
-    }
+    let peak = write_unscaled(traces, floats, out)?;
     if peak > 1.0 {
-        notes.push(format!(
+        out.notes.push(format!(
             "samples are unscaled and reach {peak:.4}, which a player clips at 1 unless they are normalized"
         ));
     }
-    Ok(1.0)
+    Ok(())
+}
+
+/// Returns the size of the largest finite sample.
+fn write_unscaled(traces: &[Trace], floats: Floats<'_>, out: &mut Output<'_>) -> Result<f64> {
+    // The bits of floats that are not negative have the same order as their values.
+    let peak = AtomicU64::new(0);
+    if floats.precision == Precision::F32 && cfg!(target_endian = "little") && traces.iter().all(fits_single) {
+        out.notes.extend((!traces.iter().all(Trace::is_single_precision)).then(|| floats.note_rounding()));
+        out.stream(Blocks::new(floats.rows, floats.width * 4, floats.points), |rows, frames: &mut Vec<f32>| {
+            frames.resize(rows.len() * floats.width, 0.0);
+            interleave(traces, rows.start, frames)?;
+            let sizes = frames.iter().map(|sample| if sample.is_finite() { sample.abs().to_bits() as i32 } else { 0 });
+            peak.fetch_max(f64::from(f32::from_bits(sizes.fold(0, i32::max) as u32)).to_bits(), Relaxed);
+            Ok(frames.len())
+        })?;
+    } else {
+        out.floats(floats, |start, frames| {
+            interleave(traces, start, frames)?;
+            let sizes = frames.iter().filter(|sample| sample.is_finite()).map(|sample| sample.abs().to_bits());
+            peak.fetch_max(sizes.fold(0, u64::max), Relaxed);
+            Ok(())
+        })?;
+    }
+    Ok(f64::from_bits(peak.into_inner()))
+}
+
+/// Fills whole frames from number `first` on, few enough at a time to stay in the cache.
+fn interleave<T: Real>(traces: &[Trace], first: usize, frames: &mut [T]) -> Result<()> {
+    const TILE: usize = 4096;
+
+    if let [only] = traces {
+        return only.read_columns_into(first, frames);
+    }
+    let (width, mut numbers) = (traces.iter().map(Trace::columns).sum::<usize>(), Vec::new());
+    for (start, frames) in (first..).step_by(TILE).zip(frames.chunks_mut(TILE * width)) {
+        let mut channel = 0;
+        for trace in traces {
+            let columns = trace.columns();
+            numbers.resize(frames.len() / width * columns, T::default());
+            trace.read_columns_into(start, &mut numbers)?;
+            let frames = frames.chunks_exact_mut(width);
+            match columns {
+                1 => frames.zip(&numbers).for_each(|(frame, number)| frame[channel] = *number),
+                _ => frames
+                    .zip(numbers.chunks(columns))
+                    .for_each(|(frame, point)| frame[channel..][..columns].copy_from_slice(point)),
+            }
+            channel += columns;
+        }
+    }
+    Ok(())
 }
 
 fn header(floats: &Floats<'_>, rate: u32, notes: &mut Vec<String>) -> Result<Vec<u8>> {
@@ -74,13 +104,9 @@ fn header(floats: &Floats<'_>, rate: u32, notes: &mut Vec<String>) -> Result<Vec
         u32::MAX
     });
     let halves = |halves: &[u16]| halves.iter().flat_map(|half| half.to_le_bytes()).collect::<Vec<u8>>();
-    // More than two channels need the extensible form. Its mask of 0 ties none to a loudspeaker.
-    let (tag, extension) = match channels {
-        ..=2 => (FLOAT, halves(&[0])),
-        _ => (EXTENSIBLE, [halves(&[22, bits, 0, 0, FLOAT]), GUID_TAIL.to_vec()].concat()),
-    };
     let rates = [rate, byte_rate].map(u32::to_le_bytes).concat();
-    let format = [halves(&[tag, channels as u16]), rates, halves(&[frame, bits]), extension].concat();
+    // The plain form, as sox writes floats of any number of channels. It warns of the extensible one.
+    let format = [halves(&[FLOAT, channels as u16]), rates, halves(&[frame, bits, 0])].concat();
     let total = u32::try_from(floats.size().saturating_add(32 + format.len() as u64)).map_err(|_| {
         Error::unsupported(format!(
             "the samples take {} bytes, and WAV holds 4 GiB; choose fewer traces, or .npy",

@@ -5,8 +5,8 @@ mod parts;
 
 pub use parts::Part;
 
-use super::notes::folded;
 use crate::error::{Error, Result};
+use crate::trace::notes::folded;
 use crate::trace::{Kind, Level, Trace, Units};
 
 /// What to work out from traces. By default nothing changes.

@@ -1,5 +1,7 @@
 //! The arguments of `labfmt convert` that shape the output.
 
+use std::num::NonZeroUsize;
+
 use labfmt::Spool;
 use labfmt::convert::{ExportOptions, Precision};
 
@@ -21,6 +23,9 @@ pub struct Writing {
     /// Instrument formats: store the nearest code for a value that no scale holds
     #[arg(long)]
     clip: bool,
+    /// How many threads make an output for another tool [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
 }
 
 impl Writing {
@@ -33,7 +38,7 @@ impl Writing {
         });
         (options.normalize, options.si) = (self.normalize, self.si);
         (options.instrument.variant, options.instrument.clip) = (self.variant.clone(), self.clip);
-        options.instrument.spool = spool;
+        (options.instrument.spool, options.threads) = (spool, self.threads);
         options
     }
 }

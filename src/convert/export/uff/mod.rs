@@ -1,15 +1,17 @@
 //! Universal File datasets 58 and 58b, "function at nodal DOF": one for each scan of each trace.
 
-mod codes;
+mod numbers;
 
-use std::io::Write;
 use std::slice;
 
-use codes::{Quantity, axis_type, direction, function_type};
+use numbers::{push_wide, short};
 
 use super::floats::{Floats, Precision};
 use super::output::{Blocks, Output};
 use super::{ExportOptions, ascii};
+use crate::convert::MONTHS;
+use crate::convert::heading::Heading;
+use crate::convert::uff::{Quantity, axis_type, direction, function_type};
 use crate::error::Result;
 use crate::trace::{Axis, Kind, Sensor, Timestamp, Trace, compound_unit};
 
@@ -53,8 +55,7 @@ pub(super) fn write(traces: &[Trace], form: Form, options: &ExportOptions, out: 
                 writeln!(out.sink, "    58b{:6}{:6}{:12}{:12}{4:6}{4:6}{4:12}{4:12}", 1, 2, 11, floats.size(), 0)?
             }
         }
-        let header = function.header(number, run, count, out.notes);
-        out.put(header)?;
+        out.put(function.header(number, run, count))?;
         match form {
             Form::Text => write_text(floats, function.even.is_some(), read, out)?,
             Form::Binary => out.floats(floats, read)?,
@@ -122,15 +123,23 @@ impl<'a> Function<'a> {
             }
         }
         if self.form == Form::Text && (!trace.is_single_precision() || self.factor != 1.0) {
-            notes.push(format!("{id}: values are rounded to 13 digits; uff58b keeps all"));
+            let remedy = if self.even.is_some() { "uff58b keeps all" } else { "with an uneven x uff58b keeps only 7" };
+            notes.push(format!("{id}: values are rounded to 13 digits; {remedy}"));
         }
-        let stored = |x: f64| short(x).trim().parse().unwrap_or(x);
-        let last = trace.run_length() - 1;
+        let is_binary = self.form == Form::Binary && self.even.is_none();
+        let error =
+            |x: f64| (if is_binary { f64::from(x as f32) } else { short(x).trim().parse().unwrap_or(x) } - x).abs();
+        let (last, x) = (trace.run_length() - 1, |index: usize| trace.axis.value(index));
         let moved = match self.even {
-            Some((start, step)) => (stored(start) - start).abs() + (stored(step) - step).abs() * last as f64,
-            None => (0..=last).map(|index| trace.axis.value(index)).map(|x| (stored(x) - x).abs()).fold(0.0, f64::max),
+            Some((start, step)) => error(start) + error(step) * last as f64,
+            None => (0..=last).map(|index| error(x(index))).fold(0.0, f64::max),
         };
-        if moved > ((trace.axis.value(last) - trace.axis.value(0)) / last.max(1) as f64).abs() * 1e-3 {
+        if is_binary && moved > 0.0 {
+            notes.push(format!(
+                "{id}: an uneven x is rounded to 32-bit floats, by up to {moved:.1e}; text UFF keeps more"
+            ));
+        } else if moved > ((x(last) - x(0)) / last.max(1) as f64).abs() * if self.even.is_some() { 1e-3 } else { 1e-9 }
+        {
             notes.push(format!("{id}: x is rounded to fit UFF's fields, by up to {moved:.1e}"));
         }
     }
@@ -138,6 +147,9 @@ impl<'a> Function<'a> {
     /// The points from `start` on, of the run that begins at `first`: x if it is uneven, then the value.
     fn read(&self, first: usize, start: usize, numbers: &mut [f64]) -> Result<()> {
         let (columns, lead) = (self.trace.columns(), usize::from(self.even.is_none()));
+        if lead == 0 && self.factor == 1.0 {
+            return self.trace.read_columns_into(first + start, numbers);
+        }
         let mut values = vec![0.0_f64; numbers.len() / (lead + columns) * columns];
         self.trace.read_columns_into(first + start, &mut values)?;
         for (index, (row, point)) in numbers.chunks_mut(lead + columns).zip(values.chunks(columns)).enumerate() {
@@ -148,24 +160,26 @@ impl<'a> Function<'a> {
     }
 
     /// Records 1 to 11.
-    fn header(&self, number: usize, run: usize, count: usize, notes: &mut Vec<String>) -> String {
+    fn header(&self, number: usize, run: usize, count: usize) -> String {
         let Self { trace, response, reference, .. } = self;
-        let mut text = |what: &str, text: &str, width: usize| {
+        let text = |text: &str, width: usize| {
             let fitted = ascii(text, width);
-            if fitted != ascii(text, usize::MAX) || fitted.matches('?').count() > text.matches('?').count() {
-                notes.push(format!("{}: the {what} {text:?} is written as {fitted:?}", trace.id));
-            }
             format!("{:<width$}", if fitted.is_empty() { "NONE" } else { &fitted })
         };
-        let sensors = trace.response.iter().chain(&trace.reference);
+        let sensors = [response, reference].into_iter().take(if trace.reference.is_some() {
+            2
+        } else {
+            trace.response.iter().len()
+        });
         let locations: Vec<String> = sensors.map(|sensor| sensor.location.to_string()).collect();
+        let kind = Heading { name: trace.kind.to_string(), trigger: trace.pre_trigger, ..Heading::default() };
         let scan = if trace.runs() > 1 { format!(" scan {run}") } else { String::new() };
         let date = trace.date.and_then(date).unwrap_or_default();
-        let titles = [trace.label.clone(), trace.id.clone() + &scan, date, locations.join("/"), trace.kind.to_string()];
-        let mut lines = Vec::from(titles.map(|title| text("title", &title, 80)));
+        let titles = [trace.label.clone(), trace.id.clone() + &scan, date, locations.join("/"), kind.to_string()];
+        let mut lines = Vec::from(titles.map(|title| text(&title, 80)));
 
         let [at, from] = [response, reference].map(|Sensor { name, location, .. }| {
-            format!(" {}{:10}{:4}", text("channel name", name, 10), location.point, direction(location.direction).0)
+            format!(" {}{:10}{:4}", text(name, 10), location.point, direction(location.direction).0)
         });
         lines.push(format!("{:5}{number:10}{:5}{:10}{at}{from}", function_type(trace.kind), 0, 0));
 
@@ -195,12 +209,7 @@ impl<'a> Function<'a> {
             if is_ratio { of_sensor(reference, false, &reference.unit) } else { Default::default() },
             scan_axis.map(of_axis).unwrap_or_default(),
         ] {
-            lines.push(format!(
-                "{data_type:10}{length:5}{force:5}{:5} {} {}",
-                0,
-                text("label", &label, 20),
-                text("unit", &unit, 20)
-            ));
+            lines.push(format!("{data_type:10}{length:5}{force:5}{:5} {} {}", 0, text(&label, 20), text(&unit, 20)));
         }
         lines.join("\n") + "\n"
     }
@@ -222,11 +231,7 @@ fn write_text(
         text.clear();
         for line in numbers.chunks(points_in_line * width) {
             for (index, &number) in line.iter().enumerate() {
-                if is_even || index % width > 0 {
-                    write!(text, "{:>20}", scientific(number, 12))
-                } else {
-                    write!(text, "{}", short(number))
-                }?;
+                if is_even || index % width > 0 { push_wide(number, text) } else { text.extend(short(number).bytes()) }
             }
             text.push(b'\n');
         }
@@ -234,28 +239,8 @@ fn write_text(
     })
 }
 
-/// Fortran's form, whose exponent has a sign and at least two digits.
-fn scientific(number: f64, places: usize) -> String {
-    let text = format!("{number:.places$E}");
-    let Some((mantissa, exponent)) = text.split_once('E') else { return text };
-    format!("{mantissa}E{:+03}", exponent.parse::<i32>().unwrap_or(0))
-}
-
-/// A number in 13 columns, the first of them blank. Fortran reads any form with a decimal point,
-/// so this gives the usual E13.5 if that is exact, and otherwise the form that keeps the most.
-fn short(number: f64) -> String {
-    let error = |text: &String| text.parse().map_or(f64::INFINITY, |stored: f64| (stored - number).abs());
-    let whole = format!("{number:.1}").len() - 1;
-    let plain = format!("{number:.*}", 12_usize.saturating_sub(whole).max(1));
-    let forms = [scientific(number, 5), scientific(number, 6), scientific(number, 4), plain].into_iter();
-    let best = forms.filter(|text| text.len() <= 12).min_by(|a, b| error(a).total_cmp(&error(b)));
-    format!("{:>13}", best.unwrap_or_default())
-}
-
 /// As in `09-Mar-24 14:45:07`.
 fn date(Timestamp { year, month, day, hour, minute, second, .. }: Timestamp) -> Option<String> {
-    const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
-
     let month = MONTHS.get(usize::from(month).checked_sub(1)?)?;
     Some(format!("{day:02}-{month}-{:02} {hour:02}:{minute:02}:{second:02}", year % 100))
 }
