@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::{assert_noted, csv, read, read_with};
 use crate::support::{assert_refused, numbers};
 
-fn npy(descr: &str, is_fortran: bool, shape: &str, data: &[u8]) -> Vec<u8> {
+pub fn npy(descr: &str, is_fortran: bool, shape: &str, data: &[u8]) -> Vec<u8> {
     let order = if is_fortran { "True" } else { "False" };
     let header = format!("{{'descr': '{descr}', 'fortran_order': {order}, 'shape': ({shape}), }}\n");
     [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
@@ -86,6 +86,7 @@ fn wav_is_scaled_to_full_scale() {
         (1, 16, vec![0, 0x80, 0, 0x40]),
         (1, 24, vec![0, 0, 0x80, 0, 0, 0x40]),
         (1, 32, vec![0, 0, 0, 0x80, 0, 0, 0, 0x40]),
+        (1, 64, [i64::MIN, 1 << 62].map(i64::to_le_bytes).concat()),
         (3, 32, [-1.0_f32, 0.5].map(f32::to_le_bytes).concat()),
         (3, 64, [-1.0_f64, 0.5].map(f64::to_le_bytes).concat()),
     ] {
@@ -94,6 +95,29 @@ fn wav_is_scaled_to_full_scale() {
         let (traces, _) = read_with(wav(tag, 2, bits, data.len() as u32, &data), |o| o.complex = true).unwrap();
         assert_eq!((traces[0].axis.domain, numbers(&traces[0])), (Domain::Time, vec![-1.0, 0.5]));
     }
+}
+
+#[test]
+fn companded_wav_has_the_levels_of_g711() {
+    let levels = |tag: u16, codes: [u8; 4]| {
+        let trace = read(wav(tag, 1, 8, 4, &codes)).unwrap().0.remove(0);
+        numbers(&trace).iter().map(|level| level * 32_768.0).collect::<Vec<_>>()
+    };
+    assert_eq!(levels(7, [0xff, 0x80, 0x00, 0xfe]), [0.0, 32_124.0, -32_124.0, 8.0]);
+    assert_eq!(levels(6, [0xd5, 0x55, 0xaa, 0x2a]), [8.0, -8.0, 32_256.0, -32_256.0]);
+}
+
+#[test]
+fn a_structured_array_has_a_trace_for_each_field() {
+    let descr = "[('v', '>i2'), ('', '|V2'), ('time_ms', '<f4'), ('tag', '|S1'), ('pair', '|u1', (2,))]";
+    let header = format!("{{'descr': {descr}, 'fortran_order': False, 'shape': (3,), }}\n");
+    let mut bytes = [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes()].concat();
+    for row in 0..3_u8 {
+        bytes.extend([&[1, row, 0, 0][..], &f32::from(row).to_le_bytes(), b"a", &[9 - row, 7]].concat());
+    }
+    let (traces, notes) = read(bytes).unwrap();
+    assert_eq!(csv(&traces), "time (s),v,pair.1,pair.2\n0,256,9,7\n0.001,257,8,7\n0.002,258,7,7\n");
+    assert_noted(&notes, "tag (of type |S1)");
 }
 
 #[test]

@@ -1,12 +1,13 @@
-//! The corpus's expected values, through each exporter and its Python reader.
+//! The corpus's expected values: from other tools' files, and through each exporter and its Python reader.
 
-use labfmt::{Domain, Kind, Trace};
+use labfmt::convert::is_data;
+use labfmt::{Domain, Format, Kind, Trace};
 use serde_json::Value;
 
 use super::outputs::uff_data;
 use super::peers::{floats, read_back};
 use crate::corpus::cases;
-use crate::support::{Sandbox, assert_close, corpus};
+use crate::support::{Sandbox, assert_close, corpus, numbers};
 
 /// Exports each expected trace that `suits`, and compares what the reader gives.
 fn assert_read_back(target: &str, extension: &str, suits: fn(&str, &Trace) -> bool) {
@@ -99,4 +100,53 @@ fn astropy_reads_every_radio_spectrum() {
 #[ignore = "needs LABFMT_CORPUS and LABFMT_PYTHON"]
 fn vcdvcd_reads_every_digital_line() {
     assert_read_back("vcd", "vcd", |_, trace| trace.kind == Kind::Digital);
+}
+
+/// Imports each file that a folder's `expected.json` lists, with no options.
+fn assert_imported(folder: &str) {
+    let cases: Vec<Value> =
+        serde_json::from_slice(&std::fs::read(corpus(folder).join("expected.json")).unwrap()).unwrap();
+    assert!(!cases.is_empty());
+    for case in cases {
+        let (name, expected) = (case["file"].as_str().unwrap(), case["traces"].as_array().unwrap());
+        let bytes = labfmt::Bytes::from(std::fs::read(corpus(folder).join(name)).unwrap());
+        assert!(is_data(&bytes) && Format::detect(&bytes).is_err(), "{name}");
+        let traces = super::read(bytes).map(|(traces, _)| traces);
+        assert_eq!(traces.as_ref().map_or(0, Vec::len), expected.len(), "{name}: {:?}", traces.as_ref().err());
+        for (trace, expected) in traces.iter().flatten().zip(expected) {
+            let is_named = |wanted: &str| trace.id.contains(wanted) || trace.label.contains(wanted);
+            assert!(expected["name"].as_str().is_none_or(is_named), "{name}: {}", trace.id);
+            assert_eq!(trace.unit, expected["unit"].as_str().unwrap_or(&trace.unit), "{name}");
+            assert_eq!((Some(trace.points() as u64), trace.missing()), (expected["points"].as_u64(), 0), "{name}");
+            let x = floats(&expected["x"]);
+            assert_close(&[trace.x(0), trace.x(1)], &x, (x[1] - x[0]).abs() / 100.0, name);
+            let parts =
+                |point: &Value| if point.is_array() { floats(point) } else { vec![point.as_f64().unwrap_or(f64::NAN)] };
+            let first: Vec<f64> = expected["first"].as_array().unwrap().iter().flat_map(parts).collect();
+            assert_close(&numbers(trace)[..first.len()], &first, 1e-9, name);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs LABFMT_CORPUS"]
+fn instruments_text_is_read_with_no_options() {
+    assert_imported("import");
+}
+
+#[test]
+#[ignore = "needs LABFMT_CORPUS"]
+fn other_tools_real_files_are_read() {
+    assert_imported("exchange");
+}
+
+#[test]
+#[ignore = "needs LABFMT_CORPUS"]
+fn a_green_bank_spectrum_becomes_an_sdd_scan() {
+    let (sandbox, path) = (Sandbox::new(), corpus("exchange/TSCAL_220105_W.raw.vegas.fits"));
+    let run = sandbox.run(&["convert", path.to_str().unwrap(), "-o", "out.sdd"]);
+    assert_eq!(run.code, 0, "{}", run.err);
+    let scans: Vec<Trace> = labfmt::File::parse(sandbox.read("out.sdd")).unwrap().traces().collect();
+    assert_eq!((scans.len(), scans[3].fact("TELESCOP").unwrap().to_string().as_str()), (4, "NRAO_GBT"));
+    assert_close(&[scans[3].x(0), numbers(&scans[3])[1]], &[77_745_352_248.0, 826_797.687_5], 1e-3, "row 4");
 }

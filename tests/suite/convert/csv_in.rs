@@ -2,12 +2,8 @@ use labfmt::convert::{DataOptions, import};
 use labfmt::{Axis, Complex, Domain, File, Format, Kind, Trace};
 use proptest::prelude::*;
 
-use super::{assert_noted, csv, frf, read, read_with, timed, waterfall};
+use super::{assert_noted, csv, frf, read, read_with, timed, waterfall, xs};
 use crate::support::{assert_refused, numbers};
-
-fn xs(trace: &Trace) -> Vec<f64> {
-    (0..trace.points()).map(|index| trace.x(index)).collect()
-}
 
 #[test]
 fn our_own_csv_comes_back_with_no_options() {
@@ -73,7 +69,7 @@ fn a_table_needs_no_header_and_may_have_settings_beside_it() {
 fn mistakes_name_their_line_and_cause() {
     for (text, message) in [
         ("t,v\n0,1\n1,\n2,3\n", "line 3: the cell in column 2 is empty"),
-        ("t,v\r\n\r\n0,\r\n1,2\r\n2,3\r\n", "line 3: the cell in column 2 is empty"),
+        ("t,a,b\r\n\r\n0,,1\r\n1,2,2\r\n2,3,3\r\n", "line 3: the cell in column 2 is empty"),
         ("t,v\n,1\n1,2\n2,3\n", "line 2: the cell in column 1 is empty"),
         ("t,v\nabc,1\n1,2\n2,3\n", "line 2: \"abc\" in column 1 is not a number"),
         ("0,x\n1,2\n2,3\n", "line 1: \"x\" in column 2 is not a number"),
@@ -88,7 +84,9 @@ fn mistakes_name_their_line_and_cause() {
         ("t\tv\n0\t1,234\n1\t2,500\n", "line 2: 1,234 may be 1234 or 1.234"),
         ("t;v\n0;1,5\n1;2.5\n", "line 3: \"2.5\" in column 2 is not a number with a decimal comma"),
         ("1,5\n0,25\n1,75\n", "one column with decimal commas"),
-        ("when,v\n12:00,1\n12:01,2\n", "line 2: \"12:00\" in column 1 is not a number"),
+        ("when,v\n12:00,1\n12:61,2\n12:02,2\n", "line 3: \"12:61\" in column 1 is not a time"),
+        ("when,v\n03/04/2024,1\n03/05/2024,2\n", "the day or the month first"),
+        ("0.5,1\n0.25,2\n0.75,3\n", "line 3: the first column has no heading, and both rises and falls"),
         ("t,v\n", "no table of numbers"),
         ("", "empty"),
         ("\0\u{1}\u{2}", "not CSV, .npy or WAV"),
@@ -104,7 +102,7 @@ fn options_settle_what_the_file_leaves_open() {
     assert_eq!(values("0\t1,234\n1\t2,500\n", |o| o.decimal_comma = Some(false)), [1234.0, 2500.0]);
     assert_eq!(values("1,5\n0,25\n1,75\n", |o| o.decimal_comma = Some(true)), [1.5, 0.25, 1.75]);
     assert_eq!(values("0;1,234\n1;2,500\n", |_| {}), [1.234, 2.5]);
-    assert_noted(&read("level,Time (s)\n1,0\n2,1\n").unwrap().1, "one named \"Time\"");
+    assert_noted(&read("level,Time (s)\n1,0\n2,1\n").unwrap().1, "x is column 2, the one named \"Time\"");
     assert_eq!(values("7,1\n3,2\n", |o| o.values_only = true), [7.0, 3.0]);
 
     let (traces, _) = read_with("1,2,3\n2,4,5\n", |o| o.complex = true).unwrap();

@@ -5,10 +5,15 @@ mod command;
 mod corpus;
 mod csv_in;
 mod csv_out;
+mod dialects;
+mod exchange;
 mod generated;
 mod outputs;
 mod peers;
+mod processing;
 mod project;
+mod round_trip;
+mod tools;
 
 use labfmt::convert::{DataOptions, ExportOptions, Target, export, import};
 use labfmt::{Axis, Bytes, Complex, Domain, Kind, Sample, Sensor, Trace, Value};
@@ -91,6 +96,10 @@ fn read_with(bytes: impl Into<Bytes>, set: impl FnOnce(&mut DataOptions)) -> lab
 
 fn read(bytes: impl Into<Bytes>) -> labfmt::Result<(Vec<Trace>, Vec<String>)> {
     read_with(bytes, |_| {})
+}
+
+fn xs(trace: &Trace) -> Vec<f64> {
+    (0..trace.points()).map(|index| trace.x(index)).collect()
 }
 
 #[track_caller]

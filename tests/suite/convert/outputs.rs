@@ -1,9 +1,11 @@
 //! Each output against its specification's bytes, and what it cannot hold.
 
-use labfmt::convert::{ExportOptions, Precision, Target};
+use std::num::NonZeroUsize;
+
+use labfmt::convert::{ExportOptions, Names, Precision, Target};
 use labfmt::{Axis, Complex, Domain, Kind, Trace};
 
-use super::{assert_noted, exported, exported_with, frf, logic, options, read, sensor, timed, waterfall};
+use super::{assert_noted, exported, exported_with, frf, logic, options, read, read_with, sensor, timed, waterfall};
 use crate::support::{assert_refused, numbers, snapshot};
 
 fn as_floats(precision: Precision) -> ExportOptions {
@@ -59,7 +61,7 @@ fn wav_has_a_float_header_and_is_scaled_only_if_asked() {
 #[test]
 fn wav_says_what_it_cannot_hold() {
     let at_rate = |rate: f64| exported(Target::Wav, &[timed("v", rate.recip(), &[0.5])]);
-    assert_eq!(at_rate(f64::from(1.0 / 48_000.0_f32).recip()).unwrap().1, [""; 0]);
+    assert_eq!(at_rate(f64::from(1.0 / 48_000.0_f32).recip()).unwrap().1, ["wav has no place for: id, unit"]);
     assert_noted(&at_rate(100.25).unwrap().1, "100.25 Hz is written as 100 Hz");
     assert_noted(&at_rate(2e9).unwrap().1, "more than WAV's header can state");
     assert_refused(at_rate(5e9), "WAV holds 1 to 4294967295");
@@ -158,4 +160,53 @@ fn fits_is_whole_blocks_of_cards_and_big_endian_rows() {
     let width: usize = str::from_utf8(&bytes[2880 + 250..2880 + 270]).unwrap().trim().parse().unwrap();
     assert_eq!((bytes.len() % 2880, &data[width - 8..width]), (0, &[1.5_f32, -2.0].map(f32::to_be_bytes).concat()[..]));
     assert_refused(exported(Target::Fits, &[frf("h", "1X", "2X")]), "is complex");
+}
+
+#[test]
+fn fits_tables_are_numbered_and_name_their_traces() {
+    let (bytes, _) = exported(Target::Fits, &[timed("C2", 1.0, &[1.0; 3]), timed("C4", 1.0, &[2.0; 2])]).unwrap();
+    let cards: Vec<&[u8]> =
+        bytes.chunks(80).filter(|card| card.starts_with(b"EXTVER")).map(<[u8]>::trim_ascii).collect();
+    assert!(matches!(cards[..], [[.., b'1'], [.., b'2']]));
+    assert_eq!(read(bytes).unwrap().0.iter().map(|trace| trace.id.as_str()).collect::<Vec<_>>(), ["C2", "C4"]);
+}
+
+#[test]
+fn a_keyword_is_no_name_for_a_variable() {
+    let (bytes, _) = exported(Target::Mat, &[timed("end", 1.0, &[1.0])]).unwrap();
+    assert_eq!(&bytes[168..180], b"\x01\0\0\0\x04\0\0\0end_");
+}
+
+#[test]
+fn names_suit_windows() {
+    let mut names = Names::default();
+    let claimed = ["run.", "run ", "con", "COM¹.x", "lpt1 ", "COM10"].map(|wanted| names.claim(wanted));
+    assert_eq!(claimed, ["run_", "run__2", "_con", "_COM¹.x", "lpt1_", "COM10"]);
+}
+
+#[test]
+fn an_uneven_x_in_uff_says_what_each_form_keeps() {
+    let uneven = [Trace::new("u", Axis::listed(Domain::Frequency, &[1_000.000_01, 2000.0, 7000.0]), &[0.1; 3])];
+    assert_noted(&exported(Target::UffBinary, &uneven).unwrap().1, "u: an uneven x is rounded to 32-bit floats");
+    assert_noted(&exported(Target::Uff, &uneven).unwrap().1, "uff58b keeps only 7");
+}
+
+#[test]
+fn the_bytes_are_the_same_with_any_number_of_threads() {
+    let trace = [timed("v", 0.001, &(0..300_000).map(f64::from).collect::<Vec<_>>())];
+    let [one, three] = [1, 3].map(|count| {
+        exported_with(Target::Csv, &trace, &options(|options| options.threads = NonZeroUsize::new(count))).unwrap().0
+    });
+    assert!(one == three);
+    for count in [1, 3] {
+        let back = read_with(one.clone(), |options| options.threads = NonZeroUsize::new(count)).unwrap().0;
+        assert!(numbers(&back[0]) == numbers(&trace[0]) && back[0].axis.step() == Some(0.001));
+    }
+}
+
+#[test]
+fn a_note_of_traces_left_out_says_how_to_get_them_all() {
+    let (held, notes) = Target::Wav.gather([vec![timed("v", 1.0, &[0.0]); 16_384], vec![waterfall()]].concat());
+    assert_eq!((held.len(), notes.len()), (16_383, 2));
+    assert!(notes.iter().all(|note| note.contains("to get them all")), "{notes:?}");
 }
