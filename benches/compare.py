@@ -1,97 +1,35 @@
 """Measures labfmt beside its peers, and prints the tables of docs/performance.md.
 
-Usage: python benches/compare.py [SECTION...]
+Usage: python benches/compare.py [NAME...]
 
-It needs Linux, benches/requirements.txt, and 12 GiB in the temporary folder. Each pair
-is run in turn, and the best of several rounds counts.
+A name is a table, or one row of the table `everyday`; an unknown one lists them all. It needs
+Linux, benches/requirements.txt, and 12 GiB in the temporary folder. Each pair is run in turn, and
+the best of ROUNDS (5) counts. LABFMT and LABFMT_STREAM name a command and a build of stream.rs to
+use instead of building them.
 """
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
-from typing import TypeVar
 
-ROOT = Path(__file__).resolve().parent.parent
-TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
-LABFMT = str(TARGET / "release" / "labfmt")
-ROUNDS = 5
-
-# Seconds, or seconds and memory.
-Cost = TypeVar("Cost", float, tuple[float, int])
-
-
-def run(*command: str, limit: bool = False, codes: Sequence[int] = (0,)) -> tuple[float, int]:
-    """The seconds and the peak resident KiB of a command, whose output is dropped."""
-    if limit:
-        command = ("sh", "-c", 'ulimit -d 262144 && exec "$@"', "sh", *command)
-    with tempfile.TemporaryFile() as errors:
-        start = time.perf_counter()
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.perf_counter() - start
-        if os.waitstatus_to_exitcode(status) not in codes:
-            errors.seek(0)
-            sys.exit(f"{' '.join(command)} failed: {errors.read().decode()}")
-    return seconds, usage.ru_maxrss
-
-
-def fresh(*command: str) -> float:
-    """Times a command that writes `out`, with no older writes still in flight."""
-    Path("out").unlink(missing_ok=True)
-    os.sync()
-    return run(*command)[0]
-
-
-def python(code: str) -> float:
-    """Runs a peer that prints the seconds of its own timed part."""
-    Path("out").unlink(missing_ok=True)
-    os.sync()
-    return float(subprocess.check_output([sys.executable, "-c", code]))
-
-
-def best(*timers: Callable[[], Cost]) -> list[Cost]:
-    rounds = [[timer() for timer in timers] for _ in range(ROUNDS)]
-    return [min(times) for times in zip(*rounds, strict=True)]
-
-
-def row(*cells: str) -> None:
-    print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def table(*headings: str) -> None:
-    print()
-    row(*headings)
-    print("|" + "---|" * len(headings))
-
-
-def verdict(is_met: bool) -> str:
-    return "met" if is_met else "**missed**"
-
-
-def make(name: str, form: str, trace: str, top: str = "") -> None:
-    signal = '[{ type = "sine", frequency = 1e3 }, { type = "ramp", to = 0.1 }]'
-    recipe = f'version = 1\nformat = "{form}"\n{top}\n[[trace]]\n{trace}\nsignal = {signal}\n'
-    Path("recipe.toml").write_text(recipe)
-    run(LABFMT, "new", "recipe.toml", "-o", name, "--force")
-
-
-def scope(name: str, points: int, variant: str = "2018") -> None:
-    axis = f"axis = {{ rate = 1e9, points = {points} }}"
-    make(name, "siglent-bin", axis, f'variant = "{variant}"')
-
-
-def stream_program() -> str:
-    command = ["cargo", "bench", "--bench", "stream", "--no-run", "--message-format", "json"]
-    lines = subprocess.check_output(command, cwd=ROOT, stderr=subprocess.DEVNULL).splitlines()
-    built = (json.loads(line) for line in lines)
-    return next(str(b["executable"]) for b in built if b.get("target", {}).get("name") == "stream")
+import everyday
+from harness import (
+    LABFMT,
+    ROOT,
+    TARGET,
+    best,
+    fresh,
+    make,
+    python,
+    row,
+    run,
+    scope,
+    stream_program,
+    table,
+)
 
 
 def kernels() -> None:
@@ -103,22 +41,20 @@ def kernels() -> None:
         path = TARGET / "criterion" / size / name / "new" / "estimates.json"
         return float(json.loads(path.read_text())["median"]["point_estimate"])
 
-    table("Kernel", "Times memcpy, 128 MiB", "At most 1.3", "Times memcpy, 128 KiB")
+    table("Kernel", "Times memcpy, 128 MiB", "Times memcpy, 128 KiB")
     for name in (
         f"{way}-{kind}" for way in ("decode", "encode") for kind in ("u8", "u16", "f32be")
     ):
         large, small = (median(size, name) / median(size, "memcpy") for size in ("large", "small"))
-        row(name, f"{large:.2f}", verdict(large <= 1.3), f"{small:.2f}")
+        row(name, f"{large:.2f}", f"{small:.2f}")
 
 
-def faster(work: str, ours: float, peer: str, theirs: float, target: float) -> None:
-    ratio = theirs / ours
-    times = (f"{ours:.3f} s", f"{peer}: {theirs:.3f} s")
-    row(work, *times, f"{ratio:.1f}", f"{target}: {verdict(ratio >= target)}")
+def faster(work: str, ours: float, peer: str, theirs: float) -> None:
+    row(work, f"{ours:.3f} s", f"{peer}: {theirs:.3f} s", f"{theirs / ours:.1f}")
 
 
 def peers() -> None:
-    table("Work", "labfmt", "Peer", "Times faster", "At least")
+    table("Work", "labfmt", "Peer", "Times faster")
     scope("big.bin", 100_000_000)
     save = "; numpy.save(open('out', 'wb'), v)"
     oxide = "import numpy, wfm_oxide; v = wfm_oxide.WfmOxide('big.bin').get_channel_data(1)"
@@ -131,35 +67,21 @@ def peers() -> None:
         *(partial(fresh, sys.executable, "-c", code + save) for code in (oxide, plain)),
     )
     name = "wfm-oxide" if others[0] < others[1] else "numpy"
-    faster("100 million Siglent points to f32 `.npy`", ours, name, min(others), 2)
+    faster("100 million Siglent points to f32 `.npy`", ours, name, min(others))
 
     scope("scope.bin", 10_000_000)
     make("floats.xmx", "xmx", "axis = { rate = 48000, points = 10_000_000 }")
     for source, what, kind in (("scope.bin", "8-bit", "Float64"), ("floats.xmx", "f32", "Float32")):
         run(LABFMT, "convert", source, "-o", "values.csv", "--force")
         polars = (
-            "import polars, time; "
+            "import polars; "
             f"types = {{'x': polars.Float64, 'y': polars.{kind}}}; "
             "frame = polars.read_csv('values.csv', has_header=False, skip_rows=1, schema=types); "
-            "frame = frame.rechunk(); "
-            "start = time.perf_counter(); frame.write_csv('out'); print(time.perf_counter() - start)"
+            "frame = frame.rechunk()"
         )
         convert = partial(fresh, LABFMT, "convert", source, "--to", "csv", "-o", "out")
-        ours, theirs = best(convert, partial(python, polars))
-        faster(f"10 million {what} points to CSV", ours, "polars `write_csv`", theirs, 1.5)
-
-    spectrum = 'axis = { domain = "frequency", step = 8, points = 401 }\nscans = 1'
-    make("small.dat", "sdf", spectrum, 'variant = "rev2"\nfields."header.application" = "hp35670a"')
-    Path("many").mkdir()
-    for index in range(10_000):
-        shutil.copy("small.dat", f"many/{index}.dat")
-    sdfascii = (
-        "import glob, sdfascii, time; start = time.perf_counter()\n"
-        "for path in glob.glob('many/*'): sdfascii.read_sdf_file(path)\n"
-        "print(time.perf_counter() - start)"
-    )
-    ours, theirs = best(partial(fresh, LABFMT, "check", "many"), partial(python, sdfascii))
-    faster("`check` on 10,000 small SDF files", ours, "sdfascii", theirs, 4)
+        ours, theirs = best(convert, partial(python, polars, "frame.write_csv('out')"))
+        faster(f"10 million {what} points to CSV", ours, "polars `write_csv`", theirs)
 
 
 def writing() -> None:
@@ -170,10 +92,10 @@ def writing() -> None:
     }
     for form in ("sdf", "xmx", "siglent-mlg", "siglent-slg"):
         works[f"The `{form}` writer"] = (stream, form, "1024", "4096", "out")
-    table("Writing 1 GiB", "labfmt", "`cat`", "Ratio", "At most 1.5")
+    table("Writing 1 GiB", "labfmt", "`cat`", "Ratio")
     for work, command in works.items():
         ours, cat = best(partial(fresh, *command), partial(fresh, "sh", "-c", "cat gib.xmx > out"))
-        row(work, f"{ours:.2f} s", f"{cat:.2f} s", f"{ours / cat:.2f}", verdict(ours <= 1.5 * cat))
+        row(work, f"{ours:.2f} s", f"{cat:.2f} s", f"{ours / cat:.2f}")
 
 
 def large() -> None:
@@ -199,15 +121,14 @@ def large() -> None:
             (("build", "dump", "-o", "built"), "dump"),
             (("convert", name, "--trace", trace, "--to", "npy", "-o", "values"), "values"),
         ):
-            times.append(run(LABFMT, *arguments, limit=True, codes=(arguments[0] == "diff",))[0])
+            times.append(run(LABFMT, *arguments, heap_mib=256, codes=(arguments[0] == "diff",))[0])
             if spent:
                 os.remove(spent)
         run("cmp", name, "built")
         os.remove("built")
         edit = partial(fresh, LABFMT, "set", name, f"{field}=3", "--in-place")
         ours, copy = best(edit, partial(fresh, "cp", "--reflink=never", name, "out"))
-        ratio = f"{ours / copy:.3f}: {verdict(ours < copy / 10)}"
-        row(name, *(f"{seconds:.2f}" for seconds in times), ratio)
+        row(name, *(f"{seconds:.2f}" for seconds in times), f"{ours / copy:.3f}")
         os.remove(name)
 
 
@@ -241,7 +162,7 @@ def growth() -> None:
         "convert {0} --to npz -o -",
     )
     stream = stream_program()
-    table("Format", "Ten times the", "Worst time ratio", "Worst memory ratio", "At most 12")
+    table("Format", "Ten times the", "Worst time ratio", "Worst memory ratio")
     for form, what, trace, count in cases:
         for name, size in (("small", count), ("large", 10 * count)):
             if trace:
@@ -249,22 +170,24 @@ def growth() -> None:
             else:
                 run(stream, form, str(size), "16", name)
         seconds, memory = map(max, zip(*map(cost_ratios, commands), strict=True))
-        row(
-            f"`{form}`",
-            what,
-            f"{seconds:.1f}",
-            f"{memory:.1f}",
-            verdict(max(seconds, memory) <= 12),
-        )
+        row(f"`{form}`", what, f"{seconds:.1f}", f"{memory:.1f}")
 
 
 def main() -> None:
     sections = {part.__name__: part for part in (kernels, peers, writing, large, growth)}
-    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
-    for name in sys.argv[1:] or sections:
+    rows = {work.__name__.replace("_", "-"): work for work in everyday.ROWS}
+    names = sys.argv[1:] or [*sections, "everyday"]
+    names = [each for name in names for each in (rows if name == "everyday" else [name])]
+    if unknown := [name for name in names if name not in sections | rows]:
+        sys.exit(f"no {unknown[0]!r}; there are: {' '.join([*sections, 'everyday', *rows])}")
+    if "LABFMT" not in os.environ:
+        subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+    for before, name in zip(["", *names], names, strict=False):
+        if name in rows and before not in rows:
+            table("Work", "labfmt", "Beside", "Ratio")
         with tempfile.TemporaryDirectory() as folder:
             os.chdir(folder)
-            sections[name]()
+            (sections | rows)[name]()
             os.chdir(ROOT)
 
 
