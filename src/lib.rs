@@ -28,6 +28,7 @@
 //! | Put traces into any format | [`File::from_traces`] |
 //! | Turn samples into stored bytes, and back, in your own buffers | [`Codec`] |
 //! | Exchange traces with other tools | `convert` and `plot`, behind features of those names |
+//! | Draw traces with a toolkit of your own | [`view`] |
 //! | Make test files | `generate`, behind the features `generate`, `random`, `proptest` and `arbitrary` |
 //!
 //! Every format's `File` has the same methods: `read`, `parse`, `to_bytes`, `write_to`, `save`,
@@ -60,6 +61,7 @@ pub mod sdd;
 pub mod sdf;
 pub mod siglent;
 pub mod star;
+pub mod view;
 pub mod xmx;
 
 #[cfg(feature = "convert")]

@@ -1,11 +1,4 @@
-//! Plots of traces, as SVG or PNG, in the view that their field expects.
-//!
-//! | Traces | View |
-//! |---|---|
-//! | Spectra | Decibels |
-//! | Complex functions of frequency | Magnitude and phase |
-//! | Scans that do not join in time | A heat map |
-//! | Anything else | A panel for each unit, with digital lines beneath |
+//! Plots of traces, as SVG or PNG, in the [`view`](crate::view) that suits them.
 //!
 //! A long trace is reduced to the least and greatest value of each stretch, so no glitch is lost.
 //!
@@ -21,7 +14,6 @@
 //! ```
 
 mod draw;
-mod reduce;
 mod scale;
 mod view;
 

@@ -13,14 +13,6 @@ pub(super) struct Scale {
     pub(super) ticks: Vec<(f64, String)>,
 }
 
-/// The least and greatest of the values that an axis can show.
-pub(super) fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    let (low, high) = values
-        .filter(|value| value.abs() < 1e300)
-        .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
-    if low <= high { (low, high) } else { (0.0, 1.0) }
-}
-
 fn caption(name: &str, unit: &str) -> String {
     match (name, unit) {
         (only, "") | ("", only) => only.to_owned(),

@@ -17,6 +17,7 @@ use std::ops::Range;
 pub use axis::{Axis, Domain};
 pub use calendar::Shift;
 pub use describe::{Direction, Kind, Location, Sensor, Timestamp};
+pub(crate) use narrow::first_where;
 pub use options::{DigitalWidth, ImportOptions, OffsetSign, SpectralAxis, TraceOptions};
 pub(crate) use samples::{Packed, Samples, Source, Strided};
 #[cfg(feature = "generate")]

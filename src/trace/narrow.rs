@@ -125,7 +125,7 @@ impl Trace {
 }
 
 /// The first index below `len` from which `holds` is true, or `len`.
-fn first_where(len: usize, holds: impl Fn(usize) -> bool) -> usize {
+pub(crate) fn first_where(len: usize, holds: impl Fn(usize) -> bool) -> usize {
     let (mut low, mut high) = (0, len);
     while low < high {
         let middle = low.midpoint(high);

@@ -13,6 +13,7 @@ mod manual;
 mod meaning;
 mod plots;
 mod recipes;
+mod views;
 
 mod sdd;
 mod sdf;
