@@ -82,7 +82,7 @@ pub use num_complex::Complex;
 
 pub use error::{Error, Result};
 pub use file::{
-    Change, Channel, Difference, Edit, Excerpt, Field, FieldInfo, File, Format, InPlace, Journal, Recorder,
+    Branch, Change, Channel, Difference, Edit, Excerpt, Field, FieldInfo, File, Format, InPlace, Journal, Recorder,
     ScrubOptions, Shortfall, Summary, TraceSummary,
 };
 pub use finding::{Finding, FindingCode, Severity};

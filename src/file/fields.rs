@@ -25,7 +25,7 @@ pub struct Field {
 }
 
 impl Field {
-    fn of(node: &dyn Node, place: &Place) -> Option<Self> {
+    pub(super) fn of(node: &dyn Node, place: &Place) -> Option<Self> {
         let Shape::Leaf(leaf) = node.shape() else { return None };
         Some(Self {
             path: place.path.clone(),

@@ -1,5 +1,6 @@
 //! A file of any format: detection, and everything that works by field path.
 
+mod branches;
 mod build;
 mod copy;
 mod dates;
@@ -24,6 +25,7 @@ use std::path::Path;
 
 use bytes::Bytes;
 
+pub use branches::Branch;
 pub use describe::FieldInfo;
 pub use diff::Difference;
 #[cfg(feature = "convert")]

@@ -3,6 +3,7 @@
 mod support;
 
 mod between;
+mod branches;
 mod cli;
 mod convert;
 mod core;

@@ -26,7 +26,9 @@ pub(crate) use derives::{
 pub(crate) use dump::{LARGEST_REPEATED, MOST_REPEATS, hex, quoted, write_json};
 pub(crate) use leaves::{looks_like_integer, parse_integer};
 pub(crate) use load::{Json, Loader, parse_hex};
-pub(crate) use path::{Place, Route, Step, assign, expand, locate, not_one_value, route, value_at, walk, with_node};
+pub(crate) use path::{
+    Place, Route, Step, assign, children, expand, locate, not_one_value, route, value_at, walk, with_node,
+};
 pub use value::Value;
 
 use super::{ByteOrder, Joiner, Payload};

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Node, Shape, Value, in_file_order};
+use super::{Held, Node, Shape, Value, in_file_order};
 use crate::error::{Error, Result, nearest};
 use crate::wire::escaped;
 
@@ -171,6 +171,26 @@ pub(crate) fn walk<E>(
         place.path.truncate(parent_len);
     }
     Ok(())
+}
+
+/// The children of `node` with their places, in file order, from the `first` in that order on.
+pub(crate) fn children<'a>(
+    node: &'a dyn Node,
+    place: &'a Place,
+    first: usize,
+) -> impl Iterator<Item = (Held<'a>, Place)> {
+    let packed = matches!(node.shape(), Shape::Fields { packed: true, .. });
+    let (arrangement, mut next) = (node.arrangement(), None);
+    (first..node.child_count()).filter_map(move |position| {
+        let index = arrangement.as_ref().map_or(position, |indexes| indexes[position]);
+        let (child, mut own) = (node.child(index)?, place.clone());
+        push_name(&mut own.path, node, index);
+        if !packed {
+            (own.offset, own.size) = (next.unwrap_or_else(|| place.offset + node.child_offset(index)), child.size());
+            next = Some(own.offset + own.size);
+        }
+        Some((child, own))
+    })
 }
 
 /// Suggests the path most like `path`, by its whole or by its last name.
