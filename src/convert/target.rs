@@ -70,6 +70,23 @@ impl Target {
         }
     }
 
+    /// What its files are, in a line for a person to read.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Csv => "Comma-separated text, for a spreadsheet.",
+            Self::Npy => "A NumPy array of the values alone.",
+            Self::Npz => "A NumPy archive of values, axes and descriptions.",
+            Self::Mat => "Arrays for MATLAB and Octave.",
+            Self::Wav => "A sound file, with a channel for each trace.",
+            Self::Uff => "Universal File dataset 58, for modal analysis.",
+            Self::UffBinary => "Universal File dataset 58, in binary.",
+            Self::Fits => "An SDFITS table, for radio astronomy.",
+            Self::Vcd => "A value change dump of logic lines.",
+            Self::Sigrok => "A sigrok session, for PulseView.",
+            Self::Instrument(format) => format.description(),
+        }
+    }
+
     /// A usual extension for its files, without the dot.
     pub fn extension(self) -> &'static str {
         match self {

@@ -56,12 +56,12 @@ macro_rules! each_format {
 }
 
 macro_rules! define_formats {
-    (() $($(#[$doc:meta])* $variant:ident($model:ty) = $name:literal, $extension:literal;)*) => {
+    (() $(#[doc = $doc:literal] $variant:ident($model:ty) = $name:literal, $extension:literal;)*) => {
         /// A file format. It displays as, and parses from, its [`name`](Self::name).
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Format {
-            $($(#[$doc])* $variant,)*
+            $(#[doc = $doc] $variant,)*
         }
 
         /// A file of any format.
@@ -72,7 +72,7 @@ macro_rules! define_formats {
         #[non_exhaustive]
         #[allow(clippy::large_enum_variant, reason = "a program holds few files, and boxes would burden every match")]
         pub enum File {
-            $($(#[$doc])* $variant($model),)*
+            $(#[doc = $doc] $variant($model),)*
         }
 
         impl Format {
@@ -82,6 +82,11 @@ macro_rules! define_formats {
             /// Its name on the command line and in JSON, such as `siglent-bin`.
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
+            }
+
+            /// What its files are, in a line for a person to read.
+            pub fn description(self) -> &'static str {
+                match self { $(Self::$variant => $doc.trim_start(),)* }
             }
 
             /// A usual extension for its files, without the dot.

@@ -30,8 +30,8 @@ pub enum Damage {
 }
 
 impl Damage {
-    /// Every kind but [`Self::Any`], for a format that can have them all.
-    pub(super) const EACH: &[Self] = &[
+    /// Every kind but [`Self::Any`]. Not every format can have them all.
+    pub const EACH: &[Self] = &[
         Self::Truncated,
         Self::BadOffset,
         Self::BadCount,
