@@ -134,7 +134,7 @@ impl File {
     /// # Errors
     /// The reader fails, the format is unknown, or the structure cannot be found.
     pub fn from_reader(reader: impl Read + Seek + Send + 'static) -> Result<Self> {
-        wire::reading(|| Self::decode(Payload::on_demand(reader, None)?, None, None))
+        wire::reading(|| Self::decode(Payload::on_demand(reader)?, None, None))
     }
 
     /// Detects the format and parses a copy of `bytes`.

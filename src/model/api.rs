@@ -36,7 +36,7 @@ macro_rules! file_api {
                 /// # Errors
                 /// The reader fails, or the structure cannot be found.
                 pub fn from_reader(reader: impl Read + Seek + Send + 'static) -> Result<Self> {
-                    wire::reading(|| <Self as Model>::decode(Payload::on_demand(reader, None)?))
+                    wire::reading(|| <Self as Model>::decode(Payload::on_demand(reader)?))
                 }
 
                 /// Parses a copy of `bytes`.

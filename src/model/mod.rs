@@ -179,7 +179,7 @@ pub(crate) fn open<T>(path: &Path, decode: impl FnOnce(Payload) -> Result<T>) ->
     if !fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() >= LEFT_OPEN_FROM) {
         return read(path, decode);
     }
-    reading(|| decode(Payload::on_demand(fs::File::open(path)?, Some(path))?)).map_err(|error| error.in_file(path))
+    reading(|| decode(Payload::of_file(fs::File::open(path)?, path)?)).map_err(|error| error.in_file(path))
 }
 
 /// The file's bytes, proved to read back as the same file.

@@ -70,9 +70,7 @@ impl Locked {
 
     /// Its bytes, read on demand.
     pub(crate) fn payload(&self) -> Result<Payload> {
-        let mut file = self.file.try_clone()?;
-        io::Seek::rewind(&mut file)?;
-        Payload::on_demand(file, Some(&self.path))
+        Payload::of_file(self.file.try_clone()?, &self.path)
     }
 
     /// Writes these runs of bytes, which must not overlap and may lengthen the file, and syncs.

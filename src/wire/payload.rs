@@ -72,10 +72,19 @@ impl Payload {
         }
     }
 
-    /// All that `reader` has from its position on, read when it is needed. Errors will name `path`.
-    pub(crate) fn on_demand(reader: impl Read + Seek + Send + 'static, path: Option<&Path>) -> Result<Self> {
-        let source = Source::of(reader, path)?;
-        Ok(Self::from_parts([Piece::Stored(source.clone(), 0..source.len())]))
+    /// All that `reader` has from its position on, read when it is needed.
+    pub(crate) fn on_demand(reader: impl Read + Seek + Send + 'static) -> Result<Self> {
+        Ok(Self::stored(Source::of(reader, None)?))
+    }
+
+    /// All of `file`, read when it is needed. Errors will name `path`.
+    pub(crate) fn of_file(file: std::fs::File, path: &Path) -> Result<Self> {
+        Ok(Self::stored(Source::of_file(file, path)?))
+    }
+
+    fn stored(source: Arc<Source>) -> Self {
+        let whole = 0..source.len();
+        Self::from_parts([Piece::Stored(source, whole)])
     }
 
     pub(crate) fn zeros(len: usize) -> Self {

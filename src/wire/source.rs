@@ -4,6 +4,7 @@
 //! its thread, and each public call that reads runs inside [`reading`], which turns that into its error.
 
 use std::cell::RefCell;
+use std::fs;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -51,6 +52,10 @@ pub(crate) fn reading<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
+fn addressable(len: u64) -> io::Result<usize> {
+    usize::try_from(len).map_err(|_| io::Error::new(io::ErrorKind::FileTooLarge, "it is too large for this platform"))
+}
+
 impl Source {
     pub(super) fn new(
         read_at: impl Fn(u64, &mut [u8]) -> io::Result<()> + Send + Sync + 'static,
@@ -64,8 +69,7 @@ impl Source {
     /// All that `reader` has from its position on.
     pub(super) fn of(mut reader: impl Read + Seek + Send + 'static, path: Option<&Path>) -> io::Result<Arc<Self>> {
         let base = reader.stream_position()?;
-        let len = usize::try_from(reader.seek(SeekFrom::End(0))?.saturating_sub(base))
-            .map_err(|_| io::Error::new(io::ErrorKind::FileTooLarge, "it is too large for this platform"))?;
+        let len = addressable(reader.seek(SeekFrom::End(0))?.saturating_sub(base))?;
         let reader = Mutex::new(reader);
         let read_at = move |offset, buffer: &mut [u8]| {
             let mut reader = reader.lock().unwrap_or_else(PoisonError::into_inner);
@@ -73,6 +77,21 @@ impl Source {
             reader.read_exact(buffer)
         };
         Ok(Self::new(read_at, len, path))
+    }
+
+    /// All of a file. Its position is not used, since a forked process would share and move that.
+    #[cfg(unix)]
+    pub(super) fn of_file(file: fs::File, path: &Path) -> io::Result<Arc<Self>> {
+        use std::os::unix::fs::FileExt;
+
+        let len = addressable(file.metadata()?.len())?;
+        Ok(Self::new(move |offset, buffer| file.read_exact_at(buffer, offset), len, Some(path)))
+    }
+
+    #[cfg(not(unix))]
+    pub(super) fn of_file(mut file: fs::File, path: &Path) -> io::Result<Arc<Self>> {
+        file.rewind()?;
+        Self::of(file, Some(path))
     }
 
     pub(super) fn len(&self) -> usize {

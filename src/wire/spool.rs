@@ -1,6 +1,6 @@
 //! Assembling payloads, in memory or outside it.
 
-use std::io::{Read, Seek, SeekFrom, Write};
+use std::io::{Seek, SeekFrom, Write};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::{fmt, fs, io, mem};
@@ -56,8 +56,12 @@ impl Disk {
         let file = Arc::new(Mutex::new(file));
         let shared = file.clone();
         let read_at = move |offset, buffer: &mut [u8]| {
-            let mut file = shared.lock().unwrap_or_else(PoisonError::into_inner);
-            file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(buffer))
+            let file = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
+            cfg_select! {
+                // A forked process would share the file's position, and not the lock.
+                unix => std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset),
+                _ => file.seek(SeekFrom::Start(offset)).and_then(|_| io::Read::read_exact(file, buffer)),
+            }
         };
         Self { file, source: Source::new(read_at, usize::MAX, None) }
     }
