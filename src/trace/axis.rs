@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::Samples;
 use crate::error::{Error, Result};
+use crate::wire::reading;
 
 /// What an axis measures. It displays as, and parses from, its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -134,6 +135,17 @@ impl Axis {
             Spacing::Logarithmic { start, ratio } => start * libm::pow(*ratio, index as f64),
             Spacing::Listed(values) => values.first_number(index).unwrap_or(f64::NAN),
         }
+    }
+
+    /// Fills `values` with the x of the points from `start` on.
+    ///
+    /// # Errors
+    /// The axis is listed in a file that can no longer be read, which [`value`](Self::value) cannot tell you.
+    pub fn read_into(&self, start: usize, values: &mut [f64]) -> Result<()> {
+        reading(|| {
+            values.iter_mut().enumerate().for_each(|(index, x)| *x = self.value(start.saturating_add(index)));
+            Ok(())
+        })
     }
 
     /// The distance between points, if the axis is linear.

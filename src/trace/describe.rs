@@ -72,8 +72,7 @@ kinds! {
 
 impl Kind {
     /// The axis that such data usually has.
-    #[cfg(feature = "convert")]
-    pub(crate) fn domain(self) -> Option<super::Domain> {
+    pub fn domain(self) -> Option<super::Domain> {
         match self {
             Self::Time | Self::Digital | Self::ImpulseResponse | Self::Orbit | Self::Continuum => {
                 Some(super::Domain::Time)
