@@ -201,13 +201,27 @@ fn in_channels<T: Copy, U: Copy + Default>(
     for block in frames.chunks(FRAMES * count) {
         buffer.resize(block.len(), U::default());
         for (channel, values) in buffer.chunks_mut(block.len() / count).enumerate() {
-            for (value, frame) in values.iter_mut().zip(block.chunks_exact(count)) {
-                *value = convert(channel, frame[channel]);
+            let convert = |value| convert(channel, value);
+            // With a constant stride, the compiler can use vector instructions.
+            match count {
+                1 => gather(block, 1, values, convert),
+                2 => gather(&block[channel..], 2, values, convert),
+                3 => gather(&block[channel..], 3, values, convert),
+                4 => gather(&block[channel..], 4, values, convert),
+                _ => gather(&block[channel..], count, values, convert),
             }
         }
         push(&buffer.chunks(block.len() / count).collect::<Vec<_>>())?;
     }
     Ok(())
+}
+
+/// Fills `values`, of which there is at least one, from every `stride`th of `numbers`.
+#[inline(always)]
+fn gather<T: Copy, U>(numbers: &[T], stride: usize, values: &mut [U], convert: impl Fn(T) -> U) {
+    let last = values.len() - 1;
+    values.iter_mut().zip(numbers.chunks_exact(stride)).for_each(|(value, frame)| *value = convert(frame[0]));
+    values[last] = convert(numbers[last * stride]);
 }
 
 impl Drop for Recorder {

@@ -52,15 +52,29 @@ impl Recorder {
             let (stride, mut at) = (encoder.size(), 0);
             for ((_, codec), values) in encoder.vectors().zip(channels) {
                 let len = codec.sample_type.size();
+                if len == stride {
+                    return codec.clipping(*clip).encode(values, bytes).map(drop);
+                }
                 encoded.resize(count * len, 0);
                 codec.clipping(*clip).encode(values, encoded)?;
-                for (scan, code) in bytes.chunks_exact_mut(stride).zip(encoded.chunks_exact(len)) {
-                    scan[at..at + len].copy_from_slice(code);
+                // With a constant length, each copy is one instruction.
+                match len {
+                    2 => scatter(encoded, 2, bytes, stride, at),
+                    4 => scatter(encoded, 4, bytes, stride, at),
+                    _ => scatter(encoded, len, bytes, stride, at),
                 }
                 at += len;
             }
             Ok(())
         })
+    }
+}
+
+/// Copies each `len` bytes of `codes` to byte `at` of the next scan.
+#[inline(always)]
+fn scatter(codes: &[u8], len: usize, scans: &mut [u8], stride: usize, at: usize) {
+    for (scan, code) in scans.chunks_exact_mut(stride).zip(codes.chunks_exact(len)) {
+        scan[at..at + len].copy_from_slice(code);
     }
 }
 
