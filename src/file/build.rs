@@ -51,6 +51,26 @@ impl File {
         Ok((file, notes))
     }
 
+    /// Notes what `format` loses of the names, units and axes of `traces`, whose values are yet to come.
+    pub(super) fn note_described_losses(
+        format: Format,
+        traces: &[Trace],
+        options: &ImportOptions,
+        notes: &mut Vec<String>,
+    ) {
+        let built = each_format!(format, M => {
+            M::import(traces, options, &mut Vec::new()).map(|(file, homes)| (Self::from(file), homes))
+        });
+        // A writer starts from the same builder, and has reported any failure of that.
+        let _ = built.and_then(|(file, homes)| {
+            file.each_home(traces.len(), homes, |index, _, stored| {
+                losses::of_description(&traces[index], stored, notes);
+                losses::of_axis(&traces[index], stored, notes);
+                Ok(())
+            })
+        });
+    }
+
     /// Compares each of `sources` with the traces that now hold it.
     fn note_losses(&self, sources: &[Trace], homes: Homes, notes: &mut Vec<String>) -> Result<()> {
         let measured = losses::measured(notes);

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{Format, each_format};
+use super::{File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Model, Recording};
 use crate::trace::{Axis, Domain, ImportOptions, Samples, Trace, notes};
@@ -104,6 +104,7 @@ impl Recorder {
             path.as_ref(),
             |sink| each_format!(format, M => M::record(sink, &traces, &options, &mut notes)),
         )?;
+        File::note_described_losses(format, &traces, &options, &mut notes);
         Ok(Self {
             recording: Some(recording),
             codecs: traces.iter().map(Trace::codec).collect(),
