@@ -1,0 +1,83 @@
+/* The recorder, on every format that has a writer. */
+
+#include "recording.h"
+
+static void check_file(const char *path, size_t channels, Form form, size_t frames) {
+    labfmt_file *file;
+    OK(labfmt_file_open(path, &file));
+    check_clean(file);
+    CHECK(frames_in(file, channels, form) == frames);
+    labfmt_file_free(file);
+}
+
+static int writes_of_any_length_read_back(const char *format) {
+    static const size_t lengths[] = {1, 0, 7, 9001, 100};
+    for (int form = SINGLES; form <= CODES; form++) {
+        for (size_t channels = 1; channels <= MOST_CHANNELS; channels += 2) {
+            labfmt_recorder *recorder = start(format, "streamed", channels, (Form)form);
+            if (!recorder) return 0;
+            size_t frames = 0;
+            for (size_t i = 0; i < COUNT(lengths); frames += lengths[i++]) {
+                write_frames(recorder, channels, (Form)form, frames, lengths[i]);
+                if (i % 2) OK(labfmt_recorder_flush(recorder));
+            }
+            OK(labfmt_recorder_finish(recorder));
+            labfmt_recorder_free(recorder);
+            check_file("streamed", channels, (Form)form, frames);
+        }
+    }
+    return 1;
+}
+
+static int freeing_finishes_the_file(const char *format) {
+    labfmt_recorder *recorder = start(format, "freed", 2, SINGLES);
+    if (!recorder) return 0;
+    write_frames(recorder, 2, SINGLES, 0, 50);
+    labfmt_recorder_free(recorder);
+    check_file("freed", 2, SINGLES, 50);
+    return 1;
+}
+
+static void a_refusal_leaves_the_old_file(void) {
+    labfmt_recorder *recorder = start("xmx", "old", 1, SINGLES);
+    write_frames(recorder, 1, SINGLES, 0, 5);
+    labfmt_recorder_free(recorder);
+    CHECK(start("star", "old", 1, SINGLES) == NULL);
+    check_file("old", 1, SINGLES, 5);
+}
+
+static void a_value_beyond_the_scale_is_refused_or_clipped(void) {
+    const double beyond[] = {1, 1e6};
+    labfmt_recorder *recorder = start("siglent-bin", "refused", 2, DOUBLES);
+    FAILS(LABFMT_REFUSED, "clipped", labfmt_recorder_write_f64(recorder, beyond, 2));
+    write_frames(recorder, 2, DOUBLES, 0, 9);
+    labfmt_recorder_free(recorder);
+    check_file("refused", 2, DOUBLES, 9);
+
+    OK(labfmt_recorder_new("siglent-bin", NULL, RATE, LABFMT_CLIP | LABFMT_SYNC, &recorder));
+    OK(labfmt_recorder_add_channel(recorder, "C1", "V", -1, 1));
+    OK(labfmt_recorder_create(recorder, "clipped"));
+    OK(labfmt_recorder_write_f64(recorder, beyond, 2));
+    OK(labfmt_recorder_finish(recorder));
+    labfmt_recorder_free(recorder);
+}
+
+static void what_the_format_cannot_hold_is_noted(void) {
+    labfmt_recorder *recorder;
+    OK(labfmt_recorder_new("siglent-mlg", NULL, 300, 0, &recorder));
+    OK(labfmt_recorder_add_channel(recorder, "T1", "V", -1, 1));
+    OK(labfmt_recorder_set_text(recorder, 0, "response", "55X"));
+    OK(labfmt_recorder_create(recorder, "noted"));
+    MENTIONS("T1: the output has no place for its location", labfmt_recorder_notes, recorder);
+    MENTIONS("the spacing of x is rounded", labfmt_recorder_notes, recorder);
+    labfmt_recorder_free(recorder);
+}
+
+int main(void) {
+    CHECK(each_format(writes_of_any_length_read_back) >= 5);
+    CHECK(each_format(freeing_finishes_the_file) >= 5);
+    a_refusal_leaves_the_old_file();
+    a_value_beyond_the_scale_is_refused_or_clipped();
+    what_the_format_cannot_hold_is_noted();
+    return 0;
+}
