@@ -1,8 +1,10 @@
 //! What a format needs in order to store a trace, and to say what that loses.
 
+use multiversion::multiversion;
+
 use super::{Axis, Trace};
 use crate::error::{Error, Result};
-use crate::wire::{ByteOrder, Codec, Joiner, Payload, SampleType, Spool};
+use crate::wire::{ByteOrder, Calibration, Codec, Joiner, Payload, SampleType, Spool};
 
 /// The same for every trace, so that thousands of these notes fold into one.
 pub(crate) const ROUNDED_TO_F32: &str = "values are rounded to 32-bit floats";
@@ -15,9 +17,7 @@ impl Trace {
     pub(crate) fn extent(&self) -> Result<Option<(f64, f64)>> {
         let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
         self.each_chunk(|_, numbers: &[f64]| {
-            for &number in numbers.iter().filter(|number| number.is_finite()) {
-                (low, high) = (low.min(number), high.max(number));
-            }
+            (low, high) = widened((low, high), numbers);
             Ok(())
         })?;
         Ok((low <= high).then_some((low, high)))
@@ -25,6 +25,9 @@ impl Trace {
 
     /// Stores every number with `codec`, and notes what that clips, quantises or rounds.
     pub(crate) fn encode(&self, codec: Codec, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
+        if let Some(payload) = self.on_demand(codec) {
+            return Ok(payload);
+        }
         let (mut out, mut bytes, mut read_back) = (Joiner::spooled(spool), Vec::new(), Vec::new());
         let (mut clipped, mut worst) = (0, 0.0_f64);
         self.each_chunk(|start, numbers: &[f64]| {
@@ -34,7 +37,7 @@ impl Trace {
                 .encode_from(start * self.columns(), numbers, &mut bytes)
                 .map_err(|error| Error::refused(format!("trace {}", self.id), error))?;
             codec.decode_some(&bytes, &mut read_back);
-            worst = numbers.iter().zip(&read_back).map(|(a, b)| (a - b).abs()).fold(worst, f64::max);
+            worst = worst.max(largest_difference(numbers, &read_back));
             Ok(out.copy(&bytes)?)
         })?;
         let (id, unit) = (&self.id, &self.unit);
@@ -52,6 +55,20 @@ impl Trace {
             ));
         }
         Ok(out.finish()?)
+    }
+
+    /// A long trace that `codec` holds exactly needs no check, and so is encoded only as it is written.
+    fn on_demand(&self, codec: Codec) -> Option<Payload> {
+        let is_exact = self.is_single_precision()
+            && (codec.sample_type, codec.calibration) == (SampleType::F32, Calibration::NONE);
+        let size = self.columns() * size_of::<f32>();
+        let len = self.len().checked_mul(size).filter(|&len| is_exact && len >= Payload::LONG)?;
+        let trace = self.clone();
+        Some(Payload::computed(len, size, move |first, bytes| {
+            let mut numbers = vec![0.0_f32; bytes.len() / size_of::<f32>()];
+            trace.read_columns_into(first, &mut numbers)?;
+            codec.encode(&numbers, bytes).map(drop)
+        }))
     }
 
     /// Like [`Self::encode`], for the common case of uncalibrated `f32`.
@@ -111,5 +128,53 @@ impl Trace {
             return Err(self.unsuited(&format!("is complex, and {format} holds real values")));
         }
         self.single_scan(format)
+    }
+}
+
+/// So many running results are kept side by side, which lets the loops below vectorise.
+const LANES: usize = 32;
+
+/// A range that also has the finite ones of `numbers`.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
+fn widened((low, high): (f64, f64), numbers: &[f64]) -> (f64, f64) {
+    let (mut lows, mut highs, (whole, rest)) = ([low; LANES], [high; LANES], numbers.as_chunks::<LANES>());
+    let mut take = |numbers: &[f64]| {
+        for ((low, high), &number) in lows.iter_mut().zip(&mut highs).zip(numbers) {
+            *low = if (number < *low) & number.is_finite() { number } else { *low };
+            *high = if (number > *high) & number.is_finite() { number } else { *high };
+        }
+    };
+    whole.iter().for_each(|numbers| take(numbers));
+    take(rest);
+    (lows.into_iter().fold(low, f64::min), highs.into_iter().fold(high, f64::max))
+}
+
+/// NaN differs from nothing.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
+fn largest_difference(first: &[f64], second: &[f64]) -> f64 {
+    // The bits of floats that are not negative have the same order as their values.
+    let differences = first.iter().zip(second).map(|(a, b)| (a - b).abs());
+    f64::from_bits(differences.map(|size| if size.is_nan() { 0 } else { size.to_bits() }).fold(0, u64::max))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::trace::Domain;
+
+    #[test]
+    fn the_vectorised_loops_pass_over_what_is_no_number() {
+        let mut numbers: Vec<f64> = (0..70).map(|index| f64::from(index * 37 % 70) - 20.0).collect();
+        (numbers[3], numbers[40], numbers[69]) = (f64::NAN, f64::NEG_INFINITY, 90.0);
+        assert_eq!(widened((0.0, 0.0), &numbers), (-20.0, 90.0));
+        assert_eq!(largest_difference(&numbers, &numbers.iter().map(|number| number * 1.5).collect::<Vec<_>>()), 45.0);
+    }
+
+    #[test]
+    fn bytes_on_demand_are_those_of_the_codec() {
+        let values: Vec<f32> = (0..300_000).map(|index| index as f32 / 7.0).collect();
+        let trace = Trace::new("t", Axis::linear(Domain::Time, 0.0, 1.0), &values);
+        let codec = Codec::new(SampleType::F32, ByteOrder::Big);
+        assert!(trace.on_demand(codec).unwrap() == codec.to_bytes(&values).unwrap().into());
     }
 }

@@ -41,6 +41,9 @@ struct Rope {
 }
 
 impl Payload {
+    /// From this many bytes on, it pays to have them [`computed`](Self::computed) and not kept.
+    pub(crate) const LONG: usize = 1 << 20;
+
     /// The number of bytes.
     pub fn len(&self) -> usize {
         match &self.0 {
@@ -85,6 +88,25 @@ impl Payload {
     fn stored(source: Arc<Source>) -> Self {
         let whole = 0..source.len();
         Self::from_parts([Piece::Stored(source, whole)])
+    }
+
+    /// `len` bytes that `fill` works out each time that they are needed, in whole `units`, given the first one's number.
+    pub(crate) fn computed(
+        len: usize,
+        unit: usize,
+        fill: impl Fn(usize, &mut [u8]) -> Result<()> + Send + Sync + 'static,
+    ) -> Self {
+        let read_at = move |offset: u64, bytes: &mut [u8]| {
+            let (first, skipped) = (offset as usize / unit, offset as usize % unit);
+            if skipped == 0 && bytes.len().is_multiple_of(unit) {
+                return Ok(fill(first, bytes)?);
+            }
+            let mut whole = vec![0; (skipped + bytes.len()).next_multiple_of(unit)];
+            fill(first, &mut whole)?;
+            bytes.copy_from_slice(&whole[skipped..][..bytes.len()]);
+            Ok(())
+        };
+        Self::from_parts([Piece::Stored(Source::uncached(read_at, len), 0..len)])
     }
 
     pub(crate) fn zeros(len: usize) -> Self {
@@ -355,6 +377,15 @@ mod tests {
         assert_eq!(joined(), Payload::from((0..8).collect::<Vec<u8>>()));
         assert_ne!(joined(), Payload::from(vec![0, 1, 2, 3, 4, 5, 6, 9]));
         assert_ne!(joined(), joined().slice(..7));
+    }
+
+    #[test]
+    fn a_computed_payload_can_be_read_from_within_a_unit() {
+        let payload = Payload::computed(9, 3, |first, bytes| {
+            (3 * first as u8..).zip(bytes).for_each(|(number, byte)| *byte = number);
+            Ok(())
+        });
+        assert_eq!((&*payload.peek(3, 6), &*payload.peek(2, 5)), (&[3, 4, 5, 6, 7, 8][..], &[2, 3, 4, 5, 6][..]));
     }
 
     #[test]

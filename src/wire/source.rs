@@ -20,13 +20,14 @@ const PAGES: usize = 256;
 const LARGEST: usize = 256 << 10;
 
 type ReadAt = dyn Fn(u64, &mut [u8]) -> io::Result<()> + Send + Sync;
+type Pages = Vec<Option<(usize, Bytes)>>;
 
 pub(super) struct Source {
     read_at: Box<ReadAt>,
     len: usize,
     path: Option<PathBuf>,
     /// Each page has one slot, by its number.
-    cache: Mutex<Vec<Option<(usize, Bytes)>>>,
+    cache: Option<Mutex<Pages>>,
     /// The first failure stands for good, since what was worked out from its zeros may have been kept.
     failure: OnceLock<(io::ErrorKind, String)>,
 }
@@ -62,8 +63,16 @@ impl Source {
         len: usize,
         path: Option<&Path>,
     ) -> Arc<Self> {
-        let (cache, path) = (Mutex::new(Vec::new()), path.map(Path::to_owned));
+        let (cache, path) = (Some(Mutex::new(Vec::new())), path.map(Path::to_owned));
         Arc::new(Self { read_at: Box::new(read_at), len, path, cache, failure: OnceLock::new() })
+    }
+
+    /// For bytes that cost no more to get a few at a time.
+    pub(super) fn uncached(
+        read_at: impl Fn(u64, &mut [u8]) -> io::Result<()> + Send + Sync + 'static,
+        len: usize,
+    ) -> Arc<Self> {
+        Arc::new(Self { read_at: Box::new(read_at), len, path: None, cache: None, failure: OnceLock::new() })
     }
 
     /// All that `reader` has from its position on.
@@ -100,11 +109,11 @@ impl Source {
 
     /// At least one of the `len` bytes from `start`, which exist.
     pub(super) fn read_some(&self, start: usize, len: usize) -> Bytes {
-        if len >= PAGE || self.failure.get().is_some() {
+        let Some(cache) = self.cache.as_ref().filter(|_| len < PAGE && self.failure.get().is_none()) else {
             return self.read(start, len.min(LARGEST));
-        }
+        };
         let (number, within) = (start / PAGE, start % PAGE);
-        let mut cache = self.cache.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut cache = cache.lock().unwrap_or_else(PoisonError::into_inner);
         cache.resize(PAGES.min(self.len / PAGE + 1), None);
         let page = match &mut cache[number % PAGES] {
             Some((held, page)) if *held == number => page,

@@ -92,10 +92,11 @@ pub(crate) struct Joiner {
     share_from: usize,
     /// Smaller chunks stay in memory.
     park_from: usize,
+    /// So much is collected before it is parked.
+    chunk: usize,
 }
 
 impl Joiner {
-    const CHUNK: usize = 8 << 20;
     const MANY_ZEROS: usize = 16 << 10;
     const LARGE: usize = 1 << 20;
 
@@ -113,12 +114,19 @@ impl Joiner {
             spool: spool.clone(),
             share_from: Self::LARGE,
             park_from: 64 << 10,
+            chunk: 8 << 20,
         }
     }
 
     /// For a result that goes on into a spooled joiner: parks only what that one will not copy.
     pub(crate) fn nested(spool: &Spool) -> Self {
         Self { park_from: Self::LARGE, ..Self::spooled(spool) }
+    }
+
+    /// For one of several that fill side by side, and so must each hold little.
+    #[cfg(feature = "convert")]
+    pub(crate) fn among_many(spool: &Spool) -> Self {
+        Self { chunk: Self::LARGE / 2, ..Self::spooled(spool) }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -128,7 +136,7 @@ impl Joiner {
     pub(crate) fn copy(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.pending.extend_from_slice(bytes);
         self.len += bytes.len();
-        if self.pending.len() >= Self::CHUNK {
+        if self.pending.len() >= self.chunk {
             self.seal()?;
         }
         Ok(())

@@ -78,7 +78,7 @@ pub(super) fn reshape(
     if !base.trailing.is_empty() {
         notes.push(format!("the {} bytes after the last row are left out", base.trailing.len()));
     }
-    let data = interleave(&columns.into_iter().flatten().collect::<Vec<_>>(), &options.spool)?;
+    let data = interleave(columns.into_iter().flatten().collect());
     Ok((File { product: base.product.clone(), header, data, trailing: Payload::default() }, homes("T", &numbers)))
 }
 

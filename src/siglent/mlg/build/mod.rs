@@ -10,8 +10,8 @@ use crate::error::{Error, Result};
 use crate::model::validated;
 use crate::siglent::records::{DateTime, Product, Switch};
 use crate::siglent::{by_index, common_len};
-use crate::trace::{Axis, CHUNK, Domain, Timestamp, Trace};
-use crate::wire::{Calibration, Code, Joiner, Payload, Real, Spool, Text};
+use crate::trace::{Axis, Domain, Timestamp, Trace};
+use crate::wire::{Calibration, Code, Payload, Real, Spool, Text};
 
 /// One trace for a [`Builder`]: what is measured, and any values so far.
 #[derive(Clone, Debug)]
@@ -160,22 +160,21 @@ impl Builder {
         traces.iter().try_for_each(|(slot, measurement)| measurement.describe(&mut header, *slot))?;
         let product = Product::new(FILE_TYPE, &instrument)?;
         let columns = traces.iter().map(|(_, measurement)| measurement.trace.encode_f32(ORDER, spool, notes));
-        let data = interleave(&columns.collect::<Result<Vec<_>>>()?, spool)?;
+        let data = interleave(columns.collect::<Result<_>>()?);
         validated(File { product, header, data, trailing: Payload::default() })
     }
 }
 
 /// The rows of columns of one length.
-pub(super) fn interleave(columns: &[Payload], spool: &Spool) -> Result<Payload> {
-    let (mut out, mut rows) = (Joiner::spooled(spool), Vec::new());
-    for start in (0..columns[0].len()).step_by(CHUNK) {
+pub(super) fn interleave(columns: Vec<Payload>) -> Payload {
+    let (width, len) = (columns.len(), columns.iter().map(Payload::len).sum());
+    let rows = Payload::computed(len, width * VALUE_SIZE, move |first, rows| {
+        let (len, cells) = (rows.len() / width, rows.as_chunks_mut::<VALUE_SIZE>().0);
         for (index, column) in columns.iter().enumerate() {
-            let bytes = column.peek(start, CHUNK);
-            let values = bytes.as_chunks::<VALUE_SIZE>().0;
-            rows.resize(values.len() * columns.len(), [0; VALUE_SIZE]);
-            rows[index..].iter_mut().step_by(columns.len()).zip(values).for_each(|(cell, value)| *cell = *value);
+            let values = column.peek(first * VALUE_SIZE, len);
+            cells.chunks_exact_mut(width).zip(values.as_chunks().0).for_each(|(row, value)| row[index] = *value);
         }
-        out.copy(rows.as_flattened())?;
-    }
-    Ok(out.finish()?)
+        Ok(())
+    });
+    if len < Payload::LONG { rows.to_bytes().into() } else { rows }
 }
