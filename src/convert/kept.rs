@@ -3,7 +3,7 @@
 use super::Target;
 use crate::error::Error;
 use crate::file::File;
-use crate::star::{Digits, Name};
+use crate::star::{self, Digits, Name};
 
 /// The note for a file of `target` that is built from the traces of `file`, and so without the rest
 /// of its headers. `refusal` is why a file of the same format could not keep them.
@@ -27,7 +27,10 @@ pub fn names_in_project<'a>(files: impl Iterator<Item = &'a File>) -> Vec<Option
 
 /// The note for a STAR file that is to be saved under the STAR name of another measurement.
 pub fn note_on_name(file: &File, name: &str) -> Option<String> {
-    let File::Star(file) = file else { return None };
+    if let File::Star(file) = file { note_on_star_name(file, name) } else { None }
+}
+
+pub(super) fn note_on_star_name(file: &star::File, name: &str) -> Option<String> {
     let proper = file.file_name().unwrap_or_else(|_| "otherwise".to_owned());
     let is_wrong = name.parse::<Name>().is_ok_and(|name| name != file.name());
     is_wrong.then(|| format!("the name does not say what is in it: STAR would name this file {proper}"))

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::slice;
 
 use super::Names;
+use super::kept::note_on_star_name;
 use crate::error::{Error, Result};
 use crate::file::{File, Format};
 use crate::star::{self, DataType, Digits, Name, Side};
@@ -76,7 +77,7 @@ pub fn to_star_project(traces: &[Trace], options: &ImportOptions) -> Result<(Vec
 /// # Errors
 /// There is more than one trace, or STAR cannot hold it.
 pub fn to_star_file(traces: &[Trace], name: &str, options: &ImportOptions) -> Result<(star::File, Vec<String>)> {
-    let (mut traces, mut options, name) = (traces.to_vec(), options.clone(), name.parse::<Name>().ok());
+    let (mut traces, mut options, given, name) = (traces.to_vec(), options.clone(), name, name.parse::<Name>().ok());
     if let (Some(name), [trace]) = (name, &mut traces[..]) {
         for (sensor, location) in [(&mut trace.response, name.response), (&mut trace.reference, name.reference)] {
             if let Some(location) = location.filter(|_| sensor.as_ref().is_none_or(|own| own.location.point == 0)) {
@@ -91,10 +92,7 @@ pub fn to_star_file(traces: &[Trace], name: &str, options: &ImportOptions) -> Re
     if name.is_some_and(|name| name.side == Side::B) && file.name().side == Side::A {
         move_to_side_b(&mut file);
     }
-    if name.is_some_and(|name| name != file.name()) {
-        let proper = file.file_name().unwrap_or_else(|_| "otherwise".to_owned());
-        notes.push(format!("the name does not say what is in it: STAR would name this file {proper}"));
-    }
+    notes.extend(note_on_star_name(&file, given));
     Ok((file, folded(notes)))
 }
 
