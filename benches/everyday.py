@@ -48,9 +48,9 @@ def noisy(form: str, rate: float, points: int, traces: int = 1) -> str:
     return "noisy.toml"
 
 
-def recording(points: int, channels: int) -> str:
-    """Writes an XMX file of f32 samples at 50 kHz, and returns its name."""
-    run(LABFMT, "new", noisy("xmx", 50e3, points, channels), "-o", "recording.xmx")
+def recording(points: int, channels: int, rate: float = 50e3) -> str:
+    """Writes an XMX file of f32 samples, and returns its name."""
+    run(LABFMT, "new", noisy("xmx", rate, points, channels), "-o", "recording.xmx")
     return "recording.xmx"
 
 
@@ -78,7 +78,8 @@ def csv_to_xmx() -> None:
 
 
 def xmx_to(*targets: str) -> None:
-    source = recording(25_000_000, 4)
+    # A measure log counts whole milliseconds.
+    source = recording(25_000_000, 4, rate=1e3)
     for target in targets:
         beside_cat(f"400 MB of XMX, four channels, to `{target}`", convert(source, target))
 
