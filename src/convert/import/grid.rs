@@ -93,6 +93,11 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) const ONE: Self = Self { count: 1, stride: 0 };
+
+    /// The bytes from its first item to its last.
+    fn extent(self) -> usize {
+        self.count.saturating_sub(1).saturating_mul(self.stride)
+    }
 }
 
 /// Scans of points of parts. If they are stored in that order, the bytes may end before the last point.
@@ -127,6 +132,11 @@ impl Grid {
         Self { first: self.first + rows.start * points.stride, points, ..self.clone() }
     }
 
+    /// The offset after its last number.
+    pub(super) fn end(&self) -> usize {
+        self.first + [self.scans, self.points, self.parts].map(Run::extent).iter().sum::<usize>() + self.element.size
+    }
+
     pub(super) fn samples(self) -> Samples {
         let Self { element, scans, points, parts, .. } = self;
         let native = element.sample_type();
@@ -158,9 +168,10 @@ impl Grid {
     /// The points whose bytes are all there.
     fn present(&self) -> usize {
         let Self { scans, points, parts, .. } = *self;
-        let extent = |run: Run| run.count.saturating_sub(1).saturating_mul(run.stride);
-        let Some(room) = self.bytes.len().checked_sub(self.first + extent(parts) + self.element.size) else { return 0 };
-        if extent(scans).saturating_add(extent(points)) <= room {
+        let Some(room) = self.bytes.len().checked_sub(self.first + parts.extent() + self.element.size) else {
+            return 0;
+        };
+        if scans.extent().saturating_add(points.extent()) <= room {
             return scans.count * points.count;
         }
         let whole = if scans.count > 1 { (room / scans.stride.max(1)).min(scans.count - 1) } else { 0 };

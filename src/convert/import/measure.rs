@@ -86,9 +86,10 @@ fn domain_named(name: &str) -> Option<Domain> {
 /// The symbol of a unit that is spelled out, such as `Volts` or `millivolt`.
 pub(super) fn spelled_unit(word: &str) -> Option<String> {
     #[rustfmt::skip]
-    const WORDS: [(&str, &str); 13] = [
+    const WORDS: [(&str, &str); 14] = [
         ("volt", "V"), ("ampere", "A"), ("amp", "A"), ("watt", "W"), ("ohm", "Ohm"), ("newton", "N"), ("pascal", "Pa"),
         ("second", "s"), ("hertz", "Hz"), ("meter", "m"), ("metre", "m"), ("kelvin", "K"), ("degree", "deg"),
+        ("decibel", "dB"),
     ];
     let lower = word.to_lowercase();
     PREFIXES.into_iter().find_map(|(symbol, prefix, _)| {
@@ -106,7 +107,11 @@ pub(super) fn unit_symbol(unit: &str) -> String {
 /// Whether a word is one of the units that instruments usually state.
 pub(super) fn is_unit(word: &str) -> bool {
     const SCALED: [&str; 9] = ["V", "A", "W", "Ohm", "Ω", "N", "Pa", "m", "bar"];
-    const PLAIN: [&str; 13] = ["g", "dB", "dBm", "dBV", "dBuV", "dBµV", "%", "deg", "°", "°C", "m/s", "m/s^2", "m/s²"];
+    #[rustfmt::skip]
+    const PLAIN: [&str; 24] = [
+        "g", "dB", "dBm", "dBV", "dBu", "dBuV", "dBµV", "%", "deg", "rad", "°", "°C", "°F", "m/s", "mm/s", "m/s^2", "m/s²",
+        "Nm", "kg", "kgf", "lbf", "psi", "Vpp", "Vrms",
+    ];
 
     let is_scaled =
         |(prefix, ..): (&str, &str, i32)| word.strip_prefix(prefix).is_some_and(|base| SCALED.contains(&base));

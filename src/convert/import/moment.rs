@@ -75,7 +75,10 @@ impl Moment {
     fn of_clock(text: &str) -> Option<Self> {
         let (clock, suffix) =
             text.split_at(text.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(text.len()));
-        let (clock, fraction) = clock.split_once(['.', ',']).unwrap_or((clock, ""));
+        // Keysight's loggers put a third colon before the milliseconds.
+        let after_colon =
+            || clock.rsplit_once(':').filter(|(clock, rest)| clock.matches(':').count() == 2 && rest.len() == 3);
+        let (clock, fraction) = clock.split_once(['.', ',']).or_else(after_colon).unwrap_or((clock, ""));
         let mut parts = clock.split(':').map(whole);
         let (hour, minute, second) = match [parts.next()?, parts.next()?, parts.next().unwrap_or(Some(-1))] {
             // A spreadsheet shows a time with a fraction as minutes and seconds.
@@ -106,6 +109,14 @@ impl Moment {
             |date: Date| Some(Self { date: Some(date), ..Self::default() }.timestamp(is_day_first)?.milliseconds());
         let milliseconds = self.date.map_or(Some(0), midnight)?;
         Some(i128::from(milliseconds) * (SECOND / 1000) + self.clock.unwrap_or(0) - self.zone)
+    }
+
+    /// Its timestamp, unless the day and the month could be either way round.
+    pub(super) fn certain_timestamp(self) -> Option<Timestamp> {
+        match [true, false].map(|is_day_first| self.timestamp(is_day_first)) {
+            [Some(one), Some(other)] if one != other => None,
+            [one, other] => one.or(other),
+        }
     }
 
     /// As its own clock showed it, if it has a date.

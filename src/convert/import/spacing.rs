@@ -128,7 +128,7 @@ pub(super) fn first_turn(column: &Grid) -> Option<usize> {
 }
 
 /// Moves the decimal point, which multiplying does not do exactly.
-fn shifted(x: f64, exponent: i32) -> f64 {
+pub(super) fn shifted(x: f64, exponent: i32) -> f64 {
     let text = format!("{x:e}");
     let shift = |(digits, own): (&str, &str)| format!("{digits}e{}", own.parse::<i32>().ok()? + exponent).parse().ok();
     text.split_once('e').and_then(shift).unwrap_or(x)

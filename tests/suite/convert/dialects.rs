@@ -61,6 +61,80 @@ fn a_scopes_settings_give_names_units_and_x() {
 }
 
 #[test]
+fn each_makers_words_for_its_settings_are_known() {
+    let (two, rows) = ("time (s),CH1 (V),CH2 (A)\n0,1,3\n0.5,2,4\n", "0,1,3\n0.5,2,4\n");
+    for header in [
+        "Channel,CH1,,Channel,CH2\nVertical Units,V,,Vertical Units,A\n,\nTIME,CH1,CH2\n",
+        "Horizontal Unit,s,\nVertical Unit,V,A\nTIME,CH1,CH2\n",
+        "XUnits:,Second,Second\nYUnits:,Volt,Ampere\nTime Tags (Channel 1),CH1,CH2\n",
+        "Time,CH1,CH2\nWhere,Front,Rear\ns,V,A\n",
+    ] {
+        assert_reads(&format!("{header}{rows}"), two);
+    }
+    assert_reads(
+        "Source,CH1,Source,CH2\nVertical Units,V,Vertical Units,A\nWaveform Data,,Waveform Data,\n0,1,0,3\n0.5,2,0.5,4\n",
+        two,
+    );
+    assert_reads(
+        "TraceName,CH1,CH2\nVUnit,V,A\nHResolution,0.5,0.5\nHOffset,-1,-1\nTime,10:00:00,10:00:00\n,1,3\n,9,4\n,2,5\n",
+        "time (s),CH1 (V),CH2 (A)\n-1,1,3\n-0.5,9,4\n0,2,5\n",
+    );
+    for header in ["X Axis Units,Hz\nY Axis Units,dBm\nDATA\n", "! FREQ UNIT Hz\n! DATA UNIT dBm\nBEGIN\n"] {
+        assert_reads(&format!("{header}10,-3.5\n20,-4\n"), "frequency (Hz),data (dBm)\n10,-3.5\n20,-4\n");
+    }
+    assert_reads("; Samplerate: 2 kHz\na,b\n0,1\n1,1\n0,0\n", "time (s),a,b\n0,0,1\n0.0005,1,1\n0.001,0,0\n");
+    assert_reads("Time,X(CH1)\nSecond,Volt\n0,1\n1,∞\n", "time (s),X(CH1) (V)\n0,1\n1,inf\n");
+    assert_reads("Position,Load\nmm,kp\n0,1\n1,2\n", "x (mm),Load (kp)\n0,1\n1,2\n");
+    assert_reads("Time(s),CH1,t0 = 0s, tInc = 1,\n0,5,,\n1,6,,\n", "time (s),CH1\n0,5\n1,6\n");
+}
+
+#[test]
+fn logic_lines_beside_analog_channels_keep_their_own_x() {
+    let text = "Waveform Type,ANALOG,,Waveform Type,DIGITAL,\nLabel,clock,,Label,CS,\nTIME,CH1,,TIME,D1,D0\n0,1.5,,0,0,1\n1,2,,4,1,1\n";
+    let (traces, _) = read(text).unwrap();
+    let described = traces.iter().map(|trace| (trace.label.as_str(), trace.kind, trace.x(1))).collect::<Vec<_>>();
+    assert_eq!(described, [("clock", Kind::Time, 1.0), ("CS", Kind::Digital, 4.0), ("D0", Kind::Digital, 4.0)]);
+    let (traces, _) = read("Time[s], A, Time[s], B\n0, 0, 0, 1\n1, 1, 7, 0\n3, 0, , \n").unwrap();
+    assert_eq!((xs(&traces[0]), xs(&traces[1])), (vec![0.0, 1.0, 3.0], vec![0.0, 7.0]));
+    assert_refused(read("Time[s], Data[Hex]\n0, 10\n1, 11\n"), "Data is in Hex");
+}
+
+#[test]
+fn a_scopes_segments_are_scans_with_their_trigger_times() {
+    let text = "LECROY,1,Waveform\nSegments,2,SegmentSize,3\nSegment,TrigTime,TimeSinceSegment1\n\
+        #1,09-Mar-2024 14:45:07,0\n#2,09-Mar-2024 14:45:08,0.75\nTime,Ampl\n0,1\n1,2\n2,3\n0,4\n1,5\n2,6\n";
+    for text in [text.to_owned(), text.replace(',', " ")] {
+        let trace = read(text).unwrap().0.remove(0);
+        assert_eq!(
+            (trace.scans(), xs(&trace), trace.date),
+            (2, vec![0.0, 1.0, 2.0], "2024-03-09 14:45:07".parse().ok())
+        );
+        assert_eq!((numbers(&trace)[4], trace.scan_axis.unwrap().value(1)), (5.0, 0.75));
+    }
+}
+
+#[test]
+fn touchstones_option_line_names_the_columns() {
+    assert_reads(
+        "! a\n# MHz S RI R 50\n1 0.5 -1\n2 0 1\n",
+        "frequency (Hz),S11 real,S11 imag\n1000000,0.5,-1\n2000000,0,1\n",
+    );
+    assert_reads("# Hz S DB R 50\n1 -3 90\n", "frequency (Hz),S11.mag (dB),S11.phase (deg)\n1,-3,90\n");
+    assert_refused(read("# Hz S DB R 50\n1 1 2 3 4 5 6\n"), "one or two ports");
+}
+
+#[test]
+fn a_table_reads_alike_however_wide_and_on_any_number_of_threads() {
+    for (width, rows, threads) in [(3, 250_000, 1), (3, 250_000, 3), (40, 20, 1)] {
+        let row = |row: usize| (0..width).map(|column| format!("{}.5,", row * (column + 1))).collect::<String>() + "\n";
+        let text: String = (0..rows).map(row).collect();
+        let (traces, _) = read_with(text, |o| o.threads = std::num::NonZeroUsize::new(threads)).unwrap();
+        let last = numbers(&traces[width - 2]);
+        assert!(last.into_iter().eq((0..rows).map(|row| (row * width) as f64 + 0.5)), "{width} {threads}");
+    }
+}
+
+#[test]
 fn an_analysers_traces_each_have_their_settings() {
     let text = "Type;FSX;\nx-Unit;Hz;\ny-Unit;dBm;\nTRACE 1:\nValues;2;\n100,5;-80,5;\n101,5;-70;\nTrace 2:;;\nTrace Mode;BLANK;\n\
         Trace;3;\ny-Unit;dBµV;\nValues;3;\n100;1;\n102;2;\n";

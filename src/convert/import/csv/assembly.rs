@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::body::Numbers;
 use super::field::Field;
 use super::groups::{self, Group};
+use super::numbers::Numbers;
 use super::table::{Channel, Place, Table};
 use crate::convert::import::grid::{Grid, Run};
 use crate::convert::import::options::DataOptions;
@@ -34,7 +34,12 @@ struct Assembly<'a> {
 }
 
 pub(super) fn signals(table: &Table<'_>, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
-    let numbers = &table.body.read(options, notes)?;
+    let mut numbers = table.body.read(options, notes)?;
+    let rows = numbers.rows();
+    if let Some(size) = table.segment_size.filter(|&size| size > 1 && rows.is_multiple_of(size)) {
+        numbers.stretches = (0..rows).step_by(size).map(|start| start..start + size).collect();
+    }
+    let numbers = &numbers;
     let record = table.record(numbers, notes)?;
     let mut assembly = Assembly { table, numbers, notes, spacings: HashMap::new(), arrangements: HashMap::new() };
     let mut signals = Vec::new();
@@ -68,7 +73,7 @@ impl Assembly<'_> {
                     ((pair[1] - pair[0]) / step - rows.len() as f64).abs() < 0.5 + rows.len() as f64 * 1e-5
                 };
                 choose(
-                    starts.windows(2).zip(stretches).all(follows),
+                    starts.len() > 1 && starts.windows(2).zip(stretches).all(follows),
                     are_equal && starts.iter().all(|x| *x == starts[0]),
                 )
             }
@@ -105,7 +110,7 @@ impl Assembly<'_> {
         let mut grid = group.grid.rows(rows.clone());
         if let Some(promised) = self.table.promised.filter(|&promised| promised > rows.len() && grid.scans.count == 1) {
             // The bytes end after the last row, so that the trace lacks the rest.
-            grid.bytes = grid.bytes.take(0, rows.end * grid.points.stride);
+            grid.bytes = grid.bytes.take(0, grid.end());
             grid.points.count = promised;
         }
         self.note_gaps(group, rows.len().saturating_sub(filled.count));
@@ -116,7 +121,7 @@ impl Assembly<'_> {
     fn scans(&mut self, group: &Group<'_>) -> Result<Option<Signal>> {
         let (stretches, all) = (&self.numbers.stretches, 0..self.numbers.rows());
         let (first, filled) = (stretches[0].clone(), self.numbers.filled(group.channel.column, all.clone())?.count);
-        let positions = self.table.positions.as_ref();
+        let positions = self.table.positions.as_ref().filter(|(_, positions)| positions.len() == stretches.len());
         // A logger that writes one sample at a time tells them apart only by the times of its segments.
         if filled == 0 || first.len() == 1 && positions.is_some() {
             let Some(mut signal) = self.stretch(group, all.clone(), 0)? else { return Ok(None) };
@@ -165,7 +170,7 @@ impl Assembly<'_> {
         let spacing = match (&channel.place, channel.place.column()) {
             (Place::Stated { starts, step }, _) => {
                 let skipped = rows.start.saturating_sub(self.numbers.stretches[index].start);
-                Spacing::Even { start: starts[index] + skipped as f64 * step, step: *step }
+                Spacing::Even { start: starts[index.min(starts.len() - 1)] + skipped as f64 * step, step: *step }
             }
             (_, Some(column)) => match self.spacings.get(&(column, rows.clone())) {
                 Some(known) => known.clone(),
@@ -214,7 +219,8 @@ impl Assembly<'_> {
                     "the time runs backwards, or past a whole day with no date; `--no-x` passes over the times";
                 return Err(body.error_at(rows.start + turn, reason));
             }
-            _ => {}
+            (Some(_), _) => note_once(self.notes, "x both rises and falls, and is kept as it is".to_owned()),
+            (None, _) => {}
         }
         // Finding a line takes a pass over the text, which a file of many runs cannot afford for each.
         let row = self.spacings.is_empty().then(|| body.line_of(rows.start + index)).transpose()?;

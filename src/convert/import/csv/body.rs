@@ -5,16 +5,14 @@ use std::ops::Range;
 use super::clock::Clock;
 use super::field::{Block, EMPTY, Field};
 use super::number::{self, Mark, is_remark, not_a_number};
+use super::numbers::{Collector, Numbers};
 use super::quick;
-use super::sheet::{Row, Sheet};
-use crate::convert::import::grid::{Element, Grid};
+use super::sheet::{Row, SAMPLE_ROWS, Sheet};
 use crate::convert::import::moment::Moment;
 use crate::convert::import::options::DataOptions;
 use crate::convert::import::spacing::Digits;
 use crate::convert::parallel;
 use crate::error::{Error, Result};
-use crate::trace::Timestamp;
-use crate::wire::Joiner;
 
 /// Where a table's rows are, and what their cells hold.
 pub(super) struct Body<'a> {
@@ -29,66 +27,30 @@ pub(super) struct Body<'a> {
     pub(super) has_remarks: bool,
 }
 
-/// All the numbers of a [`Body`].
-pub(super) struct Numbers {
-    table: Grid,
-    /// Where each column starts in a row of the table.
-    slots: Vec<usize>,
-    pub(super) digits: Vec<Digits>,
-    pub(super) has_empty: Vec<bool>,
-    /// The rows of each stretch.
-    pub(super) stretches: Vec<Range<usize>>,
-    /// That of the first row, if x is a date and time.
-    pub(super) date: Option<Timestamp>,
-}
-
-impl Numbers {
-    pub(super) fn column(&self, column: usize) -> Grid {
-        self.table.columns(self.slots[column], self.slots[column + 1] - self.slots[column])
-    }
-
-    pub(super) fn rows(&self) -> usize {
-        self.table.points.count
-    }
-}
-
 impl Body<'_> {
     pub(super) fn read(&self, options: &DataOptions, notes: &mut Vec<String>) -> Result<Numbers> {
         let chosen = options.decimal_comma.map(|is_comma| if is_comma { Mark::Comma } else { Mark::Point });
         let mark = chosen.or(self.mark).map_or_else(|| self.decimal_mark(), Ok)?;
         let clock = self.clock(notes)?;
-        let mut slots = vec![0];
-        self.fields.iter().for_each(|field| slots.push(slots[slots.len() - 1] + field.numbers()));
-        let width = slots[self.fields.len()].max(1);
-
         let stretches = self.stretches.iter().enumerate();
         let blocks: Vec<_> = stretches
             .flat_map(|(index, bytes)| self.sheet.blocks(bytes.clone()).map(move |block| (index, block)))
             .collect();
-        let (mut table, mut all) = (Joiner::spooled(&options.spool), Block::default());
-        let (mut counts, size) = (vec![0; self.stretches.len()], self.sheet.text.len());
-        all.reset(self.fields.len());
-        let parse = |index: usize, block: &mut Block| self.parse(blocks[index].1.clone(), mark, &clock, block);
+        let mut all = Collector::new(&self.fields, self.stretches.len(), &options.spool);
+        let lanes = all.lanes();
+        let parse = |index: usize, block: &mut Block| {
+            self.parse(blocks[index].1.clone(), mark, &clock, block).map(|()| block.deal(lanes))
+        };
         parallel::in_order(blocks.len(), options.threads, parse, |index, block, ()| {
-            all.include(block);
-            counts[blocks[index].0] += block.numbers.len() / width;
-            self.check_size(table.len() / size_of::<f64>(), size, blocks[index].1.start)?;
-            Ok(table.copy(bytemuck::cast_slice(&block.numbers))?)
+            let (stretch, bytes) = &blocks[index];
+            self.check_size(all.count(), self.sheet.text.len(), bytes.start)?;
+            all.add(*stretch, block)
         })?;
-        let mut rows = 0;
-        let stretches = counts
-            .into_iter()
-            .map(|count| {
-                rows += count;
-                rows - count..rows
-            })
-            .collect();
-        if rows == 0 {
+        if all.count() == 0 {
             let start = self.stretches.first().map_or(0, |bytes| bytes.start);
             return Err(self.sheet.error(start, "there are only comments from here on"));
         }
-        let table = Grid::table(table.finish()?, Element::DOUBLE, rows, width);
-        Ok(Numbers { table, slots, digits: all.digits, has_empty: all.has_empty, stretches, date: clock.date })
+        all.finish(clock.date)
     }
 
     /// Short rows under a very wide header would take memory out of all proportion to their text.
@@ -189,9 +151,7 @@ impl Body<'_> {
     /// The mark of the first number that can have only one.
     fn decimal_mark(&self) -> Result<Mark> {
         let (mut mark, mut doubtful, is_semicolon) = (None, None, self.sheet.delimiter == b';');
-        if !self.may_have_commas() {
-            return Ok(Mark::Point);
-        }
+        let mut rows = 0;
         self.each_row(|row| {
             let cells = row.cells().zip(&self.fields).filter(|(_, field)| matches!(field, Field::Value | Field::X));
             for (cell, _) in cells.filter(|(cell, _)| cell.contains(['.', ','])) {
@@ -210,7 +170,8 @@ impl Body<'_> {
                     _ => {}
                 }
             }
-            Ok(mark.is_none())
+            rows += 1;
+            Ok(mark.is_none() && (rows != SAMPLE_ROWS || self.may_have_commas()))
         })?;
         match (mark, doubtful) {
             (None, Some((offset, reason))) => Err(self.sheet.error(offset, reason)),

@@ -34,8 +34,9 @@ impl Field {
 
 #[derive(Default)]
 pub(super) struct Block {
-    /// One row after another.
+    /// One row after another, until they are dealt.
     pub(super) numbers: Vec<f64>,
+    spare: Vec<f64>,
     /// For each column.
     pub(super) digits: Vec<Digits>,
     pub(super) has_empty: Vec<bool>,
@@ -51,6 +52,17 @@ impl Block {
     pub(super) fn push_x(&mut self, column: usize, x: f64, digits: Digits) {
         self.numbers.push(x);
         self.digits[column] = self.digits[column].most(digits);
+    }
+
+    /// Deals the numbers into so many `lanes` in turn, which then follow one another.
+    pub(super) fn deal(&mut self, lanes: usize) {
+        if lanes > 1 {
+            self.spare.clear();
+            for lane in 0..lanes {
+                self.spare.extend(self.numbers.chunks_exact(lanes).map(|row| row[lane]));
+            }
+            std::mem::swap(&mut self.numbers, &mut self.spare);
+        }
     }
 
     /// Takes in what another block found about its columns.

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::body::Numbers;
 use super::field::EMPTY;
 use super::number::not_a_number;
+use super::numbers::Numbers;
 use super::table::Table;
 use crate::error::Result;
 

@@ -1,6 +1,6 @@
 //! Joining columns into complex pairs and scans, as their headings or the caller say.
 
-use super::body::Numbers;
+use super::numbers::Numbers;
 use super::table::Channel;
 use crate::convert::heading::Heading;
 use crate::convert::import::grid::{Grid, Run};
@@ -35,7 +35,7 @@ pub(super) fn of<'a>(channels: &'a [Channel], numbers: &Numbers, complex: bool) 
         if parts == 2 {
             grid.parts = Run { count: 2, stride: distance(at + 1) };
         }
-        let stride = parts * grid.element.size;
+        let stride = parts * numbers.pitch;
         let is_next_scan = |&(scan, at): &(usize, usize)| {
             let Heading { name, part, unit, scan: number, .. } = &channels[at].heading;
             (name, part, unit, *number) == (&heading.name, &heading.part, &heading.unit, Some(scan))

@@ -1,10 +1,12 @@
 //! What the rows above the numbers say about each column.
 
+use super::dialect::settings::is_marker;
 use super::layout::Layout;
 use super::number::is_number;
 use super::sheet::Line;
 use crate::convert::heading::Heading;
 use crate::convert::import::measure::{axis_named, is_unit, measured_in, spelled_unit, unit_symbol};
+use crate::convert::import::moment::Moment;
 use crate::trace::Domain;
 
 /// A heading for each column, from the last row above the numbers, or the last two if one holds units.
@@ -13,17 +15,22 @@ pub(super) fn read(layout: &Layout<'_>, is_wider: bool, notes: &mut Vec<String>)
     let (above, width) = (&layout.above[..], layout.columns.len());
     let fitting = |line: &Line| -> Option<Vec<String>> {
         let mut cells = header_cells(line, layout);
-        let is_setting = cells.iter().skip(1).any(|cell| is_number(cell)) && !names_x(cells.first()?);
+        let is_clock = |cell: &String| Moment::parse(cell).is_some_and(|moment| moment.clock.is_some());
+        let is_beside_key = layout.columns.start > 0 && cells.iter().all(|cell| is_number(cell) || is_clock(cell));
+        let has_numbers = cells.iter().skip(1).any(|cell| is_number(cell)) && !names_x(cells.first()?);
+        let is_setting = has_numbers || is_beside_key || width > 1 && is_marker(line);
         let fits = cells.len() == width || cells.len() > width && layout.has_remarks || is_wider;
         cells.resize(width, String::new());
         (fits && !is_setting).then_some(cells)
     };
     let mut rows = above.iter().rev().filter(|line| !is_rule(line));
     let last = rows.next().and_then(fitting);
-    let are_units = last.as_ref().is_some_and(|cells| is_units(cells));
-    let names = rows.next().and_then(fitting).filter(|_| are_units);
+    let before: Vec<Vec<String>> = rows.clone().take(3).map_while(fitting).collect();
+    let are_units = last.as_ref().is_some_and(|cells| is_units(cells, before.first()));
+    // A row of descriptions may stand between the names and the units.
+    let names = before.iter().find(|names| width > 2 && names_x(&names[0])).or(before.first()).filter(|_| are_units);
     // Two cells at the end of a list of settings are one more of them.
-    let names = names.filter(|names| width != 2 || names[0].is_empty() || names_x(&names[0]) || rows.next().is_none());
+    let names = names.filter(|names| width != 2 || names[0].is_empty() || names_x(&names[0]) || rows.nth(1).is_none());
     let used = usize::from(last.is_some()) + usize::from(names.is_some());
     let skipped = above.iter().filter(|line| !is_rule(line)).count() - used;
     if skipped > 0 {
@@ -85,6 +92,10 @@ fn with_unit(name: &str, unit: &str) -> Heading {
     let (heading, stated) = (foreign(name, false), Heading::parse(unit));
     match if stated.name.is_empty() { stated.unit.as_str() } else { unit } {
         "" | "-" | "Value" => heading,
+        // With its unit below it, the brackets in `X(CH1)` are part of the name.
+        stated if !heading.unit.is_empty() && !is_unit(&heading.unit) && heading.unit != stated => {
+            Heading { name: name.to_owned(), unit: unit_symbol(stated), ..heading }
+        }
         stated => Heading { unit: unit_symbol(stated), ..heading },
     }
 }
@@ -98,7 +109,7 @@ fn header_cells(line: &Line, layout: &Layout<'_>) -> Vec<String> {
     let mut cells: Vec<String> = Vec::new();
     let is_aligned = layout.sheet.delimiter == b' ';
     for (index, cell) in line.cells[..line.span().end].iter().enumerate().skip(layout.columns.start) {
-        let cell = if index == 0 { cell.trim_start_matches(['#', '%', ' ']) } else { cell };
+        let cell = if index == 0 { cell.trim_start_matches(['#', '%', '*', '!', ' ']) } else { cell };
         let cell = cell.replace('（', "(").replace('）', ")").replace(['［', '【'], "[").replace(['］', '】'], "]");
         match cells.last_mut() {
             Some(name) if is_aligned && cell.starts_with(['(', '[']) && !name.ends_with([')', ']']) => {
@@ -120,12 +131,16 @@ pub(super) fn is_rule(line: &Line) -> bool {
     line.cells.iter().all(|cell| cell.chars().all(|c| "-=_#* ".contains(c)))
 }
 
-fn is_units(cells: &[String]) -> bool {
+/// `names` is the row above, if that could hold them.
+fn is_units(cells: &[String], names: Option<&Vec<String>>) -> bool {
+    // One letter is as likely a channel's name.
+    let known = |cells: &[String]| cells.iter().filter(|cell| cell.len() > 1 && is_unit(cell)).count();
     let x = Heading::parse(&cells[0]);
     let filled = || cells.iter().filter(|cell| !cell.is_empty());
     x.name.is_empty() && !x.unit.is_empty()
         || matches!(x.name.as_str(), "Sequence" | "-")
         || measured_in(&x.name).is_some()
+        || names.is_some_and(|names| known(names) == 0 && 2 * known(cells) >= cells.len())
         || filled().all(|cell| is_unit(cell))
             && filled().any(|cell| measured_in(cell).is_some() || spelled_unit(cell).is_some())
 }

@@ -13,6 +13,7 @@ mod groups;
 mod header;
 mod layout;
 mod number;
+mod numbers;
 mod plain;
 mod quick;
 mod sheet;

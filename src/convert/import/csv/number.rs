@@ -26,6 +26,8 @@ impl Mark {
         // A spreadsheet marks a number that it keeps as text in either of these ways.
         let cell = cell.strip_prefix("=\"").and_then(|cell| cell.strip_suffix('"')).unwrap_or(cell);
         let cell = cell.strip_prefix('\'').unwrap_or(cell).replace(['\u{2212}', '\u{2013}'], "-");
+        // PicoScope writes the sign of infinity for a value beyond its range.
+        let cell = cell.replace('∞', "inf");
         let unsigned = cell.strip_prefix(['-', '+']).unwrap_or(&cell);
         let is_grouping = |c: char| c == other || matches!(c, ' ' | '\'' | '\u{2019}' | '\u{a0}' | '\u{202f}');
         let (whole, rest) = unsigned

@@ -1,7 +1,8 @@
 //! A table of no particular dialect: which of its columns are x, and which are values.
 
 use super::body::Body;
-use super::dialect::{rigol, tektronix};
+use super::dialect::settings::Settings;
+use super::dialect::{lecroy, rigol, touchstone};
 use super::field::Field;
 use super::header::{self, is_rule, names_x};
 use super::layout::{self, Layout};
@@ -23,23 +24,34 @@ pub(super) fn table<'a>(text: &'a Payload, options: &DataOptions, notes: &mut Ve
         check_count(layout.columns.len() / 2)?;
     }
     let timebase = rigol::Timebase::find(&layout);
-    let has_own_x = timebase.as_ref().is_none_or(|timebase| timebase.is_counted);
     if timebase.is_none() {
         widen_to_header(&mut layout, options)?;
     }
     let mut headings = vec![Heading::default(); layout.columns.start];
     headings.extend(header::read(&layout, timebase.is_some(), notes));
     let mut fields: Vec<Field> = (0..headings.len()).map(|column| field(&layout, column, &headings[column])).collect();
+    refuse_other_bases(&layout, &headings)?;
+    let settings = Settings::above(&layout.above, layout.sheet.delimiter != b' ');
+    let has_own_x = match (&timebase, settings.step()) {
+        (Some(timebase), _) => timebase.is_counted || is_plainly_x(&headings[layout.columns.start]),
+        (None, Some(step)) => options.x_column.is_some() || may_have_x(&layout, &headings, &fields, step),
+        (None, None) => true,
+    };
     let x = if has_own_x { choose_x(&layout, &headings, &mut fields, options, notes)? } else { None };
-    let channels = channels(&headings, &mut fields, x, options.x_column.is_some(), notes);
+    let is_copy = |column: usize| {
+        let is_same = |x: usize| layout.rows.iter().all(|row| row.cell(column) == row.cell(x));
+        settings.has_several_lists() && headings[column].name.is_empty() && x.is_some_and(is_same)
+    };
+    let channels = channels(&headings, &mut fields, x, options.x_column.is_some(), is_copy, notes);
     if channels.is_empty() {
         return Err(layout.sheet.error(layout.rows[0].offset, "there is no column of values beside x"));
     }
     let stretches = std::iter::once(layout.rows[0].offset..end_of_rows(text)).collect();
     let has_remarks = layout.has_remarks && layout.columns.len() > 1;
     let mut table = Table::new(Body { sheet: layout.sheet, fields, stretches, mark: None, has_remarks }, channels);
-    // Keysight's scopes leave cells empty where one channel starts later than another.
-    table.is_ragged = headings[layout.columns.start].name == "x-axis";
+    // Channels with a column of x each may differ in length, and on Keysight's scopes one may start late.
+    let xs = table.body.fields.iter().filter(|field| **field == Field::X).count();
+    table.is_ragged = xs > 1 || headings[layout.columns.start].name == "x-axis";
     if x.is_some() && options.decimal_comma.is_none() && options.x_step.is_none() && options.x_column.is_none() {
         refuse_one_column(&layout, &table.body)?;
     }
@@ -49,9 +61,39 @@ pub(super) fn table<'a>(text: &'a Payload, options: &DataOptions, notes: &mut Ve
     if has_remarks {
         notes.push(format!("the text after column {} is passed over", layout.columns.end));
     }
+    settings.describe(&mut table, notes);
     rigol::describe(&mut table, timebase);
-    tektronix::describe(&mut table, &layout.above);
+    lecroy::describe(&mut table, &layout.above);
+    touchstone::describe(&mut table, &layout.above)?;
     Ok(table)
+}
+
+/// A logic analyser's words in hexadecimal may all happen to read as decimal numbers.
+fn refuse_other_bases(layout: &Layout<'_>, headings: &[Heading]) -> Result<()> {
+    let Some(Heading { name, unit, .. }) = headings.iter().find(|heading| ["Hex", "Bin"].contains(&&*heading.unit))
+    else {
+        return Ok(());
+    };
+    let reason = format!("{name:.40} is in {unit}; export it in decimal, or with a column for each channel");
+    Err(layout.sheet.error(layout.rows[0].offset, reason))
+}
+
+/// Whether a table whose settings state its `step` has a column of x all the same.
+fn may_have_x(layout: &Layout<'_>, headings: &[Heading], fields: &[Field], step: f64) -> bool {
+    let (first, xs) = (layout.columns.start, numbers(layout, layout.columns.start));
+    let steps = xs.first().zip(xs.last()).map_or(0.0, |(first, last)| (last - first) / step);
+    names_x(&headings[first].name)
+        || measure(&headings[first]).is_some_and(|measure| measure.domain != Domain::Other)
+        || headings.iter().any(is_plainly_x)
+        || fields.contains(&Field::Moment)
+        || xs.is_sorted_by(|a, b| a < b)
+        || xs.is_sorted() && (0.5..2.0).contains(&(steps / xs.len() as f64))
+        || xs.iter().take(3).is_sorted_by(|a, b| ((*b - *a) / step - 1.0).abs() < 0.1)
+}
+
+/// The numbers in a column's first rows.
+fn numbers(layout: &Layout<'_>, column: usize) -> Vec<f64> {
+    layout.rows.iter().filter_map(|line| number::readings(line.cell(column)).into_iter().flatten().next()).collect()
 }
 
 /// Takes in the columns that have a heading, but no value in the first rows.
@@ -92,9 +134,7 @@ fn choose_x(
     notes: &mut Vec<String>,
 ) -> Result<Option<usize>> {
     let (first, columns) = (layout.columns.start, layout.columns.clone());
-    let numbers = |column: usize| -> Vec<f64> {
-        layout.rows.iter().filter_map(|line| number::readings(line.cell(column)).into_iter().flatten().next()).collect()
-    };
+    let numbers = |column: usize| numbers(layout, column);
     let is_x = |&column: &usize| {
         let is_swept = |xs: Vec<f64>| xs.is_sorted() && xs.first() != xs.last();
         fields[column] == Field::Moment || is_plainly_x(&headings[column]) && is_swept(numbers(column))
@@ -141,12 +181,13 @@ fn named_column(wanted: &str, headings: &[Heading], fields: &[Field]) -> Result<
     })
 }
 
-/// The columns of values. One that repeats the heading of x is the x of those after it.
+/// The columns of values. One that repeats the heading of x, or `is_copy` of it, is the x of those after it.
 fn channels(
     headings: &[Heading],
     fields: &mut [Field],
     x: Option<usize>,
     is_chosen: bool,
+    is_copy: impl Fn(usize) -> bool,
     notes: &mut Vec<String>,
 ) -> Vec<Channel> {
     let is_timed = x.is_some_and(|x| fields[x] == Field::Moment);
@@ -161,7 +202,7 @@ fn channels(
         let is_x_again = is_swept && !is_timed && x.is_some_and(|x| column > x && *heading == headings[x]);
         match *field {
             Field::Value if Some(column) == x => *field = Field::X,
-            Field::Value if is_x_again && column + 1 < headings.len() => {
+            Field::Value if (is_x_again || is_copy(column)) && column + 1 < headings.len() => {
                 (*field, place) = (Field::X, Place::Column(column))
             }
             Field::Value => channels.push(Channel::new(heading.clone(), column, place.clone(), stated.clone())),

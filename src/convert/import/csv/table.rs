@@ -17,11 +17,21 @@ pub(super) struct Table<'a> {
     pub(super) is_ragged: bool,
     /// The rows that the header promises in a stretch.
     pub(super) promised: Option<usize>,
+    /// The rows in each segment, where one follows another with nothing between.
+    pub(super) segment_size: Option<usize>,
 }
 
 impl<'a> Table<'a> {
     pub(super) fn new(body: Body<'a>, channels: Vec<Channel>) -> Self {
-        Self { body, channels, positions: None, titles: Vec::new(), is_ragged: false, promised: None }
+        Self {
+            body,
+            channels,
+            positions: None,
+            titles: Vec::new(),
+            is_ragged: false,
+            promised: None,
+            segment_size: None,
+        }
     }
 
     /// Makes a channel of each column of x.

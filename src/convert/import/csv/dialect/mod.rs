@@ -1,10 +1,13 @@
 //! What the headers of particular programs and instruments say: names, units and x.
 
 mod labview;
+pub(super) mod lecroy;
 mod ltspice;
 pub(super) mod rigol;
 mod rohde_schwarz;
-pub(super) mod tektronix;
+pub(super) mod settings;
+mod tektronix;
+pub(super) mod touchstone;
 
 use super::number::readings;
 use super::table::Table;

@@ -40,7 +40,11 @@ pub(in super::super) fn describe(table: &mut Table<'_>, timebase: Option<Timebas
         }
         let Some(Timebase { start, step, is_counted }) = timebase else { continue };
         channel.place = match channel.place.column() {
-            Some(column) => Place::Counted { column, start, step },
+            Some(column) if is_counted => Place::Counted { column, start, step },
+            Some(_) => {
+                channel.interval = Some(step);
+                continue;
+            }
             None if is_counted => continue,
             None => Place::Stated { starts: vec![start], step },
         };
