@@ -1,6 +1,7 @@
 //! What each field of a format is, from the definitions of its records.
 
 use std::collections::HashSet;
+use std::sync::OnceLock;
 
 use serde::Serialize;
 use wildmatch::WildMatch;
@@ -22,13 +23,16 @@ const UNITS: &[(&str, &str)] = &[
     ("divisions", "div"), ("pixels", "px"), ("mhz", "MHz"), ("km/s", "km/s"),
 ];
 
+const INNER_FILE: &str = "file";
+
 /// What one field is and means.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct FieldInfo {
     /// Its path, with `[*]` for each index.
     pub path: String,
-    /// `text`, `bytes`, `code`, `bool`, or a number type such as `i16` or `f32`.
+    /// `text`, `bytes`, `code`, `bool`, a number type such as `i16` or `f32`, or `file` for one
+    /// within this one, which has all the same fields.
     #[serde(rename = "type")]
     pub type_name: &'static str,
     /// The bytes that it takes, unless that varies. A bit field gives the size of its word.
@@ -51,6 +55,20 @@ fn as_objects<S: serde::Serializer>(codes: &[(String, i64)], serializer: S) -> R
 }
 
 impl FieldInfo {
+    fn named(path: &str, type_name: &'static str, name: Option<&Name>) -> Self {
+        let meaning = plain(name.map_or("", |name| name.doc));
+        Self {
+            path: path.to_owned(),
+            type_name,
+            size: None,
+            bits: name.and_then(|name| name.bits),
+            unit: unit_in(&meaning),
+            meaning,
+            vendor_name: name.and_then(|name| name.alias),
+            codes: Vec::new(),
+        }
+    }
+
     /// Whether `pattern` is in its path or its vendor's name, in any letter case. With `*` or `?`
     /// it must match one of those whole, or a record that the field is in. Any index stands for all.
     pub fn matches(&self, pattern: &str) -> bool {
@@ -77,16 +95,27 @@ impl Format {
     /// assert_eq!((coupling.size, &coupling.codes[1]), (Some(2), &("ac".to_owned(), 1)));
     /// ```
     pub fn fields(self) -> Vec<FieldInfo> {
+        self.described().to_vec()
+    }
+
+    fn described(self) -> &'static [FieldInfo] {
+        static ALL: [OnceLock<Vec<FieldInfo>>; Format::ALL.len()] = [const { OnceLock::new() }; Format::ALL.len()];
+        ALL[self as usize].get_or_init(|| self.describe())
+    }
+
+    fn describe(self) -> Vec<FieldInfo> {
         let (mut fields, mut seen) = (Vec::new(), HashSet::new());
-        each_format!(self, M => describe(&M::default(), "", None, None, &mut fields));
+        each_format!(self, M => Describer { root: &M::default(), fields: &mut fields }.describe(&M::default(), "", None, None));
         fields.retain(|field| seen.insert((field.path.clone(), field.type_name, field.size)));
         fields
     }
 
     /// What the field at a file's full `path` is.
     pub fn field(self, path: &str) -> Option<FieldInfo> {
-        let wanted = general(path);
-        self.fields().into_iter().find(|field| general(&field.path) == wanted)
+        let (wanted, fields) = (general(path), self.described());
+        let mut inner_files = fields.iter().filter(|field| field.type_name == INNER_FILE);
+        let within = inner_files.find_map(|file| wanted.strip_prefix(&(general(&file.path) + ".")));
+        fields.iter().find(|field| general(&field.path) == within.unwrap_or(&wanted)).cloned()
     }
 
     /// Refuses a path whose last name is not that of a field or record in any format.
@@ -101,51 +130,59 @@ impl Format {
         let is_shorthand = last.ends_with(|c: char| c.is_ascii_digit() || c == '*') || last == "common";
         let is_known = match wanted.rsplit_once("common.") {
             Some((_, name)) => name == "*" || common.contains(&format!("common.{name}")),
-            None => is_shorthand || Self::ALL.iter().any(|format| format.fields().iter().any(has_it)),
+            None => is_shorthand || Self::ALL.iter().any(|format| format.described().iter().any(has_it)),
         };
         let all = || Self::ALL.iter().flat_map(|format| format.fields()).map(|field| field.path).chain(common.clone());
         if is_known { Ok(()) } else { Err(crate::error::Error::not_found("field", path, all())) }
     }
 }
 
-/// `name` is that of the nearest struct field above, and `word` the size of a packed parent.
-fn describe(node: &dyn Node, path: &str, name: Option<&Name>, word: Option<usize>, fields: &mut Vec<FieldInfo>) {
-    let alternatives = node.alternatives();
-    if !alternatives.is_empty() {
-        return alternatives.iter().for_each(|node| describe(&**node, path, name, word, fields));
-    }
-    match node.shape() {
-        Shape::Absent => {}
-        Shape::Items { .. } => {
-            let element = node.blank_element();
-            if let Some(element) = element.as_deref().or(node.child(0).as_deref()) {
-                describe(element, &format!("{path}[*]"), name, None, fields);
-            }
+struct Describer<'a> {
+    root: &'a dyn Node,
+    fields: &'a mut Vec<FieldInfo>,
+}
+
+impl Describer<'_> {
+    /// `name` is that of the nearest struct field above, and `word` the size of a packed parent.
+    fn describe(&mut self, node: &dyn Node, path: &str, name: Option<&Name>, word: Option<usize>) {
+        let alternatives = node.alternatives();
+        if !alternatives.is_empty() {
+            return alternatives.iter().for_each(|node| self.describe(&**node, path, name, word));
         }
-        Shape::Fields { names, packed } => {
-            for (name, child) in names.iter().enumerate().filter_map(|(index, name)| Some((name, node.child(index)?))) {
-                let path = if path.is_empty() { name.ours.to_owned() } else { format!("{path}.{}", name.ours) };
-                describe(&*child, &path, Some(name), packed.then(|| node.size()), fields);
+        match node.shape() {
+            Shape::Absent => {}
+            Shape::Items { .. } => {
+                let element = node.blank_element();
+                if let Some(element) = element.as_deref().or(node.child(0).as_deref()) {
+                    self.describe(element, &format!("{path}[*]"), name, None);
+                }
             }
-        }
-        Shape::Leaf(leaf) => {
-            let meaning = plain(name.map_or("", |name| name.doc));
-            fields.push(FieldInfo {
-                path: path.to_owned(),
-                type_name: match leaf.value() {
+            Shape::Fields { names, .. } if !path.is_empty() && self.are_the_roots(names) => {
+                self.fields.push(FieldInfo::named(path, INNER_FILE, name));
+            }
+            Shape::Fields { names, packed } => {
+                let children = names.iter().enumerate().filter_map(|(index, name)| Some((name, node.child(index)?)));
+                for (name, child) in children {
+                    let path = if path.is_empty() { name.ours.to_owned() } else { format!("{path}.{}", name.ours) };
+                    self.describe(&*child, &path, Some(name), packed.then(|| node.size()));
+                }
+            }
+            Shape::Leaf(leaf) => {
+                let type_name = match leaf.value() {
                     Value::Text(_) => "text",
                     Value::Bytes(_) => "bytes",
                     Value::Code { .. } => "code",
                     _ => leaf.rust_type(),
-                },
-                size: word.or(Some(node.size())).filter(|&size| size > 0),
-                bits: name.and_then(|name| name.bits),
-                unit: unit_in(&meaning),
-                meaning,
-                vendor_name: name.and_then(|name| name.alias),
-                codes: leaf.codes(),
-            });
+                };
+                let size = word.or(Some(node.size())).filter(|&size| size > 0);
+                self.fields.push(FieldInfo { size, codes: leaf.codes(), ..FieldInfo::named(path, type_name, name) });
+            }
         }
+    }
+
+    fn are_the_roots(&self, names: &[Name]) -> bool {
+        let Shape::Fields { names: own, .. } = self.root.shape() else { return false };
+        own.iter().map(|name| name.ours).eq(names.iter().map(|name| name.ours))
     }
 }
 
