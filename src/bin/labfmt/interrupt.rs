@@ -30,6 +30,9 @@ fn start() -> std::io::Result<()> {
         };
         present.sa_sigaction != libc::SIG_IGN
     };
+    // SAFETY: the default action is always valid. It replaces Rust's own handler, which would be
+    // called first, and would let the next fault end the program without a word.
+    unsafe { libc::signal(SIGBUS, libc::SIG_DFL) };
     let mut signals = signal_hook::iterator::Signals::new([0; 0])?;
     let handle = signals.handle();
     std::thread::Builder::new().stack_size(256 << 10).spawn(move || match signals.forever().next() {
