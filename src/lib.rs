@@ -22,16 +22,21 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | Open any file; get, set, diff or dump its fields by path | [`File`] |
+//! | Open any file; get, set, diff or dump its fields by path | [`File`], and [`File::open`] for a large one |
+//! | Learn what a field means | [`Format::fields`] |
+//! | Edit a file where it lies, and undo that | [`InPlace`], [`Journal`] |
 //! | Read calibrated samples, whole or a range at a time | [`Trace`] |
 //! | Work with one format's records, builder or streaming writer | [`sdf`], [`star`], [`sdd`], [`xmx`], [`siglent`] |
 //! | Put traces into any format | [`File::from_traces`] |
+//! | Stream samples to any format as they are measured | [`Recorder`] |
+//! | Crop, merge or replace traces under their headers | [`File::extract`], [`File::merged`], [`File::with_values`] |
 //! | Turn samples into stored bytes, and back, in your own buffers | [`Codec`] |
 //! | Exchange traces with other tools | `convert` and `plot`, behind features of those names |
 //! | Draw traces with a toolkit of your own | [`view`] |
+//! | Tabulate many files' fields, and apply a spreadsheet | `table`, behind the feature `convert` |
 //! | Make test files | `generate`, behind the features `generate`, `random`, `proptest` and `arbitrary` |
 //!
-//! Every format's `File` has the same methods: `read`, `parse`, `to_bytes`, `write_to`, `save`,
+//! Every format's `File` has the same methods: `read`, `open`, `parse`, `to_bytes`, `write_to`, `save`,
 //! `check`, `repair`, `traces` and `trace`. Its records are public fields. The default feature
 //! `cli` is the command; without it, you still get every format, builder and writer.
 //!
@@ -43,6 +48,9 @@
 //! 3. **Edits are local.** [`File::set`] changes a field's bytes, and those of the fields that repeat it.
 //! 4. **Text is lossless.** [`File::from_dump`] undoes [`File::dump`].
 //! 5. **Built files are valid.** What a builder returns has no [`Finding`] at all.
+//! 6. **Losses are named.** [`File::from_traces`] returns a note for whatever its output does not carry.
+//! 7. **Damage is never hidden.** [`File::shortfalls`] says what a damaged file's traces lack, and
+//!    [`File::repair`] keeps each sample in its own trace at its own x, or refuses.
 
 #![forbid(unsafe_code)]
 
@@ -100,4 +108,5 @@ pub use wire::{
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
-struct ReadmeExamples;
+#[doc = include_str!("../docs/writers.md")]
+struct ManualExamples;

@@ -107,9 +107,9 @@ impl InPlace {
         let Self { locked, original, file, keeps_mtime } = self;
         let (path, modified) = (locked.path().to_owned(), locked.file().metadata()?.modified());
         // Windows cannot replace a file that is open, so there the lock ends just before the rename.
-        let _lock = if cfg!(windows) { None } else { Some(locked.file().try_clone()?) };
+        let (until_written, _until_renamed) = if cfg!(windows) { (Some(locked), None) } else { (None, Some(locked)) };
         save_with(&path, move |sink| {
-            let _open = (locked, original);
+            let _open = (until_written, original);
             file.write_to(sink)
         })?;
         if keeps_mtime {

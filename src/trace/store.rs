@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-use super::{Axis, Trace};
+use super::Trace;
 use crate::error::{Error, Result};
 use crate::wire::{ByteOrder, Calibration, Codec, Joiner, Payload, SampleType, Spool};
 
@@ -90,23 +90,6 @@ impl Trace {
                 };
                 Err(self.unsuited(&format!("has uneven x ({place}), and {format} needs even spacing{advice}")))
             }
-        }
-    }
-
-    /// Notes how the axis that a format `stored` departs from this trace's own.
-    pub(crate) fn note_axis(&self, stored: &Axis, notes: &mut Vec<String>) {
-        let (id, own, last) = (&self.id, &self.axis, self.points().saturating_sub(1));
-        if (stored.domain, &stored.unit) != (own.domain, &own.unit) {
-            notes.push(format!("{id}: the {} axis is stored as {}", own.domain, stored.domain));
-        }
-        let [start, end] = [0, last].map(|index| stored.value(index) - own.value(index));
-        // Less than a thousandth of a step is no loss worth a line.
-        let slight = ((own.value(last) - own.value(0)) / last.max(1) as f64).abs() * 1e-3;
-        if start.abs() > slight {
-            notes.push(format!("{id}: x starts at {:?}, not at {:?}", stored.value(0), own.value(0)));
-        }
-        if (end - start).abs() > slight {
-            notes.push(format!("{id}: the spacing of x is rounded, which moves the last point by {:.1e}", end - start));
         }
     }
 

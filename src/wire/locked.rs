@@ -144,6 +144,13 @@ impl Locked {
     }
 }
 
+impl Drop for Locked {
+    /// A trace of the file shares its handle, and would otherwise keep the lock alive.
+    fn drop(&mut self) {
+        let _ = self.file.unlock();
+    }
+}
+
 fn rollback_path(path: &Path) -> PathBuf {
     let own = path.file_name().unwrap_or_default();
     let mut name = OsString::from(".");

@@ -61,15 +61,6 @@ impl<const N: usize, const PAD: u8> Text<N, PAD> {
         field
     }
 
-    /// Like [`Self::fit`], with a note of any loss, for text that no trace reads back.
-    pub(crate) fn fitted(what: &str, text: &str, notes: &mut Vec<String>) -> Self {
-        let field = Self::fit(text);
-        if field.to_string() != text.trim_end_matches(' ') {
-            notes.push(format!("the {what} {text:?} is stored as {:?}", field.to_string()));
-        }
-        field
-    }
-
     /// The text with its blanks, and what follows its NUL if it has one.
     pub(super) fn split(&self) -> (Cow<'_, str>, Option<&[u8]>) {
         let end = self.0.iter().position(|&byte| byte == 0);
