@@ -2,6 +2,7 @@
 
 mod support;
 
+mod archive;
 mod between;
 mod branches;
 mod cli;
@@ -15,6 +16,8 @@ mod meaning;
 mod plots;
 mod recipes;
 mod views;
+mod recording;
+mod reshaping;
 
 mod sdd;
 mod sdf;
@@ -32,6 +35,8 @@ macro_rules! every_format {
                 crate::guarantees::suite!($format, $derived);
                 crate::generated::suite!($format);
                 crate::meaning::suite!($format);
+                crate::archive::suite!($format);
+                crate::reshaping::suite!($format);
             })*
         }
     };

@@ -5,24 +5,25 @@ use std::path::Path;
 use labfmt::File;
 use labfmt::generate::Recipe;
 
+use crate::support::Sandbox;
+
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 #[test]
 #[cfg(unix)]
-fn the_commands_of_the_readme_and_the_guide_run() {
-    for (page, last_output) in [("README.md", "runup.png"), ("docs/guide.md", "mended.xmx")] {
+fn the_commands_of_the_readme_and_the_guides_run() {
+    for (page, last_output) in
+        [("README.md", "runup.png"), ("docs/guide.md", "mended.xmx"), ("docs/archive.md", "like.dat")]
+    {
         let text = std::fs::read_to_string(Path::new(ROOT).join(page)).unwrap();
         let script: String = text.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
-        let sandbox = crate::support::Sandbox::new();
-        let program = Path::new(env!("CARGO_BIN_EXE_labfmt")).parent().unwrap();
-        let path = format!("{}:{}", program.display(), std::env::var("PATH").unwrap());
+        let sandbox = Sandbox::new();
+        let labfmt = sandbox.command(&[]);
+        let words = [labfmt.get_program()].into_iter().chain(labfmt.get_args());
+        let words: String = words.map(|word| format!("'{}' ", word.display())).collect();
+        let script = format!("labfmt() {{ {words}\"$@\"; }}\n{script}");
         let mut bash = std::process::Command::new("bash");
-        let output = bash
-            .args(["-euxo", "pipefail", "-c", &script])
-            .env("PATH", path)
-            .current_dir(sandbox.path(""))
-            .output()
-            .unwrap();
+        let output = bash.args(["-euxo", "pipefail", "-c", &script]).current_dir(sandbox.path("")).output().unwrap();
         assert!(
             output.status.success() && sandbox.path(last_output).exists(),
             "{page}: {}",
@@ -38,7 +39,27 @@ fn dumps_and_recipes_of_version_1_still_build_the_same_file() {
         let stored = |extension| std::fs::read(format!("{ROOT}/tests/stored/v1/{format}.{extension}")).unwrap();
         let from_dump = File::from_dump(&stored("json")).unwrap();
         let from_recipe = Recipe::parse(&stored("toml")).unwrap().build(".".as_ref(), &Default::default()).unwrap();
-        assert!(from_recipe.files[0].1 == from_dump, "{format}");
+        let differences = from_recipe.files[0].1.differences(&from_dump).unwrap();
+        // HP's utilities cannot read the block size of 0 that this recipe first gave.
+        let corrected = if *format == labfmt::Format::Sdf { vec!["measurement.block_size"] } else { vec![] };
+        assert_eq!(
+            Vec::from_iter(differences.iter().map(|found| serde_json::json!(found)["path"].take())),
+            corrected,
+            "{format}"
+        );
         assert_eq!((from_dump.format(), from_dump.check()), (*format, vec![]));
     }
+}
+
+#[test]
+fn a_journal_of_version_1_still_undoes() {
+    let (sandbox, stored) =
+        (Sandbox::new(), |name: &str| std::fs::read(format!("{ROOT}/tests/stored/v1/{name}")).unwrap());
+    let mut file = File::from_dump(&stored("sdf.json")).unwrap();
+    let original = file.to_bytes().unwrap();
+    file.set([("measurement.title", "Journalled"), ("header.year", "1999")]).unwrap();
+    file.save(sandbox.path("sdf.dat")).unwrap();
+    sandbox.write("sdf.journal", stored("sdf.journal"));
+    sandbox.expect(0, "undo sdf.journal");
+    assert!(sandbox.read("sdf.dat") == original);
 }

@@ -184,6 +184,16 @@ impl io::Read for FailingSink {
     }
 }
 
+/// Starts a program that was built with these tests, through the emulator if they run under one.
+pub fn program(path: impl AsRef<Path>) -> Command {
+    let runner = std::env::var("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER").ok();
+    let runner = runner.filter(|_| cfg!(target_arch = "aarch64")).unwrap_or_default();
+    let mut words = runner.split_whitespace().map(Path::new).chain([path.as_ref()]);
+    let mut command = Command::new(words.next().unwrap());
+    command.args(words);
+    command
+}
+
 /// A temporary folder to run the command in.
 pub struct Sandbox(tempfile::TempDir);
 
@@ -213,7 +223,7 @@ impl Sandbox {
     }
 
     pub fn command(&self, args: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_labfmt"));
+        let mut command = program(env!("CARGO_BIN_EXE_labfmt"));
         command.args(args).current_dir(self.0.path());
         command
     }

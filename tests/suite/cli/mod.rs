@@ -3,7 +3,10 @@
 mod batches;
 mod editing;
 mod generating;
+mod journals;
 mod reading;
+mod safety;
+mod tables;
 
 use labfmt::sdf::{Builder, Dataset};
 

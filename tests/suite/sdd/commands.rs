@@ -57,7 +57,8 @@ fn the_utilities_chain_into_a_sound_file() {
     let sandbox = night();
     sandbox.write("more", file_of(1).to_bytes().unwrap());
     assert!(sandbox.expect(2, "sdd merge more night -o all").err.contains("file 2 is night"));
-    assert_eq!(sandbox.expect(0, "sdd reindex night -o whole").err, "whole: 3 scans in 8 slots\n");
+    let dropped = "night: dropped the index entries that lead to no whole scan, 1 in all: slots 4";
+    assert_eq!(sandbox.expect(0, "sdd reindex night -o whole").err, format!("{dropped}\nwhole: 3 scans in 8 slots\n"));
     sandbox.expect(0, "sdd expand whole --slots 30 -o roomy");
     sandbox.expect(0, "sdd reformat roomy --layout old -o old");
     sandbox.expect(0, "sdd reformat old --byte-order little -o little");

@@ -156,7 +156,7 @@ fn a_real_kill_loses_nothing_flushed() {
         return;
     }
     let sandbox = Sandbox::new();
-    let mut command = std::process::Command::new(std::env::current_exe().unwrap());
+    let mut command = crate::support::program(std::env::current_exe().unwrap());
     command.args(["xmx::writing::a_real_kill", "--nocapture"]).env(CHILD, sandbox.path("killed.xmx"));
     let mut child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
     let mut lines = std::io::BufReader::new(child.stdout.take().unwrap()).lines();

@@ -1,0 +1,86 @@
+//! `Recorder`, on every format that has a streaming writer.
+
+use std::io::BufRead;
+use std::path::Path;
+
+use labfmt::{Calibration, Channel, File, Format, Recorder};
+
+use crate::support::{Sandbox, assert_close, assert_refused, numbers, program};
+
+const STREAMED: [Format; 5] = [Format::Sdf, Format::Xmx, Format::SiglentBin, Format::SiglentMlg, Format::SiglentSlg];
+const BLOCK: usize = 1000;
+
+fn start(path: &Path, format: Format) -> labfmt::Result<Recorder> {
+    let channel = |id| Channel::of_codes::<u8>(id, Calibration { centre: 128.0, gain: 0.04, offset: 0.0 }).unit("V");
+    Recorder::create(path, format, 1000.0, &[channel("a"), channel("b")], &Default::default())
+}
+
+fn code(channel: usize, frame: usize) -> u8 {
+    ((frame + 100 * channel) % 251) as u8
+}
+
+fn push_block(recorder: &mut Recorder, block: usize) {
+    let frames = (block * BLOCK..(block + 1) * BLOCK).flat_map(|frame| [code(0, frame), code(1, frame)]);
+    recorder.push_codes(&Vec::from_iter(frames)).unwrap();
+}
+
+#[track_caller]
+fn assert_holds(file: &File, frames: usize) {
+    assert_eq!((file.traces().count(), file.check()), (2, vec![]), "{}", file.format());
+    for (channel, trace) in file.traces().enumerate() {
+        assert!(trace.len() >= frames, "{}: {} of {frames} frames", file.format(), trace.len());
+        let pushed: Vec<f64> = (0..trace.len()).map(|frame| (f64::from(code(channel, frame)) - 128.0) * 0.04).collect();
+        assert_close(&numbers(&trace), &pushed, 1e-5, file.format().name());
+    }
+}
+
+#[test]
+fn a_recorder_that_is_dropped_keeps_all_that_was_pushed() {
+    for format in STREAMED {
+        let sandbox = Sandbox::new();
+        let mut recorder = start(&sandbox.path("run"), format).unwrap();
+        (0..41).for_each(|block| push_block(&mut recorder, block));
+        assert_refused(recorder.push(&[0.0_f32; 3]), "not whole frames");
+        drop(recorder);
+        assert_holds(&File::read(sandbox.path("run")).unwrap(), 41 * BLOCK);
+    }
+}
+
+#[test]
+fn a_format_without_a_writer_leaves_the_old_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("run", "old");
+    for &format in Format::ALL.iter().filter(|format| !STREAMED.contains(format)) {
+        assert!(start(&sandbox.path("run"), format).is_err() && sandbox.read("run") == b"old", "{format}");
+    }
+}
+
+/// Runs itself again as the recorder that is killed.
+#[test]
+fn a_real_kill_loses_nothing_that_was_flushed() {
+    const CHILD: &str = "LABFMT_RECORD_AS";
+    if let Ok(format) = std::env::var(CHILD) {
+        let mut recorder = start("run".as_ref(), format.parse().unwrap()).unwrap();
+        for block in 0..20_000 {
+            push_block(&mut recorder, block);
+            if block % 37 == 7 {
+                recorder.flush().unwrap();
+                println!("flushed {}", (block + 1) * BLOCK);
+            }
+        }
+        return;
+    }
+    for format in STREAMED {
+        let (sandbox, mut command) = (Sandbox::new(), program(std::env::current_exe().unwrap()));
+        command.args(["recording::a_real_kill", "--nocapture"]).env(CHILD, format.name()).current_dir(sandbox.path(""));
+        let mut child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+        let mut lines = std::io::BufReader::new(child.stdout.take().unwrap()).lines();
+        let flushed = lines.by_ref().filter_map(|line| line.unwrap().split_once("flushed ")?.1.parse().ok()).nth(2);
+        child.kill().unwrap();
+        assert!(!child.wait().unwrap().success());
+
+        let mut file = File::read(sandbox.path("run")).unwrap();
+        file.repair().unwrap_or_else(|error| panic!("{format}: {error}"));
+        assert_holds(&file, flushed.unwrap());
+    }
+}
