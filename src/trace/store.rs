@@ -143,6 +143,7 @@ fn largest_difference(first: &[f64], second: &[f64]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::trace::Axis;
     use crate::trace::Domain;
 
     #[test]

@@ -15,9 +15,9 @@ mod manual;
 mod meaning;
 mod plots;
 mod recipes;
-mod views;
 mod recording;
 mod reshaping;
+mod views;
 
 mod sdd;
 mod sdf;
