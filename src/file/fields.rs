@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::File;
 use super::paths::{Common, is_pattern};
 use crate::error::{Error, Result};
+use crate::model::Clock;
 use crate::wire::tree::{self, Node, Place, Shape, Step, Value};
 use crate::wire::{hidden_text, reading};
 
@@ -35,6 +36,10 @@ impl Field {
             hidden: leaf.after_nul().and_then(hidden_text),
         })
     }
+}
+
+fn date_of(clock: &Clock) -> Value {
+    Value::Text(clock.reading.map(|date| date.to_string()).unwrap_or_default())
 }
 
 impl File {
@@ -68,7 +73,7 @@ impl File {
         let clock =
             self.clocks().into_iter().find(|clock| common.covers(&clock.path)).ok_or_else(|| self.lacks(path))?;
         let Place { offset, size, .. } = tree::locate(self.root(), &clock.path)?;
-        let value = Value::Text(clock.reading.map(|date| date.to_string()).unwrap_or_default());
+        let value = date_of(&clock);
         Ok(Field { path: path.trim().to_lowercase(), value, offset: offset as u64, size: size as u64, hidden: None })
     }
 
@@ -76,6 +81,17 @@ impl File {
     pub(crate) fn find(&self, path: &str) -> Option<Field> {
         let exists = self.common(path).ok()?.is_some() || tree::route(self.root(), &self.full_path(path)).is_some();
         exists.then(|| self.get(path).ok())?
+    }
+
+    /// Like [`Self::find`], without the cost of working out where the field lies.
+    #[cfg(feature = "convert")]
+    pub(crate) fn find_value(&self, path: &str) -> Option<Value> {
+        let value_at = |path: &str| tree::value_at(self.root(), path);
+        let Some(common) = self.common(path).ok()? else { return value_at(&self.full_path(path)) };
+        match common.name {
+            Common::Text(role) => value_at(&self.fields_for(role).find(|field| common.covers(field))?),
+            Common::Date => self.clocks().iter().find(|clock| common.covers(&clock.path)).map(date_of),
+        }
     }
 
     fn field_at(&self, path: &str) -> Result<Field> {

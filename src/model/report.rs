@@ -58,7 +58,8 @@ impl<'a> Report<'a> {
 
     /// Warns of each unknown code under `node`, which is at `path`. It passes over lazy lists.
     pub(crate) fn unknown_codes(&mut self, path: &str, node: &dyn Node) {
-        if !has_unknown_code(node) {
+        // The quick answer for a sound file builds no paths.
+        if !node.has_unknown_code() {
             return;
         }
         let mut place = Place { path: path.to_owned(), ..Place::default() };
@@ -109,14 +110,5 @@ impl<'a> Report<'a> {
         }
         all.sort_by_key(|finding| finding.offset);
         all
-    }
-}
-
-/// The quick answer for a sound file, which builds no paths.
-fn has_unknown_code(node: &dyn Node) -> bool {
-    match node.shape() {
-        Shape::Leaf(leaf) => leaf.is_unknown_code(),
-        Shape::Items { lazy: true } => false,
-        _ => (0..node.child_count()).filter_map(|index| node.child(index)).any(|child| has_unknown_code(&*child)),
     }
 }

@@ -3,6 +3,7 @@
 use super::Condition;
 use crate::error::{Error, Result};
 use crate::file::{Field, File, Format};
+use crate::wire::reading;
 use crate::wire::tree::Value;
 
 /// What a table shows.
@@ -25,33 +26,61 @@ pub struct Query {
 pub struct Row {
     pub(super) file: String,
     pub(super) scan: Option<String>,
-    /// For each of the query's fields, the headings and values that it gave.
-    pub(super) cells: Vec<Vec<(String, Value)>>,
+    /// What each of the query's fields gave.
+    pub(super) cells: Vec<Cells>,
     pub(super) keys: Vec<Option<Value>>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Cells {
+    /// The path is one field, and is its own heading.
+    One(Value),
+    /// Headings and values.
+    Many(Vec<(String, Value)>),
+}
+
+impl Cells {
+    fn of(file: &File, scan: Option<&str>, path: &str) -> Self {
+        match scan.is_none().then(|| file.find_value(path)).flatten() {
+            Some(value) => Self::One(value),
+            None => {
+                Self::Many(cells(file, scan, path).into_iter().map(|(heading, field)| (heading, field.value)).collect())
+            }
+        }
+    }
+
+    fn first(self) -> Option<Value> {
+        match self {
+            Self::One(value) => Some(value),
+            Self::Many(cells) => cells.into_iter().next().map(|(_, value)| value),
+        }
+    }
 }
 
 impl Query {
     /// The rows of `file` that pass, under the name `name`.
     ///
     /// # Errors
-    /// As for [`Condition::holds`].
+    /// As for [`Condition::holds`], or the file can no longer be read.
     pub fn rows(&self, name: &str, file: &File) -> Result<Vec<Row>> {
+        reading(|| self.rows_of(name, file))
+    }
+
+    fn rows_of(&self, name: &str, file: &File) -> Result<Vec<Row>> {
         let scans = if self.per_scan { file.rows() } else { Vec::new() };
         let scans = if scans.is_empty() { vec![None] } else { scans.into_iter().map(Some).collect() };
         let mut rows = Vec::new();
         for scan in scans {
-            let values = |path: &String| {
-                cells(file, scan.as_deref(), path).into_iter().map(|(heading, field)| (heading, field.value))
-            };
+            let values = |path: &String| Cells::of(file, scan.as_deref(), path);
             let key = |path: &String| match path.as_str() {
                 super::FILE => Some(name.into()),
-                _ => values(path).next().map(|(_, value)| value),
+                _ => values(path).first(),
             };
             let passes = |passes: bool, condition: &Condition| {
                 Ok::<_, Error>(passes && condition.holds_in(file, scan.as_deref())?)
             };
             if self.conditions.iter().try_fold(true, passes)? {
-                let (cells, keys) = (self.fields.iter().map(|path| values(path).collect()), self.sort.iter().map(key));
+                let (cells, keys) = (self.fields.iter().map(values), self.sort.iter().map(key));
                 rows.push(Row { file: name.to_owned(), cells: cells.collect(), keys: keys.collect(), scan });
             }
         }

@@ -1,11 +1,13 @@
 //! Rows as aligned text, CSV or JSON.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
+use super::query::Cells;
 use super::{FILE, Query, Row, SCAN, needs_guard};
 use crate::error::Result;
 use crate::wire::escaped;
@@ -29,29 +31,52 @@ impl Table {
         let mut rows = Vec::from_iter(rows);
         let mut headings = vec![FILE.to_owned()];
         headings.extend(query.per_scan.then(|| SCAN.to_owned()));
-        let mut places = HashMap::new();
+        let mut places = HashMap::<String, usize>::new();
+        let mut add = |heading: &String| {
+            if !places.contains_key(heading) {
+                places.insert(heading.clone(), headings.len());
+                headings.push(heading.clone());
+            }
+        };
         for (index, path) in query.fields.iter().enumerate() {
-            let mut found =
-                rows.iter().filter_map(|row| row.cells.get(index)).flatten().map(|(heading, _)| heading).peekable();
-            let unfound = found.peek().is_none().then_some(path);
-            for heading in found.chain(unfound) {
-                if !places.contains_key(heading) {
-                    places.insert(heading.clone(), headings.len());
-                    headings.push(heading.clone());
+            let (mut has_one, mut has_many) = (false, false);
+            for cells in rows.iter().filter_map(|row| row.cells.get(index)) {
+                match cells {
+                    Cells::One(_) if has_one => {}
+                    Cells::One(_) => {
+                        has_one = true;
+                        add(path);
+                    }
+                    Cells::Many(cells) => {
+                        has_many |= !cells.is_empty();
+                        cells.iter().for_each(|(heading, _)| add(heading));
+                    }
                 }
             }
+            if !has_many {
+                add(path);
+            }
         }
+        let own_places: Vec<Option<usize>> = query.fields.iter().map(|path| places.get(path).copied()).collect();
         rows.sort_by(|a, b| {
             a.keys.iter().zip(&b.keys).map(|(a, b)| order(a.as_ref(), b.as_ref())).fold(Ordering::Equal, Ordering::then)
         });
         let spread = |row: Row| {
-            let mut cells = vec![Some(row.file.into())];
-            cells.extend(query.per_scan.then(|| row.scan.map(Value::from)));
-            cells.resize(headings.len(), None);
-            for (heading, value) in row.cells.into_iter().flatten() {
-                places.get(&heading).into_iter().for_each(|&place| cells[place] = Some(value.clone()));
+            let mut line = vec![None; headings.len()];
+            line[0] = Some(row.file.into());
+            if query.per_scan {
+                line[1] = row.scan.map(Value::from);
             }
-            cells
+            let mut put = |place: Option<usize>, value| place.map(|place| line[place] = Some(value));
+            for (cells, &own_place) in row.cells.into_iter().zip(&own_places) {
+                match cells {
+                    Cells::One(value) => _ = put(own_place, value),
+                    Cells::Many(cells) => {
+                        cells.into_iter().for_each(|(heading, value)| _ = put(places.get(&heading).copied(), value));
+                    }
+                }
+            }
+            line
         };
         Self { rows: rows.into_iter().map(spread).collect(), headings }
     }
@@ -61,7 +86,9 @@ impl Table {
     /// # Errors
     /// The sink fails.
     pub fn write_aligned(&self, mut sink: impl Write) -> Result<()> {
-        let lines: Vec<Vec<String>> = self.lines(|_, text| text).collect();
+        let headings = self.headings.iter().map(|heading| escaped(heading)).collect();
+        let rows = self.rows.iter().map(|row| row.iter().map(shown).collect());
+        let lines: Vec<Vec<Cow<'_, str>>> = std::iter::once(headings).chain(rows).collect();
         let columns: Vec<(usize, bool)> = (0..self.headings.len())
             .map(|column| {
                 let is_number = |value: &Value| matches!(value, Value::Integer(_) | Value::F32(_) | Value::F64(_));
@@ -70,7 +97,7 @@ impl Table {
             })
             .collect();
         for line in &lines {
-            let pad = |(cell, &(width, is_number)): (&String, &(usize, bool))| {
+            let pad = |(cell, &(width, is_number)): (&Cow<'_, str>, &(usize, bool))| {
                 let blanks = " ".repeat(width - cell.chars().count());
                 if is_number { blanks + cell } else { format!("{cell}{blanks}") }
             };
@@ -85,29 +112,34 @@ impl Table {
     /// # Errors
     /// The sink fails.
     pub fn write_csv(&self, sink: impl Write) -> Result<()> {
-        let guard = |is_text: bool, text: String| if is_text && needs_guard(&text) { format!("'{text}") } else { text };
-        let mut writer = csv::Writer::from_writer(sink);
-        for line in self.lines(guard) {
-            writer.write_record(line).map_err(|error| match error.into_kind() {
-                csv::ErrorKind::Io(cause) => cause,
-                other => io::Error::other(format!("{other:?}")),
-            })?;
+        fn guarded(text: Cow<'_, str>, is_text: bool) -> Cow<'_, [u8]> {
+            match text {
+                text if is_text && needs_guard(&text) => format!("'{text}").into_bytes().into(),
+                Cow::Borrowed(text) => text.as_bytes().into(),
+                Cow::Owned(text) => text.into_bytes().into(),
+            }
         }
+
+        let mut writer = csv::Writer::from_writer(sink);
+        let mut write = || {
+            writer.write_record(self.headings.iter().map(|heading| guarded(escaped(heading), true)))?;
+            self.rows.iter().try_for_each(|row| {
+                writer.write_record(row.iter().map(|cell| guarded(shown(cell), matches!(cell, Some(Value::Text(_))))))
+            })
+        };
+        write().map_err(|error| match error.into_kind() {
+            csv::ErrorKind::Io(cause) => cause,
+            other => io::Error::other(format!("{other:?}")),
+        })?;
         Ok(writer.flush()?)
     }
+}
 
-    /// The headings and then each row, escaped, and passed to `finish` with whether the cell is text.
-    fn lines<'a>(
-        &'a self,
-        finish: impl Fn(bool, String) -> String + Copy + 'a,
-    ) -> impl Iterator<Item = Vec<String>> + 'a {
-        let cell = move |cell: &Option<Value>| {
-            let shown =
-                |value: &Value| finish(matches!(value, Value::Text(_)), escaped(&value.to_string()).into_owned());
-            cell.as_ref().map(shown).unwrap_or_default()
-        };
-        let headings = self.headings.iter().map(|heading| finish(true, escaped(heading).into_owned())).collect();
-        std::iter::once(headings).chain(self.rows.iter().map(move |row| row.iter().map(cell).collect()))
+fn shown(cell: &Option<Value>) -> Cow<'_, str> {
+    match cell {
+        None => "".into(),
+        Some(Value::Text(text)) => escaped(text),
+        Some(other) => other.to_string().into(),
     }
 }
 

@@ -28,6 +28,8 @@ pub struct Job {
     pub name: PathBuf,
     /// Its place among the jobs that were gathered.
     pub index: usize,
+    /// Whether it is a plain file with no hidden one beside it, such as an interrupted edit leaves.
+    pub is_settled: bool,
     /// Why the search could not look into it.
     obstacle: Option<String>,
 }
@@ -102,19 +104,24 @@ impl Batch {
     }
 
     fn add(&mut self, path: PathBuf, name: PathBuf, obstacle: Option<String>) {
-        self.jobs.push(Job { path, name, index: self.jobs.len(), obstacle });
+        self.jobs.push(Job { path, name, index: self.jobs.len(), is_settled: false, obstacle });
     }
 
     fn add_directory(&mut self, directory: &Path, relative: &Path) {
-        let mut entries = match std::fs::read_dir(directory).and_then(Iterator::collect::<std::io::Result<Vec<_>>>) {
+        let listed =
+            |entry: std::io::Result<std::fs::DirEntry>| entry.map(|entry| (entry.file_name(), entry.file_type()));
+        let mut entries: Vec<_> = match std::fs::read_dir(directory).and_then(|entries| entries.map(listed).collect()) {
             Ok(entries) => entries,
             Err(error) => return self.add(directory.to_owned(), relative.join("unreadable"), Some(error.to_string())),
         };
-        entries.retain(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
-        entries.sort_by_cached_key(std::fs::DirEntry::file_name);
-        for entry in entries {
-            let (path, name) = (entry.path(), relative.join(entry.file_name()));
-            let is_file = match entry.file_type() {
+        let count = entries.len();
+        entries.retain(|(name, _)| !name.as_encoded_bytes().starts_with(b"."));
+        let has_hidden = entries.len() < count;
+        entries.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
+        for (own_name, kind) in entries {
+            let (path, name) = (directory.join(&own_name), relative.join(own_name));
+            let is_settled = !has_hidden && kind.as_ref().is_ok_and(std::fs::FileType::is_file);
+            let is_file = match kind {
                 Ok(kind) if kind.is_dir() => {
                     self.add_directory(&path, &name);
                     continue;
@@ -126,7 +133,9 @@ impl Batch {
                 kind => kind.map(|kind| kind.is_file()).map_err(|error| error.to_string()),
             };
             match is_file {
-                Ok(true) if !is_companion(&path) => self.add(path, name, None),
+                Ok(true) if !is_companion(&path) => {
+                    self.jobs.push(Job { path, name, index: self.jobs.len(), is_settled, obstacle: None });
+                }
                 // Links to directories are among these, since they can loop.
                 Ok(_) => self.skipped += 1,
                 Err(why) => self.add(path, name, Some(why)),
@@ -146,6 +155,9 @@ impl Batch {
     fn separate_names(&mut self) {
         let key = |name: &Path| name.to_string_lossy().to_lowercase();
         let given: HashSet<String> = self.jobs.iter().map(|job| key(&job.name)).collect();
+        if given.len() == self.jobs.len() {
+            return;
+        }
         let mut taken = HashSet::new();
         for job in &mut self.jobs {
             let (original, mut number) = (job.name.clone(), 1);
@@ -215,7 +227,7 @@ impl Batch {
             report
         };
         let mut separator = "[\n";
-        for jobs in self.jobs.chunks(256) {
+        for jobs in self.jobs.chunks(1024) {
             let reports: Vec<Report> = jobs.par_iter().map(attempt).collect();
             let mut out = output::stdout();
             for report in &reports {
@@ -233,8 +245,8 @@ impl Batch {
 }
 
 fn is_companion(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    COMPANIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+    let extension = path.extension().unwrap_or_default().as_encoded_bytes();
+    COMPANIONS.iter().any(|known| extension.eq_ignore_ascii_case(known.as_bytes()))
         && crate::input::bytes(path).is_ok_and(|bytes| Format::detect(&bytes).is_err())
 }
 

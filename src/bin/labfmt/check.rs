@@ -34,7 +34,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result {
     let batch = Batch::gather(&args.files)?;
     batch.run(args.json, "damaged", |job| {
-        let file = args.reading.open(&job.path)?;
+        let file = args.reading.open_job(job)?;
         let findings = file.check();
         let is_sound = findings.iter().all(|finding| !args.strict && finding.severity == Severity::Warning);
         let mut report =

@@ -43,7 +43,7 @@ struct Named<'a> {
 
 pub fn run(args: &Args) -> Result {
     Batch::gather(&args.files)?.run(args.json, "flawed", |job| {
-        let file = args.reading.open(&job.path)?;
+        let file = args.reading.open_job(job)?;
         let (options, mut report) = (args.interpreting.options(), Report::default());
         if args.json {
             let summary = file.summarize(&options).about(&job.path)?;

@@ -9,6 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use labfmt::{Bytes, DigitalWidth, File, Format, InPlace, OffsetSign, SpectralAxis, TraceOptions};
 
+use crate::batch::Job;
 use crate::outcome::{About, Result, fail};
 use crate::{mapping, output};
 
@@ -34,6 +35,10 @@ pub fn format_parser() -> impl TypedValueParser<Value = Format> {
 impl Reading {
     pub fn open(&self, path: &Path) -> Result<File> {
         self.parse(path, bytes(path)?)
+    }
+
+    pub fn open_job(&self, job: &Job) -> Result<File> {
+        if job.is_settled { self.parse(&job.path, read_or_map(&job.path, MAP_FROM)?) } else { self.open(&job.path) }
     }
 
     pub fn parse(&self, path: &Path, bytes: Bytes) -> Result<File> {
@@ -116,6 +121,7 @@ impl Interpreting {
 
 /// The bytes of a file, or of standard input for `-`.
 pub fn bytes(path: &Path) -> Result<Bytes> {
+    recover(path);
     read_or_map(path, MAP_FROM)
 }
 
@@ -123,6 +129,7 @@ pub fn bytes(path: &Path) -> Result<Bytes> {
 pub fn kept_bytes(path: &Path) -> Result<Bytes> {
     static KEPT: AtomicU64 = AtomicU64::new(0);
 
+    recover(path);
     let is_full = KEPT.load(Relaxed) > MAP_FROM && mapping::has_room();
     read_or_map(path, if is_full { 1 << 12 } else { MAP_FROM }).inspect(|bytes| {
         KEPT.fetch_add(bytes.len() as u64, Relaxed);
@@ -133,18 +140,18 @@ fn read_or_map(path: &Path, map_from: u64) -> Result<Bytes> {
     if path == Path::new("-") {
         return read_stream(io::stdin().lock()).about(Path::new("standard input"));
     }
-    recover(path);
-    let mut file = fs::File::open(path).about(path)?;
+    let file = fs::File::open(path).about(path)?;
     let metadata = file.metadata().about(path)?;
     match metadata.len() {
         _ if metadata.is_dir() => {
             fail(format!("{}: this is a directory, and the command takes a file", path.display()))
         }
-        _ if !metadata.is_file() => read_stream(file).about(path),
+        len if len == 0 || !metadata.is_file() => read_stream(file).about(path),
         len if len >= map_from => mapping::map(file, path).about(path),
         len => {
             let mut bytes = Vec::with_capacity(len as usize);
-            file.read_to_end(&mut bytes).about(path)?;
+            // The limit spares three calls to the system, which count in a folder of small files.
+            file.take(len).read_to_end(&mut bytes).about(path)?;
             Ok(bytes.into())
         }
     }

@@ -54,7 +54,7 @@ pub fn run(args: &Args) -> Result {
     let batch = Batch::gather(&files)?;
     let rows: Vec<OnceLock<_>> = batch.jobs.iter().map(|_| OnceLock::new()).collect();
     let status = batch.run_quietly(|job| {
-        let own = query.rows(&job.path.to_string_lossy(), &args.reading.open(&job.path)?).about(&job.path)?;
+        let own = query.rows(&job.path.to_string_lossy(), &args.reading.open_job(job)?).about(&job.path)?;
         rows[job.index].get_or_init(|| own);
         Ok(Report::default())
     })?;

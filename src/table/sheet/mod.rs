@@ -97,6 +97,8 @@ impl Sheet {
             }
         }
 
+        // A blank after each separator is no part of a text.
+        let is_padded = headings.iter().skip(1).all(|heading| heading.starts_with(' '));
         let (mut files, mut rows) = (Vec::new(), HashMap::<String, Vec<SheetRow>>::new());
         for (number, line) in
             lines[first + 1..].iter().filter(|(_, line)| line.iter().any(|cell| !cell.trim().is_empty()))
@@ -112,7 +114,8 @@ impl Sheet {
                 return Err(Error::syntax(*number, "the column `file` is empty"));
             }
             let scan = scan_column.and_then(|column| line.get(column)).map(|scan| scan.trim().to_owned());
-            let cells = columns.iter().map_while(|&column| line.get(column).cloned()).collect();
+            let unpadded = |cell: &String| cell.strip_prefix(' ').filter(|_| is_padded).unwrap_or(cell).to_owned();
+            let cells = columns.iter().map_while(|&column| line.get(column).map(unpadded)).collect();
             files.extend((!rows.contains_key(&name)).then(|| name.clone()));
             rows.entry(name).or_default().push(SheetRow {
                 number: *number,

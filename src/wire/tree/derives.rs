@@ -201,6 +201,10 @@ macro_rules! struct_node {
                     [$(&mut self.$field as &mut dyn Node),*].into_iter().nth(index)
                 }
 
+                fn has_unknown_code(&self) -> bool {
+                    false $(|| Node::has_unknown_code(&self.$field))*
+                }
+
                 fn load(&mut self, json: tree::Json<'_>, loader: &mut tree::Loader<'_>) -> $crate::Result<()> {
                     loader.fields(self, NAMES, json)
                 }
@@ -254,6 +258,7 @@ macro_rules! struct_node {
         fn child_count(&self) -> usize { let $this = self; $inner.child_count() }
         fn child(&self, index: usize) -> Option<tree::Held<'_>> { let $this = self; $inner.child(index) }
         fn child_offset(&self, index: usize) -> usize { let $this = self; $inner.child_offset(index) }
+        fn has_unknown_code(&self) -> bool { let $this = self; $inner.has_unknown_code() }
         fn arrangement(&self) -> Option<Vec<usize>> { let $this = self; $inner.arrangement() }
         fn undecoded(&self, index: usize) -> Option<($crate::Payload, $crate::ByteOrder)> {
             let $this = self;

@@ -123,6 +123,15 @@ pub(crate) trait Node: 'static {
             .sum()
     }
 
+    /// Whether any code under it is unknown, outside lazy lists. Structs answer without a walk.
+    fn has_unknown_code(&self) -> bool {
+        match self.shape() {
+            Shape::Leaf(leaf) => leaf.is_unknown_code(),
+            Shape::Items { lazy: true } => false,
+            _ => (0..self.child_count()).filter_map(|index| self.child(index)).any(|child| child.has_unknown_code()),
+        }
+    }
+
     /// The name of the variant, if this node is an enum.
     fn tag(&self) -> Option<&'static str> {
         None

@@ -1,5 +1,6 @@
 //! Field paths, such as `channels[0].window.kind`, and walks that know them.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::{Held, Node, Shape, Value, in_file_order};
@@ -34,7 +35,7 @@ pub(super) fn push_name(path: &mut String, parent: &dyn Node, index: usize) {
 
 fn child_index(node: &dyn Node, segment: &str) -> Option<usize> {
     let Shape::Fields { names, .. } = node.shape() else { return segment.parse().ok() };
-    let wanted = segment.replace('-', "_");
+    let wanted = if segment.contains('-') { Cow::from(segment.replace('-', "_")) } else { segment.into() };
     names
         .iter()
         .position(|name| name.ours.eq_ignore_ascii_case(&wanted))
@@ -128,8 +129,14 @@ pub(crate) fn locate(root: &dyn Node, path: &str) -> Result<Place> {
 
 /// The value at `path`, if there is a single one.
 pub(crate) fn value_at(root: &dyn Node, path: &str) -> Option<Value> {
-    let value = |node: &dyn Node| if let Shape::Leaf(leaf) = node.shape() { Some(leaf.value()) } else { None };
-    follow(root, &route(root, path)?.indexes, &mut |_, _| {}, value)?
+    fn descend<'a>(node: &dyn Node, mut segments: impl Iterator<Item = &'a str>) -> Option<Value> {
+        match (segments.next(), node.shape()) {
+            (Some(segment), _) => descend(&*node.child(child_index(node, segment)?)?, segments),
+            (None, Shape::Leaf(leaf)) => Some(leaf.value()),
+            (None, _) => None,
+        }
+    }
+    descend(root, segments(path))
 }
 
 /// Sets the value at `path` from text. Returns its route, and its old and new values.

@@ -105,7 +105,8 @@ fn a_table_comes_back_from_a_spreadsheet_with_only_its_real_changes() {
     let american = "\u{feff}file\tcommon.date\tcommon.title\tmeasurement.overlap\nold/a.dat\t3/4/24 9:15 AM\t=Pump\t1.23E-01\n\
         old/b.dat\t12/31/23 11:59 PM\tPrüf;stand 2\t1234.5\nold/c.dat\t45371\t007\t0\n";
     let windows_1252: Vec<u8> = german.chars().map(|c| c as u8).collect();
-    for sheet in [windows_1252, american.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+    let typed = "file, common.title\nold/b.dat, Prüf;stand 2\nold/c.dat, 007\n";
+    for sheet in [windows_1252, typed.into(), american.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
         let sandbox = archive();
         sandbox.write("sheet.csv", sheet);
         let before = contents(&sandbox);
