@@ -1,5 +1,5 @@
-//! NumPy and WAV input, which differ from the CSV target in their seeds.
+//! NumPy arrays.
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| labfmt_fuzz::data(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| labfmt_fuzz::data_starting(b"\x93NUMPY", bytes));

@@ -110,11 +110,24 @@ pub fn recipe(bytes: &[u8]) {
     }
 }
 
+/// Keeps a target to the importer whose files begin with `start`.
+pub fn data_starting(start: &[u8], bytes: &[u8]) {
+    if bytes.starts_with(start) {
+        data(bytes);
+    }
+}
+
+/// No import panics, and what it gives can be read and stored.
 pub fn data(bytes: &[u8]) {
     let mut options = DataOptions::default();
     options.complex = bytes.len().is_multiple_of(5);
+    options.values_only = bytes.len().is_multiple_of(11);
     let Ok((traces, _)) = convert::import(bytes.to_vec().into(), &options) else { return };
     traces.iter().take(40).for_each(read_all);
+    // A small file may inflate to a great deal, or list a great many traces.
+    if traces.len() > 200 || traces.iter().map(Trace::len).sum::<usize>() > 100_000 {
+        return;
+    }
     let formats: Vec<Format> = Format::ALL.iter().copied().filter(|&format| format != Format::SiglentSlg).collect();
     if let Ok((file, _)) = File::from_traces(formats[bytes.len() % formats.len()], &traces, &Default::default()) {
         assert_valid(&file);

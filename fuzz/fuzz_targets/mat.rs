@@ -1,0 +1,5 @@
+//! MAT-files.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| labfmt_fuzz::data_starting(b"MATLAB", bytes));
