@@ -44,11 +44,13 @@ pub struct PlotOptions {
     pub width: u32,
     /// In pixels, from 400 to 8000. The default is 600.
     pub height: u32,
+    /// Makes x logarithmic, from its first value above 0. By default it is so only where the trace's axis is.
+    pub log_x: bool,
 }
 
 impl Default for PlotOptions {
     fn default() -> Self {
-        Self { title: String::new(), width: 1000, height: 600 }
+        Self { title: String::new(), width: 1000, height: 600, log_x: false }
     }
 }
 

@@ -33,6 +33,7 @@ pub(super) fn figure(all: &[Trace], options: &PlotOptions, notes: &mut Vec<Strin
     if shown.len() < all.len() {
         notes.push(format!("{} of the {} traces are drawn; choose others by id", shown.len(), all.len()));
     }
+    let span = if options.log_x { logarithmic(span, shown.iter().map(|&index| &all[index]), notes) } else { span };
     let (first, pixels) = (&all[shown[0]], options.width as usize);
     let ticks = 9.0 / (panels.iter().filter(|panel| panel.style == Style::Lines).count() as f64).sqrt();
     let lay_out = |panel: &view::Panel| match panel.style {
@@ -50,6 +51,18 @@ pub(super) fn figure(all: &[Trace], options: &PlotOptions, notes: &mut Vec<Strin
     Ok(Figure { title, x, panels: panels.iter().map(lay_out).collect::<Result<_>>()? })
 }
 
+/// The part of `span` that is above 0, if a logarithmic scale suits that.
+fn logarithmic<'a>(span: Span, traces: impl Iterator<Item = &'a Trace>, notes: &mut Vec<String>) -> Span {
+    let xs = traces.map(Trace::joined).flat_map(|trace| (0..trace.points()).map(move |index| trace.x(index)));
+    let low = if span.low > 0.0 { span.low } else { xs.filter(|x| *x > 0.0).fold(f64::INFINITY, f64::min) };
+    if Scale::logarithmic("", "", (low, span.high)).is_none() {
+        notes.push("x stays linear, since a logarithmic axis needs 0.7 to 16 decades above 0".to_owned());
+        return span;
+    }
+    notes.extend((span.low <= 0.0).then(|| format!("a logarithmic axis has no place for x below {low:?}")));
+    Span { low, is_logarithmic: true, ..span }
+}
+
 fn ends(span: Span) -> (f64, f64) {
     (span.low, span.high)
 }
@@ -57,7 +70,9 @@ fn ends(span: Span) -> (f64, f64) {
 fn lines(panel: &view::Panel, span: Span, pixels: usize) -> Result<Vec<Line>> {
     let line = |curve: &Curve| {
         let name = if panel.style == Style::Lines { curve.name.clone() } else { String::new() };
-        Ok(Line { name, colour: curve.colour, points: curve.outline(span, pixels)? })
+        let mut points = curve.outline(span, pixels)?;
+        points.retain(|&(x, _)| !span.is_logarithmic || x > 0.0);
+        Ok(Line { name, colour: curve.colour, points })
     };
     panel.curves.iter().map(line).collect()
 }

@@ -54,6 +54,28 @@ fn a_radio_spectrum_is_drawn_against_velocity() {
 }
 
 #[test]
+fn a_table_is_drawn_as_chosen_on_a_logarithmic_axis() {
+    let sandbox = Sandbox::new();
+    let rows: String = (0..=2000).map(|hertz| format!("{hertz},1,{hertz}\n")).collect();
+    sandbox.write("h.csv", format!("frequency (Hz),h real,h imag\n{rows}"));
+    let run = sandbox.expect(0, "plot h.csv --parts phase --x-range :1000 --log-x -o -");
+    assert_texts(&run.out, &["1", "10", "100", "1k", "deg"]);
+    assert!(run.err.contains("no place for x below 1.0") && !run.out.contains("\n2k\n"), "{}", run.err);
+    assert!(sandbox.expect(0, "plot h.csv --x-range 900:1000 --log-x -o -").err.contains("x stays linear"));
+}
+
+#[test]
+fn a_phase_is_not_joined_where_it_wraps() {
+    let lines = |degrees: [f64; 4]| {
+        let values = degrees.map(|angle| Complex::from_polar(1.0, angle.to_radians()));
+        let mut trace = Trace::new("h", Axis::linear(Domain::Frequency, 0.0, 1.0), &values);
+        trace.kind = Kind::FrequencyResponse;
+        svg(&[trace]).matches("<polyline").count()
+    };
+    assert_eq!(lines([-100.0, -170.0, 170.0, 100.0]), lines([-100.0, -10.0, 10.0, 100.0]) + 1);
+}
+
+#[test]
 fn one_sample_in_a_million_still_shows() {
     let mut values = vec![0.0_f32; 1_000_000];
     values[654_321] = 1.0;

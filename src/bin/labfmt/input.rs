@@ -46,6 +46,11 @@ impl Reading {
         File::parse_as(bytes, format, self.layout.as_deref()).about(path)
     }
 
+    /// Whether these bytes are another tool's file, and no format is forced on them.
+    pub fn is_data(&self, bytes: &Bytes) -> bool {
+        self.format().is_none() && Format::detect(bytes).is_err() && labfmt::convert::is_data(bytes)
+    }
+
     /// Opens a file to be changed where it lies.
     pub fn lock(&self, path: &Path) -> Result<InPlace> {
         recover(path);

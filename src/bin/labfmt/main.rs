@@ -62,7 +62,7 @@ pub(crate) enum Command {
     Build(build::Args),
     New(new::Args),
     Gen(generate::Args),
-    Plot(plot::Args),
+    Plot(Box<plot::Args>),
     Repair(repair::Args),
     Sdd(sdd::Args),
     Completions(completions::Args),

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use labfmt::SpectralAxis;
-use labfmt::convert::Chosen;
+use labfmt::convert::{DataOptions, import};
 use labfmt::plot::{Image, PlotOptions, plot};
+use labfmt::{SpectralAxis, Trace};
 
 use crate::choosing::Choosing;
 use crate::identity;
-use crate::input::{Interpreting, Reading};
+use crate::input::{self, Interpreting, Reading};
 use crate::outcome::{About, Result, Status, fail};
 use crate::output::{self, Destination};
 
@@ -18,7 +18,7 @@ use crate::output::{self, Destination};
   labfmt plot run7.dat -o run7.svg
   labfmt plot scope.bin --trace C1,D0 --size 1600x900 -o scope.png")]
 pub struct Args {
-    /// The file to read
+    /// An instrument's file, or another tool's that `convert` reads with no options
     file: PathBuf,
     #[command(flatten)]
     destination: Destination,
@@ -31,6 +31,9 @@ pub struct Args {
     /// The width and height in pixels
     #[arg(long, value_name = "WxH", default_value = "1000x600", value_parser = size)]
     size: (u32, u32),
+    /// Make x logarithmic
+    #[arg(long)]
+    log_x: bool,
     #[command(flatten)]
     choosing: Choosing,
     #[command(flatten)]
@@ -56,18 +59,30 @@ pub fn run(args: &Args) -> Result {
     };
     identity::protect([path]);
     destination.ensure_free()?;
-    let file = args.reading.open(path)?;
-    let mut reading = args.interpreting.options();
-    if args.interpreting.axis.is_none() {
-        reading.spectral_axis = SpectralAxis::Velocity;
-    }
-    let Chosen { traces, mut notes, .. } = args.choosing.selection().take(&file, &reading).about(path)?;
+    let (traces, mut notes) = chosen(args)?;
 
     let mut options = PlotOptions::default();
-    (options.width, options.height) = args.size;
+    ((options.width, options.height), options.log_x) = (args.size, args.log_x);
     options.title =
         args.title.clone().unwrap_or_else(|| path.file_name().unwrap_or_default().to_string_lossy().into_owned());
     notes.extend(destination.write(path, |sink| plot(image, &traces, &options, sink))?);
     output::tell_notes(path, &notes);
     Ok(Status::Success)
+}
+
+fn chosen(args: &Args) -> Result<(Vec<Trace>, Vec<String>)> {
+    let (path, selection) = (&args.file, args.choosing.selection());
+    let bytes = input::bytes(path)?;
+    if args.reading.is_data(&bytes) {
+        let mut options = DataOptions::default();
+        options.spool = args.destination.spool();
+        let (traces, assumed) = import(bytes, &options).about(path)?;
+        let (traces, notes) = selection.of_traces(traces).about(path)?;
+        return Ok((traces, [assumed, notes].concat()));
+    }
+    let mut reading = args.interpreting.options();
+    if args.interpreting.axis.is_none() {
+        reading.spectral_axis = SpectralAxis::Velocity;
+    }
+    selection.of_file(&args.reading.parse(path, bytes)?, &reading).about(path)
 }

@@ -71,7 +71,9 @@ impl Args {
     }
 
     pub fn data_options(&self) -> DataOptions {
-        self.data.options(self.destination.spool())
+        let mut options = self.data.options(self.destination.spool());
+        options.threads = self.writing.threads;
+        options
     }
 
     pub fn export_options(&self) -> ExportOptions {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::slice;
 
 use labfmt::convert::{self, Target};
-use labfmt::{Bytes, Error, File, Format, Trace};
+use labfmt::{Bytes, Error, File, Trace};
 
 use super::args::Args;
 use super::data::Data;
@@ -28,9 +28,8 @@ enum Content {
 
 impl<'a> Input<'a> {
     pub fn of(args: &'a Args, path: &'a Path, bytes: Bytes) -> Result<Self> {
-        let is_forced = args.reading.format.is_some() || args.reading.layout.is_some();
         let mut notes = Vec::new();
-        let content = if !is_forced && Format::detect(&bytes).is_err() && convert::is_data(&bytes) {
+        let content = if args.reading.is_data(&bytes) {
             Content::Data(bytes)
         } else {
             if args.data != Data::default() {

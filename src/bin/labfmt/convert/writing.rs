@@ -23,9 +23,9 @@ pub struct Writing {
     /// Instrument formats: store the nearest code for a value that no scale holds
     #[arg(long)]
     clip: bool,
-    /// How many threads make an output for another tool [default: one for each core]
+    /// How many threads read a text or make an output [default: one for each core]
     #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    pub threads: Option<NonZeroUsize>,
 }
 
 impl Writing {
