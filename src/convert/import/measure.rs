@@ -59,6 +59,16 @@ pub(super) fn measure(heading: &Heading) -> Option<Measure> {
     }
 }
 
+/// The unit that [`measure`] assumes for a heading that names time or frequency, and no unit.
+pub(super) fn unstated_unit(heading: &Heading) -> Option<&'static str> {
+    let is_stated = !heading.unit.is_empty() || words(&heading.name).last().and_then(measured_in).is_some();
+    match domain_named(&heading.name).filter(|_| !is_stated)? {
+        Domain::Time => Some("seconds"),
+        Domain::Frequency => Some("hertz"),
+        _ => None,
+    }
+}
+
 /// Whether the heading says time or frequency so plainly that its column is x wherever it stands.
 pub(super) fn is_plainly_x(heading: &Heading) -> bool {
     let is_swept = |domain: Domain| matches!(domain, Domain::Time | Domain::Frequency);

@@ -20,6 +20,7 @@ fn units_are_found_however_they_are_written() {
         ("Source,CH1\nSecond,Volts\n", "CH1 (V)"),
         ("Time,Channel A\n(s),(mV)\n\n", "Channel A (mV)"),
         ("Model,X1\nSerial,A7\nSecond,Volt\n", "Volt (V)"),
+        ("Time (s),Load\n,N\n", "Load (N)"),
         ("in s,C1 in A\n", "C1 (A)"),
         ("t/s,U/mV\n", "U (mV)"),
         ("Time（s）,Load（N）\n", "Load (N)"),
@@ -227,6 +228,7 @@ fn x_may_be_any_column() {
         assert_eq!(csv(&traces), "x (m),a\n1,5\n2,3\n");
     }
     assert_refused(read_with("a,depth\n5,1\n", |o| o.x_column = Some("dept".to_owned())), "did you mean `depth`");
+    assert_noted(&read("Timestamp,b\n45361.5,1\n45362,2\n").unwrap().1, "no unit, so it is taken as seconds");
     assert_noted(&read("a,b\n5,1\n3,2\n4,3\n").unwrap().1, "--no-x");
 }
 

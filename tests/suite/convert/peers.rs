@@ -1,6 +1,7 @@
 //! Each output, read back by the tool that its users have.
 
 use labfmt::convert::{Precision, Target};
+use labfmt::sdd;
 use labfmt::{Axis, Domain, Trace};
 use serde_json::{Value, json};
 
@@ -119,6 +120,17 @@ fn astropy_verifies_fits() {
         &found[2],
         json!({ "INT": 1.0, "y": [1.0, 1.0, 1.0], "DATE-OBS": "1993-12-22T01:30:00", "BANDWID": 3e6 }),
     );
+}
+
+#[test]
+#[ignore = "needs LABFMT_PYTHON"]
+fn astropy_finds_each_on_the_fly_spectrums_own_pointing() {
+    let pointings = [[1500.0, 0.25, -0.5, 120.0, 45.0], [1750.0, 0.5, -0.75, 121.0, 46.0]];
+    let row = sdd::ScanBuilder::line(sdd::Mode::OTF).axis(115e9, 250e3).values(&[1.0; 6]).otf_row(&pointings);
+    let trace = sdd::Builder::new().scan(row.build().unwrap()).build().unwrap().trace("slot1").unwrap();
+    let second = json!({ "RAOFFSET": 0.5, "DECOFFST": -0.75, "AZIMUTH": 121.0, "ELEVATIO": 46.0 });
+    assert_has(&signals(Target::Fits, &[trace.scan(1).unwrap()], None)[0], second.clone());
+    assert_has(&signals(Target::Fits, &[trace], None)[1], second);
 }
 
 #[test]

@@ -14,9 +14,9 @@ fn run(sandbox: &Sandbox, line: &str) -> Vec<u8> {
     let (tool, args) = line.split_once(' ').unwrap();
     let output = Command::new(tool).args(args.split(' ')).current_dir(sandbox.path("")).output().expect(tool);
     let [out, err] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-    // sigrok-cli says this after printing any analog session, its own too.
-    let is_quiet = err.lines().all(|line| line.starts_with("g_atomic_ref_count_dec"));
-    assert!(output.status.success() && is_quiet, "{line}: {out}{err}");
+    // sigrok-cli 0.7.2 fails so once it has printed any analog session, its own too.
+    let is_its_own_fault = err.trim() == "g_atomic_ref_count_dec: assertion 'old_value > 0' failed";
+    assert!(output.status.success() && err.is_empty() || is_its_own_fault, "{line}: {out}{err}");
     output.stdout
 }
 

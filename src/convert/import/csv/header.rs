@@ -140,6 +140,7 @@ fn is_units(cells: &[String], names: Option<&Vec<String>>) -> bool {
     x.name.is_empty() && !x.unit.is_empty()
         || matches!(x.name.as_str(), "Sequence" | "-")
         || measured_in(&x.name).is_some()
+        || names.is_some_and(|names| names_x(&names[0])) && filled().all(|cell| is_unit(cell))
         || names.is_some_and(|names| known(names) == 0 && 2 * known(cells) >= cells.len())
         || filled().all(|cell| is_unit(cell))
             && filled().any(|cell| measured_in(cell).is_some() || spelled_unit(cell).is_some())

@@ -9,7 +9,7 @@ use super::layout::{self, Layout};
 use super::number::{self, is_number, not_a_number};
 use super::table::{Channel, Place, Table};
 use crate::convert::heading::Heading;
-use crate::convert::import::measure::{Measure, is_plainly_x, measure};
+use crate::convert::import::measure::{Measure, is_plainly_x, measure, unstated_unit};
 use crate::convert::import::moment::Moment;
 use crate::convert::import::options::DataOptions;
 use crate::convert::import::signal::check_count;
@@ -60,6 +60,13 @@ pub(super) fn table<'a>(text: &'a Payload, options: &DataOptions, notes: &mut Ve
     }
     if has_remarks {
         notes.push(format!("the text after column {} is passed over", layout.columns.end));
+    }
+    if let Some(x) =
+        x.filter(|&x| table.body.fields[x] == Field::X && timebase.is_none() && !settings.are_an_instruments())
+    {
+        notes.extend(
+            unstated_unit(&headings[x]).map(|unit| format!("the heading of x has no unit, so it is taken as {unit}")),
+        );
     }
     settings.describe(&mut table, notes);
     rigol::describe(&mut table, timebase);

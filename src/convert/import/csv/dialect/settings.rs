@@ -132,6 +132,11 @@ impl Settings {
         step(|key| self.first(key))
     }
 
+    /// A person's notes may name a source or a date too, but do not go on to units or a step.
+    pub(in super::super) fn are_an_instruments(&self) -> bool {
+        self.0.iter().any(|entry| matches!(entry.key, Key::Unit | Key::XUnit | Key::Step))
+    }
+
     /// Whether each channel has a list of its own, as one with its own column of x does.
     pub(in super::super) fn has_several_lists(&self) -> bool {
         self.0.iter().any(|entry| entry.places.len() > 1)
@@ -158,9 +163,7 @@ impl Settings {
         let value = |key: Key| self.0.iter().find(|entry| entry.key == key)?.value(&before, index, count);
         let text = |key: Key| value(key).map(|(text, _)| text);
         let heading = &mut channel.heading;
-        // A person's notes may name a source too, but only an instrument's list goes on to units or a step.
-        let is_instruments = self.0.iter().any(|entry| matches!(entry.key, Key::Unit | Key::XUnit | Key::Step));
-        if heading.name.is_empty() && is_instruments {
+        if heading.name.is_empty() && self.are_an_instruments() {
             heading.name = text(Key::Name).unwrap_or_default().to_owned();
         }
         if heading.unit.is_empty() {
