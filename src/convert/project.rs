@@ -7,6 +7,7 @@ use super::Names;
 use super::kept::note_on_star_name;
 use crate::error::{Error, Result};
 use crate::file::{File, Format};
+use crate::model::Model;
 use crate::star::{self, DataType, Digits, Name, Side};
 use crate::trace::notes::folded;
 use crate::trace::{ImportOptions, Kind, Trace};
@@ -108,7 +109,7 @@ fn spooled_files(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Stri
         all.copy(&bytes)?;
     }
     let all = all.finish()?;
-    places.into_iter().map(|place| star::File::parse(all.slice(place).to_bytes())).collect()
+    places.into_iter().map(|place| star::File::decode(all.slice(place))).collect()
 }
 
 fn star_file(traces: &[Trace], options: &ImportOptions) -> Result<(star::File, Vec<String>)> {

@@ -9,6 +9,12 @@ use crate::trace::{Timestamp, Trace};
 
 /// Each trace as one scan of real values.
 pub(super) fn plain(traces: &[Trace], format: &str) -> Result<Vec<Trace>> {
+    /// Far more than any of the formats holds. Copying a great many first could exhaust the memory.
+    const TOO_MANY: usize = 1000;
+
+    if traces.len() > TOO_MANY {
+        return Err(Error::unsupported(format!("{} traces are more than {format} holds; choose some", traces.len())));
+    }
     traces.iter().map(|trace| trace.single_real(format)).collect()
 }
 

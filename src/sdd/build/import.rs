@@ -24,12 +24,13 @@ pub(in crate::sdd) fn from_traces(
     notes: &mut Vec<String>,
 ) -> Result<(File, Homes)> {
     let (layout, order) = parse_variant(options.variant.as_deref().unwrap_or("new-big"))?;
-    let traces: Vec<Trace> = traces.iter().map(Trace::joined).collect();
-    let first_slots = first_slots(&traces);
-    let highest = traces.iter().zip(&first_slots).map(|(trace, first)| first.saturating_add(trace.scans() - 1)).max();
+    // One is in hand at a time, since there may be a great many.
+    let joined = || traces.iter().map(Trace::joined);
+    let first_slots = first_slots(traces);
+    let highest = joined().zip(&first_slots).map(|(trace, first)| first.saturating_add(trace.scans() - 1)).max();
     let geometry = Geometry { layout, order, ..Geometry::USUAL }.with_slots(highest.unwrap_or(0).max(USUAL_SLOTS));
     let mut records = geometry.index_records;
-    for trace in &traces {
+    for trace in joined() {
         let header = header(&trace.scan(0)?.single_real("SDD")?)?;
         let len = header.size().saturating_add(trace.points().saturating_mul(VALUE_SIZE));
         records = records.saturating_add(len.div_ceil(geometry.record_size).saturating_mul(trace.scans()));
@@ -38,7 +39,8 @@ pub(in crate::sdd) fn from_traces(
     geometry.encode_bootstrap(highest.unwrap_or(0), 0)?;
 
     let mut assembly = Assembly::new(geometry, &options.spool)?;
-    for (trace, first) in traces.iter().zip(first_slots.iter().copied()) {
+    for (trace, first) in joined().zip(first_slots.iter().copied()) {
+        let trace = &trace;
         let header = Scan { byte_order: order, ..header(trace)? };
         note_limits(trace, first, notes)?;
         let has_number = words(trace).any(|(name, _)| name == "SCAN");
@@ -54,14 +56,16 @@ pub(in crate::sdd) fn from_traces(
         }
     }
     let ids =
-        |(trace, first): (&Trace, usize)| (first..first + trace.scans()).map(|slot| format!("slot{slot}")).collect();
-    Ok((validated(assembly.finish()?)?, Homes::ById(traces.iter().zip(first_slots).map(ids).collect())))
+        |(trace, first): (Trace, usize)| (first..first + trace.scans()).map(|slot| format!("slot{slot}")).collect();
+    Ok((validated(assembly.finish()?)?, Homes::ById(joined().zip(first_slots).map(ids).collect())))
 }
 
 /// A trace of one scan keeps the slot in its id if it is the first to ask. The others follow the highest of those.
 fn first_slots(traces: &[Trace]) -> Vec<usize> {
     let mut taken = HashSet::new();
-    let asked = |trace: &Trace| slot_of(&trace.id).filter(|&slot| slot > 0 && trace.scans() == 1 && taken.insert(slot));
+    let asked = |trace: &Trace| {
+        slot_of(&trace.id).filter(|&slot| slot > 0 && trace.joined().scans() == 1 && taken.insert(slot))
+    };
     let own: Vec<Option<usize>> = traces.iter().map(asked).collect();
     let mut highest = taken.into_iter().max().unwrap_or(0);
     let mut next = |scans: usize| {
@@ -70,7 +74,7 @@ fn first_slots(traces: &[Trace]) -> Vec<usize> {
         first
     };
     let alone = if let [trace] = traces { slot_of(&trace.id).filter(|&slot| slot > 0) } else { None };
-    traces.iter().zip(own).map(|(trace, own)| own.or(alone).unwrap_or_else(|| next(trace.scans()))).collect()
+    traces.iter().zip(own).map(|(trace, own)| own.or(alone).unwrap_or_else(|| next(trace.joined().scans()))).collect()
 }
 
 fn header(trace: &Trace) -> Result<Scan> {
@@ -151,8 +155,8 @@ fn note_limits(trace: &Trace, first_slot: usize, notes: &mut Vec<String>) -> Res
         note(format!("UniPOPS itself reads at most {UNIPOPS_POINTS} points in a scan, not {}", trace.points()));
     }
     let mut masked = 0;
-    trace.each_chunk(|_, values: &[f64]| {
-        masked += values.iter().filter(|value| value.is_infinite() || **value as f32 == FLAGGED).count();
+    trace.each_chunk(|_, values: &[f32]| {
+        masked += values.iter().map(|&value| u32::from(value.is_infinite() | (value == FLAGGED))).sum::<u32>() as usize;
         Ok(())
     })?;
     if masked > 0 {

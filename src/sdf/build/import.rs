@@ -11,6 +11,8 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
 }
 
 pub(super) fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Builder> {
+    // Each takes a vector, and planning far more than fit would take a great deal of memory.
+    narrow::<i16>("traces", traces.len())?;
     let revision = match options.variant.as_deref() {
         Some("rev1") => Revision::One,
         Some("rev2") => Revision::Two,
