@@ -225,8 +225,27 @@ mod tests {
 
     #[test]
     fn the_quick_way_gives_what_the_plain_one_does_or_declines() {
-        let cells =
-            ["1", "-0.50", "+2.5e-3", " 7 ", ".5", "5.", "1e", "1e999", "nan", "", "1,5", "1 000", "0x1", "1E+02"];
+        let cells = [
+            "1",
+            "-0.50",
+            "+2.5e-3",
+            " 7 ",
+            ".5",
+            "5.",
+            "1e",
+            "1e999",
+            "nan",
+            "",
+            "1,5",
+            "1 000",
+            "0x1",
+            "1E+02",
+            "-0",
+            "0.000",
+            "010.0700",
+            "99999.9999999999",
+            "9007199254740993",
+        ];
         let (fields, mut taken) = (vec![Field::X, Field::Value], 0);
         for (delimiter, mark) in b",;\t ".iter().flat_map(|&byte| [(byte, Mark::Point), (byte, Mark::Comma)]) {
             for (a, b, end) in
