@@ -256,7 +256,7 @@ impl File {
         each_file!(self, file => model::check(file, depth))
     }
 
-    fn assemble(&self) -> Result<Payload> {
+    pub(crate) fn assemble(&self) -> Result<Payload> {
         each_file!(self, file => model::assemble(file))
     }
 

@@ -43,21 +43,25 @@ impl Source for Strided {
     }
 
     fn read(&self, range: Range<usize>, sink: &mut dyn FnMut(&[u8])) {
-        /// Short runs are gathered to this size, so that decoding still works in bulk.
-        const BULK: usize = 4096;
+        /// Runs shorter than this are gathered, so that reading and decoding still work in bulk.
+        const SHORT: usize = 64;
+        /// The most bytes that they are gathered from at a time.
+        const WINDOW: usize = 1 << 16;
 
         let (mut at, mut gathered) = (range.start, Vec::new());
         while at < range.end {
-            let within = at % self.run;
-            let (start, len) = (at / self.run * self.stride + within, (self.run - within).min(range.end - at));
-            at += len;
-            for chunk in self.bytes.chunks(start..start + len) {
-                if self.run < 64 { gathered.extend_from_slice(&chunk) } else { sink(&chunk) }
-            }
-            if gathered.len() >= BULK || at == range.end {
-                sink(&gathered);
+            let (start, within) = (at / self.run * self.stride, at % self.run);
+            let runs = if self.run < SHORT { WINDOW / self.stride + 1 } else { 1 };
+            let len = (runs * self.run - within).min(range.end - at);
+            if runs == 1 {
+                self.bytes.chunks(start + within..start + within + len).for_each(|chunk| sink(&chunk));
+            } else {
                 gathered.clear();
+                let window = self.bytes.peek(start, (within + len).div_ceil(self.run) * self.stride);
+                window.chunks(self.stride).for_each(|row| gathered.extend_from_slice(&row[..self.run.min(row.len())]));
+                sink(&gathered[within..within + len]);
             }
+            at += len;
         }
     }
 }

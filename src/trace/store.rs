@@ -65,9 +65,15 @@ impl Trace {
         let len = self.len().checked_mul(size).filter(|&len| is_exact && len >= Payload::LONG)?;
         let trace = self.clone();
         Some(Payload::computed(len, size, move |first, bytes| {
-            let mut numbers = vec![0.0_f32; bytes.len() / size_of::<f32>()];
-            trace.read_columns_into(first, &mut numbers)?;
-            codec.encode(&numbers, bytes).map(drop)
+            // Few enough at a time to stay in the nearest cache.
+            const TILE: usize = 4096;
+
+            let mut numbers = Vec::new();
+            (first..).step_by(TILE).zip(bytes.chunks_mut(TILE * size)).try_for_each(|(start, bytes)| {
+                numbers.resize(bytes.len() / size_of::<f32>(), 0.0_f32);
+                trace.read_columns_into(start, &mut numbers)?;
+                codec.encode(&numbers, bytes).map(drop)
+            })
         }))
     }
 

@@ -165,6 +165,21 @@ impl Payload {
         Cow::Owned(bytes)
     }
 
+    /// Fills `bytes` with those from `start` on, which exist.
+    #[cfg(feature = "convert")]
+    pub(crate) fn read_into(&self, start: usize, mut bytes: &mut [u8]) -> Result<()> {
+        reading(|| {
+            for (part, within) in self.overlapping(start..start + bytes.len()) {
+                let place = bytes.split_off_mut(..within.len()).unwrap_or_default();
+                match part {
+                    Piece::Memory(bytes) => place.copy_from_slice(&bytes[within]),
+                    Piece::Stored(source, range) => source.read_into(range.start + within.start, place),
+                }
+            }
+            Ok(())
+        })
+    }
+
     /// The bytes of `range` that exist, as they lie in memory or come from their file.
     #[inline]
     pub(crate) fn chunks(&self, range: impl RangeBounds<usize>) -> impl Iterator<Item = Chunk<'_>> {

@@ -124,8 +124,13 @@ impl Source {
 
     fn read(&self, start: usize, len: usize) -> Bytes {
         let mut bytes = vec![0; len];
+        self.read_into(start, &mut bytes);
+        bytes.into()
+    }
+
+    pub(super) fn read_into(&self, start: usize, bytes: &mut [u8]) {
         if self.failure.get().is_none()
-            && let Err(cause) = (self.read_at)(start as u64, &mut bytes)
+            && let Err(cause) = (self.read_at)(start as u64, bytes)
         {
             let why = match cause.kind() {
                 io::ErrorKind::UnexpectedEof => {
@@ -139,6 +144,5 @@ impl Source {
             let error = Error::Io { path: self.path.clone(), cause: io::Error::new(*kind, why.clone()) };
             FAILED.with_borrow_mut(|failed| *failed = (failed.0 + 1, Some(error)));
         }
-        bytes.into()
     }
 }

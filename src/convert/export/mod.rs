@@ -111,7 +111,7 @@ fn write(
         Target::Sigrok => sigrok::write(traces, out)?,
         Target::Instrument(format) => {
             let (file, lost) = File::from_traces(format, traces, &options.instrument)?;
-            file.write_to(&mut *out.sink)?;
+            out.payload(&file.assemble()?)?;
             out.notes.extend(lost);
             (out.progress)(total_points(traces));
         }

@@ -8,6 +8,7 @@ use bytemuck::Pod;
 
 use crate::convert::parallel;
 use crate::error::Result;
+use crate::wire::Payload;
 
 /// Where an exporter's bytes, progress and notes go.
 pub(super) struct Output<'a> {
@@ -51,6 +52,14 @@ impl Blocks {
 impl Output<'_> {
     pub(super) fn put(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
         Ok(self.sink.write_all(bytes.as_ref())?)
+    }
+
+    /// Writes bytes that may still have to be worked out or fetched.
+    pub(super) fn payload(&mut self, payload: &Payload) -> Result<()> {
+        self.stream(Blocks::new(payload.len(), 1, 0), |range, bytes: &mut Vec<u8>| {
+            bytes.resize(range.len(), 0);
+            payload.read_into(range.start, bytes).map(|()| range.len())
+        })
     }
 
     /// Writes the blocks in order. `make` fills a buffer, which still holds an earlier block, with

@@ -11,6 +11,8 @@ use crate::trace::Trace;
 use crate::wire::Real;
 
 const FLOAT: u16 = 3;
+/// The frames that are interleaved at a time.
+const TILE: usize = 2048;
 
 pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<'_>) -> Result<()> {
     let precision = options.precision.unwrap_or(Precision::F32).unless_half("WAV")?;
@@ -70,12 +72,13 @@ fn write_unscaled(traces: &[Trace], floats: Floats<'_>, out: &mut Output<'_>) ->
 
 /// Fills whole frames from number `first` on, few enough at a time to stay in the cache.
 fn interleave<T: Real>(traces: &[Trace], first: usize, frames: &mut [T]) -> Result<()> {
-    const TILE: usize = 4096;
-
-    if let [only] = traces {
-        return only.read_columns_into(first, frames);
-    }
     let (width, mut numbers) = (traces.iter().map(Trace::columns).sum::<usize>(), Vec::new());
+    match (traces, width) {
+        ([only], _) => return only.read_columns_into(first, frames),
+        ([a, b], 2) => return interleave_few([a, b], first, frames),
+        ([a, b, c, d], 4) => return interleave_few([a, b, c, d], first, frames),
+        _ => {}
+    }
     for (start, frames) in (first..).step_by(TILE).zip(frames.chunks_mut(TILE * width)) {
         let mut channel = 0;
         for trace in traces {
@@ -90,6 +93,20 @@ fn interleave<T: Real>(traces: &[Trace], first: usize, frames: &mut [T]) -> Resu
                     .for_each(|(frame, point)| frame[channel..][..columns].copy_from_slice(point)),
             }
             channel += columns;
+        }
+    }
+    Ok(())
+}
+
+/// For real traces whose count is known, which lets the compiler move many samples at once.
+fn interleave_few<T: Real, const N: usize>(traces: [&Trace; N], first: usize, frames: &mut [T]) -> Result<()> {
+    let mut tiles = [[T::default(); TILE]; N];
+    for (start, frames) in (first..).step_by(TILE).zip(frames.as_chunks_mut::<N>().0.chunks_mut(TILE)) {
+        for (trace, tile) in traces.iter().zip(&mut tiles) {
+            trace.read_columns_into(start, &mut tile[..frames.len()])?;
+        }
+        for (index, frame) in (0..TILE).zip(frames) {
+            *frame = std::array::from_fn(|channel| tiles[channel][index]);
         }
     }
     Ok(())

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use flate2::Compression;
 use flate2::write::DeflateEncoder;
-use rawzip::{CompressionMethod, ZipArchiveWriter};
+use flate2::{Compression, CrcWriter};
+use rawzip::{CompressionMethod, DataDescriptorOutput, ZipArchiveWriter};
 
 use crate::error::{Error, Result};
 
@@ -16,10 +16,11 @@ impl<'a> Zip<'a> {
     }
 
     pub(super) fn store(&mut self, name: &str, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-        let (mut entry, config) = self.0.new_file(name).start().map_err(io_error)?;
-        let mut member = config.wrap(&mut entry);
+        // flate2's checksum uses the processor's instructions, and rawzip's own does not.
+        let mut member = CrcWriter::new(self.0.new_file(name).start().map_err(io_error)?.0);
         write(&mut member)?;
-        let (_, descriptor) = member.finish().map_err(io_error)?;
+        let (sum, entry) = (member.crc().sum(), member.into_inner());
+        let descriptor = DataDescriptorOutput::new(sum, entry.compressed_bytes());
         entry.finish(descriptor).map(drop).map_err(io_error)
     }
 

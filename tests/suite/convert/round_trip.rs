@@ -107,6 +107,21 @@ fn the_formats_that_come_back_lose_nothing_of_a_plain_measurement() {
 }
 
 #[test]
+fn long_channels_keep_each_sample_however_they_are_interleaved_or_shared_out() {
+    let channel =
+        |number: usize| timed("c", 1e-3, &(0..270_001).map(|index| (index * 5 + number) as f32).collect::<Vec<_>>());
+    let channels: Vec<Trace> = (0..4).map(channel).collect();
+    for count in [2, 3, 4] {
+        let back = read(exported(Target::Wav, &channels[..count]).unwrap().0).unwrap().0;
+        assert!(back.iter().map(numbers).eq(channels[..count].iter().map(numbers)), "{count}");
+    }
+    for format in [Format::Sdf, Format::Sdd, Format::Xmx, Format::SiglentMlg] {
+        let file = File::parse(exported(Target::Instrument(format), &channels[..3]).unwrap().0).unwrap();
+        assert!(file.traces().map(|trace| numbers(&trace)).eq(channels[..3].iter().map(numbers)), "{format}");
+    }
+}
+
+#[test]
 fn losses_take_a_line_however_many_traces_have_them() {
     let traces: Vec<Trace> =
         (0..300).map(|index| frf(&format!("d0.v{index}"), &format!("{}X", index + 1), "1Z")).collect();

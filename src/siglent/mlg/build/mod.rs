@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::model::validated;
 use crate::siglent::records::{DateTime, Product, Switch};
 use crate::siglent::{by_index, common_len};
-use crate::trace::{Axis, Domain, Timestamp, Trace};
+use crate::trace::{Axis, CHUNK, Domain, Timestamp, Trace};
 use crate::wire::{Calibration, Code, Payload, Real, Spool, Text};
 
 /// One trace for a [`Builder`]: what is measured, and any values so far.
@@ -169,10 +169,12 @@ impl Builder {
 pub(super) fn interleave(columns: Vec<Payload>) -> Payload {
     let (width, len) = (columns.len(), columns.iter().map(Payload::len).sum());
     let rows = Payload::computed(len, width * VALUE_SIZE, move |first, rows| {
-        let (len, cells) = (rows.len() / width, rows.as_chunks_mut::<VALUE_SIZE>().0);
-        for (index, column) in columns.iter().enumerate() {
-            let values = column.peek(first * VALUE_SIZE, len);
-            cells.chunks_exact_mut(width).zip(values.as_chunks().0).for_each(|(row, value)| row[index] = *value);
+        let tiles = rows.as_chunks_mut::<VALUE_SIZE>().0.chunks_mut(CHUNK / 2 * width);
+        for (start, cells) in (first..).step_by(CHUNK / 2).zip(tiles) {
+            for (index, column) in columns.iter().enumerate() {
+                let values = column.peek(start * VALUE_SIZE, cells.len() / width * VALUE_SIZE);
+                cells.chunks_exact_mut(width).zip(values.as_chunks().0).for_each(|(row, value)| row[index] = *value);
+            }
         }
         Ok(())
     });
