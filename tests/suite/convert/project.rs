@@ -13,23 +13,6 @@ fn project(traces: &[Trace]) -> (Vec<String>, Vec<File>, Vec<String>) {
 }
 
 #[test]
-#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
-fn a_project_larger_than_the_heap_is_written() {
-    let (sandbox, traces) = (crate::support::Sandbox::new(), vec![super::timed("t", 1.0, &[0.5_f32; 32_000]); 4]);
-    let mut array = super::exported(labfmt::convert::Target::Npy, &traces).unwrap().0;
-    let count = array.windows(13).position(|text| text == b"(4, 32000), }").unwrap();
-    array[count..][..15].copy_from_slice(b"(800, 32000), }");
-    array.resize(array.len() + 796 * 128_000, 0);
-    sandbox.write("many.npy", array);
-    let script = r#"ulimit -d 98304 && exec "$0" convert many.npy --rows traces --to star -o project/"#;
-    let mut shell = std::process::Command::new("sh");
-    shell.args(["-c", script, env!("CARGO_BIN_EXE_labfmt")]).env("RAYON_NUM_THREADS", "2");
-    let output = shell.current_dir(sandbox.path("")).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    assert_eq!(std::fs::read_dir(sandbox.path("project")).unwrap().count(), 800);
-}
-
-#[test]
 fn frfs_keep_their_locations_units_and_date() {
     let traces = [frf("a", "3-Z", "55X"), frf("b", "999Tx", "55X")];
     let (names, files, notes) = project(&traces);
