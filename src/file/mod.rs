@@ -236,6 +236,15 @@ impl File {
         each_file!(self, file => file.accept(options).map(|()| file.each_trace(options)))
     }
 
+    /// Like [`traces_with`](Self::traces_with), all at once. For a file from [`open`](Self::open), it
+    /// fails where the iterator would just end early.
+    ///
+    /// # Errors
+    /// As for [`traces_with`](Self::traces_with), or the file can no longer be read.
+    pub fn collect_traces(&self, options: &TraceOptions) -> Result<Vec<Trace>> {
+        wire::reading(|| Ok(self.traces_with(options)?.collect()))
+    }
+
     /// The trace with this id, in any letter case.
     ///
     /// # Errors
