@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use super::File;
+use super::{File, each_file};
 use crate::finding::{Finding, Severity};
+use crate::model;
 use crate::trace::Trace;
 use crate::trace::losses::Gap;
 
@@ -50,8 +51,7 @@ impl File {
     /// # Ok::<(), labfmt::Error>(())
     /// ```
     pub fn shortfalls(&self, ids: &[&str]) -> Vec<Shortfall> {
-        let mut damage = self.check();
-        damage.retain(|finding| finding.code.is_structural());
+        let damage = each_file!(self, file => model::check_structure(file));
         if damage.is_empty() {
             return Vec::new();
         }

@@ -206,11 +206,25 @@ pub(crate) fn check<M: Model>(file: &M, depth: Depth) -> Vec<Finding> {
 
 /// Like [`check`], and also of the elements that these local paths lie in, one path for each.
 pub(crate) fn check_near<M: Model>(file: &M, depth: Depth, paths: &[&str]) -> Vec<Finding> {
+    findings(file, depth, |report| {
+        paths.iter().for_each(|path| file.inspect_near(path, report));
+        report.unknown_codes("", file);
+    })
+}
+
+/// The findings about the structure. It spares the walk over every field, which is most of a small file's check.
+pub(crate) fn check_structure<M: Model>(file: &M) -> Vec<Finding> {
+    let mut found = findings(file, Depth::Everything, |_| {});
+    found.retain(|finding| finding.code.is_structural());
+    found
+}
+
+/// What the format finds, and what `more` adds.
+fn findings<M: Model>(file: &M, depth: Depth, more: impl FnOnce(&mut Report<'_>)) -> Vec<Finding> {
     let findings = reading(|| {
         let mut report = Report::new(file, depth);
         file.inspect(&mut report);
-        paths.iter().for_each(|path| file.inspect_near(path, &mut report));
-        report.unknown_codes("", file);
+        more(&mut report);
         Ok(report.finish())
     });
     findings.unwrap_or_else(|error| {
