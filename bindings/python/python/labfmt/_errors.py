@@ -1,0 +1,89 @@
+"""What goes wrong, and what is lost."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+from functools import cache
+from types import FrameType
+from typing import Any
+
+_PACKAGE = os.path.dirname(__file__) + os.sep
+
+
+class Error(Exception):
+    """Something could not be read, changed, built or written.
+
+    Each is also the built-in exception that one would expect: an `OSError` such as
+    `FileNotFoundError`, a `KeyError` for a name that names nothing, and otherwise a `ValueError`.
+
+    Attributes:
+        kind: `truncated`, `invalid`, `unsupported`, `refused`, `not-found`, `io` or `internal`.
+        offset: The byte at which the fault is, if it has one.
+        path: The record, field or argument that it concerns, or for an I/O error the file.
+        filename: The file, if it is known.
+    """
+
+    kind: str = "refused"
+    offset: int | None = None
+    path: str | None = None
+    filename: Any = None
+
+    def __str__(self) -> str:
+        # Not KeyError's quotes, nor OSError's repetition of the file's name.
+        return str(self.args[0]) if self.args else ""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        place = {"path": self.path, "offset": self.offset, "filename": self.filename}
+        return make, (self.kind, str(self), place, getattr(self, "errno", None))
+
+
+class LossWarning(UserWarning):
+    """Something was dropped, rounded, assumed, or is missing from a damaged file."""
+
+
+@cache
+def _also(builtin: type) -> type[Error]:
+    return type("Error", (Error, builtin), {"__module__": "labfmt", "__doc__": Error.__doc__})
+
+
+def make(kind: str, message: str, place: dict[str, Any], errno: int | None = None) -> Error:
+    """The exception for one of the library's errors."""
+    error: Any
+    if kind == "io":
+        cause = OSError(errno, os.strerror(errno)) if errno else OSError()
+        error = _also(type(cause))(message)
+        error.errno, error.strerror = cause.errno, cause.strerror
+    else:
+        error = _also({"not-found": KeyError, "internal": RuntimeError}.get(kind, ValueError))(
+            message
+        )
+    error.kind, error.offset, error.filename = kind, place.get("offset"), place.get("filename")
+    error.path = error.filename if kind == "io" else place.get("path")
+    return error  # type: ignore[no-any-return]
+
+
+def refused(argument: str, reason: str) -> Error:
+    return make("refused", f"{argument}: {reason}", {"path": argument})
+
+
+def of_os(cause: OSError, filename: str | None) -> Error:
+    return about(filename, make("io", cause.strerror or str(cause), {}, cause.errno))
+
+
+def about(filename: str | None, error: Error) -> Error:
+    """Name the file in an error that does not yet."""
+    if filename is not None and error.filename is None:
+        error.filename, error.args = filename, (f"{filename}: {error}",)
+        error.path = filename if error.kind == "io" else error.path
+    return error
+
+
+def warn(notes: Iterable[str], filename: str | None = None) -> None:
+    """Give each note as a warning, at the line that called into this package."""
+    for note in notes:
+        frame: FrameType | None = sys._getframe()
+        level = 1
+        while frame and frame.f_code.co_filename.startswith(_PACKAGE):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(f"{filename}: {note}" if filename else note, LossWarning, stacklevel=level)

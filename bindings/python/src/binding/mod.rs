@@ -1,0 +1,55 @@
+//! The module's contents. They have a folder of their own, since the command's modules take the crate's root.
+
+mod archive;
+mod arrays;
+mod error;
+mod exchange;
+mod file;
+mod job;
+mod options;
+mod specimen;
+mod trace;
+mod utilities;
+mod value;
+mod writer;
+
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+    use std::io::Write;
+
+    use labfmt::Format;
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use super::archive::{InPlace, Journal, Query, Sheet, Table, describe, find, undo};
+    #[pymodule_export]
+    use super::exchange::{build, export, load, plot, recipe, select, star_project, template};
+    #[pymodule_export]
+    use super::file::File;
+    #[pymodule_export]
+    use super::specimen::Generator;
+    #[pymodule_export]
+    use super::trace::Trace;
+    #[pymodule_export]
+    use super::utilities::{sdd_expand, sdd_index, sdd_merge, sdd_reformat, sdd_reindex};
+    #[pymodule_export]
+    use super::writer::Writer;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn formats() -> Vec<(&'static str, &'static [&'static str])> {
+        Format::ALL.iter().map(|format| (format.name(), format.variants())).collect()
+    }
+
+    #[pyfunction]
+    fn run_command(py: Python<'_>, mut arguments: Vec<OsString>) -> u8 {
+        arguments.insert(0, "labfmt".into());
+        let code = py.detach(|| crate::command::run(arguments));
+        // A Rust program does this as it exits, and the interpreter does not.
+        let _ = std::io::stdout().flush();
+        code
+    }
+}
