@@ -1,0 +1,126 @@
+"""Measures the Python package beside its peers, in one process, and prints a table.
+
+Usage: python benches/python.py [SECTION...]
+
+It needs `pip install . -r benches/requirements.txt`, and 2 GiB in the temporary folder. The sides
+of each ratio are run in turn, and the best of several rounds counts.
+"""
+
+import os
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from functools import partial
+
+import labfmt
+import numpy as np
+import sdfascii
+import wfm_oxide
+from numpy.typing import NDArray
+
+ROUNDS = 7
+
+
+def seconds(work: Callable[[], object]) -> float:
+    """Times `work`, with no older output in its way or still in flight."""
+    if os.path.exists("out"):
+        os.remove("out")
+        os.sync()
+    start = time.perf_counter()
+    result = work()
+    elapsed = time.perf_counter() - start
+    del result
+    return elapsed
+
+
+def best(*works: Callable[[], object]) -> list[float]:
+    rounds = [[seconds(work) for work in works] for _ in range(ROUNDS)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def row(work: str, ours: str, theirs: str, ratio: str, is_met: bool) -> None:
+    print(
+        f"| {work} | {ours} | {theirs} | {ratio} | {'met' if is_met else '**missed**'} |",
+        flush=True,
+    )
+
+
+def waveform() -> None:
+    codes = np.random.default_rng(1).integers(0, 256, 100_000_000, np.uint8)
+    trace = labfmt.Trace(codes, rate=1e9, unit="V", gain=0.02, offset=-2.56)
+    labfmt.build("siglent-bin", trace, variant="2018").save("big.bin")
+
+    def ours() -> NDArray[np.float32]:
+        return np.asarray(labfmt.read("big.bin").traces[0].read(dtype=np.float32))
+
+    def oxide() -> object:
+        return wfm_oxide.WfmOxide("big.bin").get_channel_data(1)
+
+    def plain() -> NDArray[np.float32]:
+        values = np.fromfile("big.bin", np.uint8, offset=0x800).astype(np.float32)
+        values *= 0.02
+        values -= 2.56
+        return values
+
+    for peer in (oxide, plain):
+        np.testing.assert_allclose(np.asarray(peer())[::997], ours()[::997], atol=1e-5)
+    own, *others = best(ours, oxide, plain)
+    ratio, peers = min(others) / own, f"wfm-oxide: {others[0]:.3f} s; numpy: {others[1]:.3f} s"
+    work = "100 million Siglent points to float32"
+    row(work, f"{own:.3f} s", peers, f"{ratio:.1f} times as fast; at least 2", ratio >= 2)
+
+
+def small() -> None:
+    def ours(path: str) -> object:
+        return labfmt.read(path).traces[0].values
+
+    def repeat(read: Callable[[str], object], path: str) -> None:
+        for _ in range(5000):
+            read(path)
+
+    spectrum = labfmt.Trace(np.linspace(1, 2, 401), x_step=8, kind="power-spectrum", unit="V^2")
+    fields = {"header.application": "hp35670a"}
+    labfmt.build("sdf", spectrum, variant="rev2", fields=fields).save("small.dat")
+    paths = {"A made SDF spectrum of 401 lines": "small.dat"}
+    if corpus := os.environ.get("LABFMT_CORPUS"):
+        paths |= {f"The real {it}": f"{corpus}/sdf/{it}" for it in ("SDF3KHZ.DAT", "HP35665A.DAT")}
+    for name, path in paths.items():
+        own, theirs = best(*(partial(repeat, it, path) for it in (ours, sdfascii.read_sdf_file)))
+        times, ratio = (f"{own * 200:.1f} µs", f"sdfascii: {theirs * 200:.1f} µs"), theirs / own
+        row(
+            f"{name}: open, and take its values",
+            *times,
+            f"{ratio:.1f} times as fast; at least 5",
+            ratio >= 5,
+        )
+
+
+def writing() -> None:
+    def stream(format: str, frames: NDArray[np.float32]) -> None:
+        with labfmt.Writer("out", format, frames.shape[1], rate=1000) as writer:
+            writer.write(frames)
+
+    values = np.random.default_rng(1).random(1 << 26, np.float32)
+    for format in ("sdf", "xmx", "siglent-bin", "siglent-mlg", "siglent-slg"):
+        for channels in (1, 4):
+            frames = values.reshape(-1, channels)
+            own, theirs = best(partial(stream, format, frames), partial(frames.tofile, "out"))
+            work = f"The `{format}` writer, 256 MiB of float32 as {len(frames):,} x {channels}"
+            times, ratio = (f"{own:.3f} s", f"`tofile`: {theirs:.3f} s"), own / theirs
+            row(work, *times, f"{ratio:.2f} times as long; at most 1.5", ratio <= 1.5)
+
+
+def main() -> None:
+    sections = {section.__name__: section for section in (waveform, small, writing)}
+    warnings.simplefilter("ignore", labfmt.LossWarning)
+    print("| Work | labfmt | Peer | Ratio | Target |\n|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for name in sys.argv[1:] or sections:
+            sections[name]()
+
+
+if __name__ == "__main__":
+    main()
