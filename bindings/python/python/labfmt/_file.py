@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     import xarray
 
 _T = TypeVar("_T")
+# Looking for damage reads a part of every block, so a larger file's waits for a whole trace's read.
+_CHECKED_AT_ONCE_BELOW = 32 << 20
 
 
 class File:
@@ -77,7 +79,13 @@ class File:
         """
         traces, native = self._traces, self._inner
         if traces is None or traces._file is not native:
-            traces = self._traces = Traces._of_file(native, self._name)
+            traces = object.__new__(Traces)
+            traces._file = native
+            if native.size >= _CHECKED_AT_ONCE_BELOW:
+                traces._unchecked = (native, self._name)
+            elif damage := native.damage():
+                warn(damage, self._name)
+            self._traces = traces
         return traces
 
     def __getitem__(self, path: str) -> Any:

@@ -24,6 +24,7 @@ _DEFAULTS = {
     "offset_sign": None,
 }
 _NOTHING_GIVEN = tuple(_DEFAULTS.values())
+_open = _native.File.open
 
 
 def read(
@@ -61,14 +62,17 @@ def read(
         options = dict(zip(_DEFAULTS, given, strict=True), digital=_arguments.words(digital))
     if isinstance(source, (str, os.PathLike)):
         path = os.fsdecode(source) if type(source) is not str else source
-        return File._of(_native.File.open(path, options), path, options)
+        # For a small file each call in Python counts, here and on the way to its values.
+        file = object.__new__(File)
+        file._inner, file._name, file._options = _open(path, options), path, options
+        return file
     if isinstance(source, (bytes, bytearray, memoryview)):
         raise TypeError("expected a path or a file object; labfmt.parse takes bytes")
     if isinstance(source, io.TextIOBase):
         raise TypeError("expected a file object in binary mode")
     name = _arguments.name_of(source)
     if name and _is_all_of(source, name):
-        return File._of(_native.File.open(name, options), name, options)
+        return File._of(_open(name, options), name, options)
     try:
         return File._of(_native.File.parse(_arguments.contents(source), options), name, options)
     except Error as error:

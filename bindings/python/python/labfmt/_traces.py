@@ -6,15 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, SupportsIndex, overload
 
 from . import _display, _frames, _native
-from ._errors import Error, make, warn
+from ._errors import Error, make
 from ._trace import Trace
 
 if TYPE_CHECKING:
     import pandas
     import xarray
-
-# Looking for damage reads a part of every block, so a larger file's waits for a whole trace's read.
-_CHECKED_AT_ONCE_BELOW = 32 << 20
 
 
 class Traces(Sequence[Trace]):
@@ -33,16 +30,6 @@ class Traces(Sequence[Trace]):
         made._listed = traces
         return made
 
-    @classmethod
-    def _of_file(cls, file: _native.File, name: str | None) -> Traces:
-        made = object.__new__(cls)
-        made._file = file
-        if file.size >= _CHECKED_AT_ONCE_BELOW:
-            made._unchecked = (file, name)
-        elif damage := file.damage():
-            warn(damage, name)
-        return made
-
     @property
     def _all(self) -> list[_native.Trace]:
         if self._listed is None:
@@ -54,6 +41,13 @@ class Traces(Sequence[Trace]):
     @overload
     def __getitem__(self, key: slice) -> Traces: ...
     def __getitem__(self, key: SupportsIndex | str | slice) -> Trace | Traces:
+        if type(key) is int:
+            # The usual way to a small file's values, spelled out since each call counts.
+            if self._listed is None and self._file is not None:
+                self._listed = self._file.traces()
+            trace = object.__new__(Trace)
+            trace._inner, trace._unchecked = (self._listed or [])[key], self._unchecked
+            return trace
         if isinstance(key, slice):
             part = self._of(self._all[key])
             part._unchecked = self._unchecked
