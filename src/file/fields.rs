@@ -87,9 +87,16 @@ impl File {
     #[cfg(feature = "convert")]
     pub(crate) fn find_value(&self, path: &str) -> Option<Value> {
         let value_at = |path: &str| tree::value_at(self.root(), path);
-        let Some(common) = self.common(path).ok()? else { return value_at(&self.full_path(path)) };
+        // No shorthand hides a field's own path.
+        let Some(common) = self.common(path).ok()? else {
+            return value_at(path).or_else(|| value_at(&self.full_path(path)));
+        };
         match common.name {
-            Common::Text(role) => value_at(&self.fields_for(role).find(|field| common.covers(field))?),
+            Common::Text(role) => {
+                let chief = self.patterns_for(role).into_iter().next();
+                let chief = chief.filter(|_| common.covers("")).and_then(|path| value_at(&path));
+                chief.or_else(|| value_at(&self.fields_for(role).find(|field| common.covers(field))?))
+            }
             Common::Date => self.clocks().iter().find(|clock| common.covers(&clock.path)).map(date_of),
         }
     }

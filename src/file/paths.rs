@@ -103,6 +103,9 @@ impl File {
 
     /// What `path` means, if it ends in a common name.
     pub(super) fn common(&self, path: &str) -> Result<Option<CommonPath>> {
+        if let Some(&(_, name)) = COMMON.iter().find(|(name, _)| *name == path) {
+            return Ok(Some(CommonPath { name, scope: String::new() }));
+        }
         let lower = path.trim().to_ascii_lowercase();
         let Some(at) = lower.find("common.").filter(|&at| at == 0 || lower[..at].ends_with('.')) else {
             return Ok(None);
@@ -118,9 +121,11 @@ impl File {
 
     /// The full paths of the fields and records that play `role` in this file, the chief one first.
     pub(super) fn fields_for(&self, role: Role) -> impl Iterator<Item = String> + '_ {
+        self.patterns_for(role).into_iter().flat_map(|path| tree::expand(self.root(), &self.full_path(&path)))
+    }
+
+    pub(super) fn patterns_for(&self, role: Role) -> Vec<String> {
         each_file!(self, file => file.fields_for(role))
-            .into_iter()
-            .flat_map(|path| tree::expand(self.root(), &self.full_path(&path)))
     }
 
     pub(super) fn lacks(&self, path: &str) -> Error {

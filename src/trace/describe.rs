@@ -255,10 +255,28 @@ pub(super) fn days_in_month(year: i64, month: i64) -> i64 {
 
 impl fmt::Display for Timestamp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { year, month, day, hour, minute, second, millisecond } = self;
-        write!(f, "{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")?;
-        if *millisecond > 0 { write!(f, ".{millisecond:03}") } else { Ok(()) }
+        let Self { year, month, day, hour, minute, second, millisecond } = *self;
+        let pairs = [('-', month), ('-', day), (' ', hour), (':', minute), (':', second)];
+        // Padding by `{:02}` was a quarter of what a table's row cost.
+        let mut text = String::with_capacity(24);
+        push_digits(&mut text, year, 4);
+        for (mark, number) in pairs {
+            text.push(mark);
+            push_digits(&mut text, number.into(), 2);
+        }
+        if millisecond > 0 {
+            text.push('.');
+            push_digits(&mut text, millisecond, 3);
+        }
+        f.write_str(&text)
     }
+}
+
+fn push_digits(text: &mut String, number: u16, at_least: usize) {
+    if number >= 10 || at_least > 1 {
+        push_digits(text, number / 10, at_least.saturating_sub(1));
+    }
+    text.push(char::from(b'0' + (number % 10) as u8));
 }
 
 impl FromStr for Timestamp {

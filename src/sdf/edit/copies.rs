@@ -60,7 +60,7 @@ fn old_path(file: &File, path: &str) -> Option<String> {
 
 /// Lets a new field's name stand for the old field in a revision that has only that.
 pub(crate) fn old_path_if_needed(file: &File, path: &str) -> Option<String> {
-    old_path(file, path).filter(|_| tree::route(file, path).is_none())
+    tree::route(file, path).is_none().then(|| old_path(file, path))?
 }
 
 pub(crate) fn derived(file: &File, path: &str) -> Vec<(String, String)> {

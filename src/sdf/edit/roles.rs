@@ -29,7 +29,7 @@ pub(crate) fn fields_for(file: &File, role: Role) -> Vec<String> {
     };
     let mut paths = Vec::new();
     for (prefix, file) in file.logical() {
-        paths.extend(own(file).into_iter().map(|path| format!("{prefix}{path}")));
+        paths.extend(own(file).into_iter().map(|path| [prefix.as_str(), path].concat()));
         // A label such as `Chan 1` is the instrument's, and alone says which input a channel is.
         let is_numbered =
             |label: &str| label.strip_prefix("Chan").is_some_and(|rest| rest.trim().parse::<u16>().is_ok());
@@ -58,7 +58,7 @@ fn idle_gaps(file: &File) -> impl Iterator<Item = &'static str> {
 
 pub(crate) fn clocks(file: &File) -> Vec<Clock> {
     let clock = |(prefix, file): (String, &File)| {
-        let (header, path) = (file.header.clone(), format!("{prefix}header.year"));
+        let (header, path) = (file.header.clone(), prefix.clone() + "header.year");
         let edits = move |date| {
             let mut header = header.clone();
             header.set_date(date)?;
