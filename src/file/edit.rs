@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::convert::Infallible;
 
-use super::{File, Format, each_file};
+use super::{File, Format, each_file, each_format};
 use crate::error::{Error, Result};
 use crate::finding::{Finding, FindingCode, Severity};
 use crate::model::{self, Depth, Model};
@@ -167,8 +167,7 @@ impl Draft {
     }
 
     fn assign_one(&mut self, path: &str, value: &str) -> Result<()> {
-        // Only a header is ever shifted, and a copy of a list's edited elements would not be cheap.
-        let before = tree::route(self.file.root(), path).filter(|route| !route.is_deep).map(|_| self.file.clone());
+        let before = each_format!(self.file.format(), M => M::HAS_SHIFTED_FIELDS).then(|| self.file.clone());
         let (route, [old, new]) = tree::assign(self.file.root_mut(), path, value)?;
         let is_same = old.to_text() == new.to_text();
         self.changes.push(Change { path: route.path.clone(), old, new, derived: false });

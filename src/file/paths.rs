@@ -44,6 +44,10 @@ impl File {
         each_file!(self, file => file.expand_path(path)).unwrap_or_else(|| path.to_owned())
     }
 
+    pub(crate) fn common_names() -> impl Iterator<Item = &'static str> {
+        COMMON.iter().map(|(name, _)| *name)
+    }
+
     /// The shorthands of the parts that have headers of their own, such as SDD's scans.
     pub(crate) fn rows(&self) -> Vec<String> {
         each_file!(self, file => file.rows())
@@ -56,11 +60,7 @@ impl File {
         }
         let pattern = pattern.trim();
         if pattern.eq_ignore_ascii_case("common.*") {
-            return COMMON
-                .iter()
-                .map(|(name, _)| (*name).to_owned())
-                .filter(|name| self.find(name).is_some())
-                .collect();
+            return Self::common_names().filter(|name| self.find(name).is_some()).map(str::to_owned).collect();
         }
         let (first, rest) = pattern.split_at(pattern.find('.').unwrap_or(pattern.len()));
         let found = tree::expand(self.root(), &self.full_path(pattern));

@@ -1,6 +1,6 @@
 //! Preparing a file for sharing.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::convert::Infallible;
 
 use super::{File, each_file};
@@ -9,7 +9,7 @@ use crate::model::{Model, Role};
 use crate::trace::losses::Gap;
 use crate::trace::notes::listed;
 use crate::trace::{Timestamp, Trace};
-use crate::wire::tree::{self, Leaf, Place, Shape, Step, Value};
+use crate::wire::tree::{self, Leaf, Node, Place, Shape, Step, Value};
 use crate::wire::{Payload, reading, stored_text};
 
 /// Shorter text could be anything, so it counts only as a whole word of a text field.
@@ -101,38 +101,38 @@ impl File {
         self.erase(self.filler(), "zeroed", steps)?;
         self.erase(self.occurrences(&secrets), "overwrote a serial number or name in", steps)?;
 
-        let is_used = |path: &String| {
-            let mut is_used = false;
-            self.each_leaf(path, &mut |leaf, _| is_used |= leaf.payload().is_some_and(|bytes| !bytes.is_zero()));
-            is_used
-        };
-        let opaque = listed(self.fields_for(Role::Opaque).filter(is_used));
+        let mut opaque = Vec::new();
+        self.each_leaf_for(Role::Opaque, |leaf, place| {
+            opaque.extend(leaf.payload().filter(|bytes| !bytes.is_zero()).map(|_| place.path.clone()));
+        });
+        let opaque = listed(opaque);
         if !opaque.is_empty() {
             steps.push(format!("not understood, so they may still hold text (`--drop-opaque` removes them): {opaque}"));
         }
         Ok(())
     }
 
-    fn each_leaf(&self, path: &str, visit: &mut dyn FnMut(&dyn Leaf, &Place)) {
-        // The paths are the model's own, so they exist.
-        let _ = tree::with_node(self.root(), path, |node, mut place| {
-            let Ok(()) = tree::walk::<Infallible>(node, &mut place, &mut |node, place| {
-                if let Shape::Leaf(leaf) = node.shape() {
-                    visit(leaf, place);
-                }
-                Ok(Step::Into)
-            });
-            Ok(())
-        });
+    fn each_leaf(&self, mut visit: impl FnMut(&dyn Leaf, &Place)) {
+        each_leaf_under(self.root(), Place::default(), &mut visit);
     }
 
+    /// One walk finds them all, where looking each up would measure all that lies before it again.
     fn each_leaf_for(&self, role: Role, mut visit: impl FnMut(&dyn Leaf, &Place)) {
-        self.fields_for(role).for_each(|path| self.each_leaf(&path, &mut visit));
+        let wanted: HashSet<String> = self.fields_for(role).collect();
+        let above = wanted.iter().flat_map(|path| path.match_indices(['.', '[']).map(|(end, _)| &path[..end]));
+        let above: HashSet<&str> = above.chain([""]).collect();
+        let Ok(()) = tree::walk::<Infallible>(self.root(), &mut Place::default(), &mut |node, place| {
+            if wanted.contains(&place.path) {
+                each_leaf_under(node, place.clone(), &mut visit);
+                return Ok(Step::Over);
+            }
+            Ok(if above.contains(place.path.as_str()) { Step::Into } else { Step::Over })
+        });
     }
 
     fn hidden_bytes(&self) -> Erasure {
         let mut erasure = Erasure::default();
-        self.each_leaf("", &mut |leaf, place| {
+        self.each_leaf(|leaf, place| {
             if let Some(hidden) = leaf.after_nul().filter(|hidden| hidden.iter().any(|&byte| byte != 0)) {
                 erasure.add(place, place.size - hidden.len(), Payload::zeros(hidden.len()));
             }
@@ -171,7 +171,7 @@ impl File {
         // A short name is looked for only in what people typed, since a unit or a keyword may equal it.
         let typed: BTreeSet<String> = self.fields_for(Role::Title).chain(self.fields_for(Role::Comment)).collect();
         if !secrets.is_empty() {
-            self.each_leaf("", &mut |leaf, place| match leaf.value() {
+            self.each_leaf(|leaf, place| match leaf.value() {
                 Value::Text(text) if place.size > 0 => {
                     search(&stored_text(&text), b'x', typed.contains(&place.path), place)
                 }
@@ -206,6 +206,15 @@ impl File {
         steps.push(format!("{what} {}", listed(paths)));
         Ok(())
     }
+}
+
+fn each_leaf_under(node: &dyn Node, mut place: Place, visit: &mut dyn FnMut(&dyn Leaf, &Place)) {
+    let Ok(()) = tree::walk::<Infallible>(node, &mut place, &mut |node, place| {
+        if let Shape::Leaf(leaf) = node.shape() {
+            visit(leaf, place);
+        }
+        Ok(Step::Into)
+    });
 }
 
 /// What a field shows, each long word of that, and what hides behind it.

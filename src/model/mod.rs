@@ -29,6 +29,9 @@ pub(crate) trait Model: Typed + Default {
     /// The revisions or layouts that can be built, by name.
     const VARIANTS: &[&str];
 
+    /// Whether it has a [`Self::shifted`], for which the file is copied before each assignment.
+    const HAS_SHIFTED_FIELDS: bool = false;
+
     /// Whether these bytes are of this format, even if damaged. An error says why a near miss is
     /// refused, and is shown if no other format claims the bytes.
     fn recognise(bytes: &Payload) -> Result<bool>;

@@ -41,6 +41,10 @@ pub(super) enum Cells {
 
 impl Cells {
     fn of(file: &File, scan: Option<&str>, path: &str) -> Self {
+        if scan.is_none() && path == "common.*" {
+            let cell = |name: &str| Some((name.to_owned(), file.find_value(name)?));
+            return Self::Many(File::common_names().filter_map(cell).collect());
+        }
         match scan.is_none().then(|| file.find_value(path)).flatten() {
             Some(value) => Self::One(value),
             None => {

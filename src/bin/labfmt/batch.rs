@@ -46,7 +46,8 @@ pub struct Report {
     pub status: Status,
     /// For standard output.
     pub lines: Vec<String>,
-    pub json: serde_json::Value,
+    /// In place of the lines, if JSON was asked for. It is text, since a tree of values would take ten times the memory.
+    pub json: String,
     /// For standard error.
     pub messages: Vec<String>,
     pub is_passed_over: bool,
@@ -255,14 +256,14 @@ fn failed(job: &Job, failure: Failure) -> Report {
         Failure::Message(message) => message,
         Failure::ClosedPipe(_) => format!("{}: its output was closed", job.path.display()),
     };
-    let json = json!({ "file": job.path.to_string_lossy(), "error": message });
+    let json = output::json_text(&json!({ "file": job.path.to_string_lossy(), "error": message })).unwrap_or_default();
     Report { status: Status::Failed, json, messages: vec![format!("error: {message}")], ..Report::default() }
 }
 
 fn print(out: &mut impl Write, report: &Report, json: bool, counts: &mut Counts) -> std::io::Result<()> {
     counts[if report.is_passed_over { 3 } else { report.status as usize }] += 1;
     if json {
-        output::json(out, &report.json)?;
+        out.write_all(report.json.as_bytes())?;
     } else {
         report.lines.iter().try_for_each(|line| output::line(out, line))?;
     }

@@ -7,7 +7,8 @@ use serde_json::json;
 
 use crate::batch::{Batch, Report};
 use crate::input::Reading;
-use crate::outcome::{Result, Status};
+use crate::outcome::{About, Result, Status};
+use crate::output::json_text;
 
 /// List what is damaged or unusual in files
 #[derive(clap::Args)]
@@ -40,18 +41,18 @@ pub fn run(args: &Args) -> Result {
         let mut report =
             Report { status: if is_sound { Status::Success } else { Status::Flawed }, ..Report::default() };
         let name = job.path.to_string_lossy();
+        let hidden = args.hidden.then(|| file.hidden_text()).transpose().about(&job.path)?;
         if args.json {
-            report.json = json!({ "file": name, "format": file.format().name(), "ok": is_sound, "findings": findings });
+            let mut json =
+                json!({ "file": name, "format": file.format().name(), "ok": is_sound, "findings": findings });
+            hidden.iter().for_each(|fields| json["hidden"] = json!(fields));
+            report.json = json_text(&json)?;
         } else if findings.is_empty() && batch.is_single {
             report.lines.push(format!("{name}: ok"));
         } else {
             report.lines.extend(findings.iter().map(|finding| format!("{name}: {finding}")));
         }
-        if args.hidden {
-            let lines;
-            (lines, report.json["hidden"]) = crate::get::hidden_text(&file, &job.path)?;
-            report.lines.extend(lines.iter().map(|line| format!("{name}: {line}")));
-        }
+        report.lines.extend(hidden.iter().flatten().map(|field| format!("{name}: {}", crate::get::hidden_line(field))));
         Ok(report)
     })
 }

@@ -1,9 +1,9 @@
 //! `labfmt get`
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use labfmt::{Field, File};
+use labfmt::Field;
 use serde_json::{Value, json};
 
 use crate::input::Reading;
@@ -74,11 +74,7 @@ fn as_json(args: &Args, field: &Field) -> Value {
     if args.offsets || args.hidden { json!(field) } else { json!(field.value) }
 }
 
-/// The lines and the JSON with which other commands show hidden text.
-pub fn hidden_text(file: &File, path: &Path) -> Result<(Vec<String>, Value)> {
-    let fields = file.hidden_text().about(path)?;
-    let line = |field: &Field| {
-        format!("hidden after {} at byte {}: {}", field.path, field.offset, field.hidden.as_deref().unwrap_or_default())
-    };
-    Ok((fields.iter().map(line).collect(), json!(fields)))
+/// The line with which other commands show hidden text.
+pub fn hidden_line(field: &Field) -> String {
+    format!("hidden after {} at byte {}: {}", field.path, field.offset, field.hidden.as_deref().unwrap_or_default())
 }

@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use labfmt::{File, Summary, Trace, TraceSummary};
-use serde_json::json;
+use labfmt::{Field, File, Summary, Trace, TraceSummary};
 
 use crate::batch::{Batch, Report};
 use crate::input::{Interpreting, Reading};
 use crate::outcome::{About, Result};
-use crate::output::counted;
+use crate::output::{counted, json_text};
 
 /// A summary stays short. `--json` lists every trace.
 const MOST_TRACES: usize = 24;
@@ -39,22 +38,21 @@ struct Named<'a> {
     file: &'a str,
     #[serde(flatten)]
     summary: Summary,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hidden: Option<Vec<Field>>,
 }
 
 pub fn run(args: &Args) -> Result {
     Batch::gather(&args.files)?.run(args.json, "flawed", |job| {
         let file = args.reading.open_job(job)?;
         let (options, mut report) = (args.interpreting.options(), Report::default());
+        let hidden = args.hidden.then(|| file.hidden_text()).transpose().about(&job.path)?;
         if args.json {
             let summary = file.summarize(&options).about(&job.path)?;
-            report.json = json!(Named { file: &job.path.to_string_lossy(), summary });
+            report.json = json_text(&Named { file: &job.path.to_string_lossy(), summary, hidden })?;
         } else {
             report.lines = as_lines(&job.path, &file, file.traces_with(&options).about(&job.path)?);
-        }
-        if args.hidden {
-            let lines;
-            (lines, report.json["hidden"]) = crate::get::hidden_text(&file, &job.path)?;
-            report.lines.extend(lines.iter().map(|line| format!("  {line}")));
+            report.lines.extend(hidden.iter().flatten().map(|field| format!("  {}", crate::get::hidden_line(field))));
         }
         Ok(report)
     })

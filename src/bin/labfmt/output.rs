@@ -116,20 +116,20 @@ pub fn line(out: &mut impl Write, text: impl Display) -> io::Result<()> {
     writeln!(out, "{}", escaped(&text.to_string()))
 }
 
-/// Writes JSON in which no control character is left bare.
-pub fn json(out: &mut impl Write, value: &serde_json::Value) -> io::Result<()> {
-    let is_bare = |c: char| c.is_control() && c != '\n';
-    let mut text = format!("{value:#}");
-    if text.contains(is_bare) {
-        text =
-            text.chars().map(|c| if is_bare(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }).collect();
-    }
-    out.write_all(text.as_bytes())
+/// JSON in which no control character is left bare.
+pub fn json_text(value: &impl serde::Serialize) -> io::Result<String> {
+    let (text, is_bare) = (serde_json::to_string_pretty(value)?, |c: char| c.is_control() && c != '\n');
+    let escape = |c| if is_bare(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    Ok(if text.contains(is_bare) { text.chars().map(escape).collect() } else { text })
+}
+
+pub fn json(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {
+    out.write_all(json_text(value)?.as_bytes())
 }
 
 /// Writes a whole JSON document, and ends its line.
 pub fn json_line(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {
-    json(out, &serde_json::to_value(value)?)?;
+    json(out, value)?;
     out.write_all(b"\n")
 }
 

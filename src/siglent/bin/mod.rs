@@ -156,6 +156,8 @@ impl Model for File {
         options.codes_per_division.map_or(Ok(()), |codes| positive("codes per division", codes).map(drop))
     }
 
+    const HAS_SHIFTED_FIELDS: bool = true;
+
     fn shifted(&self, before: &Self, _: &str) -> Vec<(String, String)> {
         edit::delay::shifted(self, before)
     }
