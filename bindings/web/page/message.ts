@@ -1,0 +1,30 @@
+/** The bar that says what the last action did, or why it did nothing. */
+
+import { button, byId, fill, make } from "./dom";
+import { reason } from "./words";
+
+export interface Message {
+  title: string;
+  lines?: string[];
+  warnings?: string[];
+  offer?: { label: string; action: () => void } | undefined;
+}
+
+function show(tone: string, { title, lines = [], warnings = [], offer }: Message): void {
+  const items = [...lines.map((line) => make("li", "", line)), ...warnings.map((line) => make("li", "warning", line))];
+  const dismiss = button("quiet", clearMessage, "Dismiss");
+  const text = make("div", "text", make("strong", "", title), items.length > 0 && make("ul", "", ...items));
+  fill(byId("message"), make("div", `message ${tone}`, text, offer && button("", offer.action, offer.label), dismiss));
+}
+
+export function tell(message: Message): void {
+  show(message.warnings?.length ? "warned" : "done", message);
+}
+
+export function complain(title: string, error: unknown): void {
+  show("failed", { title, lines: reason(error).split("\n") });
+}
+
+export function clearMessage(): void {
+  fill(byId("message"));
+}
