@@ -23,7 +23,7 @@ pub struct Args {
 pub fn run(Args { json, destination }: &Args) -> Result {
     identity::protect([json]);
     destination.ensure_free()?;
-    let file = File::from_dump_with(&input::bytes(json)?, &destination.spool()).about(json)?;
+    let file = File::parse_dump(input::bytes(json)?, &destination.spool()).about(json)?;
     destination.write(json, |sink| file.write_to(sink))?;
     // The dump of a damaged file must build, so damage is mentioned and not refused.
     for finding in file.check().iter().filter(|finding| finding.severity == Severity::Error) {

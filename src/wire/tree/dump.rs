@@ -2,9 +2,10 @@
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
+use std::sync::LazyLock;
 
 use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+use base64::engine::{self, general_purpose};
 
 use super::{Node, Shape, Value};
 use crate::wire::Payload;
@@ -17,7 +18,16 @@ pub(crate) const MOST_REPEATS: usize = 1024;
 pub(crate) const LARGEST_REPEATED: usize = 256;
 
 /// The bytes in one `base64:` line.
-const LINE: usize = 3072;
+pub(super) const LINE: usize = 3072;
+
+cfg_select! {
+    any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")) => {
+        pub(super) static BASE64: LazyLock<engine::Simd> = LazyLock::new(|| engine::Simd::standard(general_purpose::PAD));
+    }
+    _ => {
+        pub(super) static BASE64: LazyLock<engine::GeneralPurpose> = LazyLock::new(|| general_purpose::STANDARD);
+    }
+}
 
 pub(crate) fn quoted(text: &str) -> String {
     let json = serde_json::Value::from(text).to_string();
@@ -123,7 +133,7 @@ fn write_bytes(bytes: &Payload, depth: usize, out: &mut dyn Write) -> io::Result
             start += zeros;
         } else {
             text.clear();
-            STANDARD.encode_string(bytes.peek(start, LINE), &mut text);
+            BASE64.encode_string(bytes.peek(start, LINE), &mut text);
             write!(out, "\"base64:{text}\"")?;
             start += LINE;
         }

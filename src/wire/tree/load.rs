@@ -1,140 +1,19 @@
-//! Reading a tree from JSON, without ever holding the document as values.
+//! Reading a tree from JSON.
 
-use std::borrow::Cow;
 use std::fmt::{self, Write};
+use std::mem;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-use serde::de::{Deserializer, Error as _, MapAccess, SeqAccess, Visitor};
-use serde_json::value::RawValue;
+use base64::{DecodeSliceError, Engine};
+use bytes::Bytes;
 
-use super::dump::{LONGEST_ZERO_RUN, is_omitted};
+use super::dump::{BASE64, LINE, LONGEST_ZERO_RUN, is_omitted};
+use super::json::{Json, file_member, refuse};
 use super::{Name, Node};
 use crate::error::{Error, Result};
 use crate::wire::{ByteOrder, Joiner, Payload, Spool};
 
 /// No format nests deeper, and the limit keeps hostile input off the stack.
 const DEEPEST: usize = 16;
-
-fn refuse(reason: impl ToString) -> Error {
-    Error::refused("JSON", reason)
-}
-
-/// The text of one well-formed JSON value.
-#[derive(Clone, Copy)]
-pub(crate) struct Json<'a>(&'a str);
-
-type Visit<'v, 'a> = &'v mut dyn FnMut(&str, Json<'a>) -> Result<()>;
-
-impl<'a> Json<'a> {
-    pub(crate) fn parse(document: &'a str) -> Result<Self> {
-        let raw: &RawValue = serde_json::from_str(document).map_err(|error| {
-            let message = error.to_string();
-            let cause = message.split(" at line ").next().unwrap_or_default();
-            Error::syntax(error.line(), format!("not valid JSON at column {}: {cause}", error.column()))
-        })?;
-        Ok(Self(raw.get()))
-    }
-
-    pub(crate) fn is_null(self) -> bool {
-        self.0 == "null"
-    }
-
-    pub(crate) fn is_object(self) -> bool {
-        self.0.starts_with('{')
-    }
-
-    /// A string's contents, or a number as it is spelled.
-    pub(crate) fn scalar(self) -> Result<Cow<'a, str>> {
-        match self.0.as_bytes().first() {
-            Some(b'"') if !self.0.contains('\\') => Ok(self.0[1..self.0.len() - 1].into()),
-            Some(b'"') => serde_json::from_str(self.0).map(Cow::Owned).map_err(refuse),
-            Some(b'{' | b'[' | b'n') => Err(refuse("expected a number or a string")),
-            _ => Ok(self.0.into()),
-        }
-    }
-
-    /// Visits the members of an object, or the items of an array with an empty key.
-    fn each(self, opening: char, visit: Visit<'_, 'a>) -> Result<()> {
-        if !self.0.starts_with(opening) {
-            return Err(refuse(if opening == '{' { "expected an object" } else { "expected an array" }));
-        }
-        let mut failure = None;
-        let outcome = serde_json::Deserializer::from_str(self.0).deserialize_any(Each { visit, failure: &mut failure });
-        outcome.map_err(|error| failure.unwrap_or_else(|| refuse(error)))
-    }
-
-    /// The members of an object that has exactly these keys.
-    pub(crate) fn members<const N: usize>(self, keys: [&str; N]) -> Result<[Self; N]> {
-        let found = self.optional_members(keys)?;
-        match found.iter().position(Option::is_none) {
-            Some(missing) => Err(refuse(format!("the key `{}` is missing", keys[missing]))),
-            None => Ok(found.map(|member| member.unwrap_or(self))),
-        }
-    }
-
-    pub(crate) fn optional_members<const N: usize>(self, keys: [&str; N]) -> Result<[Option<Self>; N]> {
-        let mut found = [None; N];
-        self.each('{', &mut |key, value| file_member(&mut found, keys.iter().copied(), key, value))?;
-        Ok(found)
-    }
-
-    /// Takes apart `{"Variant": value}`.
-    pub(crate) fn variant<T: Copy>(self, variants: &[(&str, T)]) -> Result<(T, Self)> {
-        let mut found = vec![None; variants.len()];
-        self.each('{', &mut |key, value| file_member(&mut found, variants.iter().map(|(name, _)| *name), key, value))?;
-        let mut given = variants.iter().zip(found).filter_map(|(&(_, variant), value)| Some((variant, value?)));
-        given.next().filter(|_| given.next().is_none()).ok_or_else(|| refuse("expected one key, naming the variant"))
-    }
-}
-
-fn file_member<'a, 'k>(
-    found: &mut [Option<Json<'a>>],
-    keys: impl Iterator<Item = &'k str> + Clone,
-    key: &str,
-    value: Json<'a>,
-) -> Result<()> {
-    let index = keys.clone().position(|known| known == key).ok_or_else(|| Error::not_found("key", key, keys))?;
-    match found[index].replace(value) {
-        Some(_) => Err(refuse(format!("the key `{key}` appears twice"))),
-        None => Ok(()),
-    }
-}
-
-/// Carries our own error out through serde.
-struct Each<'v, 'a> {
-    visit: Visit<'v, 'a>,
-    failure: &'v mut Option<Error>,
-}
-
-impl<'a> Each<'_, 'a> {
-    fn call(&mut self, key: &str, value: &'a RawValue) -> Option<()> {
-        *self.failure = (self.visit)(key, Json(value.get())).err();
-        self.failure.is_none().then_some(())
-    }
-}
-
-impl<'a> Visitor<'a> for Each<'_, 'a> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an array or an object")
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(mut self, mut items: A) -> Result<(), A::Error> {
-        while let Some(value) = items.next_element()? {
-            self.call("", value).ok_or_else(|| A::Error::custom("refused"))?;
-        }
-        Ok(())
-    }
-
-    fn visit_map<A: MapAccess<'a>>(mut self, mut members: A) -> Result<(), A::Error> {
-        while let Some((key, value)) = members.next_entry::<String, _>()? {
-            self.call(&key, value).ok_or_else(|| A::Error::custom("refused"))?;
-        }
-        Ok(())
-    }
-}
 
 /// The state of one load: where it is, and where bytes go.
 pub(crate) struct Loader<'a> {
@@ -144,11 +23,13 @@ pub(crate) struct Loader<'a> {
     pub(crate) spool: &'a Spool,
     pub(crate) order: ByteOrder,
     pub(crate) in_list: bool,
+    /// The document's bytes, if payloads may keep them.
+    pub(crate) shared: Option<&'a Bytes>,
 }
 
 impl<'a> Loader<'a> {
     pub(crate) fn new(document: &'a str, order: ByteOrder, spool: &'a Spool) -> Self {
-        Self { document, path: String::new(), depth: 0, spool, order, in_list: false }
+        Self { document, path: String::new(), depth: 0, spool, order, in_list: false, shared: None }
     }
 
     /// Gives an error the line of `json` and the current path, unless it has a line already.
@@ -157,7 +38,7 @@ impl<'a> Loader<'a> {
             return error;
         }
         let reason = error.into_reason();
-        let offset = json.0.as_ptr().addr().saturating_sub(self.document.as_ptr().addr());
+        let offset = json.text.as_ptr().addr().saturating_sub(self.document.as_ptr().addr());
         let line = 1 + self.document.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         Error::syntax(line, if self.path.is_empty() { reason } else { format!("{}: {reason}", self.path) })
     }
@@ -214,21 +95,57 @@ impl<'a> Loader<'a> {
 
     pub(super) fn bytes(&mut self, json: Json<'_>) -> Result<Payload> {
         let mut bytes = if self.in_list { Joiner::nested(self.spool) } else { Joiner::spooled(self.spool) };
-        if json.0.starts_with('[') {
-            self.each_item(json, &mut |chunk, _| Ok(bytes.push(&parse_bytes(&chunk.scalar()?)?)?))?;
+        let shared = self.shared.filter(|_| json.text.len() >= Payload::LONG);
+        // Where the whole lines since the last other chunk start in `shared`.
+        let (mut line, mut run) = (Vec::new(), Vec::new());
+        let mut add = |chunk: Json<'_>| {
+            let text = chunk.scalar()?;
+            // Nearly all of a large dump is such lines, which need no payload of their own.
+            let digits = text.strip_prefix("base64:");
+            let decoded = digits.map(|digits| parse_base64(digits, &mut line)).transpose()?;
+            let is_whole = decoded.is_some_and(|decoded| decoded.len() == LINE);
+            // Text that was UTF-16 or had escapes is a copy, and so is not found.
+            if let Some(start) = shared.zip(digits).filter(|_| is_whole).and_then(start_in) {
+                run.push(start);
+                return Ok(());
+            }
+            end_run(shared, &mut run, &mut bytes)?;
+            match decoded {
+                Some(decoded) => Ok(bytes.copy(decoded)?),
+                None => Ok(bytes.push(&parse_bytes(&text)?)?),
+            }
+        };
+        if json.text.starts_with('[') {
+            self.each_item(json, &mut |chunk, _| add(chunk))?;
         } else {
-            bytes.push(&parse_bytes(&json.scalar()?)?)?;
+            add(json)?;
         }
+        end_run(shared, &mut run, &mut bytes)?;
         Ok(bytes.finish()?)
     }
+}
+
+fn start_in((whole, part): (&Bytes, &str)) -> Option<usize> {
+    whole.as_ptr_range().contains(&part.as_ptr()).then(|| part.as_ptr().addr() - whole.as_ptr().addr())
+}
+
+/// Adds the lines that start at `run` in the document, to be decoded again when they are read.
+fn end_run(document: Option<&Bytes>, run: &mut Vec<usize>, bytes: &mut Joiner) -> Result<()> {
+    let Some(document) = document.filter(|_| !run.is_empty()).cloned() else { return Ok(()) };
+    let starts = mem::take(run);
+    Ok(bytes.push(&Payload::computed(starts.len() * LINE, LINE, move |first, lines| {
+        for (line, &start) in lines.chunks_exact_mut(LINE).zip(&starts[first..]) {
+            // Only a mapped file that has changed since can fail.
+            BASE64.decode_slice(&document[start..][..LINE / 3 * 4], line).map_err(refuse)?;
+        }
+        Ok(())
+    }))?)
 }
 
 pub(super) fn parse_bytes(text: &str) -> Result<Payload> {
     match text.split_once(':') {
         Some(("hex", digits)) => parse_hex(digits).map(Payload::from),
-        Some(("base64", text)) => {
-            STANDARD.decode(text).map(Payload::from).map_err(|error| refuse(format!("bad base64: {error}")))
-        }
+        Some(("base64", digits)) => Ok(parse_base64(digits, &mut Vec::new())?.to_vec().into()),
         Some(("zeros", count)) => count
             .parse()
             .ok()
@@ -236,6 +153,15 @@ pub(super) fn parse_bytes(text: &str) -> Result<Payload> {
             .map(Payload::zeros)
             .ok_or_else(|| refuse(format!("`zeros:` takes a count up to {LONGEST_ZERO_RUN}"))),
         _ => Err(refuse("expected bytes, as `hex:0a1b`, `base64:...` or `zeros:N`")),
+    }
+}
+
+fn parse_base64<'b>(digits: &str, buffer: &'b mut Vec<u8>) -> Result<&'b [u8]> {
+    buffer.resize(base64::decoded_len_estimate(digits.len()), 0);
+    match BASE64.decode_slice(digits, buffer) {
+        Ok(len) => Ok(&buffer[..len]),
+        Err(DecodeSliceError::DecodeError(error)) => Err(refuse(format!("bad base64: {error}"))),
+        Err(error) => Err(refuse(error)),
     }
 }
 

@@ -12,6 +12,7 @@ mod compare;
 mod containers;
 mod derives;
 mod dump;
+mod json;
 mod leaves;
 mod load;
 mod path;
@@ -24,8 +25,9 @@ pub(crate) use derives::{
     ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, doc_text, leaf_node, struct_node,
 };
 pub(crate) use dump::{LARGEST_REPEATED, MOST_REPEATS, hex, quoted, write_json};
+pub(crate) use json::{Document, Json};
 pub(crate) use leaves::{looks_like_integer, parse_integer};
-pub(crate) use load::{Json, Loader, parse_hex};
+pub(crate) use load::{Loader, parse_hex};
 pub(crate) use path::{
     Place, Route, Step, assign, children, expand, locate, not_one_value, route, value_at, walk, with_node,
 };
