@@ -42,7 +42,7 @@ int main(int argc, char **argv) {
     ok(labfmt_recorder_new(argv[1], NULL, 1000, 0, &recorder));
     for (size_t i = 0; i < channels; i++) {
         ok(has_codes ? labfmt_recorder_add_code_channel(recorder, "signal", "V", LABFMT_I16, 0, 1 / 32768.0, 0)
-                     : labfmt_recorder_add_channel(recorder, "signal", "V", -1, 1));
+                     : labfmt_recorder_add_channel(recorder, "signal", "V", -1, 1 + (double)i));
     }
     ok(labfmt_recorder_create(recorder, argv[4]));
     for (size_t done = 0; done < TOTAL; done += size) {

@@ -7,7 +7,7 @@ use super::{File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Model, Recording};
 use crate::trace::{Axis, Domain, ImportOptions, Samples, Trace, notes};
-use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, SampleType, start_in_place};
+use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, SampleType, frames, start_in_place};
 
 /// The frames that are put in order at a time: few enough to stay in the cache.
 const FRAMES: usize = 1 << 13;
@@ -75,6 +75,7 @@ pub struct Recorder {
     notes: Vec<String>,
     singles: Vec<f32>,
     doubles: Vec<f64>,
+    shorts: Vec<i16>,
 }
 
 impl Recorder {
@@ -111,6 +112,7 @@ impl Recorder {
             notes: notes::folded(notes),
             singles: Vec::new(),
             doubles: Vec::new(),
+            shorts: Vec::new(),
         })
     }
 
@@ -164,6 +166,14 @@ impl Recorder {
         }
         let (codecs, recording) = (&self.codecs, self.recording.as_mut());
         let recording = recording.expect("the recording is there until the end");
+        let is_short = matches!(T::SAMPLE_TYPE, SampleType::I8 | SampleType::U8 | SampleType::I16);
+        if is_short
+            && codecs.iter().all(|codec| codec.sample_type == T::SAMPLE_TYPE)
+            && let Some(direct) = recording.for_codes()
+        {
+            let short = |_, code: T| Into::<i64>::into(code) as i16;
+            return in_channels(frames, codecs.len(), &mut self.shorts, short, |channels| direct.push_codes(channels));
+        }
         let value = |channel: usize, code: T| codecs[channel].calibration.apply(code.into());
         in_channels(frames, codecs.len(), &mut self.doubles, value, |channels| recording.push_double(channels))
     }
@@ -201,28 +211,10 @@ fn in_channels<T: Copy, U: Copy + Default>(
     }
     for block in frames.chunks(FRAMES * count) {
         buffer.resize(block.len(), U::default());
-        for (channel, values) in buffer.chunks_mut(block.len() / count).enumerate() {
-            let convert = |value| convert(channel, value);
-            // With a constant stride, the compiler can use vector instructions.
-            match count {
-                1 => gather(block, 1, values, convert),
-                2 => gather(&block[channel..], 2, values, convert),
-                3 => gather(&block[channel..], 3, values, convert),
-                4 => gather(&block[channel..], 4, values, convert),
-                _ => gather(&block[channel..], count, values, convert),
-            }
-        }
+        frames::split(block, count, buffer, &convert);
         push(&buffer.chunks(block.len() / count).collect::<Vec<_>>())?;
     }
     Ok(())
-}
-
-/// Fills `values`, of which there is at least one, from every `stride`th of `numbers`.
-#[inline(always)]
-fn gather<T: Copy, U>(numbers: &[T], stride: usize, values: &mut [U], convert: impl Fn(T) -> U) {
-    let last = values.len() - 1;
-    values.iter_mut().zip(numbers.chunks_exact(stride)).for_each(|(value, frame)| *value = convert(frame[0]));
-    values[last] = convert(numbers[last * stride]);
 }
 
 impl Drop for Recorder {

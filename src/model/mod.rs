@@ -12,7 +12,7 @@ use std::path::Path;
 
 pub(crate) use api::file_api;
 pub(crate) use part::{Homes, Part};
-pub(crate) use recording::Recording;
+pub(crate) use recording::{CodeRecording, Recording};
 pub(crate) use report::{Depth, Report};
 pub(crate) use role::{Clock, Role};
 

@@ -11,8 +11,18 @@ pub(crate) trait Recording: Send {
 
     fn push_double(&mut self, channels: &[&[f64]]) -> Result<()>;
 
+    /// A quicker way for codes than their values, if the writer has one. It stores the same bytes.
+    fn for_codes(&mut self) -> Option<&mut dyn CodeRecording> {
+        None
+    }
+
     /// Makes all that was pushed survive a kill.
     fn flush(&mut self) -> Result<()>;
 
     fn finish(self: Box<Self>) -> Result<fs::File>;
+}
+
+/// A [`Recording`] that takes codes as they are. Each is within the type that its channel declared.
+pub(crate) trait CodeRecording {
+    fn push_codes(&mut self, channels: &[&[i16]]) -> Result<()>;
 }

@@ -1,5 +1,7 @@
 //! From a signal's values or codes to stored bytes.
 
+use multiversion::multiversion;
+
 use super::signal::Signal;
 use crate::error::{Error, Result};
 use crate::trace::Units;
@@ -63,18 +65,9 @@ impl Encoder {
             Recoding::Exact { sign, shift } => (sign, shift),
             Recoding::Through(line) => return self.put_values(first, &numbers(line), place),
         };
-        // Every type of code fits 32 bits, and a sum that saturates is out of range.
-        let signed = |code: &T| (Into::<i64>::into(*code) as i32).wrapping_mul(sign);
-        let stored = codes.iter().map(|code| signed(code).saturating_add(shift));
-        if stored.clone().fold(0, |all, code| all | code) >> self.bits != 0 {
+        if !store_codes(codes, (sign, shift), self.bits, self.codec.order, place) {
             // The slow way, which names the sample.
-            return self.for_codes(sign, shift).encode_from(first, &numbers(Calibration::NONE), place).map(drop);
-        }
-        let words = place.as_chunks_mut().0.iter_mut();
-        match (self.bits, self.codec.order) {
-            (..=8, _) => place.iter_mut().zip(stored).for_each(|(byte, code)| *byte = code as u8),
-            (_, ByteOrder::Little) => words.zip(stored).for_each(|(bytes, code)| *bytes = (code as u16).to_le_bytes()),
-            (_, ByteOrder::Big) => words.zip(stored).for_each(|(bytes, code)| *bytes = (code as u16).to_be_bytes()),
+            self.for_codes(sign, shift).encode_from(first, &numbers(Calibration::NONE), place)?;
         }
         Ok(())
     }
@@ -83,4 +76,24 @@ impl Encoder {
     fn for_codes(&self, sign: i32, shift: i32) -> Codec {
         self.codec.calibrated(Calibration { centre: shift.into(), gain: sign.into(), offset: 0.0 }).clipping(false)
     }
+}
+
+/// Stores each `sign * code + shift`, and returns whether all fit `bits`.
+#[multiversion(targets("x86_64+avx2"))]
+fn store_codes<T: Code>(codes: &[T], (sign, shift): (i32, i32), bits: u32, order: ByteOrder, place: &mut [u8]) -> bool {
+    let mut all = 0;
+    let stored = codes.iter().map(|&code| {
+        let signed = (Into::<i64>::into(code) as i32).wrapping_mul(sign);
+        // A sum that wraps is negative, unless both terms were.
+        let code = signed.wrapping_add(shift);
+        all |= code | (signed & shift & i32::MIN);
+        code
+    });
+    let words = place.as_chunks_mut().0.iter_mut();
+    match (bits, order) {
+        (..=8, _) => place.iter_mut().zip(stored).for_each(|(byte, code)| *byte = code as u8),
+        (_, ByteOrder::Little) => words.zip(stored).for_each(|(bytes, code)| *bytes = (code as u16).to_le_bytes()),
+        (_, ByteOrder::Big) => words.zip(stored).for_each(|(bytes, code)| *bytes = (code as u16).to_be_bytes()),
+    }
+    all >> bits == 0
 }

@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::error::{Error, Result};
-use crate::model::Recording;
+use crate::model::{CodeRecording, Recording};
 use crate::wire::Real;
 
 /// A push that leaves this many bytes waiting sends them out.
@@ -28,6 +28,8 @@ pub(super) fn in_channel(rank: usize) -> impl Fn(Error) -> Error {
 pub(super) trait Streaming: Send + 'static {
     fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()>;
 
+    fn push_codes(&mut self, channels: &[&[i16]]) -> Result<()>;
+
     fn flush(&mut self) -> Result<()>;
 
     fn finish(self) -> Result<fs::File>;
@@ -46,20 +48,30 @@ struct Reordered<S> {
     order: Vec<usize>,
 }
 
-impl<S: Streaming> Reordered<S> {
-    fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
+impl<S> Reordered<S> {
+    fn ordered<'a, T>(&self, channels: &[&'a [T]]) -> Result<Vec<&'a [T]>> {
         common_count(channels, self.order.len())?;
-        self.writer.push(&self.order.iter().map(|&index| channels[index]).collect::<Vec<_>>())
+        Ok(self.order.iter().map(|&index| channels[index]).collect())
+    }
+}
+
+impl<S: Streaming> CodeRecording for Reordered<S> {
+    fn push_codes(&mut self, channels: &[&[i16]]) -> Result<()> {
+        self.writer.push_codes(&self.ordered(channels)?)
     }
 }
 
 impl<S: Streaming> Recording for Reordered<S> {
     fn push_single(&mut self, channels: &[&[f32]]) -> Result<()> {
-        self.push(channels)
+        self.writer.push(&self.ordered(channels)?)
     }
 
     fn push_double(&mut self, channels: &[&[f64]]) -> Result<()> {
-        self.push(channels)
+        self.writer.push(&self.ordered(channels)?)
+    }
+
+    fn for_codes(&mut self) -> Option<&mut dyn CodeRecording> {
+        Some(self)
     }
 
     fn flush(&mut self) -> Result<()> {

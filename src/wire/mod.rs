@@ -4,6 +4,7 @@ mod code;
 mod codec;
 mod document;
 pub(crate) mod entry;
+pub(crate) mod frames;
 mod list;
 mod locked;
 mod order;

@@ -47,6 +47,26 @@ fn a_recorder_that_is_dropped_keeps_all_that_was_pushed() {
 }
 
 #[test]
+fn codes_and_singles_are_stored_as_the_same_values_in_double_precision_are() {
+    let line = Calibration { centre: 3.0, gain: -0.25, offset: 1.5 };
+    let codes = Vec::from_iter((0..=u16::MAX).step_by(5).map(|code| code as i16).chain([i16::MIN, i16::MAX, 0, 0]));
+    let doubles = Vec::from_iter(codes.iter().map(|&code| line.apply(code.into())));
+    let singles = Vec::from_iter(doubles.iter().map(|&value| value as f32));
+    for format in STREAMED {
+        let (sandbox, channels) = (Sandbox::new(), ["C2", "C1"].map(|id| Channel::of_codes::<i16>(id, line)));
+        let record = |push: &dyn Fn(&mut Recorder) -> labfmt::Result<()>| {
+            let mut recorder =
+                Recorder::create(sandbox.path("run"), format, 1e3, &channels, &Default::default()).unwrap();
+            push(&mut recorder).and_then(|()| recorder.finish()).unwrap();
+            sandbox.read("run")
+        };
+        let plain = record(&|recorder| recorder.push(&doubles));
+        assert!(record(&|recorder| recorder.push_codes(&codes)) == plain, "{format}: codes");
+        assert!(record(&|recorder| recorder.push(&singles)) == plain, "{format}: singles");
+    }
+}
+
+#[test]
 fn a_format_without_a_writer_leaves_the_old_file() {
     let sandbox = Sandbox::new();
     sandbox.write("run", "old");

@@ -7,14 +7,16 @@ use std::fs;
 
 use super::{Writer, import};
 use crate::error::{Error, Result};
-use crate::model::{Recording, size};
+use crate::model::{CodeRecording, Recording, size};
 use crate::trace::{ImportOptions, Trace};
-use crate::wire::Real;
+use crate::wire::{Real, SampleType, frames};
 
 struct Recorder {
     writer: Writer<fs::File>,
     clip: bool,
-    /// One channel's share of a push, as it is stored.
+    /// Whether each channel's codes are stored as they are, in 16 bits.
+    keeps_codes: bool,
+    /// A push as it is stored, but one channel after another.
     encoded: Vec<u8>,
 }
 
@@ -41,40 +43,57 @@ pub(crate) fn start(
         *scale = scale.map(|scale| scale * (1.0 + f64::from(f32::EPSILON)));
     }
     notes.push("each sample is a scan of its own, and HP's tools read the first 32767 scans".to_owned());
-    Ok(Box::new(Recorder { writer: Writer::start(sink, file)?, clip: options.clip, encoded: Vec::new() }))
+    let writer = Writer::start(sink, file)?;
+    let keeps_codes = writer.encoder.vectors().zip(channels).all(|((_, codec), channel)| {
+        (codec.sample_type, codec.calibration) == (SampleType::I16, channel.codec().calibration)
+    });
+    Ok(Box::new(Recorder { writer, clip: options.clip, keeps_codes, encoded: Vec::new() }))
 }
 
 impl Recorder {
     fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
-        let Self { writer, clip, encoded } = self;
+        let Self { writer, clip, encoded, .. } = self;
         let count = channels.first().map_or(0, |values| values.len());
-        writer.append(count, |encoder, bytes| {
-            let (stride, mut at) = (encoder.size(), 0);
+        writer.append(count, |encoder, scans| {
+            encoded.resize(scans.len(), 0);
+            let (mut rest, mut columns) = (&mut encoded[..], Vec::new());
             for ((_, codec), values) in encoder.vectors().zip(channels) {
-                let len = codec.sample_type.size();
-                if len == stride {
-                    return codec.clipping(*clip).encode(values, bytes).map(drop);
-                }
-                encoded.resize(count * len, 0);
-                codec.clipping(*clip).encode(values, encoded)?;
-                // With a constant length, each copy is one instruction.
-                match len {
-                    2 => scatter(encoded, 2, bytes, stride, at),
-                    4 => scatter(encoded, 4, bytes, stride, at),
-                    _ => scatter(encoded, len, bytes, stride, at),
-                }
-                at += len;
+                let column;
+                (column, rest) = rest.split_at_mut(count * codec.sample_type.size());
+                codec.clipping(*clip).encode(values, column)?;
+                columns.push((codec.sample_type.size(), &*column));
             }
+            interleave(&columns, scans);
             Ok(())
         })
     }
 }
 
-/// Copies each `len` bytes of `codes` to byte `at` of the next scan.
-#[inline(always)]
-fn scatter(codes: &[u8], len: usize, scans: &mut [u8], stride: usize, at: usize) {
-    for (scan, code) in scans.chunks_exact_mut(stride).zip(codes.chunks_exact(len)) {
-        scan[at..at + len].copy_from_slice(code);
+/// Fills `scans` from `columns`, each with the size of its numbers.
+fn interleave(columns: &[(usize, &[u8])], scans: &mut [u8]) {
+    if columns.iter().all(|(size, _)| *size == 4) {
+        let numbers = Vec::from_iter(columns.iter().map(|(_, column)| column.as_chunks::<4>().0));
+        return frames::join(&numbers, scans.as_chunks_mut().0, |bytes| bytes);
+    }
+    let (stride, mut at) = (columns.iter().map(|(size, _)| size).sum(), 0);
+    for &(size, column) in columns {
+        for (scan, number) in scans.chunks_exact_mut(stride).zip(column.chunks_exact(size)) {
+            // With a constant length, each copy is one instruction.
+            match size {
+                2 => scan[at..at + 2].copy_from_slice(number),
+                _ => scan[at..at + size].copy_from_slice(number),
+            }
+        }
+        at += size;
+    }
+}
+
+impl CodeRecording for Recorder {
+    fn push_codes(&mut self, channels: &[&[i16]]) -> Result<()> {
+        self.writer.append(channels[0].len(), |_, scans| {
+            frames::join(channels, scans.as_chunks_mut().0, i16::to_be_bytes);
+            Ok(())
+        })
     }
 }
 
@@ -85,6 +104,10 @@ impl Recording for Recorder {
 
     fn push_double(&mut self, channels: &[&[f64]]) -> Result<()> {
         self.push(channels)
+    }
+
+    fn for_codes(&mut self) -> Option<&mut dyn CodeRecording> {
+        if self.keeps_codes { Some(self) } else { None }
     }
 
     fn flush(&mut self) -> Result<()> {

@@ -7,7 +7,7 @@ use super::import::{self, LONGEST_BUFFER};
 use crate::error::{Error, Result};
 use crate::model::Recording;
 use crate::trace::{ImportOptions, Trace};
-use crate::wire::{Codec, Real};
+use crate::wire::{Codec, Real, SampleType};
 use crate::xmx::records::SAMPLE_SIZE;
 
 /// One event without a trigger, in which each push is a buffer of each channel.
@@ -49,7 +49,14 @@ impl Recorder {
 
 impl Recording for Recorder {
     fn push_single(&mut self, channels: &[&[f32]]) -> Result<()> {
-        self.push(channels)
+        if self.channels.iter().any(|(codec, _)| codec.sample_type != SampleType::F32) {
+            return self.push(channels);
+        }
+        // Nothing can be refused, so there is no need to hold the bytes back.
+        for (index, values) in channels.iter().enumerate() {
+            values.chunks(LONGEST_BUFFER).try_for_each(|buffer| self.writer.add_values(index, buffer))?;
+        }
+        self.writer.send_if_due()
     }
 
     fn push_double(&mut self, channels: &[&[f64]]) -> Result<()> {

@@ -115,9 +115,7 @@ impl<W: Write + Seek> Writer<W> {
     /// No event is open, the channel does not exist, or a buffer of the pre-history has a new
     /// length. The buffer is then left out and the writer goes on. After the sink fails, every call does.
     pub fn push<T: Real>(&mut self, channel: usize, values: &[T]) -> Result<()> {
-        self.push_with(channel, values.len(), |bytes| {
-            Codec::new(SampleType::F32, ORDER).encode(values, bytes).map(drop)
-        })?;
+        self.add_values(channel, values)?;
         self.send_if_due()
     }
 
@@ -208,6 +206,12 @@ impl<W: Write + Seek> Writer<W> {
     pub fn finish(mut self) -> Result<W> {
         self.close_event()?;
         self.stream.finish()
+    }
+
+    /// Adds a buffer, and leaves it waiting.
+    pub(super) fn add_values<T: Real>(&mut self, channel: usize, values: &[T]) -> Result<()> {
+        let codec = Codec::new(SampleType::F32, ORDER);
+        self.push_with(channel, values.len(), |bytes| codec.encode(values, bytes).map(drop))
     }
 
     /// Adds a buffer that is encoded already, and leaves it waiting.

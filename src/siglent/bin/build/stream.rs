@@ -207,6 +207,10 @@ impl Streaming for Writer<fs::File> {
         self.push(channels)
     }
 
+    fn push_codes(&mut self, channels: &[&[i16]]) -> Result<()> {
+        self.push_codes(channels)
+    }
+
     fn flush(&mut self) -> Result<()> {
         self.flush()
     }

@@ -11,7 +11,7 @@ use crate::siglent::mlg::{Header, ORDER, VALUE_SIZE};
 use crate::siglent::records::Product;
 use crate::siglent::stream::{MOST_WAITING, Streaming};
 use crate::wire::tree::Typed;
-use crate::wire::{Calibration, Code, Codec, FinishOnDrop, Real, SampleType, Stream, encode};
+use crate::wire::{Calibration, Code, Codec, FinishOnDrop, Real, SampleType, Stream, encode, frames};
 
 /// Writes a measure log row by row, in memory that does not grow with the log.
 ///
@@ -77,10 +77,14 @@ impl<W: Write + Seek> Writer<W> {
         if !count.is_multiple_of(columns) {
             return Err(Error::refused("values", format!("{count} do not make whole rows of {columns}")));
         }
-        narrow::<u32>("header.points", self.rows + count / columns)?;
-        let codec = Codec::new(SampleType::F32, ORDER);
-        self.stream.append_with(count * VALUE_SIZE, |bytes| codec.encode(values, bytes).map(drop))?;
-        self.rows += count / columns;
+        self.append(count / columns, |bytes| Codec::new(SampleType::F32, ORDER).encode(values, bytes).map(drop))
+    }
+
+    fn append(&mut self, rows: usize, fill: impl FnOnce(&mut [u8]) -> Result<()>) -> Result<()> {
+        let columns = self.lines.len();
+        narrow::<u32>("header.points", self.rows + rows)?;
+        self.stream.append_with(rows * columns * VALUE_SIZE, fill)?;
+        self.rows += rows;
         if (self.rows - size(self.header.points)) * columns * VALUE_SIZE >= MOST_WAITING {
             self.flush()
         } else {
@@ -119,8 +123,17 @@ impl<W: Write + Seek> Writer<W> {
 
 impl Streaming for Writer<fs::File> {
     fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
-        let rows = (0..channels[0].len()).flat_map(|row| channels.iter().map(move |channel| channel[row]));
-        self.push(&rows.collect::<Vec<T>>())
+        let Some(singles) = channels.iter().map(|channel| T::singles(channel)).collect::<Option<Vec<_>>>() else {
+            return self.push(&rows(channels));
+        };
+        self.append(singles[0].len(), |bytes| {
+            frames::join(&singles, bytes.as_chunks_mut().0, f32::to_le_bytes);
+            Ok(())
+        })
+    }
+
+    fn push_codes(&mut self, channels: &[&[i16]]) -> Result<()> {
+        self.push_codes(&rows(channels))
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -130,4 +143,10 @@ impl Streaming for Writer<fs::File> {
     fn finish(self) -> Result<fs::File> {
         self.finish()
     }
+}
+
+fn rows<T: Copy + Default>(channels: &[&[T]]) -> Vec<T> {
+    let mut rows = vec![T::default(); channels.len() * channels[0].len()];
+    frames::join(channels, &mut rows, |number| number);
+    rows
 }

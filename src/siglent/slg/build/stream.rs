@@ -148,6 +148,10 @@ impl Streaming for Writer<fs::File> {
         self.push(channels)
     }
 
+    fn push_codes(&mut self, channels: &[&[i16]]) -> Result<()> {
+        self.push_integers(channels)
+    }
+
     fn flush(&mut self) -> Result<()> {
         self.flush()
     }
