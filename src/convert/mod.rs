@@ -24,7 +24,6 @@ mod info;
 mod kept;
 mod names;
 mod notes;
-mod parallel;
 mod process;
 mod project;
 mod sdfits;

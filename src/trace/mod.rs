@@ -12,6 +12,7 @@ mod samples;
 mod store;
 mod units;
 
+use std::num::NonZeroUsize;
 use std::ops::Range;
 
 pub use axis::{Axis, Domain};
@@ -86,6 +87,8 @@ pub struct Trace {
     pub(crate) valid: Range<usize>,
     /// The numbers that these values were worked out from, where that takes more than calibration.
     pub(crate) stored_form: Option<Box<Self>>,
+    /// How many threads may work through it when it is stored. `None` is one for each core.
+    threads: Option<NonZeroUsize>,
     window: Window,
 }
 
@@ -128,6 +131,7 @@ impl Trace {
             samples,
             valid: 0..points,
             stored_form: None,
+            threads: Some(NonZeroUsize::MIN),
             window: Window { first: 0, points, pitch: points, scans },
         }
     }
@@ -308,12 +312,20 @@ impl Trace {
     }
 
     /// Visits all points in constant memory: the index of the first, then their numbers.
-    pub(crate) fn each_chunk<T: Real>(&self, mut visit: impl FnMut(usize, &[T]) -> Result<()>) -> Result<()> {
-        let (len, columns) = (self.len(), self.columns());
+    pub(crate) fn each_chunk<T: Real>(&self, visit: impl FnMut(usize, &[T]) -> Result<()>) -> Result<()> {
+        self.each_chunk_in(0..self.len(), visit)
+    }
+
+    fn each_chunk_in<T: Real>(
+        &self,
+        points: Range<usize>,
+        mut visit: impl FnMut(usize, &[T]) -> Result<()>,
+    ) -> Result<()> {
+        let (end, columns) = (points.end, self.columns());
         let step = CHUNK.div_ceil(columns);
-        let mut buffer = vec![T::default(); step.min(len) * columns];
-        (0..len).step_by(step).try_for_each(|start| {
-            let numbers = &mut buffer[..step.min(len - start) * columns];
+        let mut buffer = vec![T::default(); step.min(points.len()) * columns];
+        points.step_by(step).try_for_each(|start| {
+            let numbers = &mut buffer[..step.min(end - start) * columns];
             self.read_columns_into(start, numbers)?;
             visit(start, numbers)
         })

@@ -12,6 +12,11 @@ pub(crate) trait Source: Send + Sync + 'static {
 
     /// Passes on the bytes of `range`, which exists, in pieces of any size.
     fn read(&self, range: Range<usize>, sink: &mut dyn FnMut(&[u8]));
+
+    /// The lowest and highest finite number that is stored, if that can be told without reading them all.
+    fn extent(&self) -> Option<(f64, f64)> {
+        None
+    }
 }
 
 impl Source for Payload {
@@ -175,6 +180,12 @@ impl Samples {
     pub(super) fn is_single_precision(&self) -> bool {
         let narrow = self.codec.sample_type == SampleType::F32 || self.codec.sample_type.size() <= 2;
         narrow && self.codec.calibration == Calibration::NONE && self.is_linear()
+    }
+
+    /// The lowest and highest finite value, if the source can tell.
+    pub(super) fn known_extent(&self) -> Option<(f64, f64)> {
+        let is_as_stored = self.is_linear() && self.codec.calibration == Calibration::NONE && self.undefined.is_none();
+        is_as_stored.then(|| self.source.extent())?
     }
 
     fn point_size(&self) -> usize {

@@ -1,10 +1,12 @@
 //! What a format needs in order to store a trace, and to say what that loses.
 
+use std::ops::Range;
+
 use multiversion::multiversion;
 
-use super::Trace;
+use super::{CHUNK, Trace};
 use crate::error::{Error, Result};
-use crate::wire::{ByteOrder, Calibration, Codec, Joiner, Payload, SampleType, Spool};
+use crate::wire::{ByteOrder, Calibration, Codec, Joiner, Payload, SampleType, Spool, parallel};
 
 /// The same for every trace, so that thousands of these notes fold into one.
 pub(crate) const ROUNDED_TO_F32: &str = "values are rounded to 32-bit floats";
@@ -12,12 +14,46 @@ pub(crate) const ROUNDED_TO_F32: &str = "values are rounded to 32-bit floats";
 const RESAMPLE: &str =
     "; `--resample hold` (for logic levels) or `--resample linear`, with `--rate`, puts it on an even axis";
 
+/// The points that a thread takes at a time: enough that waking it costs little.
+const SHARE: usize = 8 * CHUNK;
+
 impl Trace {
+    #[cfg(feature = "convert")]
+    pub(crate) fn on_threads(self, threads: Option<std::num::NonZeroUsize>) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Has `make` fill a buffer from each stretch of points, on the trace's threads, and gives them to `take` in order.
+    fn in_shares<B: Default + Send, T: Send>(
+        &self,
+        make: impl Fn(Range<usize>, &mut B) -> Result<T> + Sync,
+        mut take: impl FnMut(&B, T) -> Result<()>,
+    ) -> Result<()> {
+        let len = self.len();
+        let make = |share: usize, buffer: &mut B| make(share * SHARE..len.min((share + 1) * SHARE), buffer);
+        parallel::in_order(len.div_ceil(SHARE), self.threads, make, |_, buffer, made| take(buffer, made))
+    }
+
     /// The lowest and highest finite number, if there is one.
     pub(crate) fn extent(&self) -> Result<Option<(f64, f64)>> {
-        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
-        self.each_chunk(|_, numbers: &[f64]| {
-            (low, high) = widened((low, high), numbers);
+        const EMPTY: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
+
+        if self.len() == self.samples.points()
+            && let Some(extent) = self.samples.known_extent()
+        {
+            return Ok(Some(extent));
+        }
+        let of_share = |points, (): &mut ()| {
+            let mut extent = EMPTY;
+            self.each_chunk_in(points, |_, numbers| {
+                extent = widened(extent, numbers);
+                Ok(())
+            })?;
+            Ok(extent)
+        };
+        let (mut low, mut high) = EMPTY;
+        self.in_shares(of_share, |(), extent| {
+            (low, high) = (low.min(extent.0), high.max(extent.1));
             Ok(())
         })?;
         Ok((low <= high).then_some((low, high)))
@@ -28,18 +64,14 @@ impl Trace {
         if let Some(payload) = self.on_demand(codec) {
             return Ok(payload);
         }
-        let (mut out, mut bytes, mut read_back) = (Joiner::spooled(spool), Vec::new(), Vec::new());
-        let (mut clipped, mut worst) = (0, 0.0_f64);
-        self.each_chunk(|start, numbers: &[f64]| {
-            bytes.resize(numbers.len() * codec.sample_type.size(), 0);
-            read_back.resize(numbers.len(), 0.0_f64);
-            clipped += codec
-                .encode_from(start * self.columns(), numbers, &mut bytes)
-                .map_err(|error| Error::refused(format!("trace {}", self.id), error))?;
-            codec.decode_some(&bytes, &mut read_back);
-            worst = worst.max(largest_difference(numbers, &read_back));
-            Ok(out.copy(&bytes)?)
-        })?;
+        let (mut out, mut clipped, mut worst) = (Joiner::spooled(spool), 0, 0.0_f64);
+        self.in_shares(
+            |points, bytes| self.encode_share(codec, points, bytes),
+            |bytes, (own_clipped, own_worst)| {
+                (clipped, worst) = (clipped + own_clipped, worst.max(own_worst));
+                Ok(out.copy(bytes)?)
+            },
+        )?;
         let (id, unit) = (&self.id, &self.unit);
         let by = format!("{worst:.1e} {unit}");
         if clipped > 0 {
@@ -55,6 +87,23 @@ impl Trace {
             ));
         }
         Ok(out.finish()?)
+    }
+
+    /// Makes `bytes` the stored form of `points`. Returns how many numbers were clipped, and the largest change.
+    fn encode_share(&self, codec: Codec, points: Range<usize>, bytes: &mut Vec<u8>) -> Result<(usize, f64)> {
+        let (size, mut read_back, mut clipped, mut worst) = (codec.sample_type.size(), Vec::new(), 0, 0.0_f64);
+        bytes.resize(points.len() * self.columns() * size, 0);
+        self.each_chunk_in(points.clone(), |start, numbers: &[f64]| {
+            let bytes = &mut bytes[(start - points.start) * self.columns() * size..][..numbers.len() * size];
+            clipped += codec
+                .encode_from(start * self.columns(), numbers, bytes)
+                .map_err(|error| Error::refused(format!("trace {}", self.id), error))?;
+            read_back.resize(numbers.len(), 0.0_f64);
+            codec.decode_some(bytes, &mut read_back);
+            worst = worst.max(largest_difference(numbers, &read_back));
+            Ok(())
+        })?;
+        Ok((clipped, worst))
     }
 
     /// A long trace that `codec` holds exactly needs no check, and so is encoded only as it is written.

@@ -8,6 +8,7 @@ pub(crate) mod frames;
 mod list;
 mod locked;
 mod order;
+pub(crate) mod parallel;
 pub(crate) mod patch;
 mod payload;
 mod piece;

@@ -180,3 +180,49 @@ fn a_trace_can_come_from_a_data_file_beside_the_recipe() {
         .collect();
     assert_eq!(traces, [(2, 0.5, vec![5.0, 6.0, 7.0, 8.0]), (1, 0.5, vec![1.0, 2.0, 3.0, 4.0])]);
 }
+
+fn checksum(recipe: Recipe) -> u32 {
+    crc32fast::hash(&recipe.build(".".as_ref(), &Default::default()).unwrap().files[0].1.to_bytes().unwrap())
+}
+
+/// A stored recipe must give these bytes on every platform, and in every release.
+#[test]
+fn every_signal_keeps_its_bytes() {
+    const TIME: &str = "axis = { rate = 48000, start = -0.01, points = 3000 }";
+    const FREQUENCY: &str = r#"axis = { domain = "frequency", start = 10, ratio = 1.002, points = 1500 }"#;
+
+    for (axis, signal, expected) in [
+        (TIME, r#"{ type = "constant", value = 0.1 }"#, 0xafc7_6a07),
+        (TIME, r#"{ type = "ramp", from = -3, to = 7 }"#, 0x2c4a_d233),
+        (TIME, r#"{ type = "sine", frequency = 1000 }"#, 0x0255_fa3a),
+        (TIME, r#"{ type = "sine", frequency = 997.3, amplitude = 2, phase = -30 }"#, 0xe290_277e),
+        (TIME, r#"{ type = "square", frequency = 700, duty = 0.3 }"#, 0x5563_19a1),
+        (TIME, r#"{ type = "chirp", from = 10, to = 9000 }"#, 0x2c51_a856),
+        (TIME, r#"{ type = "impulse", index = 777 }"#, 0x9f3b_dc38),
+        (TIME, r#"{ type = "noise", seed = 7 }"#, 0x60c6_f1ae),
+        (TIME, r#"{ type = "clock", period = 7 }"#, 0x9a49_9fef),
+        (TIME, r#"{ type = "counter", period = 3, bits = 5, first_bit = 1 }"#, 0xe3d8_04c9),
+        (FREQUENCY, r#"{ type = "gaussian", center = 50, width = 9, drift = 4 }"#, 0xde04_7e6f),
+        (FREQUENCY, r#"{ type = "modal", frequencies = [30, 95], damping = 0.02, residues = [2, 3] }"#, 0x3b0c_20be),
+        (
+            FREQUENCY,
+            r#"[{ type = "modal", frequencies = 30, damping = 0.1, residues = 1 }, { type = "noise" }]"#,
+            0x5e14_029e,
+        ),
+    ] {
+        let toml = recipe("sdf", &format!("{axis}\nscans = 2\nsignal = {signal}"));
+        assert_eq!(checksum(Recipe::parse(toml.as_bytes()).unwrap()), expected, "{signal}");
+    }
+}
+
+#[test]
+fn a_long_signal_keeps_its_bytes_with_any_number_of_threads() {
+    let signal = r#"signal = [{ type = "sine", frequency = 1e3 }, { type = "noise", rms = 0.1 }]"#;
+    for (format, expected) in [("xmx", 0x9d82_b868), ("siglent-bin", 0x0172_7b06)] {
+        let toml = recipe(format, &format!("axis = {{ rate = 50000, points = 540000 }}\n{signal}"));
+        for threads in [1, 3] {
+            let recipe = Recipe::parse(toml.as_bytes()).unwrap().threads(threads.try_into().unwrap());
+            assert_eq!(checksum(recipe), expected, "{format} on {threads} threads");
+        }
+    }
+}

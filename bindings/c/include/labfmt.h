@@ -534,10 +534,12 @@ labfmt_status labfmt_recipe_template(const char *format, char *buffer, size_t si
  * `*count` to the number of files. That is 1, except for a project with a file for each trace. With too
  * little room it gives none and returns LABFMT_TOO_SMALL. Data files are looked for from `folder`, or
  * with NULL or "" from the current one. labfmt_file_notes of each file has the notes of the whole recipe.
+ * `threads` work out long signals, and end before the call does: 0 is one for each core, and 1 starts none.
  * Any thread. The caller owns the array, and frees each handle with labfmt_file_free; the rest are NULL.
  */
 labfmt_status labfmt_recipe_build(const char *recipe,
                                   const char *folder,
+                                  size_t threads,
                                   struct labfmt_file **files,
                                   size_t capacity,
                                   size_t *count);

@@ -2,6 +2,7 @@
 
 use std::env;
 use std::ffi::c_char;
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::ptr;
 
@@ -94,11 +95,13 @@ pub unsafe extern "C" fn labfmt_recipe_template(
 /// `*count` to the number of files. That is 1, except for a project with a file for each trace. With too
 /// little room it gives none and returns LABFMT_TOO_SMALL. Data files are looked for from `folder`, or
 /// with NULL or "" from the current one. labfmt_file_notes of each file has the notes of the whole recipe.
+/// `threads` work out long signals, and end before the call does: 0 is one for each core, and 1 starts none.
 /// Any thread. The caller owns the array, and frees each handle with labfmt_file_free; the rest are NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn labfmt_recipe_build(
     recipe: *const c_char,
     folder: *const c_char,
+    threads: usize,
     files: *mut *mut File,
     capacity: usize,
     count: *mut usize,
@@ -110,7 +113,8 @@ pub unsafe extern "C" fn labfmt_recipe_build(
         // SAFETY: `count` is writable, and the others are strings.
         let (count, recipe, folder) =
             unsafe { (place(count, "count")?.write(0), text(recipe, "recipe")?, optional_text(folder, "folder")?) };
-        let built = Recipe::parse(recipe.as_bytes())?.build(Path::new(folder.unwrap_or_default()), &spool())?;
+        let recipe = NonZeroUsize::new(threads).into_iter().fold(Recipe::parse(recipe.as_bytes())?, Recipe::threads);
+        let built = recipe.build(Path::new(folder.unwrap_or_default()), &spool())?;
         *count = built.files.len();
         fits(*count, capacity, "handles")?;
         for (handle, (name, file)) in files.into_iter().zip(built.files) {

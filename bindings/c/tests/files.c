@@ -38,7 +38,7 @@ static int a_template_builds(const char *format) {
     labfmt_file *files[8];
     size_t count;
     OK(labfmt_recipe_template(format, text, sizeof text, NULL));
-    OK(labfmt_recipe_build(text, NULL, files, COUNT(files), &count));
+    OK(labfmt_recipe_build(text, NULL, 0, files, COUNT(files), &count));
     CHECK(count > 0 && files[count] == NULL);
     for (size_t i = 0; i < count; i++) {
         GIVES(format, labfmt_file_format, files[i]);
@@ -54,13 +54,13 @@ static void a_project_needs_room_for_each_file(void) {
                          "axis = { rate = 4, points = 4 }\nsignal = { type = 'constant', value = 2.5 }\n";
     labfmt_file *files[2];
     size_t count;
-    FAILS(LABFMT_TOO_SMALL, "2 handles", labfmt_recipe_build(recipe, "", files, 1, &count));
+    FAILS(LABFMT_TOO_SMALL, "2 handles", labfmt_recipe_build(recipe, "", 1, files, 1, &count));
     CHECK(count == 2 && files[0] == NULL);
-    OK(labfmt_recipe_build(recipe, "", files, 2, &count));
+    OK(labfmt_recipe_build(recipe, "", 1, files, 2, &count));
     MENTIONS("2Z.TIM", labfmt_file_name, files[1]);
     labfmt_file_free(files[0]);
     labfmt_file_free(files[1]);
-    FAILS(LABFMT_SYNTAX, "line 2", labfmt_recipe_build("version = 1\nformt = 'sdf'", NULL, files, 2, &count));
+    FAILS(LABFMT_SYNTAX, "line 2", labfmt_recipe_build("version = 1\nformt = 'sdf'", NULL, 0, files, 2, &count));
 }
 
 static void fields_are_set_by_path_and_saved_over_their_own_file(void) {

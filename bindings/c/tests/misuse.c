@@ -84,7 +84,7 @@ static void null_arguments(void) {
     NULL_IS("domain", labfmt_trace_from_codes("a", NULL, 0, 1, LABFMT_I32, codes, 1, 0, 1, 0, &no_trace));
     NULL_IS("format", labfmt_builder_new(NULL, NULL, 0, &no_builder));
     NULL_IS("format", labfmt_recipe_template(NULL, TEXT));
-    NULL_IS("recipe", labfmt_recipe_build(NULL, NULL, &no_file, 1, &size));
+    NULL_IS("recipe", labfmt_recipe_build(NULL, NULL, 0, &no_file, 1, &size));
     NULL_IS("format", labfmt_recorder_new(NULL, NULL, 1, 0, &no_recorder));
     NULL_IS("frames", labfmt_recorder_write_f32(recorder, NULL, 2));
     OK(labfmt_trace_read_f64(trace, 4, NULL, 0));

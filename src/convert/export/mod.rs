@@ -110,7 +110,10 @@ fn write(
         Target::Vcd => vcd::write(traces, out)?,
         Target::Sigrok => sigrok::write(traces, out)?,
         Target::Instrument(format) => {
-            let (file, lost) = File::from_traces(format, traces, &options.instrument)?;
+            // Copies of a great many traces would take memory, and those are short.
+            let on_threads = |trace: &Trace| trace.clone().on_threads(options.threads);
+            let shared = (traces.len() <= 1000).then(|| Vec::from_iter(traces.iter().map(on_threads)));
+            let (file, lost) = File::from_traces(format, shared.as_deref().unwrap_or(traces), &options.instrument)?;
             out.payload(&file.assemble()?)?;
             out.notes.extend(lost);
             (out.progress)(total_points(traces));

@@ -6,9 +6,8 @@ use std::ops::Range;
 
 use bytemuck::Pod;
 
-use crate::convert::parallel;
 use crate::error::Result;
-use crate::wire::Payload;
+use crate::wire::{Payload, parallel};
 
 /// Where an exporter's bytes, progress and notes go.
 pub(super) struct Output<'a> {

@@ -8,6 +8,7 @@ use crate::trace::{Direction, Location, Timestamp};
 /// The output function of `SplitMix64`: a well-mixed word for each `index` of each `seed`.
 ///
 /// It is spelled out here because no crate's stream may change under a stored seed.
+#[inline]
 pub(crate) fn mix(seed: u64, index: u64) -> u64 {
     let mut word = seed.wrapping_add(index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
     word = (word ^ word >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -16,8 +17,11 @@ pub(crate) fn mix(seed: u64, index: u64) -> u64 {
 }
 
 /// The top 53 bits of a word, as a fraction from 0 up to 1.
+#[inline]
 pub(crate) fn fraction(word: u64) -> f64 {
-    (word >> 11) as f64 / (1_u64 << 53) as f64
+    // Few processors convert vectors of 64-bit integers, so 52 bits go straight into a mantissa.
+    let last_bit = if word & (1 << 11) == 0 { 0.0 } else { f64::EPSILON / 2.0 };
+    (f64::from_bits(1_f64.to_bits() | word >> 12) - 1.0) + last_bit
 }
 
 /// A source of choices: first a fuzzer's bytes, if there are any, then a seeded stream.

@@ -1,17 +1,19 @@
 //! Files from TOML recipes. A recipe describes traces, and the format builds its file from those.
 
 mod signal;
+mod sum;
 mod table;
 mod traces;
 
 use std::collections::HashSet;
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 use table::{Entry, Lines, Table};
 use toml::de::DeTable;
 use traces::{AxisSpec, TraceSpec};
 
-use crate::convert;
+use crate::convert::{self, DataOptions};
 use crate::error::{Error, Result};
 use crate::file::{File, Format};
 use crate::finding::FindingCode::NoEffect;
@@ -54,6 +56,7 @@ pub struct Recipe {
     clip: bool,
     traces: Vec<TraceSpec>,
     fields: Vec<Assignment>,
+    threads: Option<NonZeroUsize>,
 }
 
 /// What a [`Recipe`] made.
@@ -120,7 +123,15 @@ impl Recipe {
             clip: root.maybe("clip", Entry::flag)?.unwrap_or(false),
             fields: assignments(root)?,
             traces,
+            threads: None,
         })
+    }
+
+    /// How many threads work out a long signal. By default there is one for each core, and 1 starts none.
+    /// Where threads cannot start, the caller's does the work. The bytes are the same in every case.
+    #[must_use]
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads: Some(threads), ..self }
     }
 
     /// The format that it builds.
@@ -161,10 +172,11 @@ impl Recipe {
     /// are checked before any signal is computed.
     pub fn build(&self, folder: &Path, spool: &Spool) -> Result<Built> {
         let (mut traces, mut fields, mut notes) = (Vec::new(), Vec::new(), Vec::new());
+        let reading = DataOptions { spool: spool.clone(), threads: self.threads, ..DataOptions::default() };
         for spec in &self.traces {
-            for (mut trace, own) in spec.traces(traces.len(), folder, spool, &mut notes)? {
+            for (mut trace, own) in spec.traces(traces.len(), folder, &reading, &mut notes)? {
                 trace.date = self.date.or(trace.date);
-                traces.push(trace);
+                traces.push(trace.on_threads(self.threads));
                 fields.push(own);
             }
         }

@@ -1,14 +1,12 @@
-//! The signals of a recipe. Each sample is computed from its index alone, when it is read.
+//! The signals of a recipe.
 
 use std::f64::consts::TAU;
-use std::ops::Range;
 
 use num_complex::Complex;
 
 use super::table::{Entry, Table};
 use crate::error::{Error, Result};
-use crate::generate::random::dice::{fraction, mix};
-use crate::trace::{Axis, Kind, Source};
+use crate::trace::Kind;
 
 #[derive(Clone, Debug)]
 pub(super) enum Signal {
@@ -131,94 +129,10 @@ fn modes(table: Table<'_>) -> Result<Vec<Mode>> {
 
 impl Mode {
     /// `r / 2j(s - p) - r* / 2j(s - p*)` at `s = 2 pi j f`.
-    fn response(&self, frequency: f64) -> Complex<f64> {
+    #[inline]
+    pub(super) fn response(&self, frequency: f64) -> Complex<f64> {
         let pole = Complex::new(-self.damping, (1.0 - self.damping * self.damping).sqrt()) * TAU * self.frequency;
         let s = Complex::new(0.0, TAU * frequency);
         (self.residue / (s - pole) - self.residue.conj() / (s - pole.conj())) / Complex::new(0.0, 2.0)
-    }
-}
-
-/// The sum of some signals over an axis, as little-endian `f64`.
-pub(super) struct Sum {
-    pub(super) signals: Vec<Signal>,
-    pub(super) axis: Axis,
-    /// The points before x starts again: one scan, or all of a continuous trace.
-    pub(super) period: usize,
-    pub(super) scan_points: usize,
-    pub(super) len: usize,
-    pub(super) is_complex: bool,
-    /// Sets each copy of a repeated trace's noise apart.
-    pub(super) copy: u64,
-}
-
-impl Sum {
-    fn point(&self, index: usize) -> Complex<f64> {
-        let (point, scan) = (index % self.period, index / self.scan_points);
-        let x = self.axis.value(point);
-        // Whole turns are dropped first, so that precision does not fall with time.
-        let sine = |turns: f64| libm::sin(TAU * (turns - turns.floor()));
-        let value = |signal: &Signal| match *signal {
-            Signal::Constant(value) => value.into(),
-            Signal::Ramp { from, to } => (from + (to - from) * point as f64 / (self.period - 1).max(1) as f64).into(),
-            Signal::Sine { frequency, amplitude, phase } => (amplitude * sine(frequency * x + phase)).into(),
-            Signal::Square { frequency, amplitude, duty } => {
-                // The nudge keeps an edge that falls on a sample from wavering with rounding.
-                (if (frequency * x + 1e-9).rem_euclid(1.0) < duty { amplitude } else { -amplitude }).into()
-            }
-            Signal::Chirp { from, to, amplitude } => {
-                let (start, end) = (self.axis.value(0), self.axis.value(self.period.max(2) - 1));
-                (amplitude * sine((x - start) * (from + (to - from) * (x - start) / (end - start) / 2.0))).into()
-            }
-            Signal::Impulse { index, amplitude } => (if point == index { amplitude } else { 0.0 }).into(),
-            Signal::Noise { rms, seed } => self.noise(seed, index) * rms,
-            Signal::Modal(ref modes) => {
-                let response: Complex<f64> = modes.iter().map(|mode| mode.response(x)).sum();
-                if self.is_complex { response } else { response.norm_sqr().into() }
-            }
-            Signal::Gaussian { center, width, amplitude, drift } => {
-                let distance = 2.0 * (x - center - drift * scan as f64) / width;
-                (amplitude * libm::exp2(-distance * distance)).into()
-            }
-            Signal::Clock { period } => f64::from(point % period >= period / 2).into(),
-            Signal::Counter { period, bits, first_bit } => {
-                (((point / period) as u64 >> first_bit & ((1 << bits) - 1)) as f64).into()
-            }
-        };
-        self.signals.iter().map(value).sum()
-    }
-
-    /// Gaussian noise of rms 1, by the Box-Muller transform.
-    fn noise(&self, seed: u64, index: usize) -> Complex<f64> {
-        let uniform = |which: u64| fraction(mix(mix(seed, self.copy), 2 * index as u64 + which));
-        let (radius, angle) = ((-2.0 * libm::log(1.0 - uniform(0))).sqrt(), TAU * uniform(1));
-        if self.is_complex {
-            Complex::new(libm::cos(angle), libm::sin(angle)) * radius / 2_f64.sqrt()
-        } else {
-            (radius * libm::cos(angle)).into()
-        }
-    }
-
-    fn point_size(&self) -> usize {
-        size_of::<f64>() * (1 + usize::from(self.is_complex))
-    }
-}
-
-impl Source for Sum {
-    fn len(&self) -> usize {
-        self.len.saturating_mul(self.point_size())
-    }
-
-    fn read(&self, range: Range<usize>, sink: &mut dyn FnMut(&[u8])) {
-        const STEP: usize = 1024;
-
-        let (size, mut bytes) = (self.point_size(), Vec::new());
-        let points = range.start / size..range.end.div_ceil(size);
-        for first in points.clone().step_by(STEP) {
-            bytes.clear();
-            for value in (first..points.end.min(first + STEP)).map(|index| self.point(index)) {
-                bytes.extend_from_slice(&[value.re.to_le_bytes(), value.im.to_le_bytes()].as_flattened()[..size]);
-            }
-            sink(&bytes[range.start.saturating_sub(first * size)..bytes.len().min(range.end - first * size)]);
-        }
     }
 }

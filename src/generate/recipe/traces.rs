@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::signal::{Signal, Sum};
+use super::signal::Signal;
+use super::sum::Sum;
 use super::table::{Entry, Table};
 use super::{Assignment, MOST_COPIES, MOST_POINTS};
 use crate::convert::{self, DataOptions};
 use crate::error::{Error, Result};
 use crate::trace::{Axis, Domain, Kind, Samples, Sensor, Trace, compound_unit};
-use crate::wire::{ByteOrder, Codec, SampleType, Spool};
+use crate::wire::{ByteOrder, Codec, SampleType};
 
 #[rustfmt::skip]
 const KEYS: &[&str] = &[
@@ -153,12 +154,12 @@ impl TraceSpec {
         &self,
         position: usize,
         folder: &Path,
-        spool: &Spool,
+        reading: &DataOptions,
         notes: &mut Vec<String>,
     ) -> Result<Vec<(Trace, Vec<Assignment>)>> {
         let loaded = match &self.values {
             Values::File { path, column, complex } => {
-                let loaded = self.load(&folder.join(path), column.as_deref(), *complex, spool, notes);
+                let loaded = self.load(&folder.join(path), column.as_deref(), *complex, reading, notes);
                 Some(loaded.map_err(|error| {
                     Error::syntax(self.line, format!("{}: {}", path.display(), without_path(error)))
                 })?)
@@ -195,7 +196,7 @@ impl TraceSpec {
         let period = if self.continuous { len } else { points };
         let sum =
             Sum { signals, axis: axis.clone(), period, scan_points: points, len, is_complex, copy: number as u64 };
-        let samples = Samples::new(sum, Codec::new(SampleType::F64, ByteOrder::Little))
+        let samples = Samples::new(sum, Codec::new(SampleType::F64, ByteOrder::NATIVE))
             .with_columns(1 + usize::from(is_complex), is_complex);
         let mut trace = Trace::stored("", axis, samples, points, self.scans);
         trace.kind = kind;
@@ -207,7 +208,7 @@ impl TraceSpec {
         path: &Path,
         column: Option<&str>,
         complex: bool,
-        spool: &Spool,
+        reading: &DataOptions,
         notes: &mut Vec<String>,
     ) -> Result<Trace> {
         if !std::fs::metadata(path)?.is_file() {
@@ -220,8 +221,7 @@ impl TraceSpec {
             x_step,
             domain: self.axis.domain,
             kind: self.kind,
-            spool: spool.clone(),
-            ..DataOptions::default()
+            ..reading.clone()
         };
         let (traces, own_notes) = convert::import(std::fs::read(path)?.into(), &options)?;
         notes.extend(own_notes);

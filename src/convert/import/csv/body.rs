@@ -11,8 +11,8 @@ use super::sheet::{Row, SAMPLE_ROWS, Sheet};
 use crate::convert::import::moment::Moment;
 use crate::convert::import::options::DataOptions;
 use crate::convert::import::spacing::Digits;
-use crate::convert::parallel;
 use crate::error::{Error, Result};
+use crate::wire::parallel;
 
 /// Where a table's rows are, and what their cells hold.
 pub(super) struct Body<'a> {

@@ -14,7 +14,7 @@ const FEW: usize = 3;
 
 /// Has `make` fill a buffer, which may still hold an earlier block, for each of `count` blocks, and
 /// gives them to `take` in order. The caller's thread makes the blocks of any worker that cannot start.
-pub(super) fn in_order<B: Default + Send, T: Send>(
+pub(crate) fn in_order<B: Default + Send, T: Send>(
     count: usize,
     threads: Option<NonZeroUsize>,
     make: impl Fn(usize, &mut B) -> Result<T> + Sync,
