@@ -16,8 +16,8 @@ from . import _arguments, _native
 from ._arguments import AnyPath
 from ._errors import Error, refused, warn
 
-# The numbers that are converted at a time. Ctrl-C is noticed between such blocks.
-_BLOCK = 1 << 20
+# The numbers that are converted at a time: few enough for the cache. Ctrl-C is noticed in between.
+_BLOCK = 1 << 18
 
 
 @dataclass(frozen=True)
