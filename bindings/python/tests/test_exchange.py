@@ -83,12 +83,13 @@ def test_select_works_out_what_people_look_at():
 
 
 def test_plots_are_drawn(spectrum):
+    decades = labfmt.Trace(range(1, 101), x_start=1, kind="power-spectrum")
     labfmt.plot(spectrum, "out.png", size=(640, 480))
     assert Path("out.png").read_bytes()[16:24] == (640).to_bytes(4, "big") + (480).to_bytes(
         4, "big"
     )
     for name, log_x in [("linear.svg", False), ("log.svg", True)]:
-        labfmt.plot(spectrum, name, title="Gearbox", log_x=log_x)
+        labfmt.plot(decades, name, title="Gearbox", log_x=log_x)
     assert "Gearbox" in Path("log.svg").read_text("utf-8") != Path("linear.svg").read_text("utf-8")
 
 

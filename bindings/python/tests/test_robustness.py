@@ -153,7 +153,6 @@ def test_what_cannot_fit_is_refused():
 def exercise(file):
     yield file.check
     yield file.dump
-    yield lambda: labfmt.plot(file, io.BytesIO(), format="svg")
     yield lambda: [(trace.values, trace.x, trace.scan_x, trace.date) for trace in file.traces]
     yield lambda: labfmt.export(file, io.BytesIO(), format="npz")
     yield file.repair

@@ -4,7 +4,6 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable
-from functools import cache
 from types import FrameType
 from typing import Any
 
@@ -42,9 +41,15 @@ class LossWarning(UserWarning):
     """Something was dropped, rounded, assumed, or is missing from a damaged file."""
 
 
-@cache
-def _also(builtin: type) -> type[Error]:
-    return type("Error", (Error, builtin), {"__module__": "labfmt", "__doc__": Error.__doc__})
+_COMBINED: dict[type[Exception], type[Error]] = {}
+
+
+def _also(builtin: type[Exception]) -> type[Error]:
+    """The one class that is both our error and `builtin`."""
+    if builtin not in _COMBINED:
+        members = {"__module__": "labfmt", "__doc__": Error.__doc__}
+        _COMBINED.setdefault(builtin, type("Error", (Error, builtin), members))
+    return _COMBINED[builtin]
 
 
 def make(kind: str, message: str, place: dict[str, Any], errno: int | None = None) -> Error:
