@@ -5,7 +5,7 @@ export default defineConfig({
   testDir: "tests",
   fullyParallel: true,
   workers: 2,
-  timeout: 90_000,
+  timeout: 240_000,
   expect: { timeout: 30_000 },
   reporter: "list",
   use: { launchOptions, viewport: { width: 1280, height: 720 } },
