@@ -7,7 +7,7 @@ use super::{File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Model, Recording};
 use crate::trace::{Axis, Domain, ImportOptions, Samples, Trace, notes};
-use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, SampleType, frames, start_in_place};
+use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, Room, SampleType, frames, start_in_place};
 
 /// The frames that are put in order at a time: few enough to stay in the cache.
 const FRAMES: usize = 1 << 13;
@@ -71,6 +71,7 @@ impl Channel {
 pub struct Recorder {
     /// Taken only on the way out.
     recording: Option<Box<dyn Recording>>,
+    room: Room,
     codecs: Vec<Codec>,
     notes: Vec<String>,
     singles: Vec<f32>,
@@ -101,13 +102,15 @@ impl Recorder {
         let variant = options.variant.as_deref().map(|name| format.variant(name)).transpose()?;
         let (options, mut notes) =
             (ImportOptions { variant: variant.map(str::to_owned), ..options.clone() }, Vec::new());
-        let recording = start_in_place(
-            path.as_ref(),
-            |sink| each_format!(format, M => M::record(sink, &traces, &options, &mut notes)),
-        )?;
+        let mut room = Room::default();
+        let recording = start_in_place(path.as_ref(), |sink| {
+            room = Room::ahead_of(&sink);
+            each_format!(format, M => M::record(sink, &traces, &options, &mut notes))
+        })?;
         File::note_described_losses(format, &traces, &options, &mut notes);
         Ok(Self {
             recording: Some(recording),
+            room,
             codecs: traces.iter().map(Trace::codec).collect(),
             notes: notes::folded(notes),
             singles: Vec::new(),
@@ -132,6 +135,7 @@ impl Recorder {
     /// The last frame is not whole, a value is beyond its channel's scale, or writing fails. Frames
     /// before a refused value may have been added.
     pub fn push<T: Real>(&mut self, frames: &[T]) -> Result<()> {
+        self.room.expect(frames.len() * size_of::<f32>());
         let (count, recording) = (self.codecs.len(), self.recording.as_mut());
         let recording = recording.expect("the recording is there until the end");
         match T::singles(frames) {
@@ -164,6 +168,7 @@ impl Recorder {
                 "it takes values, since it has no calibration for codes",
             ));
         }
+        self.room.expect(size_of_val(frames));
         let (codecs, recording) = (&self.codecs, self.recording.as_mut());
         let recording = recording.expect("the recording is there until the end");
         let is_short = matches!(T::SAMPLE_TYPE, SampleType::I8 | SampleType::U8 | SampleType::I16);

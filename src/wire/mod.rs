@@ -13,6 +13,7 @@ pub(crate) mod patch;
 mod payload;
 mod piece;
 mod record;
+mod room;
 mod sample;
 mod save;
 mod source;
@@ -35,6 +36,7 @@ pub(crate) use patch::Patch;
 pub use payload::{Payload, Reserved};
 pub use record::MsbFirst;
 pub(crate) use record::{Record, decode, encode, read_word, write_word};
+pub(crate) use room::Room;
 pub(crate) use sample::numbers_of;
 pub use sample::{Code, Real, Sample};
 #[cfg(feature = "random")]

@@ -29,6 +29,10 @@ pub(super) fn has_signature(bytes: &Payload) -> bool {
 }
 
 pub(super) fn decode(bytes: &Payload) -> Result<File> {
+    let alone = logical_file(bytes).ok().filter(|file| file.header.next_file_offset.is_none_or(|next| next <= 0));
+    if let Some(file) = alone {
+        return Ok(file);
+    }
     // Each file ends where the next starts, so the links are followed before any is decoded.
     let (mut starts, mut rest) = (vec![0], bytes.clone());
     while let Some(next) = next_file(&rest) {
