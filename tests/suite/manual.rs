@@ -1,7 +1,5 @@
 //! The commands in the documentation, and what users may have stored.
 
-use std::path::Path;
-
 use labfmt::File;
 use labfmt::generate::Recipe;
 
@@ -15,7 +13,7 @@ fn the_commands_of_the_readme_and_the_guides_run() {
     for (page, last_output) in
         [("README.md", "runup.png"), ("docs/guide.md", "mended.xmx"), ("docs/archive.md", "like.dat")]
     {
-        let text = std::fs::read_to_string(Path::new(ROOT).join(page)).unwrap();
+        let text = std::fs::read_to_string(format!("{ROOT}/{page}")).unwrap();
         let script: String = text.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
         let sandbox = Sandbox::new();
         let labfmt = sandbox.command(&[]);

@@ -168,8 +168,6 @@ impl<F: Read + Write + Seek> Editor<F> {
     /// An earlier write failed.
     pub fn finish(self) -> Result<F> {
         self.ensure_sound()?;
-        // The handle that goes back would otherwise keep the lock.
-        self.lock.iter().try_for_each(|lock| lock.file().unlock())?;
         Ok(self.file)
     }
 

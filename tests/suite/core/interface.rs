@@ -6,7 +6,7 @@ use std::io;
 use labfmt::sdf::{self, Builder, Dataset};
 use labfmt::{Axis, Calibration, Domain, Error, File, Format, InPlace, Trace, Units, Value};
 
-use crate::support::{Sandbox, assert_close, assert_refused, numbers};
+use crate::support::{Sandbox, assert_close, numbers};
 
 fn spectrum() -> sdf::File {
     let dataset = Dataset::power_spectrum().axis(0.0, 8.0).vector(&[2.0, 8.0]);
@@ -74,6 +74,8 @@ fn findings_and_values_serialize() {
 #[test]
 #[cfg(unix)]
 fn a_file_that_is_shortened_while_open_gives_an_error_that_names_it() {
+    use crate::support::assert_refused;
+
     let (sandbox, trace) =
         (Sandbox::new(), Trace::new("a", Axis::linear(Domain::Time, 0.0, 1.0), &vec![1.0_f32; 3 << 20]));
     File::from_traces(Format::SiglentBin, &[trace], &Default::default()).unwrap().0.save(sandbox.path("long")).unwrap();
