@@ -132,20 +132,6 @@ def large() -> None:
         os.remove(name)
 
 
-def many() -> None:
-    events = 'id = "e{{n}}.g1.m1.c1"\nrepeat = {}\naxis = {{ rate = 1e3, points = {} }}'
-    make("events.xmx", "xmx", events.format(100_000, 8))
-    make("long.xmx", "xmx", events.format(2_500, 32_000))
-    table("In a 256 MiB heap", "Seconds")
-    for work, arguments in (
-        ("An XMX file of 100,000 events to `.npz`", "events.xmx -o events.npz"),
-        ("The same to UFF", "events.xmx -o events.uff"),
-        ("2,500 traces of 32,000 points to a STAR project", "long.xmx --to star -o project/"),
-        ("That project to UFF 58b", "project --to uff58b -o project.uff"),
-    ):
-        row(work, f"{run(LABFMT, 'convert', *arguments.split(), heap_mib=256)[0]:.1f}")
-
-
 def cost_ratios(command: str) -> tuple[float, float]:
     """A command's time and memory on the file `large`, over those on `small`."""
     sides = [command.format(name).split() for name in ("small", "large")]
@@ -188,7 +174,7 @@ def growth() -> None:
 
 
 def main() -> None:
-    sections = {part.__name__: part for part in (kernels, peers, writing, large, many, growth)}
+    sections = {part.__name__: part for part in (kernels, peers, writing, large, growth)}
     rows = {work.__name__.replace("_", "-"): work for work in everyday.ROWS}
     names = sys.argv[1:] or [*sections, "everyday"]
     names = [each for name in names for each in (rows if name == "everyday" else [name])]

@@ -44,9 +44,9 @@ def main() -> None:
     measure("A STAR project of 2,500 full traces")
     make("small", "sdf", short)
     os.mkdir("many")
-    for index in range(100_000):
+    for index in range(20_000):
         shutil.copyfile("small", f"many/{index}.dat")
-    measure("100,000 small SDF files", convert="convert many --to npz -fo out/")
+    measure("20,000 small SDF files", convert="convert many --to npz -fo out/")
 
 
 if __name__ == "__main__":

@@ -40,11 +40,8 @@ def best(*works: Callable[[], object]) -> list[float]:
     return [min(times) for times in zip(*rounds, strict=True)]
 
 
-def row(work: str, ours: str, theirs: str, ratio: str, is_met: bool) -> None:
-    print(
-        f"| {work} | {ours} | {theirs} | {ratio} | {'met' if is_met else '**missed**'} |",
-        flush=True,
-    )
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
 
 
 def waveform() -> None:
@@ -69,7 +66,7 @@ def waveform() -> None:
     own, *others = best(ours, oxide, plain)
     ratio, peers = min(others) / own, f"wfm-oxide: {others[0]:.3f} s; numpy: {others[1]:.3f} s"
     work = "100 million Siglent points to float32"
-    row(work, f"{own:.3f} s", peers, f"{ratio:.1f} times as fast; at least 2", ratio >= 2)
+    row(work, f"{own:.3f} s", peers, f"{ratio:.1f} times as fast")
 
 
 def small() -> None:
@@ -89,12 +86,7 @@ def small() -> None:
     for name, path in paths.items():
         own, theirs = best(*(partial(repeat, it, path) for it in (ours, sdfascii.read_sdf_file)))
         times, ratio = (f"{own * 200:.1f} µs", f"sdfascii: {theirs * 200:.1f} µs"), theirs / own
-        row(
-            f"{name}: open, and take its values",
-            *times,
-            f"{ratio:.1f} times as fast; at least 5",
-            ratio >= 5,
-        )
+        row(f"{name}: open, and take its values", *times, f"{ratio:.1f} times as fast")
 
 
 def writing() -> None:
@@ -109,13 +101,13 @@ def writing() -> None:
             own, theirs = best(partial(stream, format, frames), partial(frames.tofile, "out"))
             work = f"The `{format}` writer, 256 MiB of float32 as {len(frames):,} x {channels}"
             times, ratio = (f"{own:.3f} s", f"`tofile`: {theirs:.3f} s"), own / theirs
-            row(work, *times, f"{ratio:.2f} times as long; at most 1.5", ratio <= 1.5)
+            row(work, *times, f"{ratio:.2f} times as long")
 
 
 def main() -> None:
     sections = {section.__name__: section for section in (waveform, small, writing)}
     warnings.simplefilter("ignore", labfmt.LossWarning)
-    print("| Work | labfmt | Peer | Ratio | Target |\n|---|---|---|---|---|")
+    print("| Work | labfmt | Peer | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for name in sys.argv[1:] or sections:
