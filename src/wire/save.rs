@@ -4,6 +4,7 @@ use std::fs::{self, OpenOptions};
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
+use super::room::Roomy;
 use super::temporary::Temporary;
 use crate::error::Result;
 
@@ -27,7 +28,7 @@ use crate::error::Result;
 /// Any error from `write`, or from the file system. A read-only file is not replaced.
 pub fn save_with<T>(path: impl AsRef<Path>, write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>) -> Result<T> {
     replace(path.as_ref(), |file| {
-        let mut sink = BufWriter::with_capacity(1 << 16, file);
+        let mut sink = BufWriter::with_capacity(1 << 16, Roomy::new(file));
         let outcome = write(&mut sink)?;
         sink.flush()?;
         Ok(outcome)

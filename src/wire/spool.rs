@@ -7,10 +7,10 @@ use std::{fmt, fs, io, mem};
 
 use bytes::Bytes;
 
-use super::Payload;
 use super::payload::is_shared_zeros;
 use super::piece::Piece;
 use super::source::{PAGE, Source};
+use super::{Payload, Room};
 
 /// Where samples wait while a file is being built from a dump or from traces.
 ///
@@ -49,11 +49,12 @@ impl Spool {
 struct Disk {
     file: Arc<Mutex<fs::File>>,
     source: Arc<Source>,
+    room: Room,
 }
 
 impl Disk {
     fn new(file: fs::File) -> Self {
-        let file = Arc::new(Mutex::new(file));
+        let (room, file) = (Room::ahead_of(&file), Arc::new(Mutex::new(file)));
         let shared = file.clone();
         let read_at = move |offset, buffer: &mut [u8]| {
             let file = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
@@ -63,16 +64,18 @@ impl Disk {
                 _ => file.seek(SeekFrom::Start(offset)).and_then(|_| io::Read::read_exact(file, buffer)),
             }
         };
-        Self { file, source: Source::new(read_at, usize::MAX, None) }
+        Self { file, source: Source::new(read_at, usize::MAX, None), room }
     }
 
-    fn park(&self, chunk: &[u8]) -> io::Result<Piece> {
+    fn park(&mut self, chunk: &[u8]) -> io::Result<Piece> {
+        self.room.expect(chunk.len());
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         let start = usize::try_from(file.seek(SeekFrom::End(0))?).map_err(io::Error::other)?;
+        let end = start + chunk.len();
         file.write_all(chunk)?;
         // Whole pages, since the source keeps each one that it has read.
-        file.set_len((start + chunk.len()).next_multiple_of(PAGE) as u64)?;
-        Ok(Piece::Stored(self.source.clone(), start..start + chunk.len()))
+        file.write_all(&[0; PAGE][..end.next_multiple_of(PAGE) - end])?;
+        Ok(Piece::Stored(self.source.clone(), start..end))
     }
 }
 
