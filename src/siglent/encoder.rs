@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use super::signal::Signal;
 use crate::error::{Error, Result};
-use crate::trace::Units;
+use crate::trace::{Survey, Units};
 use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, SampleType, Spool, numbers_of};
 
 /// How a signal's codes become the file's.
@@ -25,24 +25,26 @@ pub(super) struct Encoder {
     recoding: Recoding,
     /// The bits in a stored code: 1 for a digital line, which takes a byte until it is packed.
     bits: u32,
+    survey: Option<Survey>,
 }
 
 impl Encoder {
-    pub(super) fn new(codec: Codec, recoding: Recoding, bits: u32) -> Self {
-        Self { codec, recoding, bits }
+    pub(super) fn new(codec: Codec, recoding: Recoding, bits: u32, survey: Option<Survey>) -> Self {
+        Self { codec, recoding, bits, survey }
     }
 
     pub(super) fn line() -> Self {
-        Self::new(Codec::new(SampleType::U8, ByteOrder::Little).limited(0.0, 1.0), Recoding::Values, 1)
+        Self::new(Codec::new(SampleType::U8, ByteOrder::Little).limited(0.0, 1.0), Recoding::Values, 1, None)
     }
 
     /// All the samples that `signal` has.
     pub(super) fn encode(&self, signal: &Signal, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
-        match self.recoding {
-            Recoding::Exact { sign, shift } => {
+        match (self.recoding, self.survey) {
+            (Recoding::Exact { sign, shift }, _) => {
                 signal.trace.in_units(Units::Raw)?.encode(self.for_codes(sign, shift), spool, notes)
             }
-            Recoding::Values | Recoding::Through(_) => signal.trace.encode(self.codec, spool, notes),
+            (_, Some(survey)) => signal.trace.encode_surveyed(survey, self.codec, spool, notes),
+            (_, None) => signal.trace.encode(self.codec, spool, notes),
         }
     }
 

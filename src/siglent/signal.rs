@@ -4,7 +4,7 @@ use super::decimal::{exact, one_two_five, tidy};
 use super::encoder::{Encoder, Recoding};
 use super::positive;
 use crate::error::{Error, Result};
-use crate::trace::{Axis, Domain, Trace, Units};
+use crate::trace::{Axis, Domain, Survey, Trace, Units};
 use crate::wire::{ByteOrder, Calibration, Code, Codec, Real, SampleType};
 
 /// The samples and vertical settings of one channel, for the waveform and sample log builders.
@@ -52,12 +52,14 @@ pub(super) struct Settings {
     pub(super) offset: f64,
     recoding: Recoding,
     bits: u32,
+    /// Of the values, if those chose the scale.
+    survey: Option<Survey>,
 }
 
 impl Settings {
     /// `codec` is what the file reads these settings as.
     pub(super) fn encoder(&self, codec: Codec) -> Encoder {
-        Encoder::new(codec, self.recoding, self.bits)
+        Encoder::new(codec, self.recoding, self.bits, self.survey)
     }
 }
 
@@ -154,15 +156,16 @@ impl Signal {
             let gain = line.gain.abs();
             let scale = exact(gain * codes_per_division, |scale| scale / codes_per_division == gain);
             let offset = 0.0 - line.apply((centre(bits) - f64::from(shift)) * f64::from(sign));
-            return Ok(Settings { scale, offset, recoding: Recoding::Exact { sign, shift }, bits });
+            return Ok(Settings { scale, offset, recoding: Recoding::Exact { sign, shift }, bits, survey: None });
         }
-        let (scale, offset) = self.scale_and_offset(bits, codes_per_division)?;
+        let survey = if self.scale.is_some() { None } else { self.range.as_ref().unwrap_or(&self.trace).survey()? };
+        let (scale, offset) = self.scale_and_offset(survey, bits, codes_per_division)?;
         let recoding = match self.source {
             Source::Values => Recoding::Values,
             Source::Stored => Recoding::Exact { sign: 1, shift: 0 },
             Source::Converter { .. } => Recoding::Through(line),
         };
-        Ok(Settings { scale, offset, recoding, bits })
+        Ok(Settings { scale, offset, recoding, bits, survey })
     }
 
     /// The sign and the shift that bring a converter's codes within `bits`. A scale is never negative.
@@ -189,7 +192,7 @@ impl Signal {
     }
 
     /// The caller's, or those that suit the values.
-    fn scale_and_offset(&self, bits: u32, codes_per_division: f64) -> Result<(f64, f64)> {
+    fn scale_and_offset(&self, survey: Option<Survey>, bits: u32, codes_per_division: f64) -> Result<(f64, f64)> {
         /// The least swing relative to the level: a finer scale would outrun the offset's precision.
         const FINEST: f64 = 2e-7;
 
@@ -200,7 +203,7 @@ impl Signal {
         if let Some(scale) = self.scale {
             return Ok((positive(&format!("{id} scale"), scale)?, offset));
         }
-        let Some((low, high)) = self.range.as_ref().unwrap_or(&self.trace).extent()? else {
+        let Some(Survey { low, high, .. }) = survey else {
             return Err(Error::refused(id, "it has no finite value to choose a scale by, and no scale is given"));
         };
         // One code is kept spare, for the rounding of the offset.

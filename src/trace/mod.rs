@@ -10,6 +10,7 @@ pub(crate) mod notes;
 mod options;
 mod samples;
 mod store;
+mod survey;
 mod units;
 
 use std::num::NonZeroUsize;
@@ -23,6 +24,7 @@ pub use options::{DigitalWidth, ImportOptions, OffsetSign, SpectralAxis, TraceOp
 pub(crate) use samples::{Packed, Samples, Source, Strided};
 #[cfg(feature = "generate")]
 pub(crate) use store::ROUNDED_TO_F32;
+pub(crate) use survey::Survey;
 pub use units::Units;
 pub(crate) use units::{Level, compound_unit};
 

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::{CHUNK, Trace};
+use super::{CHUNK, Survey, Trace};
 use crate::error::{Error, Result};
-use crate::wire::{ByteOrder, Calibration, Codec, Joiner, Payload, SampleType, Spool, parallel};
+use crate::wire::{ByteOrder, Calibration, Codec, Joiner, Payload, Real, SampleType, Spool, parallel};
 
 /// The same for every trace, so that thousands of these notes fold into one.
 pub(crate) const ROUNDED_TO_F32: &str = "values are rounded to 32-bit floats";
@@ -24,7 +24,7 @@ impl Trace {
     }
 
     /// Has `make` fill a buffer from each stretch of points, on the trace's threads, and gives them to `take` in order.
-    fn in_shares<B: Default + Send, T: Send>(
+    pub(super) fn in_shares<B: Default + Send, T: Send>(
         &self,
         make: impl Fn(Range<usize>, &mut B) -> Result<T> + Sync,
         mut take: impl FnMut(&B, T) -> Result<()>,
@@ -34,34 +34,11 @@ impl Trace {
         parallel::in_order(len.div_ceil(SHARE), self.threads, make, |_, buffer, made| take(buffer, made))
     }
 
-    /// The lowest and highest finite number, if there is one.
-    pub(crate) fn extent(&self) -> Result<Option<(f64, f64)>> {
-        const EMPTY: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
-
-        if self.len() == self.samples.points()
-            && let Some(extent) = self.samples.known_extent()
-        {
-            return Ok(Some(extent));
-        }
-        let of_share = |points, (): &mut ()| {
-            let mut extent = EMPTY;
-            self.each_chunk_in(points, |_, numbers| {
-                extent = widened(extent, numbers);
-                Ok(())
-            })?;
-            Ok(extent)
-        };
-        let (mut low, mut high) = EMPTY;
-        self.in_shares(of_share, |(), extent| {
-            (low, high) = (low.min(extent.0), high.max(extent.1));
-            Ok(())
-        })?;
-        Ok((low <= high).then_some((low, high)))
-    }
-
     /// Stores every number with `codec`, and notes what that clips, quantises or rounds.
     pub(crate) fn encode(&self, codec: Codec, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
-        if let Some(payload) = self.on_demand(codec) {
+        let is_exact = self.is_single_precision()
+            && (codec.sample_type, codec.calibration) == (SampleType::F32, Calibration::NONE);
+        if is_exact && let Some(payload) = self.on_demand::<f32>(codec) {
             return Ok(payload);
         }
         let (mut out, mut clipped, mut worst) = (Joiner::spooled(spool), 0, 0.0_f64);
@@ -72,21 +49,48 @@ impl Trace {
                 Ok(out.copy(bytes)?)
             },
         )?;
-        let (id, unit) = (&self.id, &self.unit);
-        let by = format!("{worst:.1e} {unit}");
         if clipped > 0 {
-            notes.push(format!("{id}: {clipped} samples are clipped"));
+            notes.push(format!("{}: {clipped} samples are clipped", self.id));
         }
-        if codec.sample_type == SampleType::F32 && worst > 0.0 {
-            notes.push(format!("{id}: {ROUNDED_TO_F32}"));
-        } else if worst > codec.calibration.gain.abs() * 1e-6 {
-            notes.push(format!(
-                "{id}: values are quantised to {} codes, by up to {}",
-                codec.sample_type,
-                by.trim_end()
-            ));
-        }
+        notes.extend(self.note_of_change(codec, worst));
         Ok(out.finish()?)
+    }
+
+    /// Like [`Self::encode`], with the same bytes and notes, and often without a pass of its own.
+    ///
+    /// If the extremes fit, every number does, and none changes by more than half a code. Once the
+    /// first share has a change that reads the same as that, the rest can add nothing to the note.
+    pub(crate) fn encode_surveyed(
+        &self,
+        survey: Survey,
+        codec: Codec,
+        spool: &Spool,
+        notes: &mut Vec<String>,
+    ) -> Result<Payload> {
+        let (Survey { low, high, is_all_finite }, Calibration { gain, offset, .. }) = (survey, codec.calibration);
+        if is_all_finite
+            && codec.sample_type.limits().is_some()
+            && codec.clipping(false).to_bytes(&[low, high]).is_ok()
+            && let Some(payload) = self.on_demand::<f64>(codec)
+        {
+            let rounding = (low.abs() + high.abs() + offset.abs()) * 1e-14 + gain.abs() * 1e-9;
+            let (_, worst) = self.encode_share(codec, 0..self.len().min(SHARE), &mut Vec::new())?;
+            let note = self.note_of_change(codec, worst);
+            if note == self.note_of_change(codec, gain.abs() / 2.0 + rounding) {
+                notes.extend(note);
+                return Ok(payload);
+            }
+        }
+        self.encode(codec, spool, notes)
+    }
+
+    fn note_of_change(&self, codec: Codec, worst: f64) -> Option<String> {
+        let (id, by) = (&self.id, format!("{worst:.1e} {}", self.unit));
+        if codec.sample_type == SampleType::F32 && worst > 0.0 {
+            return Some(format!("{id}: {ROUNDED_TO_F32}"));
+        }
+        (worst > codec.calibration.gain.abs() * 1e-6)
+            .then(|| format!("{id}: values are quantised to {} codes, by up to {}", codec.sample_type, by.trim_end()))
     }
 
     /// Makes `bytes` the stored form of `points`. Returns how many numbers were clipped, and the largest change.
@@ -106,20 +110,16 @@ impl Trace {
         Ok((clipped, worst))
     }
 
-    /// A long trace that `codec` holds exactly needs no check, and so is encoded only as it is written.
-    fn on_demand(&self, codec: Codec) -> Option<Payload> {
-        let is_exact = self.is_single_precision()
-            && (codec.sample_type, codec.calibration) == (SampleType::F32, Calibration::NONE);
-        let size = self.columns() * size_of::<f32>();
-        let len = self.len().checked_mul(size).filter(|&len| is_exact && len >= Payload::LONG)?;
+    /// The bytes of a long trace that needs no check, to be encoded from `T` only as they are written.
+    fn on_demand<T: Real>(&self, codec: Codec) -> Option<Payload> {
+        let size = self.columns() * codec.sample_type.size();
+        let len = self.len().checked_mul(size).filter(|&len| len >= Payload::LONG)?;
         let trace = self.clone();
         Some(Payload::computed(len, size, move |first, bytes| {
             // Few enough at a time to stay in the nearest cache.
-            const TILE: usize = 4096;
-
-            let mut numbers = Vec::new();
-            (first..).step_by(TILE).zip(bytes.chunks_mut(TILE * size)).try_for_each(|(start, bytes)| {
-                numbers.resize(bytes.len() / size_of::<f32>(), 0.0_f32);
+            let (tile, mut numbers) = ((16 << 10) / size_of::<T>(), Vec::new());
+            (first..).step_by(tile).zip(bytes.chunks_mut(tile * size)).try_for_each(|(start, bytes)| {
+                numbers.resize(bytes.len() / codec.sample_type.size(), T::default());
                 trace.read_columns_into(start, &mut numbers)?;
                 codec.encode(&numbers, bytes).map(drop)
             })
@@ -169,24 +169,6 @@ impl Trace {
     }
 }
 
-/// So many running results are kept side by side, which lets the loops below vectorise.
-const LANES: usize = 32;
-
-/// A range that also has the finite ones of `numbers`.
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
-fn widened((low, high): (f64, f64), numbers: &[f64]) -> (f64, f64) {
-    let (mut lows, mut highs, (whole, rest)) = ([low; LANES], [high; LANES], numbers.as_chunks::<LANES>());
-    let mut take = |numbers: &[f64]| {
-        for ((low, high), &number) in lows.iter_mut().zip(&mut highs).zip(numbers) {
-            *low = if (number < *low) & number.is_finite() { number } else { *low };
-            *high = if (number > *high) & number.is_finite() { number } else { *high };
-        }
-    };
-    whole.iter().for_each(|numbers| take(numbers));
-    take(rest);
-    (lows.into_iter().fold(low, f64::min), highs.into_iter().fold(high, f64::max))
-}
-
 /// NaN differs from nothing.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
 fn largest_difference(first: &[f64], second: &[f64]) -> f64 {
@@ -202,10 +184,9 @@ mod tests {
     use crate::trace::Domain;
 
     #[test]
-    fn the_vectorised_loops_pass_over_what_is_no_number() {
+    fn the_largest_difference_passes_over_what_is_no_number() {
         let mut numbers: Vec<f64> = (0..70).map(|index| f64::from(index * 37 % 70) - 20.0).collect();
         (numbers[3], numbers[40], numbers[69]) = (f64::NAN, f64::NEG_INFINITY, 90.0);
-        assert_eq!(widened((0.0, 0.0), &numbers), (-20.0, 90.0));
         assert_eq!(largest_difference(&numbers, &numbers.iter().map(|number| number * 1.5).collect::<Vec<_>>()), 45.0);
     }
 
@@ -214,6 +195,26 @@ mod tests {
         let values: Vec<f32> = (0..300_000).map(|index| index as f32 / 7.0).collect();
         let trace = Trace::new("t", Axis::linear(Domain::Time, 0.0, 1.0), &values);
         let codec = Codec::new(SampleType::F32, ByteOrder::Big);
-        assert!(trace.on_demand(codec).unwrap() == codec.to_bytes(&values).unwrap().into());
+        assert!(trace.on_demand::<f32>(codec).unwrap() == codec.to_bytes(&values).unwrap().into());
+    }
+
+    #[test]
+    fn a_survey_changes_neither_bytes_nor_notes() {
+        let (len, line) = (600_000, Calibration { centre: 0.0, gain: 0.002, offset: 0.5 });
+        let wave = |index: usize| libm::sin(index as f64);
+        let signals: [&dyn Fn(usize) -> f64; 4] = [
+            &wave,
+            &|index| if index <= SHARE { 0.5001 } else { wave(index) },
+            &|index| if index == len - 1 { f64::NAN } else { wave(index) },
+            &|index| if index == len - 1 { 1e3 } else { wave(index) },
+        ];
+        for (signal, clip) in signals.into_iter().flat_map(|signal| [(signal, false), (signal, true)]) {
+            let trace = Trace::new("t", Axis::linear(Domain::Time, 0.0, 1.0), &Vec::from_iter((0..len).map(signal)));
+            let codec = Codec::new(SampleType::I16, ByteOrder::Big).calibrated(line).clipping(clip);
+            let (survey, spool, mut notes) = (trace.survey().unwrap().unwrap(), Spool::default(), [vec![], vec![]]);
+            let quick = trace.encode_surveyed(survey, codec, &spool, &mut notes[0]).map_err(|error| error.to_string());
+            assert_eq!(quick, trace.encode(codec, &spool, &mut notes[1]).map_err(|error| error.to_string()));
+            assert_eq!(notes[0], notes[1]);
+        }
     }
 }

@@ -97,13 +97,23 @@ impl Payload {
         fill: impl Fn(usize, &mut [u8]) -> Result<()> + Send + Sync + 'static,
     ) -> Self {
         let read_at = move |offset: u64, bytes: &mut [u8]| {
-            let (first, skipped) = (offset as usize / unit, offset as usize % unit);
-            if skipped == 0 && bytes.len().is_multiple_of(unit) {
-                return Ok(fill(first, bytes)?);
+            let start = offset as usize;
+            let (head, rest) = bytes.split_at_mut((start.next_multiple_of(unit) - start).min(bytes.len()));
+            let (whole, tail) = rest.split_at_mut(rest.len() / unit * unit);
+            let first = start.div_ceil(unit);
+            let fill_part = |number: usize, skipped: usize, part: &mut [u8]| {
+                let mut bytes = vec![0; unit];
+                fill(number, &mut bytes).map(|()| part.copy_from_slice(&bytes[skipped..][..part.len()]))
+            };
+            if !head.is_empty() {
+                fill_part(start / unit, start % unit, head)?;
             }
-            let mut whole = vec![0; (skipped + bytes.len()).next_multiple_of(unit)];
-            fill(first, &mut whole)?;
-            bytes.copy_from_slice(&whole[skipped..][..bytes.len()]);
+            if !whole.is_empty() {
+                fill(first, whole)?;
+            }
+            if !tail.is_empty() {
+                fill_part(first + whole.len() / unit, 0, tail)?;
+            }
             Ok(())
         };
         Self::from_parts([Piece::Stored(Source::uncached(read_at, len), 0..len)])
@@ -166,7 +176,6 @@ impl Payload {
     }
 
     /// Fills `bytes` with those from `start` on, which exist.
-    #[cfg(feature = "convert")]
     pub(crate) fn read_into(&self, start: usize, mut bytes: &mut [u8]) -> Result<()> {
         reading(|| {
             for (part, within) in self.overlapping(start..start + bytes.len()) {
@@ -400,7 +409,9 @@ mod tests {
             (3 * first as u8..).zip(bytes).for_each(|(number, byte)| *byte = number);
             Ok(())
         });
-        assert_eq!((&*payload.peek(3, 6), &*payload.peek(2, 5)), (&[3, 4, 5, 6, 7, 8][..], &[2, 3, 4, 5, 6][..]));
+        for (start, end) in (0..9).flat_map(|start| (start..=9).map(move |end| (start, end))) {
+            assert_eq!(*payload.peek(start, end - start), Vec::from_iter(start as u8..end as u8));
+        }
     }
 
     #[test]

@@ -11,7 +11,7 @@ use crate::model::validated;
 use crate::siglent::records::{DateTime, Product, Switch};
 use crate::siglent::{by_index, common_len};
 use crate::trace::{Axis, CHUNK, Domain, Timestamp, Trace};
-use crate::wire::{Calibration, Code, Payload, Real, Spool, Text};
+use crate::wire::{Calibration, Code, Payload, Real, Spool, Text, frames};
 
 /// One trace for a [`Builder`]: what is measured, and any values so far.
 #[derive(Clone, Debug)]
@@ -169,12 +169,14 @@ impl Builder {
 pub(super) fn interleave(columns: Vec<Payload>) -> Payload {
     let (width, len) = (columns.len(), columns.iter().map(Payload::len).sum());
     let rows = Payload::computed(len, width * VALUE_SIZE, move |first, rows| {
-        let tiles = rows.as_chunks_mut::<VALUE_SIZE>().0.chunks_mut(CHUNK / 2 * width);
-        for (start, cells) in (first..).step_by(CHUNK / 2).zip(tiles) {
-            for (index, column) in columns.iter().enumerate() {
-                let values = column.peek(start * VALUE_SIZE, cells.len() / width * VALUE_SIZE);
-                cells.chunks_exact_mut(width).zip(values.as_chunks().0).for_each(|(row, value)| row[index] = *value);
+        let (tiles, mut values) = (rows.as_chunks_mut::<VALUE_SIZE>().0.chunks_mut(CHUNK * width), Vec::new());
+        for (start, cells) in (first..).step_by(CHUNK).zip(tiles) {
+            let count = cells.len() / width;
+            values.resize(cells.len(), [0; VALUE_SIZE]);
+            for (column, values) in columns.iter().zip(values.chunks_mut(count)) {
+                column.read_into(start * VALUE_SIZE, values.as_flattened_mut())?;
             }
+            frames::join(&Vec::from_iter(values.chunks(count)), cells, |value| value);
         }
         Ok(())
     });

@@ -4,9 +4,8 @@ pub(super) mod import;
 mod rounds;
 pub(super) mod stream;
 
-use self::rounds::Rounds;
 use super::records::geometry::{Geometry, HEADERS_END};
-use super::{BITS, Channel, FILE_TYPE, File, ORDER, SLOTS, Unit, trace};
+use super::{BITS, Channel, FILE_TYPE, File, ORDER, SLOTS, Sector, Unit, trace};
 use crate::error::{Error, Result};
 use crate::model::validated;
 use crate::siglent::decimal::one_two_five;
@@ -15,7 +14,8 @@ use crate::siglent::records::{DateTime, Product, Switch};
 use crate::siglent::signal::{Settings, Signal, centre};
 use crate::siglent::{by_index, common_len, positive};
 use crate::trace::Timestamp;
-use crate::wire::{Joiner, List, Payload, Spool, Text};
+use crate::wire::tree::Typed;
+use crate::wire::{List, Payload, Spool, Text, reading};
 
 /// Builds a sample log, or the start of one for a [`Writer`](super::Writer).
 ///
@@ -109,7 +109,7 @@ impl Builder {
             encoders.push(encoder);
         }
         file.reserved = Payload::zeros(geometry.start - HEADERS_END);
-        file.sectors = List::strided(sectors(&geometry, &columns, points, spool)?, ORDER, geometry.sector_size);
+        file.sectors = List::strided(sectors(&geometry, columns, points)?, ORDER, geometry.sector_size);
         Ok((validated(file)?, encoders))
     }
 }
@@ -129,15 +129,28 @@ fn channel(signal: &Signal, settings: &Settings, bits: u32, codes_per_division: 
     })
 }
 
-fn sectors(geometry: &Geometry, columns: &[Payload], points: usize, spool: &Spool) -> Result<Payload> {
-    let (mut out, mut rounds) = (Joiner::spooled(spool), Rounds::resume(geometry.clone(), 0, &Payload::default()));
-    for (round, start) in (0..points).step_by(geometry.capacity()).enumerate() {
-        rounds.append(geometry.points_in(round, points), |rank, _, place| {
-            place.copy_from_slice(&columns[rank].peek(start * geometry.width, place.len()));
-            Ok(())
-        })?;
-        out.copy(rounds.counted_to(rounds.points)?)?;
-        rounds.release();
-    }
-    Ok(out.finish()?)
+/// The sectors of `columns`, worked out as they are read. A check reads each header, and so needs no samples.
+fn sectors(geometry: &Geometry, columns: Vec<Payload>, points: usize) -> Result<Payload> {
+    let (geometry, len) = (geometry.clone(), points.div_ceil(geometry.capacity()) * geometry.round_size());
+    let sectors = Payload::computed(len, 1, move |mut at, mut bytes| {
+        let mut take = |at: &mut usize, most: usize| {
+            *at += most.min(bytes.len());
+            bytes.split_off_mut(..most.min(bytes.len())).filter(|place| !place.is_empty())
+        };
+        loop {
+            let (position, within) = (at / geometry.sector_size, at % geometry.sector_size);
+            let (round, column) = (position / columns.len(), &columns[position % columns.len()]);
+            let used = Sector::SIZE + geometry.points_in(round, points) * geometry.width;
+            let end = [Sector::SIZE, used].into_iter().find(|&end| within < end).unwrap_or(geometry.sector_size);
+            let Some(place) = take(&mut at, end - within) else { return Ok(()) };
+            if within < Sector::SIZE {
+                place.copy_from_slice(&geometry.header(position, points)?[within..][..place.len()]);
+            } else if within < used {
+                column.read_into(round * geometry.capacity() * geometry.width + within - Sector::SIZE, place)?;
+            } else {
+                place.fill(0);
+            }
+        }
+    });
+    if len < Payload::LONG { reading(|| Ok(sectors.to_bytes().into())) } else { Ok(sectors) }
 }

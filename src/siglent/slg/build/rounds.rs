@@ -1,12 +1,12 @@
-//! Laying points out in sectors, for the builder and the streaming writer alike.
+//! Laying points out in sectors as they come.
 
 use std::ops::Range;
 
 use crate::error::Result;
+use crate::siglent::slg::Sector;
 use crate::siglent::slg::records::geometry::Geometry;
-use crate::siglent::slg::{ORDER, Sector};
+use crate::wire::Payload;
 use crate::wire::tree::Typed;
-use crate::wire::{Payload, encode};
 
 /// The newest rounds of a log, as the bytes that the file will have.
 #[derive(Debug)]
@@ -73,14 +73,11 @@ impl Rounds {
 
     /// The rounds that hold the first `points`, under sector headers that count only those.
     pub(super) fn counted_to(&mut self, points: usize) -> Result<&[u8]> {
-        let (geometry, mut sector) = (&self.geometry, Sector::default());
+        let geometry = &self.geometry;
         let len = (points.div_ceil(geometry.capacity()) - self.first) * geometry.round_size();
         let channels = geometry.slots.len();
         for (position, bytes) in (self.first * channels..).zip(self.bytes[..len].chunks_mut(geometry.sector_size)) {
-            let index;
-            (index, sector.channel) = geometry.identity(position);
-            sector.place(index, geometry.points_in(position / channels, points), geometry.capacity());
-            bytes[..Sector::SIZE].copy_from_slice(&encode(&sector, ORDER)?);
+            bytes[..Sector::SIZE].copy_from_slice(&geometry.header(position, points)?);
         }
         Ok(&self.bytes[..len])
     }

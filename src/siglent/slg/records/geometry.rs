@@ -7,7 +7,7 @@ use crate::siglent::records::Switch;
 use crate::siglent::slg::{File, ORDER};
 use crate::trace::{Source, Strided};
 use crate::wire::tree::{self, Typed};
-use crate::wire::{Payload, Record};
+use crate::wire::{Payload, Record, encode};
 
 /// Where the headers end and the reserved area begins.
 pub(crate) const HEADERS_END: usize = File::SIZE;
@@ -104,6 +104,14 @@ impl Geometry {
     pub(crate) fn identity(&self, position: usize) -> (u64, u32) {
         let (round, rank) = (position / self.slots.len(), position % self.slots.len());
         (self.first_index.saturating_add(round as u64), (self.slots[rank] + self.first_channel) as u32)
+    }
+
+    /// The header of the sector at `position`, in a log of `points` in each channel.
+    pub(crate) fn header(&self, position: usize, points: usize) -> Result<Vec<u8>> {
+        let ((index, channel), round) = (self.identity(position), position / self.slots.len());
+        let mut sector = Sector { channel, ..Sector::default() };
+        sector.place(index, self.points_in(round, points), self.capacity());
+        encode(&sector, ORDER)
     }
 
     /// The samples of one channel, from bytes that start with the first sector.
