@@ -73,7 +73,7 @@ impl Query {
     fn rows_of(&self, name: &str, file: &File) -> Result<Vec<Row>> {
         let scans = if self.per_scan { file.rows() } else { Vec::new() };
         let scans = if scans.is_empty() { vec![None] } else { scans.into_iter().map(Some).collect() };
-        let mut rows = Vec::new();
+        let mut rows = Vec::with_capacity(scans.len());
         for scan in scans {
             let values = |path: &String| Cells::of(file, scan.as_deref(), path);
             let key = |path: &String| match path.as_str() {

@@ -50,8 +50,9 @@ pub fn run(args: &Args) -> Result {
     if files.is_empty() {
         return fail("give at least one file or directory, as in: labfmt table DIR --field common.title");
     }
-    query.validate()?;
-    let batch = Batch::gather(&files)?;
+    let (validity, batch) = rayon::join(|| query.validate(), || Batch::gather(&files));
+    validity?;
+    let batch = batch?;
     let rows: Vec<OnceLock<_>> = batch.jobs.iter().map(|_| OnceLock::new()).collect();
     let status = batch.run_quietly(|job| {
         let own = query.rows(&job.path.to_string_lossy(), &args.reading.open_job(job)?).about(&job.path)?;
@@ -66,5 +67,7 @@ pub fn run(args: &Args) -> Result {
         _ => table.write_aligned(&mut out),
     };
     written.and_then(|()| Ok(out.flush()?)).map_err(|error| Failure::from(error).with_status(status))?;
+    // The process is about to end, and freeing each cell would add a twentieth to its time.
+    std::mem::forget(table);
     Ok(status)
 }
