@@ -84,7 +84,7 @@ fn repair_logical(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
         return Err(lost("no result has any data left"));
     }
     trim_y(file, steps);
-    if let Some(last) = file.groups_in_order().into_iter().rfind(|group| group.held(file).0 > 0) {
+    if let Some(last) = file.groups_in_order().into_iter().rfind(|group| group.held(file) > 0) {
         discard(steps, "after the last record", last.gap_mut(file));
     }
     for stale in copies::stale(file) {
@@ -100,7 +100,7 @@ fn reclaim_records(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
     for _ in 0..2 * Group::ALL.len() {
         let reclaimable = |(name, gap): (&'static str, &Payload)| {
             let group = uncounted(gap)?;
-            let (held, is_single) = (group.held(file).0, matches!(group, Group::Scan | Group::X | Group::Y));
+            let (held, is_single) = (group.held(file), matches!(group, Group::Scan | Group::X | Group::Y));
             let offset =
                 if held == 0 { tree::locate(file, name).ok()?.offset } else { size(group.stated(&file.header).1) };
             (held == 0 || name == group.names().gap && !is_single).then_some((group, offset))
@@ -120,8 +120,8 @@ fn reclaim_records(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
             &bytes.slice(start + header.size()..),
         ]);
         let mut again = read::decode(&bytes)?;
-        let found = group.held(&again).0;
-        if found <= group.held(file).0 {
+        let found = group.held(&again);
+        if found <= group.held(file) {
             break;
         }
         group.state(&mut again.header, narrow("count", found)?, within_limit(offset)?)?;

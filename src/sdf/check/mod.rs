@@ -58,21 +58,21 @@ impl Checker<'_, '_> {
     }
 
     fn groups(&mut self) {
-        let (file, len) = (self.file, self.file.own_size());
+        let file = self.file;
         let last =
-            file.groups_in_order().into_iter().rfind(|group| group.held(file).0 > 0 || !group.gap(file).is_empty());
+            file.groups_in_order().into_iter().rfind(|group| group.held(file) > 0 || !group.gap(file).is_empty());
         // If Y lies past the end too, the file was cut; otherwise one offset is wrong.
-        let is_cut = file.y.is_none() && size(file.header.y_offset) + FRAME > len;
+        let is_cut = file.y.is_none() && size(file.header.y_offset) + FRAME > file.own_size();
         for group in Group::ALL {
             let ((count, offset), held, names, gap) =
-                (group.stated(&file.header), group.held(file).0, group.names(), group.gap(file));
+                (group.stated(&file.header), group.held(file), group.names(), group.gap(file));
             let (count_path, offset_path) =
                 (format_args!("header.{}_count", names.stem), format_args!("header.{}_offset", names.stem));
             if held < size(count) && is_cut {
                 self.error(
                     Truncated,
                     offset_path,
-                    format_args!("the file ends at byte {len}, before the end of `{}`", names.records),
+                    format_args!("the file ends at byte {}, before the end of `{}`", file.own_size(), names.records),
                 );
                 return;
             } else if held == 0 && count > 0 {

@@ -49,8 +49,8 @@ impl File {
         let mut updated = self.clone();
         updated.restate_layout()?;
         for ((prefix, before), (_, after)) in self.logical().zip(updated.logical()) {
-            let is_shorter = |group: &Group| group.held(before).0 < size(group.stated(&before.header).0);
-            for group in Group::ALL.into_iter().filter(|group| is_shorter(group) || group.held(before).0 == 0) {
+            let is_shorter = |group: &Group| group.held(before) < size(group.stated(&before.header).0);
+            for group in Group::ALL.into_iter().filter(|group| is_shorter(group) || group.held(before) == 0) {
                 if let Some(harm) = after.harm_without(group, is_shorter(&group)) {
                     let reason = format!("{harm}; `labfmt::File::remove_trace` removes a trace with all that it needs");
                     return Err(Error::refused(format!("{prefix}{}", group.names().records), reason));
@@ -65,7 +65,7 @@ impl File {
     fn harm_without(&self, group: Group, has_lost: bool) -> Option<String> {
         let (layout, found) = (self.layout(), self.y.as_ref().map_or(0, |y| y.values.len()));
         match group {
-            Group::Data | Group::Y if group.held(self).0 == 0 => Some("without them no trace can be read".to_owned()),
+            Group::Data | Group::Y if group.held(self) == 0 => Some("without them no trace can be read".to_owned()),
             Group::Vectors if has_lost && self.vectors.is_empty() => {
                 Some("without them no value is corrected".to_owned())
             }
@@ -96,7 +96,7 @@ impl File {
         self.restate_sizes()?;
         let mut at = self.signature.size() + self.header.size() + self.measurement.size() + self.measurement_gap.len();
         for group in self.groups_in_order() {
-            let (count, bytes) = group.held(self);
+            let (count, bytes) = (group.held(self), group.size(self));
             if count == 0 {
                 *group.gap_mut(self) = Payload::default();
             }

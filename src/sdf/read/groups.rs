@@ -39,9 +39,14 @@ macro_rules! groups {
                 }
             }
 
-            /// The records that the file has, and the bytes that they take.
-            pub(crate) fn held(self, file: &File) -> (usize, usize) {
-                match self { $(Self::$group => (file.$records.iter().len(), file.$records.size()),)* }
+            /// The number of records that the file has.
+            pub(crate) fn held(self, file: &File) -> usize {
+                match self { $(Self::$group => file.$records.iter().len(),)* }
+            }
+
+            /// The bytes that they take.
+            pub(crate) fn size(self, file: &File) -> usize {
+                match self { $(Self::$group => file.$records.size(),)* }
             }
 
             pub(crate) fn gap(self, file: &File) -> &Payload {
@@ -126,12 +131,13 @@ pub(crate) fn within_limit(bytes: usize) -> Result<i32> {
 impl File {
     /// The groups by offset. One that the header does not have goes where instruments put it.
     pub(crate) fn groups_in_order(&self) -> [Group; 9] {
-        let offset =
-            |group: &Group| Some(group.stated(&self.header)).filter(|&(count, offset)| count > 0 && offset > 0);
-        let mut groups = Group::ALL;
-        groups.sort_by_key(|&group| {
-            Group::ALL[group as usize..].iter().find_map(offset).map_or(i32::MAX, |(_, offset)| offset)
-        });
+        let (mut groups, mut offsets, mut next) = (Group::ALL, [0; 9], i32::MAX);
+        for group in Group::ALL.into_iter().rev() {
+            let (count, offset) = group.stated(&self.header);
+            next = if count > 0 && offset > 0 { offset } else { next };
+            offsets[group as usize] = next;
+        }
+        groups.sort_by_key(|&group| offsets[group as usize]);
         groups
     }
 
