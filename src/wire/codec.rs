@@ -4,6 +4,7 @@
 //! compiled for the wider x86 vectors too, and the widest that the processor has is chosen at run time.
 
 use std::fmt;
+use std::ops::BitOrAssign;
 
 use multiversion::multiversion;
 
@@ -270,9 +271,14 @@ impl Codec {
             }};
             (wide $type:ty) => {{
                 const MAGIC: f64 = 6_755_399_441_055_744.0;
-                let scale = 1.0 / gain;
+                let (scale, [lowest, highest]) = (1.0 / gain, [low, high].map(|limit| (limit + MAGIC).to_bits()));
+                let code = |value: T| (value.double() - offset) * scale + centre;
+                // One of the differences wraps for a code out of range, which sends the run through the loop that clips.
                 encode!($type, |value| {
-                    let code = (value.double() - offset) * scale + centre;
+                    let bits = (code(value) + MAGIC).to_bits();
+                    (bits as $type, Wrapped(bits.wrapping_sub(lowest) | highest.wrapping_sub(bits)))
+                }) || encode!($type, |value| {
+                    let code = code(value);
                     let held = if code > low { code } else { low };
                     let held = if held < high { held } else { high };
                     ((held + MAGIC).to_bits() as $type, (code - held).abs() <= 0.5)
@@ -320,12 +326,66 @@ fn decode_each<T, const N: usize>(bytes: &[u8], values: &mut [T], decode: impl F
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
-fn encode_each<T: Copy, const N: usize>(values: &[T], bytes: &mut [u8], encode: impl Fn(T) -> ([u8; N], bool)) -> bool {
-    let mut misfits = 0_u32;
+fn encode_each<T: Copy, F: Fit, const N: usize>(
+    values: &[T],
+    bytes: &mut [u8],
+    encode: impl Fn(T) -> ([u8; N], F),
+) -> bool {
+    let mut misfits = F::Word::default();
     for (stored, value) in bytes.as_chunks_mut().0.iter_mut().zip(values) {
-        let fits;
-        (*stored, fits) = encode(*value);
-        misfits |= u32::from(!fits);
+        let fit;
+        (*stored, fit) = encode(*value);
+        misfits |= fit.misfit();
     }
-    misfits == 0
+    misfits.into() == 0
+}
+
+/// Whether a value fits, in a word as wide as the arithmetic, so that no vector has to be repacked.
+trait Fit {
+    type Word: Default + BitOrAssign + Into<u64>;
+
+    /// Zero if it fits.
+    fn misfit(self) -> Self::Word;
+}
+
+impl Fit for bool {
+    type Word = u32;
+
+    #[inline]
+    fn misfit(self) -> u32 {
+        u32::from(!self)
+    }
+}
+
+/// Differences that are below 2^32 unless one has wrapped.
+struct Wrapped(u64);
+
+impl Fit for Wrapped {
+    type Word = u64;
+
+    #[inline]
+    fn misfit(self) -> u64 {
+        self.0 >> 32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_has_one_code_whether_or_not_its_run_is_clipped() {
+        use SampleType::{I8, I16, I32, U8, U16, U32};
+
+        for sample_type in [I8, U8, I16, U16, I32, U32] {
+            let (codec, (low, high)) = (Codec::new(sample_type, ByteOrder::Big), sample_type.limits().unwrap());
+            for value in [low, 2.0, high].into_iter().flat_map(|code| [-0.5, -0.4, 0.0, 0.4, 0.5].map(|by| code + by)) {
+                let beside_a_misfit = codec.clipping(true).to_bytes(&[value, 1e12]).unwrap();
+                assert_eq!(codec.to_bytes(&[value]).unwrap(), beside_a_misfit[..sample_type.size()]);
+            }
+            for misfit in [low - 0.6, high + 0.6, high + 2e10, -1e16, -1e300, f64::INFINITY, f64::NAN, -f64::NAN] {
+                assert!(codec.to_bytes(&[0.0, misfit]).is_err(), "{misfit} as {sample_type}");
+            }
+        }
+    }
 }
