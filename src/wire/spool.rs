@@ -136,11 +136,18 @@ impl Joiner {
         self.len
     }
 
+    /// Makes room for copies of about `len` bytes.
+    pub(crate) fn reserve(&mut self, len: usize) {
+        self.pending.reserve(len);
+    }
+
     pub(crate) fn copy(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.pending.extend_from_slice(bytes);
         self.len += bytes.len();
         if self.pending.len() >= self.chunk {
             self.seal()?;
+            // What has filled one chunk will fill more, and growing to that size would copy it.
+            self.reserve(self.chunk + self.share_from.min(self.chunk));
         }
         Ok(())
     }
@@ -166,13 +173,15 @@ impl Joiner {
 
     fn seal(&mut self) -> io::Result<()> {
         let mut chunk = mem::take(&mut self.pending);
-        match &self.spool.0 {
+        let park = self.spool.0.as_ref().filter(|_| chunk.len() >= self.park_from);
+        // A spool may keep it in memory too.
+        if park.is_none() || chunk.len() < chunk.capacity() / 2 {
+            chunk.shrink_to_fit();
+        }
+        match park {
             _ if chunk.is_empty() => {}
-            Some(park) if chunk.len() >= self.park_from => self.parts.push(park(chunk)?),
-            _ => {
-                chunk.shrink_to_fit();
-                self.parts.push(Piece::Memory(chunk.into()));
-            }
+            Some(park) => self.parts.push(park(chunk)?),
+            None => self.parts.push(Piece::Memory(chunk.into())),
         }
         Ok(())
     }

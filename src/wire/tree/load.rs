@@ -96,6 +96,7 @@ impl<'a> Loader<'a> {
     pub(super) fn bytes(&mut self, json: Json<'_>) -> Result<Payload> {
         let mut bytes = if self.in_list { Joiner::nested(self.spool) } else { Joiner::spooled(self.spool) };
         let shared = self.shared.filter(|_| json.text.len() >= Payload::LONG);
+        bytes.reserve(json.text.len().min(Payload::LONG) / 4 * 3);
         // Where the whole lines since the last other chunk start in `shared`.
         let (mut line, mut run) = (Vec::new(), Vec::new());
         let mut add = |chunk: Json<'_>| {
