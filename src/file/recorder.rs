@@ -1,16 +1,23 @@
 //! Streaming to a file of any format.
 
 use std::fmt;
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 use super::{File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Model, Recording};
 use crate::trace::{Axis, Domain, ImportOptions, Samples, Trace, notes};
-use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, Room, SampleType, frames, start_in_place};
+use crate::wire::{
+    ByteOrder, Calibration, Code, Codec, Payload, Real, Relay, Room, SampleType, frames, start_in_place,
+};
 
-/// The frames that are put in order at a time: few enough to stay in the cache.
-const FRAMES: usize = 1 << 13;
+/// The numbers that are stored at a time. Each block ends with a write of the counts, so fewer are slower.
+const BLOCK: usize = 1 << 18;
+/// The fewest frames in a block, however many channels there are.
+const FEWEST_FRAMES: usize = 1 << 13;
+/// A push of fewer numbers does not repay starting a thread.
+const LONG_PUSH: usize = 1 << 20;
 
 /// One signal of a [`Recorder`].
 #[derive(Clone, Debug)]
@@ -71,9 +78,17 @@ impl Channel {
 pub struct Recorder {
     /// Taken only on the way out.
     recording: Option<Box<dyn Recording>>,
+    relay: Relay,
+    threads: NonZeroUsize,
     room: Room,
     codecs: Vec<Codec>,
     notes: Vec<String>,
+    buffers: Buffers,
+}
+
+/// A block as one channel after another, in each type that a format may want.
+#[derive(Default)]
+struct Buffers {
     singles: Vec<f32>,
     doubles: Vec<f64>,
     shorts: Vec<i16>,
@@ -102,21 +117,28 @@ impl Recorder {
         let variant = options.variant.as_deref().map(|name| format.variant(name)).transpose()?;
         let (options, mut notes) =
             (ImportOptions { variant: variant.map(str::to_owned), ..options.clone() }, Vec::new());
-        let mut room = Room::default();
-        let recording = start_in_place(path.as_ref(), |sink| {
-            room = Room::ahead_of(&sink);
-            each_format!(format, M => M::record(sink, &traces, &options, &mut notes))
+        let (recording, relay) = start_in_place(path.as_ref(), |file| {
+            let relay = Relay::new(file);
+            Ok((each_format!(format, M => M::record(relay.clone(), &traces, &options, &mut notes))?, relay))
         })?;
         File::note_described_losses(format, &traces, &options, &mut notes);
         Ok(Self {
             recording: Some(recording),
-            room,
+            room: Room::ahead_of(relay.file()),
+            relay,
+            threads: NonZeroUsize::MIN,
             codecs: traces.iter().map(Trace::codec).collect(),
             notes: notes::folded(notes),
-            singles: Vec::new(),
-            doubles: Vec::new(),
-            shorts: Vec::new(),
+            buffers: Buffers::default(),
         })
+    }
+
+    /// How many threads may work on a push. By default only the caller's does. With more, a second
+    /// one writes a push of a million numbers or more, and has ended when the push returns.
+    #[must_use]
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
+        self.threads = threads;
+        self
     }
 
     /// What the format could not hold of the channels, or had to assume.
@@ -135,26 +157,13 @@ impl Recorder {
     /// The last frame is not whole, a value is beyond its channel's scale, or writing fails. Frames
     /// before a refused value may have been added.
     pub fn push<T: Real>(&mut self, frames: &[T]) -> Result<()> {
-        self.room.expect(frames.len() * size_of::<f32>());
-        let (count, recording) = (self.codecs.len(), self.recording.as_mut());
-        let recording = recording.expect("the recording is there until the end");
-        match T::singles(frames) {
-            Some(values) if count == 1 => recording.push_single(&[values]),
-            Some(values) => in_channels(
-                values,
-                count,
-                &mut self.singles,
-                |_, value| value,
-                |channels| recording.push_single(channels),
-            ),
-            None => in_channels(
-                frames,
-                count,
-                &mut self.doubles,
-                |_, value| value.double(),
-                |channels| recording.push_double(channels),
-            ),
-        }
+        self.in_blocks(frames, size_of::<f32>(), |recording, codecs, buffers, block| match T::singles(block) {
+            Some(values) => recording.push_frames(values).unwrap_or_else(|| match codecs.len() {
+                1 => recording.push_single(&[values]),
+                count => recording.push_single(&split(values, count, &mut buffers.singles, |_, value| value)),
+            }),
+            None => recording.push_double(&split(block, codecs.len(), &mut buffers.doubles, |_, value| value.double())),
+        })
     }
 
     /// Adds frames of codes, for channels from [`Channel::of_codes`].
@@ -168,19 +177,41 @@ impl Recorder {
                 "it takes values, since it has no calibration for codes",
             ));
         }
-        self.room.expect(size_of_val(frames));
-        let (codecs, recording) = (&self.codecs, self.recording.as_mut());
-        let recording = recording.expect("the recording is there until the end");
         let is_short = matches!(T::SAMPLE_TYPE, SampleType::I8 | SampleType::U8 | SampleType::I16);
-        if is_short
-            && codecs.iter().all(|codec| codec.sample_type == T::SAMPLE_TYPE)
-            && let Some(direct) = recording.for_codes()
-        {
-            let short = |_, code: T| Into::<i64>::into(code) as i16;
-            return in_channels(frames, codecs.len(), &mut self.shorts, short, |channels| direct.push_codes(channels));
+        let is_as_declared = self.codecs.iter().all(|codec| codec.sample_type == T::SAMPLE_TYPE);
+        self.in_blocks(frames, size_of::<T>(), |recording, codecs, buffers, block| {
+            if let Some(direct) = recording.for_codes().filter(|_| is_short && is_as_declared) {
+                let short = |_, code: T| Into::<i64>::into(code) as i16;
+                return direct.push_codes(&split(block, codecs.len(), &mut buffers.shorts, short));
+            }
+            let value = |channel: usize, code: T| codecs[channel].calibration.apply(code.into());
+            recording.push_double(&split(block, codecs.len(), &mut buffers.doubles, value))
+        })
+    }
+
+    /// Has `store` add `frames` a block at a time. Each number takes about `size` bytes of the file.
+    fn in_blocks<T>(
+        &mut self,
+        frames: &[T],
+        size: usize,
+        store: impl Fn(&mut dyn Recording, &[Codec], &mut Buffers, &[T]) -> Result<()>,
+    ) -> Result<()> {
+        let (count, len) = (self.codecs.len(), frames.len());
+        if !len.is_multiple_of(count) {
+            return Err(Error::refused("frames", format!("{len} values are not whole frames of {count} channels")));
         }
-        let value = |channel: usize, code: T| codecs[channel].calibration.apply(code.into());
-        in_channels(frames, codecs.len(), &mut self.doubles, value, |channels| recording.push_double(channels))
+        self.room.expect(len * size);
+        let recording = self.recording.as_deref_mut().expect("the recording is there until the end");
+        let step = (BLOCK / count).max(FEWEST_FRAMES);
+        let mut work = || {
+            (0..).step_by(step).zip(frames.chunks(step * count)).try_for_each(|(first, block): (usize, _)| {
+                store(recording, &self.codecs, &mut self.buffers, block).map_err(|error| match error {
+                    Error::Refused { .. } if first > 0 => Error::refused(format!("counting from frame {first}"), error),
+                    other => other,
+                })
+            })
+        };
+        if self.threads.get() > 1 && len >= LONG_PUSH { self.relay.during(work) } else { work() }
     }
 
     /// Makes all that was pushed survive a kill of this process.
@@ -196,30 +227,21 @@ impl Recorder {
     /// # Errors
     /// Writing fails, or the format needs points and there are none.
     pub fn finish(mut self) -> Result<std::fs::File> {
-        self.recording.take().expect("the recording is there until the end").finish()
+        self.recording.take().expect("the recording is there until the end").finish()?;
+        Ok(self.relay.file().try_clone()?)
     }
 }
 
-/// Passes `frames` on a block at a time, as a slice for each of `count` channels.
-fn in_channels<T: Copy, U: Copy + Default>(
+/// A slice for each of the `count` channels of `frames`, of which there is at least one.
+fn split<'a, T: Copy, U: Copy + Default>(
     frames: &[T],
     count: usize,
-    buffer: &mut Vec<U>,
+    buffer: &'a mut Vec<U>,
     convert: impl Fn(usize, T) -> U,
-    mut push: impl FnMut(&[&[U]]) -> Result<()>,
-) -> Result<()> {
-    if !frames.len().is_multiple_of(count) {
-        return Err(Error::refused(
-            "frames",
-            format!("{} values are not whole frames of {count} channels", frames.len()),
-        ));
-    }
-    for block in frames.chunks(FRAMES * count) {
-        buffer.resize(block.len(), U::default());
-        frames::split(block, count, buffer, &convert);
-        push(&buffer.chunks(block.len() / count).collect::<Vec<_>>())?;
-    }
-    Ok(())
+) -> Vec<&'a [U]> {
+    buffer.resize(frames.len(), U::default());
+    frames::split(frames, count, buffer, convert);
+    buffer.chunks(frames.len() / count).collect()
 }
 
 impl Drop for Recorder {

@@ -20,7 +20,7 @@ use crate::error::{Error, Result};
 use crate::finding::{Finding, FindingCode, Severity};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::{self, Typed};
-use crate::wire::{ByteOrder, Payload, reading};
+use crate::wire::{ByteOrder, Payload, Relay, reading};
 
 pub(crate) type Traces<'a> = Box<dyn Iterator<Item = Trace> + 'a>;
 
@@ -149,7 +149,7 @@ pub(crate) trait Model: Typed + Default {
     /// Starts a streaming writer in the empty file `sink`. The channels share an even time axis, and
     /// each has two points: the lowest and the highest value to come, as codes if codes will come.
     fn record(
-        _sink: std::fs::File,
+        _sink: Relay,
         _channels: &[Trace],
         _options: &ImportOptions,
         _notes: &mut Vec<String>,

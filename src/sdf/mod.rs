@@ -38,7 +38,7 @@ use crate::error::Result;
 use crate::model::{Clock, Homes, Model, Part, Recording, Report, Role, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::ArrangedGroup;
-use crate::wire::{ByteOrder, Payload, Text};
+use crate::wire::{ByteOrder, Payload, Relay, Text};
 
 const ORDER: ByteOrder = ByteOrder::Big;
 
@@ -193,7 +193,7 @@ impl Model for File {
     }
 
     fn record(
-        sink: std::fs::File,
+        sink: Relay,
         channels: &[Trace],
         options: &ImportOptions,
         notes: &mut Vec<String>,

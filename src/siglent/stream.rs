@@ -1,10 +1,8 @@
 //! What the three streaming writers share.
 
-use std::fs;
-
 use crate::error::{Error, Result};
 use crate::model::{CodeRecording, Recording};
-use crate::wire::Real;
+use crate::wire::{Real, Relay};
 
 /// A push that leaves this many bytes waiting sends them out.
 pub(super) const MOST_WAITING: usize = 64 << 10;
@@ -28,11 +26,16 @@ pub(super) fn in_channel(rank: usize) -> impl Fn(Error) -> Error {
 pub(super) trait Streaming: Send + 'static {
     fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()>;
 
+    /// As [`Recording::push_frames`].
+    fn push_frames(&mut self, _frames: &[f32]) -> Option<Result<()>> {
+        None
+    }
+
     fn push_codes(&mut self, channels: &[&[i16]]) -> Result<()>;
 
     fn flush(&mut self) -> Result<()>;
 
-    fn finish(self) -> Result<fs::File>;
+    fn finish(self) -> Result<Relay>;
 }
 
 /// Drives `writer` with channels in another order. `places` sort as the file does.
@@ -70,6 +73,10 @@ impl<S: Streaming> Recording for Reordered<S> {
         self.writer.push(&self.ordered(channels)?)
     }
 
+    fn push_frames(&mut self, frames: &[f32]) -> Option<Result<()>> {
+        self.order.is_sorted().then(|| self.writer.push_frames(frames))?
+    }
+
     fn for_codes(&mut self) -> Option<&mut dyn CodeRecording> {
         Some(self)
     }
@@ -78,7 +85,7 @@ impl<S: Streaming> Recording for Reordered<S> {
         self.writer.flush()
     }
 
-    fn finish(self: Box<Self>) -> Result<fs::File> {
+    fn finish(self: Box<Self>) -> Result<Relay> {
         self.writer.finish()
     }
 }

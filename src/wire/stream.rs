@@ -11,6 +11,10 @@ use crate::error::{Error, Result};
 /// Writers gather this many bytes before they write: few calls, and still within the cache.
 pub(crate) const BATCH: usize = 256 << 10;
 
+pub(super) fn earlier_failure() -> io::Error {
+    io::Error::other("an earlier write failed; repair the file to keep what was flushed")
+}
+
 /// A sink with offsets from where the file began. After one failure every call fails, because
 /// what it then holds is unknown.
 #[derive(Debug)]
@@ -32,10 +36,7 @@ impl<W: Write + Seek> Sink<W> {
     }
 
     pub(crate) fn ready(&self) -> Result<()> {
-        if self.has_failed {
-            return Err(io::Error::other("an earlier write failed; repair the file to keep what was flushed").into());
-        }
-        Ok(())
+        if self.has_failed { Err(earlier_failure().into()) } else { Ok(()) }
     }
 
     pub(crate) fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {

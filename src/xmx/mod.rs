@@ -33,7 +33,7 @@ use crate::error::Result;
 use crate::model::{Clock, Homes, Model, Part, Recording, Report, Role, Traces, file_api, size};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::{ArrangedGroup, Group, Node};
-use crate::wire::{ByteOrder, List, Payload};
+use crate::wire::{ByteOrder, List, Payload, Relay};
 
 const ORDER: ByteOrder = ByteOrder::Little;
 
@@ -171,7 +171,7 @@ impl Model for File {
     }
 
     fn record(
-        sink: std::fs::File,
+        sink: Relay,
         channels: &[Trace],
         options: &ImportOptions,
         notes: &mut Vec<String>,

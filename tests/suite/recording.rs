@@ -52,8 +52,8 @@ fn codes_and_singles_are_stored_as_the_same_values_in_double_precision_are() {
     let codes = Vec::from_iter((0..=u16::MAX).step_by(5).map(|code| code as i16).chain([i16::MIN, i16::MAX, 0, 0]));
     let doubles = Vec::from_iter(codes.iter().map(|&code| line.apply(code.into())));
     let singles = Vec::from_iter(doubles.iter().map(|&value| value as f32));
-    for format in STREAMED {
-        let (sandbox, channels) = (Sandbox::new(), ["C2", "C1"].map(|id| Channel::of_codes::<i16>(id, line)));
+    for (format, ids) in STREAMED.into_iter().flat_map(|format| [(format, ["C2", "C1"]), (format, ["T2", "T1"])]) {
+        let (sandbox, channels) = (Sandbox::new(), ids.map(|id| Channel::of_codes::<i16>(id, line)));
         let record = |push: &dyn Fn(&mut Recorder) -> labfmt::Result<()>| {
             let mut recorder =
                 Recorder::create(sandbox.path("run"), format, 1e3, &channels, &Default::default()).unwrap();
@@ -63,6 +63,23 @@ fn codes_and_singles_are_stored_as_the_same_values_in_double_precision_are() {
         let plain = record(&|recorder| recorder.push(&doubles));
         assert!(record(&|recorder| recorder.push_codes(&codes)) == plain, "{format}: codes");
         assert!(record(&|recorder| recorder.push(&singles)) == plain, "{format}: singles");
+    }
+}
+
+#[test]
+fn a_second_thread_changes_no_byte_and_no_refusal() {
+    let mut frames = Vec::from_iter((0..1_200_000).map(|index| f32::from(code(0, index)) * 0.01));
+    frames[1_100_000] = 1e3;
+    for format in STREAMED {
+        let sandbox = Sandbox::new();
+        let [alone, helped] = [1, 2].map(|threads| {
+            let mut recorder = start(&sandbox.path("run"), format).unwrap().threads(threads.try_into().unwrap());
+            let refusal = recorder.push(&frames).err().map(|error| error.to_string());
+            recorder.finish().unwrap();
+            (refusal, sandbox.read("run"))
+        });
+        assert!(alone == helped && alone.1.len() > 1_000_000, "{format}");
+        assert!(alone.0.is_none_or(|refusal| refusal.starts_with("counting from frame 524288: ")), "{format}");
     }
 }
 

@@ -3,16 +3,14 @@
 //! All scans of a file have one length. So that a recording can end or be flushed after any
 //! sample, each scan is one sample of every channel.
 
-use std::fs;
-
 use super::{Writer, import};
 use crate::error::{Error, Result};
 use crate::model::{CodeRecording, Recording, size};
 use crate::trace::{ImportOptions, Trace};
-use crate::wire::{Real, SampleType, frames};
+use crate::wire::{Real, Relay, SampleType, frames};
 
 struct Recorder {
-    writer: Writer<fs::File>,
+    writer: Writer<Relay>,
     clip: bool,
     /// Whether each channel's codes are stored as they are, in 16 bits.
     keeps_codes: bool,
@@ -21,7 +19,7 @@ struct Recorder {
 }
 
 pub(crate) fn start(
-    sink: fs::File,
+    sink: Relay,
     channels: &[Trace],
     options: &ImportOptions,
     notes: &mut Vec<String>,
@@ -106,6 +104,12 @@ impl Recording for Recorder {
         self.push(channels)
     }
 
+    fn push_frames(&mut self, frames: &[f32]) -> Option<Result<()>> {
+        let codecs = Vec::from_iter(self.writer.encoder.vectors().map(|(_, codec)| codec.clipping(self.clip)));
+        let codec = codecs.first().filter(|first| codecs.iter().all(|codec| codec == *first))?;
+        Some(self.writer.append(frames.len() / codecs.len(), |_, scans| codec.encode(frames, scans).map(drop)))
+    }
+
     fn for_codes(&mut self) -> Option<&mut dyn CodeRecording> {
         if self.keeps_codes { Some(self) } else { None }
     }
@@ -114,7 +118,7 @@ impl Recording for Recorder {
         self.writer.flush()
     }
 
-    fn finish(self: Box<Self>) -> Result<fs::File> {
+    fn finish(self: Box<Self>) -> Result<Relay> {
         self.writer.finish()
     }
 }

@@ -27,8 +27,6 @@ mod records;
 mod repair;
 mod trace;
 
-use std::fs;
-
 use bytes::Bytes;
 
 pub use build::Builder;
@@ -48,8 +46,8 @@ use super::{ORDER, positive};
 use crate::error::{Error, Result};
 use crate::model::{self, Homes, Model, Part, Report, Role, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
-use crate::wire::ByteOrder;
 use crate::wire::prelude::*;
+use crate::wire::{ByteOrder, Relay};
 
 /// One saved waveform, with the traces that were on.
 #[derive(Clone, Debug, Group!)]
@@ -187,7 +185,7 @@ impl Model for File {
     }
 
     fn record(
-        sink: fs::File,
+        sink: Relay,
         channels: &[Trace],
         options: &ImportOptions,
         notes: &mut Vec<String>,

@@ -23,8 +23,6 @@ mod records;
 mod repair;
 mod trace;
 
-use std::fs;
-
 pub use build::stream::Writer;
 pub use build::{Builder, Measurement};
 pub use records::{Header, Origin};
@@ -35,8 +33,8 @@ use super::records::Product;
 use crate::error::Result;
 use crate::model::{self, Clock, Homes, Model, Part, Report, Role, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
-use crate::wire::ByteOrder;
 use crate::wire::prelude::*;
+use crate::wire::{ByteOrder, Relay};
 
 const FILE_TYPE: &str = "MSLG";
 
@@ -121,7 +119,7 @@ impl Model for File {
     }
 
     fn record(
-        sink: fs::File,
+        sink: Relay,
         channels: &[Trace],
         options: &ImportOptions,
         notes: &mut Vec<String>,

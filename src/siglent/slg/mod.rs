@@ -21,8 +21,6 @@ mod records;
 mod repair;
 mod trace;
 
-use std::fs;
-
 pub use build::Builder;
 pub use build::stream::Writer;
 pub use records::{Channel, Recording, Sector, Unit};
@@ -34,7 +32,7 @@ use crate::error::Result;
 use crate::model::{self, Clock, Homes, Model, Part, Report, Role, Traces, file_api};
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
-use crate::wire::{ByteOrder, List};
+use crate::wire::{ByteOrder, List, Relay};
 
 const FILE_TYPE: &str = "SPLG";
 
@@ -138,7 +136,7 @@ impl Model for File {
     }
 
     fn record(
-        sink: fs::File,
+        sink: Relay,
         channels: &[Trace],
         options: &ImportOptions,
         notes: &mut Vec<String>,

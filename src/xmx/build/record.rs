@@ -1,24 +1,22 @@
 //! The streaming writer, driven with traces.
 
-use std::fs;
-
 use super::Writer;
 use super::import::{self, LONGEST_BUFFER};
 use crate::error::{Error, Result};
 use crate::model::Recording;
 use crate::trace::{ImportOptions, Trace};
-use crate::wire::{Codec, Real, SampleType};
+use crate::wire::{Codec, Real, Relay, SampleType};
 use crate::xmx::records::SAMPLE_SIZE;
 
 /// One event without a trigger, in which each push is a buffer of each channel.
 struct Recorder {
-    writer: Writer<fs::File>,
+    writer: Writer<Relay>,
     /// Each channel's codec and latest push. All are encoded before any is stored.
     channels: Vec<(Codec, Vec<u8>)>,
 }
 
 pub(in crate::xmx) fn start(
-    sink: fs::File,
+    sink: Relay,
     traces: &[Trace],
     options: &ImportOptions,
     notes: &mut Vec<String>,
@@ -67,7 +65,7 @@ impl Recording for Recorder {
         self.writer.flush()
     }
 
-    fn finish(self: Box<Self>) -> Result<fs::File> {
+    fn finish(self: Box<Self>) -> Result<Relay> {
         self.writer.finish()
     }
 }

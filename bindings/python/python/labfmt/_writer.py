@@ -16,8 +16,8 @@ from . import _arguments, _native
 from ._arguments import AnyPath
 from ._errors import Error, refused, warn
 
-# The numbers that are converted at a time: few enough for the cache. Ctrl-C is noticed in between.
-_BLOCK = 1 << 18
+# The numbers that are pushed at a time, with and without a copy. Ctrl-C is noticed in between.
+_COPIED_BLOCK, _BLOCK = 1 << 22, 1 << 24
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,8 @@ class Writer:
         if array.shape[1:] != (count,) and not (array.ndim == 1 and count == 1):
             raise refused("frames", f"expected shape (n, {count}), found {array.shape}")
         are_codes = array.dtype.kind in "iu" and any(self._codes)
-        step = max(1, _BLOCK // count)
+        is_ready = array.flags.c_contiguous and array.dtype in (np.float32, np.float64)
+        step = max(1, (_BLOCK if is_ready else _COPIED_BLOCK) // count)
         for start in range(0, max(1, len(array)), step):
             block = array[start : start + step]
             if are_codes:

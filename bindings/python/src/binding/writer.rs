@@ -1,7 +1,9 @@
 //! Streaming to a file.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
+use std::thread;
 
 use labfmt::{Channel, Recorder, Result};
 use numpy::PyReadonlyArray1;
@@ -64,7 +66,8 @@ impl Writer {
     ) -> PyResult<(Self, Vec<String>)> {
         let channels = channels.iter().map(channel).collect::<PyResult<Vec<_>>>()?;
         let (format, rate, building) = (parse(format)?, options.or_default("rate")?, options.building()?);
-        let recorder = job::here(py, || Recorder::create(path, format, rate, &channels, &building))?;
+        let cores = thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        let recorder = job::here(py, || Recorder::create(path, format, rate, &channels, &building))?.threads(cores);
         let notes = recorder.notes().to_vec();
         Ok((Self(Mutex::new(Some(recorder))), notes))
     }

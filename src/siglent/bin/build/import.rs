@@ -1,7 +1,5 @@
 //! From traces of any origin to a file.
 
-use std::fs;
-
 use super::Builder;
 use super::stream::Writer;
 use crate::error::{Error, Result};
@@ -12,6 +10,7 @@ use crate::siglent::import::{common_axis, number_in, numbered, plain};
 use crate::siglent::signal::Signal;
 use crate::siglent::stream::recording;
 use crate::trace::{ImportOptions, Kind, Trace};
+use crate::wire::Relay;
 
 const FORMAT: &str = "a Siglent waveform";
 
@@ -22,7 +21,7 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
 }
 
 pub(crate) fn record(
-    sink: fs::File,
+    sink: Relay,
     channels: &[Trace],
     options: &ImportOptions,
     notes: &mut Vec<String>,

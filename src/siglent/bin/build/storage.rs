@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
 use crate::model::size;
+use crate::wire::Relay;
 
 /// What a waveform is streamed to: its [`Writer`](crate::siglent::bin::Writer) reads the samples back to put them in order.
 pub trait Storage: Read + Write + Seek {
@@ -28,6 +29,16 @@ impl Storage for fs::File {
 
     fn sync(&mut self) -> io::Result<()> {
         self.sync_data()
+    }
+}
+
+impl Storage for Relay {
+    fn truncate(&mut self, len: u64) -> io::Result<()> {
+        self.file().set_len(len)
+    }
+
+    fn sync(&mut self) -> io::Result<()> {
+        self.file().sync_data()
     }
 }
 

@@ -15,7 +15,7 @@ use crate::siglent::encoder::Encoder;
 use crate::siglent::stream::{MOST_WAITING, Streaming, common_count, in_channel};
 use crate::siglent::{ORDER, common_len};
 use crate::wire::tree::{self, Typed};
-use crate::wire::{BATCH, Code, FinishOnDrop, Payload, Real, Sink, Spool, encode};
+use crate::wire::{BATCH, Code, FinishOnDrop, Payload, Real, Relay, Sink, Spool, encode};
 
 /// Writes a waveform block by block, in memory that does not grow with it. Its length need not be known.
 ///
@@ -202,7 +202,7 @@ impl<W: Storage> Writer<W> {
     }
 }
 
-impl Streaming for Writer<fs::File> {
+impl Streaming for Writer<Relay> {
     fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
         self.push(channels)
     }
@@ -215,7 +215,7 @@ impl Streaming for Writer<fs::File> {
         self.flush()
     }
 
-    fn finish(self) -> Result<fs::File> {
+    fn finish(self) -> Result<Relay> {
         self.finish()
     }
 }

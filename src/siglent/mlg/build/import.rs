@@ -1,6 +1,5 @@
 //! From traces of any origin to a log.
 
-use std::fs;
 use std::time::Duration;
 
 use super::stream::Writer;
@@ -11,7 +10,7 @@ use crate::siglent::import::{common_axis, date, homes, numbered, plain};
 use crate::siglent::mlg::{File, SLOTS};
 use crate::siglent::stream::recording;
 use crate::trace::{ImportOptions, Trace};
-use crate::wire::Text;
+use crate::wire::{Relay, Text};
 
 const FORMAT: &str = "a Siglent measure log";
 
@@ -21,7 +20,7 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
 }
 
 pub(crate) fn record(
-    sink: fs::File,
+    sink: Relay,
     channels: &[Trace],
     _: &ImportOptions,
     _: &mut Vec<String>,

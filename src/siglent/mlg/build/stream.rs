@@ -11,7 +11,7 @@ use crate::siglent::mlg::{Header, ORDER, VALUE_SIZE};
 use crate::siglent::records::Product;
 use crate::siglent::stream::{MOST_WAITING, Streaming};
 use crate::wire::tree::Typed;
-use crate::wire::{Calibration, Code, Codec, FinishOnDrop, Real, SampleType, Stream, encode, frames};
+use crate::wire::{Calibration, Code, Codec, FinishOnDrop, Real, Relay, SampleType, Stream, encode, frames};
 
 /// Writes a measure log row by row, in memory that does not grow with the log.
 ///
@@ -77,13 +77,9 @@ impl<W: Write + Seek> Writer<W> {
         if !count.is_multiple_of(columns) {
             return Err(Error::refused("values", format!("{count} do not make whole rows of {columns}")));
         }
-        self.append(count / columns, |bytes| Codec::new(SampleType::F32, ORDER).encode(values, bytes).map(drop))
-    }
-
-    fn append(&mut self, rows: usize, fill: impl FnOnce(&mut [u8]) -> Result<()>) -> Result<()> {
-        let columns = self.lines.len();
+        let (rows, codec) = (count / columns, Codec::new(SampleType::F32, ORDER));
         narrow::<u32>("header.points", self.rows + rows)?;
-        self.stream.append_with(rows * columns * VALUE_SIZE, fill)?;
+        self.stream.append_with(count * VALUE_SIZE, |bytes| codec.encode(values, bytes).map(drop))?;
         self.rows += rows;
         if (self.rows - size(self.header.points)) * columns * VALUE_SIZE >= MOST_WAITING {
             self.flush()
@@ -121,15 +117,13 @@ impl<W: Write + Seek> Writer<W> {
     }
 }
 
-impl Streaming for Writer<fs::File> {
+impl Streaming for Writer<Relay> {
     fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
-        let Some(singles) = channels.iter().map(|channel| T::singles(channel)).collect::<Option<Vec<_>>>() else {
-            return self.push(&rows(channels));
-        };
-        self.append(singles[0].len(), |bytes| {
-            frames::join(&singles, bytes.as_chunks_mut().0, f32::to_le_bytes);
-            Ok(())
-        })
+        self.push(&rows(channels))
+    }
+
+    fn push_frames(&mut self, frames: &[f32]) -> Option<Result<()>> {
+        Some(self.push(frames))
     }
 
     fn push_codes(&mut self, channels: &[&[i16]]) -> Result<()> {
@@ -140,7 +134,7 @@ impl Streaming for Writer<fs::File> {
         self.flush()
     }
 
-    fn finish(self) -> Result<fs::File> {
+    fn finish(self) -> Result<Relay> {
         self.finish()
     }
 }

@@ -1,7 +1,5 @@
 //! From traces of any origin to a log.
 
-use std::fs;
-
 use super::Builder;
 use super::stream::Writer;
 use crate::error::Result;
@@ -12,7 +10,7 @@ use crate::siglent::signal::Signal;
 use crate::siglent::slg::{BITS, File, SLOTS, bits_of};
 use crate::siglent::stream::recording;
 use crate::trace::{ImportOptions, Trace};
-use crate::wire::Text;
+use crate::wire::{Relay, Text};
 
 const FORMAT: &str = "a Siglent sample log";
 
@@ -22,7 +20,7 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
 }
 
 pub(crate) fn record(
-    sink: fs::File,
+    sink: Relay,
     channels: &[Trace],
     options: &ImportOptions,
     notes: &mut Vec<String>,

@@ -12,7 +12,7 @@ use crate::siglent::encoder::Encoder;
 use crate::siglent::slg::read::RECORDING;
 use crate::siglent::slg::{ORDER, Recording};
 use crate::siglent::stream::{MOST_WAITING, Streaming, common_count, in_channel};
-use crate::wire::{Code, FinishOnDrop, Real, Sink, Spool, encode};
+use crate::wire::{Code, FinishOnDrop, Real, Relay, Sink, Spool, encode};
 
 /// Writes a sample log block by block, in memory that does not grow with the log.
 ///
@@ -143,7 +143,7 @@ impl<W: Write + Seek> Writer<W> {
     }
 }
 
-impl Streaming for Writer<fs::File> {
+impl Streaming for Writer<Relay> {
     fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
         self.push(channels)
     }
@@ -156,7 +156,7 @@ impl Streaming for Writer<fs::File> {
         self.flush()
     }
 
-    fn finish(self) -> Result<fs::File> {
+    fn finish(self) -> Result<Relay> {
         self.finish()
     }
 }
