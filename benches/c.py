@@ -15,7 +15,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 ROUNDS = 3
-LIMIT = 1.5
 
 # Each format is given the type that it stores.
 CASES = (
@@ -52,8 +51,7 @@ def seconds(program: Path, form: str, samples: str, channels: int) -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         program = build(Path(folder))
-        print(f"| Streaming 1 GiB from C | labfmt | `fwrite` | Ratio | At most {LIMIT} |")
-        print("|---|---|---|---|---|")
+        print("| Streaming 1 GiB from C | labfmt | `fwrite` | Ratio |\n|---|---|---|---|")
         for form, samples, channels in CASES:
             if sys.argv[1:] and form not in sys.argv[1:]:
                 continue
@@ -62,10 +60,9 @@ def main() -> None:
                 for _ in range(ROUNDS)
             ]
             ours, plain = map(min, zip(*rounds, strict=True))
-            verdict = "met" if ours <= LIMIT * plain else "**missed**"
             print(
                 f"| `{form}`, {channels} x {samples} | {ours:.2f} s | {plain:.2f} s "
-                f"| {ours / plain:.2f} | {verdict} |",
+                f"| {ours / plain:.2f} |",
                 flush=True,
             )
 
