@@ -8,7 +8,6 @@ the best of ROUNDS (5) counts. LABFMT and LABFMT_STREAM name a command and a bui
 use instead of building them.
 """
 
-import json
 import os
 import subprocess
 import sys
@@ -19,7 +18,6 @@ import everyday
 from harness import (
     LABFMT,
     ROOT,
-    TARGET,
     best,
     fresh,
     make,
@@ -33,20 +31,8 @@ from harness import (
 
 
 def kernels() -> None:
-    bench = ["cargo", "bench", "--bench", "kernels", "--", "--noplot"]
-    quick = ["--warm-up-time", "0.5", "--measurement-time", "1.5"]
-    subprocess.run(bench + quick, cwd=ROOT, check=True, capture_output=True)
-
-    def median(size: str, name: str) -> float:
-        path = TARGET / "criterion" / size / name / "new" / "estimates.json"
-        return float(json.loads(path.read_text())["median"]["point_estimate"])
-
-    table("Kernel", "Times memcpy, 128 MiB", "Times memcpy, 128 KiB")
-    for name in (
-        f"{way}-{kind}" for way in ("decode", "encode") for kind in ("u8", "u16", "f32be")
-    ):
-        large, small = (median(size, name) / median(size, "memcpy") for size in ("large", "small"))
-        row(name, f"{large:.2f}", f"{small:.2f}")
+    print(flush=True)
+    subprocess.run(["cargo", "bench", "--quiet", "--bench", "kernels"], cwd=ROOT, check=True)
 
 
 def faster(work: str, ours: float, peer: str, theirs: float) -> None:
