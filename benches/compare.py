@@ -86,7 +86,7 @@ def writing() -> None:
 
 def large() -> None:
     stream = stream_program()
-    run(stream, "xmx", "2048", "1024", "2 GiB XMX")
+    run(stream, "xmx", "2048", "256", "2 GiB XMX")
     run(stream, "siglent-slg", "1024", "4096", "1 GiB sample log")
     scope("1 GiB waveform", 1 << 29, "v4")
     commands = ("info", "check", "get", "set -o", "diff", "dump", "build", "convert")
@@ -107,6 +107,7 @@ def large() -> None:
             (("build", "dump", "-o", "built"), "dump"),
             (("convert", name, "--trace", trace, "--to", "npy", "-o", "values"), "values"),
         ):
+            os.sync()
             times.append(run(LABFMT, *arguments, heap_mib=256, codes=(arguments[0] == "diff",))[0])
             if spent:
                 os.remove(spent)
