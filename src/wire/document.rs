@@ -23,12 +23,14 @@ pub(crate) fn decode_document(bytes: &[u8]) -> Result<Cow<'_, str>> {
 /// instruments and spreadsheets give no choice of encoding.
 #[cfg(feature = "convert")]
 pub(crate) fn decode_export<'a>(bytes: &'a [u8], notes: &mut Vec<String>) -> Cow<'a, str> {
-    let (mut encoding, body) = sniff(bytes);
-    if encoding == UTF_8 && std::str::from_utf8(body).is_err() {
-        notes.push("the text is not UTF-8, and is read as Windows-1252".into());
-        encoding = encoding_rs::WINDOWS_1252;
+    let (encoding, body) = sniff(bytes);
+    if encoding != UTF_8 {
+        return encoding.decode_without_bom_handling(body).0;
     }
-    encoding.decode_without_bom_handling(body).0
+    UTF_8.decode_without_bom_handling_and_without_replacement(body).unwrap_or_else(|| {
+        notes.push("the text is not UTF-8, and is read as Windows-1252".into());
+        encoding_rs::WINDOWS_1252.decode_without_bom_handling(body).0
+    })
 }
 
 /// The Unicode encoding that the start suggests, and the bytes after any mark.

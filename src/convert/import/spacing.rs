@@ -176,8 +176,13 @@ impl Xs {
         let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
         let misfit = self.first_misfit(|index, x| {
             let slack = slack(x);
-            if index > 0.0 {
-                (low, high) = (low.max((x - start - slack) / index), high.min((x - start + slack) / index));
+            let (least, most) = ((x - start - slack) / index, (x - start + slack) / index);
+            // `max` and `min` would make each point wait for the one before.
+            if index > 0.0 && least > low {
+                low = least;
+            }
+            if index > 0.0 && most < high {
+                high = most;
             }
             low <= high
         });
