@@ -13,7 +13,6 @@ import subprocess
 import sys
 import tempfile
 from functools import partial
-from pathlib import Path
 
 import everyday
 from harness import (
@@ -85,14 +84,6 @@ def writing() -> None:
         row(work, f"{ours:.2f} s", f"{cat:.2f} s", f"{ours / cat:.2f}")
 
 
-def within_heap(*arguments: str) -> float:
-    """Times a command in a 256 MiB heap, with its last output gone and no writes in flight."""
-    if "-o" in arguments:
-        Path(arguments[-1]).unlink(missing_ok=True)
-    os.sync()
-    return run(LABFMT, *arguments, heap_mib=256, codes=(arguments[0] == "diff",))[0]
-
-
 def large() -> None:
     stream = stream_program()
     run(stream, "xmx", "2048", "256", "2 GiB XMX")
@@ -116,7 +107,8 @@ def large() -> None:
             (("build", "dump", "-o", "built"), "dump"),
             (("convert", name, "--trace", trace, "--to", "npy", "-o", "values"), "values"),
         ):
-            times += best(partial(within_heap, *arguments))
+            codes = (arguments[0] == "diff",)
+            times += best(partial(fresh, LABFMT, *arguments, heap_mib=256, codes=codes))
             if spent:
                 os.remove(spent)
         run("cmp", name, "built")

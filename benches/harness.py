@@ -34,11 +34,12 @@ def run(*command: str, heap_mib: int = 0, codes: Sequence[int] = (0,)) -> tuple[
     return seconds, usage.ru_maxrss
 
 
-def fresh(*command: str, heap_mib: int = 0) -> float:
-    """Times a command that writes `out`, with no older writes still in flight."""
-    Path("out").unlink(missing_ok=True)
+def fresh(*command: str, heap_mib: int = 0, codes: Sequence[int] = (0,)) -> float:
+    """Times a command with its last output (`-o`, or else `out`) gone, and no writes in flight."""
+    output = command[command.index("-o") + 1] if "-o" in command else "out"
+    Path(output).unlink(missing_ok=True)
     os.sync()
-    return run(*command, heap_mib=heap_mib)[0]
+    return run(*command, heap_mib=heap_mib, codes=codes)[0]
 
 
 def python(setup: str, work: str) -> float:
