@@ -22,6 +22,7 @@ const LONG_PUSH: usize = 1 << 20;
 /// One signal of a [`Recorder`].
 #[derive(Clone, Debug)]
 #[must_use]
+#[non_exhaustive]
 pub struct Channel {
     /// Its id, label, unit, location and date. The recorder gives it its axis.
     pub description: Trace,
