@@ -21,7 +21,8 @@ fn codecs() -> [(&'static str, Codec); 3] {
 /// The best times of decoding and of encoding, over that of a copy.
 fn ratios(codec: Codec, samples: usize) -> Result<[f64; 2]> {
     let values: Vec<f32> = (0..samples).map(|index| (index % 1000) as f32 / 1000.0).collect();
-    let (mut decoded, mut stored) = (values.clone(), vec![0; samples * codec.sample_type.size()]);
+    let mut decoded = values.clone();
+    let mut stored = vec![0; samples * codec.sample_type.size()];
     let time = |best: &mut Duration, work: &mut dyn FnMut() -> Result<()>| {
         let start = Instant::now();
         (0..SAMPLES[0] / samples).try_for_each(|_| work()).map(|()| *best = start.elapsed().min(*best))

@@ -15,7 +15,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("benches/compare.py runs this");
         return Ok(());
     };
-    let (bytes, samples, sink) = (mebibytes.parse::<usize>()? << 20, samples.parse::<usize>()?, File::create(path)?);
+    let bytes = mebibytes.parse::<usize>()? << 20;
+    let samples = samples.parse::<usize>()?;
+    let sink = File::create(path)?;
     let values: Vec<f32> = (0..samples).map(|index| (index as f32 / 50.0).sin()).collect();
     let mut pushes = 0..bytes / (samples * if format == "siglent-slg" { 2 } else { 4 });
     match format.as_str() {

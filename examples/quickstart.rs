@@ -21,7 +21,8 @@ fn main() -> labfmt::Result<()> {
     let mut file = File::read(&path)?;
     file.set([("measurement.title", "Gearbox, run 7")])?;
     file.save(&path)?;
-    let (after, title) = (std::fs::read(&path)?, file.get("measurement.title")?);
+    let after = std::fs::read(&path)?;
+    let title = file.get("measurement.title")?;
     println!("edited   {} = {}", title.path, title.value);
 
     let changed: Vec<u64> =

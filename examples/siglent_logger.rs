@@ -12,7 +12,8 @@ const RATE: usize = 25_000;
 fn main() -> labfmt::Result<()> {
     let temporary = tempfile::tempdir()?;
     let folder = std::env::args_os().nth(1).map_or_else(|| temporary.path().to_owned(), PathBuf::from);
-    let (log_path, waveform_path) = (folder.join("supply.slg"), folder.join("ripple.bin"));
+    let log_path = folder.join("supply.slg");
+    let waveform_path = folder.join("ripple.bin");
 
     // A writer has seen no samples yet, so it needs a scale: 20 mV/div around 12 V.
     let builder = slg::Builder::new(RATE as f64).channel(1, Signal::default().scale(0.02).offset(-12.0));
@@ -27,7 +28,8 @@ fn main() -> labfmt::Result<()> {
     }
     writer.finish()?;
 
-    let (log, mut stretch) = (slg::File::read(&log_path)?.trace("C1")?, [0.0_f64; 1000]);
+    let log = slg::File::read(&log_path)?.trace("C1")?;
+    let mut stretch = [0.0_f64; 1000];
     log.read_into(9 * RATE, &mut stretch)?;
     let waveform = bin::Builder::new(bin::Layout::V4)
         .axis(log.x(9 * RATE), 1.0 / RATE as f64)

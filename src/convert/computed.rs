@@ -21,7 +21,8 @@ impl Form {
     }
 
     pub(super) fn of(trace: &Trace) -> Self {
-        let (is_complex, is_single) = (trace.is_complex(), trace.is_single_precision());
+        let is_complex = trace.is_complex();
+        let is_single = trace.is_single_precision();
         Self { len: trace.len(), columns: trace.columns(), is_complex, is_single }
     }
 
@@ -45,7 +46,9 @@ impl<F: Fn(usize, &mut [f64]) + Send + Sync + 'static> Source for Computed<F> {
     }
 
     fn read(&self, range: Range<usize>, sink: &mut dyn FnMut(&[u8])) {
-        let (end, mut numbers, mut singles) = (range.end.div_ceil(self.point_size), Vec::new(), Vec::new());
+        let end = range.end.div_ceil(self.point_size);
+        let mut numbers = Vec::new();
+        let mut singles = Vec::new();
         for start in (range.start / self.point_size..end).step_by(CHUNK) {
             numbers.resize(CHUNK.min(end - start) * self.form.columns, 0.0);
             (self.fill)(start, &mut numbers);
@@ -80,11 +83,18 @@ impl Trace {
     /// A trace with this one's description, and `runs` of `length` other points.
     pub(super) fn with_points(&self, axis: Axis, samples: Samples, (length, runs): (usize, usize)) -> Self {
         let mut trace = Self::stored(&self.id, axis, samples, length, runs);
-        (trace.label, trace.kind, trace.unit) = (self.label.clone(), self.kind, self.unit.clone());
-        (trace.response, trace.reference) = (self.response.clone(), self.reference.clone());
-        (trace.date, trace.pre_trigger, trace.level) = (self.date, self.pre_trigger, self.level);
-        (trace.window_name, trace.averages) = (self.window_name.clone(), self.averages);
-        (trace.notes, trace.metadata) = (self.notes.clone(), self.metadata.clone());
+        trace.label = self.label.clone();
+        trace.kind = self.kind;
+        trace.unit = self.unit.clone();
+        trace.response = self.response.clone();
+        trace.reference = self.reference.clone();
+        trace.date = self.date;
+        trace.pre_trigger = self.pre_trigger;
+        trace.level = self.level;
+        trace.window_name = self.window_name.clone();
+        trace.averages = self.averages;
+        trace.notes = self.notes.clone();
+        trace.metadata = self.metadata.clone();
         trace.scan_axis = self.scan_axis.clone().filter(|_| !self.continuous);
         trace
     }

@@ -65,7 +65,8 @@ impl Heading {
     /// The cell's text, with an apostrophe wherever a spreadsheet could find a formula. That
     /// includes after a semicolon, at which many of them split a line.
     pub(super) fn cell(&self) -> String {
-        let (mut cell, mut at_start) = (String::new(), true);
+        let mut cell = String::new();
+        let mut at_start = true;
         for c in self.to_string().chars().map(|c| if c.is_control() { ' ' } else { c }) {
             if at_start && FORMULA.contains(&c) {
                 cell.push('\'');
@@ -111,26 +112,33 @@ impl Heading {
         let mut rest = cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA)).unwrap_or(cell);
         let mut heading = Self::default();
         if let Some((before, unit)) = split_brackets(rest, '(', ')') {
-            (rest, heading.unit) = (before, unit.to_owned());
+            rest = before;
+            heading.unit = unit.to_owned();
         }
         if let Some((before, part)) = rest.rsplit_once(' ').filter(|(_, part)| is_part(part)) {
-            (rest, heading.part) = (before, Some(part.to_owned()));
+            rest = before;
+            heading.part = Some(part.to_owned());
         }
         if let Some((before, scan)) = rest.rsplit_once(" scan ")
             && let Some((scan, position)) = parse_scan(scan)
         {
-            (rest, heading.scan, heading.position) = (before, Some(scan), position);
+            rest = before;
+            heading.scan = Some(scan);
+            heading.position = position;
         }
         if let Some((before, point)) = rest.rsplit_once(TRIGGER)
             && let Ok(point) = point.parse()
         {
-            (rest, heading.trigger) = (before, Some(point));
+            rest = before;
+            heading.trigger = Some(point);
         }
         if let Some((before, inside)) = split_brackets(rest, '[', ']') {
             if let Some(facts) = parse_facts(inside).filter(|_| !before.is_empty()) {
-                (rest, (heading.kind, heading.response, heading.reference)) = (before, facts);
+                rest = before;
+                (heading.kind, heading.response, heading.reference) = facts;
             } else if heading.unit.is_empty() {
-                (rest, heading.unit) = (before, inside.to_owned());
+                rest = before;
+                heading.unit = inside.to_owned();
             }
         }
         Self { name: rest.to_owned(), ..heading }
@@ -154,7 +162,8 @@ fn is_part(word: &str) -> bool {
 
 /// The text before a closing group in brackets, and the text inside it, which may hold more of them.
 fn split_brackets(text: &str, open: char, close: char) -> Option<(&str, &str)> {
-    let (inner, mut depth) = (text.strip_suffix(close)?, 1);
+    let inner = text.strip_suffix(close)?;
+    let mut depth = 1;
     let start = inner.rfind(|c: char| {
         depth += i64::from(c == close) - i64::from(c == open);
         depth == 0

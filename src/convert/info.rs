@@ -66,24 +66,29 @@ impl Info {
 
     /// Gives a trace all but its x and its kind, which is returned.
     pub(super) fn describe(&self, trace: &mut Trace) -> Option<Kind> {
-        let (info, text) = (&self.0, |json: &Json| json.as_str().unwrap_or_default().to_owned());
+        let info = &self.0;
+        let text = |json: &Json| json.as_str().unwrap_or_default().to_owned();
         let sensor = |json: &Json| {
             let location = json["location"].as_str()?.parse().ok()?;
             Some(Sensor { name: text(&json["name"]), unit: text(&json["unit"]), location })
         };
-        (trace.id, trace.label, trace.unit) = (text(&info["id"]), text(&info["label"]), text(&info["unit"]));
-        (trace.response, trace.reference) = (sensor(&info["response"]), sensor(&info["reference"]));
+        trace.id = text(&info["id"]);
+        trace.label = text(&info["label"]);
+        trace.unit = text(&info["unit"]);
+        trace.response = sensor(&info["response"]);
+        trace.reference = sensor(&info["reference"]);
         trace.date = text(&info["date"]).parse().ok();
         trace.pre_trigger = info["pre_trigger"].as_u64().and_then(|point| point.try_into().ok());
         trace.averages = info["averages"].as_u64().and_then(|count| count.try_into().ok());
         trace.window_name = info["window"].as_str().map(str::to_owned);
-        (trace.level.impedance, trace.level.noise_bandwidth) =
-            (info["impedance"].as_f64(), info["noise_bandwidth"].as_f64());
+        trace.level.impedance = info["impedance"].as_f64();
+        trace.level.noise_bandwidth = info["noise_bandwidth"].as_f64();
         trace.level.peak = info["peak"].as_bool();
         let facts = info["metadata"].as_object().into_iter().flatten();
         trace.metadata = facts.filter_map(|(name, json)| Some((name.clone(), fact_of(json)?))).collect();
         if let Some((axis, (domain, unit))) = trace.scan_axis.as_mut().zip(self.axis("scans")) {
-            (axis.domain, axis.unit) = (domain, unit);
+            axis.domain = domain;
+            axis.unit = unit;
         }
         text(&info["kind"]).parse().ok()
     }

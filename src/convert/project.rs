@@ -41,7 +41,8 @@ pub fn to_star_project(traces: &[Trace], options: &ImportOptions) -> Result<(Vec
     let digits = if is_wide { Digits::Four } else { Digits::Three };
     let mut proper: Vec<_> = files.iter().map(|file| file.name().format(digits)).collect();
     // Proper names are given out first, so that no id can take one.
-    let (mut names, mut owners) = (HashMap::<&str, Names>::new(), HashMap::new());
+    let mut names = HashMap::<&str, Names>::new();
+    let mut owners = HashMap::new();
     let extension = |file: &star::File| file.measurement.data_type.nature().extension.unwrap_or("star");
     for ((trace, file), name) in traces.iter().zip(&files).zip(&mut proper) {
         let Ok(name) = name else { continue };
@@ -78,7 +79,10 @@ pub fn to_star_project(traces: &[Trace], options: &ImportOptions) -> Result<(Vec
 /// # Errors
 /// There is more than one trace, or STAR cannot hold it.
 pub fn to_star_file(traces: &[Trace], name: &str, options: &ImportOptions) -> Result<(star::File, Vec<String>)> {
-    let (mut traces, mut options, given, name) = (traces.to_vec(), options.clone(), name, name.parse::<Name>().ok());
+    let mut traces = traces.to_vec();
+    let mut options = options.clone();
+    let given = name;
+    let name = name.parse::<Name>().ok();
     if let (Some(name), [trace]) = (name, &mut traces[..]) {
         for (sensor, location) in [(&mut trace.response, name.response), (&mut trace.reference, name.reference)] {
             if let Some(location) = location.filter(|_| sensor.as_ref().is_none_or(|own| own.location.point == 0)) {
@@ -99,7 +103,8 @@ pub fn to_star_file(traces: &[Trace], name: &str, options: &ImportOptions) -> Re
 
 /// A file for each trace. Each is too small for the spool to take, so they go there together.
 fn spooled_files(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Vec<star::File>> {
-    let (mut all, mut places) = (Joiner::spooled(&options.spool), Vec::new());
+    let mut all = Joiner::spooled(&options.spool);
+    let mut places = Vec::new();
     let in_memory = ImportOptions { spool: Spool::default(), ..options.clone() };
     for trace in traces {
         let (file, lost) = star_file(slice::from_ref(trace), &in_memory)?;

@@ -170,7 +170,10 @@ impl Selection {
 
     /// One trace is in hand at a time, since a file can have a great many.
     fn prepare_all(&self, traces: impl Iterator<Item = Result<Trace>>) -> Result<(Vec<Trace>, Vec<String>)> {
-        let (mut chosen, mut notes, mut first_error, mut count) = (Vec::new(), Vec::new(), None, 0);
+        let mut chosen = Vec::new();
+        let mut notes = Vec::new();
+        let mut first_error = None;
+        let mut count = 0;
         for trace in traces {
             let mut trace = trace?;
             for (locations, sensor) in
@@ -228,7 +231,8 @@ impl Selection {
             }));
         }
         let (results, own) = self.processing.apply(slice::from_ref(&trace), &self.units)?;
-        let (id, points) = (&trace.id, trace.points());
+        let id = &trace.id;
+        let points = trace.points();
         if points < stored {
             notes.push(format!("{id}: cropped to the {points} of {stored} points that the file marks valid"));
         }

@@ -137,7 +137,8 @@ impl Target {
         /// Looking no further back keeps this linear when every trace has an axis of its own.
         const RECENT: usize = 64;
 
-        let ((traces, notes), mut files) = (self.suiting(traces), Vec::<Vec<Trace>>::new());
+        let (traces, notes) = self.suiting(traces);
+        let mut files = Vec::<Vec<Trace>>::new();
         let is_apart = matches!(self, Self::Csv | Self::Npy | Self::Instrument(Format::Star));
         for trace in traces {
             let has_room = |file: &[Trace]| file.len() < self.most_columns() / 2;

@@ -14,7 +14,9 @@ impl File {
     /// # Errors
     /// `source` lacks a path; or as for [`set`](Self::set), for a field that was named itself.
     pub fn copy_fields<P: AsRef<str>>(&mut self, source: &Self, paths: impl IntoIterator<Item = P>) -> Result<Edit> {
-        let (mut named, mut within, mut absent) = (Vec::new(), Vec::new(), Vec::new());
+        let mut named = Vec::new();
+        let mut within = Vec::new();
+        let mut absent = Vec::new();
         for path in paths {
             let path = path.as_ref();
             if let Some(field) = source.find(path).filter(|_| !is_pattern(path)) {

@@ -23,7 +23,8 @@ impl File {
     /// # Errors
     /// A field cannot hold its new date. The file is then unchanged.
     pub fn shift_dates(&mut self, shift: Shift) -> Result<Edit> {
-        let (clocks, mut draft) = (self.clocks(), Draft::of(self));
+        let clocks = self.clocks();
+        let mut draft = Draft::of(self);
         for (path, value) in moved(&clocks, shift)? {
             draft.assign(&path, &value)?;
         }

@@ -72,9 +72,11 @@ impl FieldInfo {
     /// Whether `pattern` is in its path or its vendor's name, in any letter case. With `*` or `?`
     /// it must match one of those whole, or a record that the field is in. Any index stands for all.
     pub fn matches(&self, pattern: &str) -> bool {
-        let (pattern, path) = (general(pattern), general(&self.path));
+        let pattern = general(pattern);
+        let path = general(&self.path);
         let vendor = self.vendor_name.unwrap_or_default().to_lowercase();
-        let (whole, record) = (WildMatch::new(&pattern), WildMatch::new(&format!("{pattern}.*")));
+        let whole = WildMatch::new(&pattern);
+        let record = WildMatch::new(&format!("{pattern}.*"));
         [path, vendor].iter().any(|name| name.contains(&pattern) || whole.matches(name) || record.matches(name))
     }
 }
@@ -104,7 +106,8 @@ impl Format {
     }
 
     fn describe(self) -> Vec<FieldInfo> {
-        let (mut fields, mut seen) = (Vec::new(), HashSet::new());
+        let mut fields = Vec::new();
+        let mut seen = HashSet::new();
         each_format!(self, M => Describer { root: &M::default(), fields: &mut fields }.describe(&M::default(), "", None, None));
         fields.retain(|field| seen.insert((field.path.clone(), field.type_name, field.size)));
         fields
@@ -112,7 +115,8 @@ impl Format {
 
     /// What the field at a file's full `path` is.
     pub fn field(self, path: &str) -> Option<FieldInfo> {
-        let (wanted, fields) = (general(path), self.described());
+        let wanted = general(path);
+        let fields = self.described();
         let mut inner_files = fields.iter().filter(|field| field.type_name == INNER_FILE);
         let within = inner_files.find_map(|file| wanted.strip_prefix(&(general(&file.path) + ".")));
         fields.iter().find(|field| general(&field.path) == within.unwrap_or(&wanted)).cloned()

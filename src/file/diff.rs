@@ -95,7 +95,8 @@ impl File {
             return Ok(());
         }
         // Ids nearly always come in the same order, so few traces ever wait here.
-        let (mut others, mut waiting) = (other.traces(), HashMap::new());
+        let mut others = other.traces();
+        let mut waiting = HashMap::new();
         for left in self.traces() {
             while !waiting.contains_key(&left.id) {
                 let Some(next) = others.next() else { break };
@@ -111,13 +112,17 @@ impl File {
 
 fn compare_samples(left: &Trace, right: &Trace) -> Result<Option<Difference>> {
     let stored = [left.in_units(Units::Raw)?, right.in_units(Units::Raw)?];
-    let (columns, len) = (left.columns(), stored[0].len().min(stored[1].len()));
+    let columns = left.columns();
+    let len = stored[0].len().min(stored[1].len());
     if columns != right.columns() {
         return Ok(None);
     }
     let [left_line, right_line] = [left, right].map(|trace| trace.codec().calibration);
-    let (mut count, mut first, mut largest) = (0, None, 0.0_f64);
-    let (step, mut buffers) = (CHUNK.div_ceil(columns), [Vec::new(), Vec::new()]);
+    let mut count = 0;
+    let mut first = None;
+    let mut largest = 0.0_f64;
+    let step = CHUNK.div_ceil(columns);
+    let mut buffers = [Vec::new(), Vec::new()];
     for start in (0..len).step_by(step) {
         for (trace, buffer) in stored.iter().zip(&mut buffers) {
             buffer.resize(step.min(len - start) * columns, 0.0_f64);

@@ -103,7 +103,8 @@ mod tests {
         let is_zero = |index| (300_000..310_000).contains(&index) || (320_000..330_000).contains(&index);
         let values = Vec::from_iter((0..600_001).map(|index| if is_zero(index) { 0.0 } else { index as f32 }));
         let trace = Trace::new("t", Axis::linear(Domain::Time, 0.0, 1.0), &values);
-        let (file, mut json) = (File::from_traces(Format::Xmx, &[trace], &Default::default()).unwrap().0, Vec::new());
+        let file = File::from_traces(Format::Xmx, &[trace], &Default::default()).unwrap().0;
+        let mut json = Vec::new();
         file.dump(&mut json).unwrap();
         let text = String::from_utf8(json).unwrap();
         for text in [text.clone(), text.replacen("/", "\\/", 3)] {
@@ -111,7 +112,8 @@ mod tests {
             assert!(shared.to_bytes().unwrap() == file.to_bytes().unwrap());
         }
         let broken = text.replacen("\"base64:", "\"base64:!!!!", 1);
-        let (shared, plain) = (File::parse_dump(broken.clone(), &Spool::default()), File::from_dump(broken.as_bytes()));
+        let shared = File::parse_dump(broken.clone(), &Spool::default());
+        let plain = File::from_dump(broken.as_bytes());
         assert_eq!(shared.unwrap_err().to_string(), plain.unwrap_err().to_string());
     }
 }

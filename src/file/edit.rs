@@ -233,7 +233,9 @@ fn shifted<M: Model>(file: &M, before: &File, path: &str) -> Vec<(String, String
 impl File {
     fn without_effect(&self, path: &str) -> Option<Finding> {
         let message = each_file!(self, file => file.inert(path))?;
-        let (code, severity, offset) = (FindingCode::NoEffect, Severity::Warning, self.get(path).ok()?.offset);
+        let code = FindingCode::NoEffect;
+        let severity = Severity::Warning;
+        let offset = self.get(path).ok()?.offset;
         Some(Finding { code, severity, offset, path: path.to_owned(), message, count: 1 })
     }
 }

@@ -105,7 +105,8 @@ impl InPlace {
     /// As for [`File::save`].
     pub fn replace(self) -> Result<()> {
         let Self { locked, original, file, keeps_mtime } = self;
-        let (path, modified) = (locked.path().to_owned(), locked.file().metadata()?.modified());
+        let path = locked.path().to_owned();
+        let modified = locked.file().metadata()?.modified();
         // Windows cannot replace a file that is open, so there the lock ends just before the rename.
         let (until_written, _until_renamed) = if cfg!(windows) { (Some(locked), None) } else { (None, Some(locked)) };
         save_with(&path, move |sink| {

@@ -90,7 +90,8 @@ impl Journal {
                 file => file?,
             };
             file.lock()?;
-            let (own, mut bytes) = (fs::canonicalize(path)?, Vec::new());
+            let own = fs::canonicalize(path)?;
+            let mut bytes = Vec::new();
             let heading = format!("{{\"labfmt\":\"journal\",\"version\":{VERSION}}}\n");
             // Looking first keeps a mistaken name from loading a whole recording.
             (&file).take(4096).read_to_end(&mut bytes)?;
@@ -156,7 +157,8 @@ fn parse(bytes: &[u8], journal: &Path) -> Result<(Vec<History>, usize)> {
     let whole = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
     let is_torn = bytes[whole..].starts_with(b"{") && serde_json::from_slice::<Value>(&bytes[whole..]).is_err();
     let text = decode_document(if is_torn { &bytes[..whole] } else { bytes })?;
-    let (mut histories, mut places) = (Vec::<History>::new(), HashMap::<String, usize>::new());
+    let mut histories = Vec::<History>::new();
+    let mut places = HashMap::<String, usize>::new();
     for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
         let damaged = || Error::syntax(index + 1, "the journal is damaged here");
         let line: Value = serde_json::from_str(line).map_err(|_| damaged())?;
@@ -172,7 +174,8 @@ fn parse(bytes: &[u8], journal: &Path) -> Result<(Vec<History>, usize)> {
         } else if let Some(place) = history("undone") {
             histories[place].entries.clear();
         } else {
-            let (name, entry) = (&line["edit"], Entry::from_json(&line).ok_or_else(damaged)?);
+            let name = &line["edit"];
+            let entry = Entry::from_json(&line).ok_or_else(damaged)?;
             let place = history("edit").unwrap_or(histories.len());
             if place == histories.len() {
                 let beside = line["beside"].as_str().map(|name| journal.with_file_name(name));
@@ -191,7 +194,8 @@ fn parse(bytes: &[u8], journal: &Path) -> Result<(Vec<History>, usize)> {
 impl History {
     fn undo(&self) -> Result<bool> {
         let changed = || Error::unsupported("it has changed since the journal was written, so it is left as it is");
-        let (mut locked, first) = (Locked::open(&self.path)?, &self.entries[0]);
+        let mut locked = Locked::open(&self.path)?;
+        let first = &self.entries[0];
         let patches = Entry::undoing(&Vec::from_iter(&self.entries), locked.file())?.ok_or_else(changed)?;
         let metadata = locked.file().metadata()?;
         let is_touched =

@@ -36,8 +36,8 @@ impl Channel {
 
     /// A channel of a converter's codes, which are stored exactly where the format has room for them.
     pub fn of_codes<T: Code>(id: &str, calibration: Calibration) -> Self {
-        let (codec, (lowest, highest)) =
-            (Codec::new(T::SAMPLE_TYPE, ByteOrder::NATIVE), T::SAMPLE_TYPE.limits().unwrap_or_default());
+        let codec = Codec::new(T::SAMPLE_TYPE, ByteOrder::NATIVE);
+        let (lowest, highest) = T::SAMPLE_TYPE.limits().unwrap_or_default();
         // The limits of a type fit it.
         let bytes = Payload::from(codec.to_bytes(&[lowest, highest]).unwrap_or_default());
         let samples = Samples::new(bytes, codec.calibrated(calibration));
@@ -116,8 +116,8 @@ impl Recorder {
         let mut traces: Vec<Trace> = channels.iter().map(|channel| channel.description.clone()).collect();
         traces.iter_mut().for_each(|trace| trace.axis = Axis::linear(Domain::Time, 0.0, rate.recip()));
         let variant = options.variant.as_deref().map(|name| format.variant(name)).transpose()?;
-        let (options, mut notes) =
-            (ImportOptions { variant: variant.map(str::to_owned), ..options.clone() }, Vec::new());
+        let options = ImportOptions { variant: variant.map(str::to_owned), ..options.clone() };
+        let mut notes = Vec::new();
         let (recording, relay) = start_in_place(path.as_ref(), |file| {
             let relay = Relay::new(file);
             Ok((each_format!(format, M => M::record(relay.clone(), &traces, &options, &mut notes))?, relay))
@@ -197,7 +197,8 @@ impl Recorder {
         size: usize,
         store: impl Fn(&mut dyn Recording, &[Codec], &mut Buffers, &[T]) -> Result<()>,
     ) -> Result<()> {
-        let (count, len) = (self.codecs.len(), frames.len());
+        let count = self.codecs.len();
+        let len = frames.len();
         if !len.is_multiple_of(count) {
             return Err(Error::refused("frames", format!("{len} values are not whole frames of {count} channels")));
         }

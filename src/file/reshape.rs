@@ -42,7 +42,8 @@ impl Excerpt {
             let ids = self.ids.iter().filter(|id| seen.insert(id.to_lowercase()));
             return ids.map(|id| self.part(file, file.trace(id)?)).collect();
         }
-        let (mut parts, mut refusal) = (Vec::new(), None);
+        let mut parts = Vec::new();
+        let mut refusal = None;
         for trace in file.traces() {
             let id = trace.id.clone();
             match self.part(file, trace) {
@@ -88,7 +89,8 @@ impl File {
         if let ([only], true) = (files, *excerpt == Excerpt::default()) {
             return Ok((only.clone(), Vec::new()));
         }
-        let (mut parts, mut notes) = (Vec::new(), Vec::new());
+        let mut parts = Vec::new();
+        let mut notes = Vec::new();
         for file in files {
             parts.extend(excerpt.parts(file, &mut notes)?);
         }
@@ -160,7 +162,8 @@ impl File {
     /// # Errors
     /// There is no such trace, or as for `with_values`. The file is then unchanged.
     pub fn replace_trace(&mut self, id: &str, trace: &Trace) -> Result<Vec<String>> {
-        let (id, mut notes) = (self.trace(id)?.id, Vec::new());
+        let id = self.trace(id)?.id;
+        let mut notes = Vec::new();
         let parts = self.traces().map(|own| {
             let given = (own.id == id).then_some(trace);
             self.part_with(own, given, &mut notes)
@@ -211,12 +214,14 @@ fn reshape<M: Model + Into<File>>(
 
 /// The `given` values in the shape of `own` where they have its size, and under its id.
 fn fitted(given: &Trace, own: &Trace, notes: &mut Vec<String>) -> Result<Trace> {
-    let (id, valid) = (&own.id, own.cropped());
+    let id = &own.id;
+    let valid = own.cropped();
     if given.is_empty() {
         return Err(given.unsuited("has no points"));
     }
     if (given.columns(), given.is_complex()) != (own.columns(), own.is_complex()) {
-        let (found, wanted) = (given.columns(), own.columns());
+        let found = given.columns();
+        let wanted = own.columns();
         return Err(given.unsuited(&format!("has {found} numbers in each point, and {id} has {wanted}")));
     }
     let mut new = given.joined();
@@ -227,7 +232,8 @@ fn fitted(given: &Trace, own: &Trace, notes: &mut Vec<String>) -> Result<Trace> 
     let is_only_valid = valid.points() < own.points() && (new.points(), new.scans()) == (valid.points(), own.scans());
     let axis = if is_only_valid { &valid.axis } else { &own.axis };
     let ends = |axis: &crate::trace::Axis| [0, new.points() - 1].map(|index| axis.value(index));
-    let ([first, last], theirs) = (ends(axis), ends(&new.axis));
+    let [first, last] = ends(axis);
+    let theirs = ends(&new.axis);
     if (first - theirs[0]).abs().max((last - theirs[1]).abs()) > (last - first).abs() / new.points() as f64 * 1e-3 {
         notes.push(format!("{id}: x is the file's, {first:?} to {last:?}, and not {:?} to {:?}", theirs[0], theirs[1]));
     }
@@ -237,7 +243,8 @@ fn fitted(given: &Trace, own: &Trace, notes: &mut Vec<String>) -> Result<Trace> 
     }
     if is_only_valid {
         notes.push(format!("{id}: the points that the file does not mark valid keep their values"));
-        let (columns, mut numbers) = (own.columns(), own.numbers::<f64>()?);
+        let columns = own.columns();
+        let mut numbers = own.numbers::<f64>()?;
         numbers.resize(own.points() * own.scans() * columns, 0.0);
         for (scan, numbers) in numbers.chunks_mut(own.points() * columns).enumerate() {
             new.read_columns_into(
@@ -248,6 +255,9 @@ fn fitted(given: &Trace, own: &Trace, notes: &mut Vec<String>) -> Result<Trace> 
         let samples = Samples::of_values(&numbers).with_columns(columns, own.is_complex());
         new = Trace::stored(id, own.axis.clone(), samples, own.points(), own.scans());
     }
-    (new.id, new.unit, new.continuous, new.level) = (id.clone(), own.unit.clone(), own.continuous, own.level);
+    new.id = id.clone();
+    new.unit = own.unit.clone();
+    new.continuous = own.continuous;
+    new.level = own.level;
     Ok(new)
 }

@@ -62,7 +62,8 @@ impl File {
     /// # Errors
     /// The file is so damaged that clearing it would change a trace. It is then unchanged.
     pub fn scrub(&mut self, options: &ScrubOptions) -> Result<Vec<String>> {
-        let (mut file, mut steps) = (self.clone(), Vec::new());
+        let mut file = self.clone();
+        let mut steps = Vec::new();
         reading(|| file.clear(options, &mut steps))?;
         let mut after = file.traces();
         if let Some(changed) = self.traces().find(|old| !after.next().is_some_and(|new| is_unchanged(old, &new))) {
@@ -195,7 +196,9 @@ impl File {
             return Ok(());
         }
         runs.sort_by_key(|(offset, _)| *offset);
-        let (bytes, mut pieces, mut done) = (self.assemble()?, Vec::new(), 0);
+        let bytes = self.assemble()?;
+        let mut pieces = Vec::new();
+        let mut done = 0;
         for (offset, new) in runs {
             pieces.extend([bytes.slice(done..offset), new.slice(done.saturating_sub(offset)..)]);
             done = done.max(offset + new.len());
@@ -220,7 +223,8 @@ fn each_leaf_under(node: &dyn Node, mut place: Place, visit: &mut dyn FnMut(&dyn
 /// What a field shows, each long word of that, and what hides behind it.
 fn texts_of(leaf: &dyn Leaf) -> Vec<Vec<u8>> {
     let Value::Text(shown) = leaf.value() else { return Vec::new() };
-    let (shown, hidden) = (stored_text(shown.trim()), leaf.after_nul().unwrap_or_default());
+    let shown = stored_text(shown.trim());
+    let hidden = leaf.after_nul().unwrap_or_default();
     let words = [&shown[..], hidden]
         .into_iter()
         .flat_map(|text| text.split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric()));

@@ -55,7 +55,8 @@ impl File {
         if damage.is_empty() {
             return Vec::new();
         }
-        let (own, mut repaired) = (self.traces_among(ids), self.clone());
+        let own = self.traces_among(ids);
+        let mut repaired = self.clone();
         let lacking = own.iter().filter(|trace| trace.missing() > 0).map(|trace| {
             Shortfall::of(trace, format!("only in part, as the file lacks {} of its points", trace.missing()), false)
         });

@@ -79,7 +79,8 @@ impl From<&Trace> for TraceSummary {
         let location = |sensor: &Option<Sensor>| {
             Some(sensor.as_ref()?.location).filter(|at| *at != Location::default()).map(|at| at.to_string())
         };
-        let (valid, end) = (trace.usable(), |trace: &Trace| trace.x(trace.len().saturating_sub(1)));
+        let valid = trace.usable();
+        let end = |trace: &Trace| trace.x(trace.len().saturating_sub(1));
         Self {
             id: trace.id.clone(),
             label: trace.label.clone(),

@@ -231,7 +231,9 @@ fn findings<M: Model>(file: &M, depth: Depth, more: impl FnOnce(&mut Report<'_>)
         Ok(report.finish())
     });
     findings.unwrap_or_else(|error| {
-        let (code, severity, message) = (FindingCode::Truncated, Severity::Error, error.to_string());
+        let code = FindingCode::Truncated;
+        let severity = Severity::Error;
+        let message = error.to_string();
         vec![Finding { code, severity, offset: 0, path: String::new(), message, count: 1 }]
     })
 }

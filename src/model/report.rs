@@ -93,8 +93,9 @@ impl<'a> Report<'a> {
         if run.count <= MOST_ALIKE {
             let place = tree::locate(self.root, path);
             debug_assert!(place.is_ok(), "a finding names {path}, which is not a field");
-            let (offset, path, message) =
-                (place.map_or(0, |place| place.offset as u64), path.to_owned(), message.to_string());
+            let offset = place.map_or(0, |place| place.offset as u64);
+            let path = path.to_owned();
+            let message = message.to_string();
             run.findings.push(Finding { code, severity, offset, path, message, count: 1 });
         }
     }

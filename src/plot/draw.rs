@@ -60,12 +60,14 @@ pub(super) fn figure<B: DrawingBackend>(area: &DrawingArea<B, Shift>, figure: &F
 
     // Were the font unusable, drawing the first text would say so.
     REGISTER.call_once(|| drop(register_font(FONT, FontStyle::Normal, dejavu::sans::regular())));
-    let (page, (width, height)) = (Page(area), area.dim_in_pixel());
+    let page = Page(area);
+    let (width, height) = area.dim_in_pixel();
     area.fill(&WHITE).map_err(Error::unsupported)?;
     let widest_tick =
         figure.panels.iter().flat_map(|panel| &panel.y.ticks).map(|(_, text)| page.width(text)).max().unwrap_or(0);
     let has_map = figure.panels.iter().any(|panel| panel.map.is_some());
-    let (left, right) = (44 + widest_tick.min(110), width as i32 - if has_map { 110 } else { 28 });
+    let left = 44 + widest_tick.min(110);
+    let right = width as i32 - if has_map { 110 } else { 28 };
     page.text(&figure.title, (left, 20), 18, HPos::Left)?;
     let mut top = page.legend(figure.panels.iter().flat_map(|panel| &panel.lines), left, right)?;
     let room = f64::from(height as i32 - 52 - top + GAP) / figure.panels.iter().map(|panel| panel.weight).sum::<f64>();
@@ -129,11 +131,13 @@ impl<B: DrawingBackend> Page<'_, B> {
 
     /// Returns where the panels can start.
     fn legend<'l>(&self, lines: impl Iterator<Item = &'l Line>, left: i32, right: i32) -> Result<i32> {
-        let (mut x, mut y) = (right, 28);
+        let mut x = right;
+        let mut y = 28;
         for line in lines.filter(|line| !line.name.is_empty()) {
             let width = 40 + self.width(&line.name);
             if x + width > right {
-                (x, y) = (left, y + 18);
+                x = left;
+                y = y + 18;
             }
             self.rectangle([(x, y - 2), (x + 16, y + 2)], colour(line.colour).filled())?;
             self.text(&line.name, (x + 22, y), 14, HPos::Left)?;

@@ -32,7 +32,8 @@ impl Scale {
         } else {
             1.0
         };
-        let (low, high) = (low - pad, high + pad);
+        let low = low - pad;
+        let high = high + pad;
         let thousands = (low.abs().max(high.abs()).log10() / 3.0).floor() as i32;
         let prefix = usize::try_from(thousands + 5)
             .ok()

@@ -34,7 +34,8 @@ pub(super) fn figure(all: &[Trace], options: &PlotOptions, notes: &mut Vec<Strin
         notes.push(format!("{} of the {} traces are drawn; choose others by id", shown.len(), all.len()));
     }
     let span = if options.log_x { logarithmic(span, shown.iter().map(|&index| &all[index]), notes) } else { span };
-    let (first, pixels) = (&all[shown[0]], options.width as usize);
+    let first = &all[shown[0]];
+    let pixels = options.width as usize;
     let ticks = 9.0 / (panels.iter().filter(|panel| panel.style == Style::Lines).count() as f64).sqrt();
     let lay_out = |panel: &view::Panel| match panel.style {
         Style::Lines => Ok(values(panel, lines(panel, span, pixels)?, ticks)),

@@ -37,8 +37,10 @@ fn field(slot: usize, name: &str) -> String {
 fn inspect_bootstrap(file: &File, geometry: &Geometry, report: &mut Report<'_>) {
     const DATA_RECORDS: &str = "bootstrap.data_records";
 
-    let (counts, len) = (file.bootstrap.widened(), file.size());
-    let (needed, is_unused) = (geometry.file_len(), counts.entries_used == 0 && counts.data_records == 0);
+    let counts = file.bootstrap.widened();
+    let len = file.size();
+    let needed = geometry.file_len();
+    let is_unused = counts.entries_used == 0 && counts.data_records == 0;
     if len == geometry.record_size && len < needed && is_unused {
         // The Arizona Radio Observatory starts each file like this.
         report.warning(Truncated, "bootstrap.index_records", "the file has no scans, and its index is not yet written");
@@ -53,7 +55,8 @@ fn inspect_bootstrap(file: &File, geometry: &Geometry, report: &mut Report<'_>) 
     }
     if len >= geometry.data_start() {
         report.trailing("trailing", &file.trailing);
-        let (used, highest) = (counts.entries_used, file.index.entries().next_back().map_or(0, |(slot, _)| slot));
+        let used = counts.entries_used;
+        let highest = file.index.entries().next_back().map_or(0, |(slot, _)| slot);
         if usize::try_from(used) != Ok(highest) {
             let message = format_args!("it is {used}, and the highest slot in use is {highest}");
             report.warning(BadCount, "bootstrap.entries_used", message);
@@ -69,7 +72,8 @@ fn inspect_bootstrap(file: &File, geometry: &Geometry, report: &mut Report<'_>) 
 
 /// Checks each entry on its own and against the others. Returns those that point into the file, in disk order.
 fn inspect_entries(file: &File, geometry: &Geometry, report: &mut Report<'_>) -> Vec<Claim> {
-    let (available, mut extents) = (file.scans.size() + file.trailing.len(), Vec::new());
+    let available = file.scans.size() + file.trailing.len();
+    let mut extents = Vec::new();
     for (slot, entry) in file.index.entries() {
         let Entry { first_record, last_record, record_phase, .. } = entry;
         match geometry.offset_of(&entry) {
@@ -135,13 +139,15 @@ fn inspect_regions(file: &File, geometry: &Geometry, claims: &[Claim], report: &
 }
 
 fn inspect_scan(scan: &Scan, path: &str, report: &mut Report<'_>) {
-    let (needed, found) = (scan.data_len(), scan.data.len());
+    let needed = scan.data_len();
+    let found = scan.data.len();
     if found < needed {
         let message = format_args!("DATALEN is {needed} bytes, and there are {found}");
         report.error(Truncated, &format!("{path}.data"), message);
     }
     if let Some(points) = scan.receiver.noint {
-        let (counted, values) = (scan.division().values(), needed / VALUE_SIZE);
+        let counted = scan.division().values();
+        let values = needed / VALUE_SIZE;
         let path = || format!("{path}.receiver.noint");
         if let Some(right) = scan.evident_points().filter(|_| counted < values) {
             report.error(
@@ -171,7 +177,8 @@ fn inspect_scan(scan: &Scan, path: &str, report: &mut Report<'_>) {
 }
 
 fn compare(slot: usize, stored: &Entry, scan: &Scan, geometry: &Geometry, report: &mut Report<'_>) {
-    let (last, needed) = (stored.last_record, size(stored.first_record) + scan.records(geometry.record_size) - 1);
+    let last = stored.last_record;
+    let needed = size(stored.first_record) + scan.records(geometry.record_size) - 1;
     let message = format_args!("it is {last}, and the scan ends in record {needed}");
     if size(last) < needed {
         report.error(BadSize, &field(slot, "last_record"), message);
@@ -179,7 +186,8 @@ fn compare(slot: usize, stored: &Entry, scan: &Scan, geometry: &Geometry, report
         report.warning(BadSize, &field(slot, "last_record"), message);
     }
     for name in entry::stale_fields(stored, scan) {
-        let (stored, right) = (entry::shown(stored, name), entry::shown(&entry::of(scan), name));
+        let stored = entry::shown(stored, name);
+        let right = entry::shown(&entry::of(scan), name);
         report.warning(
             StaleDerived,
             &field(slot, name),

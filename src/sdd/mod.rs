@@ -92,7 +92,8 @@ impl Model for File {
     }
 
     fn summary(&self) -> Vec<(&'static str, String)> {
-        let (geometry, mut slots) = (self.geometry(), self.index.entries().map(|(slot, _)| slot));
+        let geometry = self.geometry();
+        let mut slots = self.index.entries().map(|(slot, _)| slot);
         let first = slots.next();
         let scan = first.and_then(|slot| self.scan(slot).ok()).unwrap_or_default();
         vec![

@@ -45,7 +45,8 @@ impl File {
 
     /// The same file with scans looked for to its very end, whatever the bootstrap counts.
     pub(super) fn surveyed(&self, spool: &Spool) -> Result<(Self, Section)> {
-        let (mut geometry, source) = (self.geometry(), self.after_index()?);
+        let mut geometry = self.geometry();
+        let source = self.after_index()?;
         geometry.data_records = usize::MAX;
         let scans = List::delimited(source.clone(), self.byte_order, read::delimit(&source, &self.index, &geometry));
         let surveyed = Self { scans, trailing: Payload::default(), ..self.clone() };
@@ -102,7 +103,8 @@ struct Repairer {
 }
 
 pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
-    let (geometry, table) = (file.geometry(), IndexDraft::of(file, file.slots_to_keep()?)?);
+    let geometry = file.geometry();
+    let table = IndexDraft::of(file, file.slots_to_keep()?)?;
     let (surveyed, section) = file.surveyed(&Spool::default())?;
     let available = section.source.len();
     let (steps, claims, orphans) = Default::default();
@@ -112,7 +114,8 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     repairer.adopt_orphans(&surveyed)?;
 
     let Repairer { table, section, steps, end, .. } = repairer;
-    let (mut lines, before) = (steps.lines(), file.bootstrap.widened());
+    let mut lines = steps.lines();
+    let before = file.bootstrap.widened();
     let len = if geometry.data_len() <= available { end.max(geometry.data_len()) } else { end };
     if len < available {
         lines.push(format!("dropped {} bytes after the last whole scan", available - len));
@@ -141,7 +144,8 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
 
 /// The `NOINT` to replace one that does not fit the data.
 fn right_points(scan: &Scan, place: usize) -> Result<Option<usize>> {
-    let (evident, values) = (scan.evident_points(), scan.data_len() / VALUE_SIZE);
+    let evident = scan.evident_points();
+    let values = scan.data_len() / VALUE_SIZE;
     if evident.is_some() || scan.division().values() <= values {
         return Ok(evident);
     }
@@ -184,7 +188,8 @@ impl Repairer {
     }
 
     fn repair_scans(&mut self, file: &File) -> Result<()> {
-        let (geometry, mut previous) = (self.table.geometry, None);
+        let geometry = self.table.geometry;
+        let mut previous = None;
         for (place, offset, region) in file.regions() {
             let Region::Scan(mut scan) = region else { continue };
             let records = scan.records(geometry.record_size);
@@ -243,7 +248,8 @@ impl Repairer {
     }
 
     fn adopt_orphans(&mut self, file: &File) -> Result<()> {
-        let (geometry, mut previous) = (self.table.geometry, None);
+        let geometry = self.table.geometry;
+        let mut previous = None;
         let former = self.former_slots(file);
         for (place, offset) in std::mem::take(&mut self.orphans) {
             let Some(scan) = file.scan_in(place) else { continue };

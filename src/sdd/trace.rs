@@ -40,7 +40,8 @@ pub(super) fn find(file: &File, id: &str, axis: SpectralAxis) -> Result<Trace> {
     };
     let rows = Axis::linear(Domain::Index, 0.0, 1.0);
     let mut trace = Trace::stored(&id, rows, otf_array(&scan, division, which), division.spectra, 1);
-    (trace.label, trace.date) = (text(scan.basic.object), scan.date());
+    trace.label = text(scan.basic.object);
+    trace.date = scan.date();
     trace.unit = if which == 0 { "s" } else { "deg" }.to_owned();
     Ok(trace)
 }
@@ -64,7 +65,9 @@ fn big_endian_arrays(scan: &Scan, Division { points, spectra, .. }: Division) ->
 }
 
 fn of(slot: usize, entry: &Entry, scan: &Scan, wanted: SpectralAxis) -> Trace {
-    let (id, division, mut notes) = (format!("slot{slot}"), scan.division(), Vec::new());
+    let id = format!("slot{slot}");
+    let division = scan.division();
+    let mut notes = Vec::new();
     let Division { points, spectra, is_otf } = division;
     let bad_value = defined(scan.data_parameters.badchv).map(|value| value as f32).filter(|&value| value != 0.0);
     let samples = Samples::new(scan.data.take(0, points * spectra * VALUE_SIZE), scan.codec())
@@ -84,8 +87,12 @@ fn of(slot: usize, entry: &Entry, scan: &Scan, wanted: SpectralAxis) -> Trace {
         notes.push(format!("the index lists scan {:?}, and this is scan {number:?}", entry.scan));
     }
     let (kind, unit) = if scan.is_continuum() { (Kind::Continuum, "") } else { (Kind::SpectralLine, "K") };
-    (trace.kind, trace.unit, trace.notes) = (kind, unit.to_owned(), notes);
-    (trace.label, trace.date, trace.metadata) = (text(scan.basic.object), scan.date(), metadata(scan));
+    trace.kind = kind;
+    trace.unit = unit.to_owned();
+    trace.notes = notes;
+    trace.label = text(scan.basic.object);
+    trace.date = scan.date();
+    trace.metadata = metadata(scan);
     trace.metadata.extend(is_otf.then(|| ("OTF_ARRAYS".to_owned(), Value::Bytes(big_endian_arrays(scan, division)))));
     trace
 }

@@ -100,7 +100,8 @@ fn reclaim_records(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
     for _ in 0..2 * Group::ALL.len() {
         let reclaimable = |(name, gap): (&'static str, &Payload)| {
             let group = uncounted(gap)?;
-            let (held, is_single) = (group.held(file), matches!(group, Group::Scan | Group::X | Group::Y));
+            let held = group.held(file);
+            let is_single = matches!(group, Group::Scan | Group::X | Group::Y);
             let offset =
                 if held == 0 { tree::locate(file, name).ok()?.offset } else { size(group.stated(&file.header).1) };
             (held == 0 || name == group.names().gap && !is_single).then_some((group, offset))
@@ -165,7 +166,8 @@ fn keep_streamed_scans(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
 
 /// Makes both scan records count the scans that are read, and numbers those if they have no values.
 fn restate_scans(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
-    let (Scans { stored, valid, order }, before) = (file.scans(), file.clone());
+    let Scans { stored, valid, order } = file.scans();
+    let before = file.clone();
     if stored == 0 || !file.data.iter().any(DataHeader::is_scanned) {
         return Ok(());
     }
@@ -205,9 +207,13 @@ fn drop_cut_scans(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
 
 /// Shortens the result that the end of the file falls in, and drops those after it.
 fn drop_cut_results(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
-    let (found, places) = (file.y_bytes().len(), file.layout().places);
+    let found = file.y_bytes().len();
+    let places = file.layout().places;
     let old_x = file.x.as_ref().map(|x| x.values.clone()).unwrap_or_default();
-    let (mut kept, mut x, mut has_shared_x, mut is_changed) = (Vec::new(), Vec::new(), false, false);
+    let mut kept = Vec::new();
+    let mut x = Vec::new();
+    let mut has_shared_x = false;
+    let mut is_changed = false;
     for (index, (mut header, place)) in file.data.clone().into_iter().zip(places.into_iter().flatten()).enumerate() {
         let mut x_size = place.x.len();
         if place.valid_end(&header) > found {
@@ -223,7 +229,8 @@ fn drop_cut_results(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
                 "kept {vectors} of the {} vectors of result {index}, with {points} points",
                 header.vector_count()
             ));
-            (header.rows, header.columns) = (narrow("rows", vectors)?, 1);
+            header.rows = narrow("rows", vectors)?;
+            header.columns = 1;
             x_size = place.x_vector_size / size(header.stored_points()) * points;
             x_size *= if header.x_resolution == Resolution::ARBITRARY_PER_VECTOR { vectors } else { 1 };
             if points < size(header.stored_points()) {
@@ -251,7 +258,9 @@ fn drop_cut_results(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
 
 /// Makes Y end where the headers say, if it has that much.
 fn trim_y(file: &mut File, steps: &mut Vec<String>) {
-    let (bytes, stated, wanted) = (file.y_bytes(), file.y.as_ref().map_or(0, |y| y.values.len()), file.layout().y_size);
+    let bytes = file.y_bytes();
+    let stated = file.y.as_ref().map_or(0, |y| y.values.len());
+    let wanted = file.layout().y_size;
     if stated > wanted || stated < wanted.min(bytes.len()) {
         discard(steps, "of Y that no result uses", &mut bytes.slice(wanted..));
         file.set_y(bytes.slice(..wanted));

@@ -35,7 +35,8 @@ pub(super) fn numbered(
 ) -> Result<Vec<usize>> {
     let mut free: Vec<usize> = numbers.collect();
     if traces.len() > free.len() {
-        let (most, count) = (free.len(), traces.len());
+        let most = free.len();
+        let count = traces.len();
         return Err(Error::unsupported(format!("the file holds at most {most} {what}, not {count}: choose some")));
     }
     let mut claim = |trace: &Trace| {

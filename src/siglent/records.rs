@@ -129,12 +129,14 @@ impl DateTime {
         const DAYS_IN_CYCLE: u128 = 146_097;
 
         self.timestamp()?;
-        let (mut later, mut carry) = (self.clone(), u128::from(milliseconds));
+        let mut later = self.clone();
+        let mut carry = u128::from(milliseconds);
         for (part, base) in
             [(&mut later.millisecond, 1000), (&mut later.second, 60), (&mut later.minute, 60), (&mut later.hour, 24)]
         {
             carry += u128::from(*part);
-            (*part, carry) = ((carry % base) as u32, carry / base);
+            *part = (carry % base) as u32;
+            carry = carry / base;
         }
         later.year += 400 * (carry / DAYS_IN_CYCLE) as u32;
         later.day += (carry % DAYS_IN_CYCLE) as u32;
@@ -145,8 +147,9 @@ impl DateTime {
             if later.day <= last {
                 return later.timestamp().map(|_| later);
             }
-            (later.year, later.month, later.day) =
-                (later.year + later.month / 12, later.month % 12 + 1, later.day - last);
+            later.year = later.year + later.month / 12;
+            later.month = later.month % 12 + 1;
+            later.day = later.day - last;
         }
     }
 }

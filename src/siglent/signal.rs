@@ -170,13 +170,15 @@ impl Signal {
 
     /// The sign and the shift that bring a converter's codes within `bits`. A scale is never negative.
     fn exact_recoding(&self, bits: u32) -> Result<Option<(i32, i32)>> {
-        let (codec, half) = (self.trace.codec(), centre(bits));
+        let codec = self.trace.codec();
+        let half = centre(bits);
         let Source::Converter { is_open } = self.source else { return Ok(None) };
         let Calibration { gain, .. } = codec.calibration;
         if self.scale.or(self.offset).is_some() || !gain.is_normal() || !codec.calibration.apply(0.0).is_finite() {
             return Ok(None);
         }
-        let (sign, is_signed) = (gain.signum(), codec.sample_type.limits().is_some_and(|(lowest, _)| lowest < 0.0));
+        let sign = gain.signum();
+        let is_signed = codec.sample_type.limits().is_some_and(|(lowest, _)| lowest < 0.0);
         let (low, high) =
             self.range.as_ref().unwrap_or(&self.trace).in_units(Units::Raw)?.extent()?.unwrap_or_default();
         let (low, high) = if sign < 0.0 { (-high, -low) } else { (low, high) };
@@ -196,7 +198,8 @@ impl Signal {
         /// The least swing relative to the level: a finer scale would outrun the offset's precision.
         const FINEST: f64 = 2e-7;
 
-        let (id, offset) = (&self.trace.id, self.offset.unwrap_or(0.0));
+        let id = &self.trace.id;
+        let offset = self.offset.unwrap_or(0.0);
         if !offset.is_finite() {
             return Err(Error::refused(format!("{id} offset"), format!("expected a number, found {offset:?}")));
         }

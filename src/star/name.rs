@@ -125,7 +125,8 @@ impl FromStr for Name {
 impl File {
     /// What this file's name would say.
     pub fn name(&self) -> Name {
-        let (measurement, (response, reference)) = (&self.measurement, self.roles());
+        let measurement = &self.measurement;
+        let (response, reference) = self.roles();
         let unsigned = |channel: &Channel| Location {
             direction: Direction(channel.location().direction.0.abs()),
             ..channel.location()

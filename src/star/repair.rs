@@ -9,7 +9,8 @@ use crate::model::{correct, discard, narrow, size};
 use crate::wire::Payload;
 
 pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
-    let (mut steps, counted) = (Vec::new(), size(file.measurement.line_count));
+    let mut steps = Vec::new();
+    let counted = size(file.measurement.line_count);
     let is_packed = file.data.len() * 2 == counted * LINE_SIZE
         && !trace::nature(file).complex
         && file.lines().iter().any(|line| line.im != 0.0);
@@ -22,7 +23,8 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
         Rest::Junk => {}
         Rest::Lines(held) => {
             let all = Payload::concat([&file.data, &file.trailing]);
-            (file.data, file.trailing) = (all.take(0, held * LINE_SIZE), all.slice(held * LINE_SIZE..));
+            file.data = all.take(0, held * LINE_SIZE);
+            file.trailing = all.slice(held * LINE_SIZE..);
         }
         Rest::Unclear(held) => return Err(two_readings(file, counted, held)),
     }

@@ -12,7 +12,8 @@ pub(super) const DATA_TYPE: &str = "star_data_type";
 
 /// The data type's nature, or for unspecified data what `misc_type` says.
 pub(super) fn nature(file: &File) -> Nature {
-    let (standard, misc) = (file.measurement.data_type.nature(), file.measurement.misc_type);
+    let standard = file.measurement.data_type.nature();
+    let misc = file.measurement.misc_type;
     if file.measurement.data_type != DataType::UNSPECIFIED {
         return standard;
     }
@@ -62,7 +63,8 @@ fn sensor(channel: &Channel) -> Sensor {
 }
 
 pub(super) fn of(file: &File) -> Trace {
-    let (Nature { kind, complex, .. }, points) = (nature(file), size(file.measurement.line_count));
+    let Nature { kind, complex, .. } = nature(file);
+    let points = size(file.measurement.line_count);
     let codec = Codec::new(SampleType::F32, ORDER);
     let whole_lines = file.data.take(0, file.data.len() / LINE_SIZE * LINE_SIZE);
     let samples = if complex {
@@ -72,7 +74,8 @@ pub(super) fn of(file: &File) -> Trace {
     };
     let mut trace = Trace::stored("data", axis(file), samples, points, 1);
     let (response, reference) = file.roles();
-    (trace.response, trace.reference) = (Some(sensor(response)), reference.map(sensor));
+    trace.response = Some(sensor(response));
+    trace.reference = reference.map(sensor);
     trace.unit = compound_unit(kind, &response.unit_name(), &reference.map(Channel::unit_name).unwrap_or_default());
     trace.label = file.measurement.title.to_string();
     trace.kind = kind;
@@ -104,7 +107,8 @@ pub(super) fn of(file: &File) -> Trace {
 
 /// The window, its noise bandwidth and the averages.
 fn describe_analysis(file: &File, trace: &mut Trace) {
-    let (measurement, is_spectrum) = (&file.measurement, trace.axis.domain == Domain::Frequency);
+    let measurement = &file.measurement;
+    let is_spectrum = trace.axis.domain == Domain::Frequency;
     trace.window_name = match measurement.window {
         Window::USER => Some(measurement.window_name.to_string()).filter(|name| !name.is_empty()),
         Window::RECTANGULAR if !is_spectrum => None,

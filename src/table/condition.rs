@@ -122,7 +122,8 @@ impl Condition {
             (Value::Text(own), _) if own.parse::<Timestamp>().is_ok() => {
                 let start = format!("{operand}{}", "0000-01-01".get(operand.len()..).unwrap_or_default());
                 start.parse::<Timestamp>().map_err(|_| mistake("a date such as 2024-03-09"))?;
-                let (own, operand) = (format!("{own}.000"), operand.replace('T', " "));
+                let own = format!("{own}.000");
+                let operand = operand.replace('T', " ");
                 Some(own.get(..operand.len()).unwrap_or(&own).cmp(&operand))
             }
             (Value::Text(own), _) if own.is_empty() && !matches!(self.test, Test::Equal(_)) => None,

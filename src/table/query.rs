@@ -84,7 +84,8 @@ impl Query {
                 Ok::<_, Error>(passes && condition.holds_in(file, scan.as_deref())?)
             };
             if self.conditions.iter().try_fold(true, passes)? {
-                let (cells, keys) = (self.fields.iter().map(values), self.sort.iter().map(key));
+                let cells = self.fields.iter().map(values);
+                let keys = self.sort.iter().map(key);
                 rows.push(Row { file: name.to_owned(), cells: cells.collect(), keys: keys.collect(), scan });
             }
         }

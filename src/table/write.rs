@@ -39,7 +39,8 @@ impl Table {
             }
         };
         for (index, path) in query.fields.iter().enumerate() {
-            let (mut has_one, mut has_many) = (false, false);
+            let mut has_one = false;
+            let mut has_many = false;
             for cells in rows.iter().filter_map(|row| row.cells.get(index)) {
                 match cells {
                     Cells::One(_) if has_one => {}

@@ -35,7 +35,8 @@ impl FromStr for Shift {
     fn from_str(text: &str) -> Result<Self> {
         let refuse =
             || Error::refused("shift", format!("expected an amount such as -1h30m, +2d or 1y, found {text:?}"));
-        let (mut shift, mut rest) = (Self::default(), text.trim().trim_start_matches(['+', '-']).trim_start());
+        let mut shift = Self::default();
+        let mut rest = text.trim().trim_start_matches(['+', '-']).trim_start();
         if rest.is_empty() {
             return Err(refuse());
         }
@@ -56,7 +57,8 @@ impl FromStr for Shift {
                 "ms" => (&mut shift.milliseconds, 1),
                 _ => return Err(refuse()),
             };
-            (*total, rest) = (total.saturating_add((amount * size as f64).round() as i64), after.trim_start());
+            *total = total.saturating_add((amount * size as f64).round() as i64);
+            rest = after.trim_start();
         }
         let sign = if text.trim().starts_with('-') { -1 } else { 1 };
         Ok(Self { months: shift.months * sign, milliseconds: shift.milliseconds * sign })
@@ -71,7 +73,8 @@ impl Timestamp {
     pub fn shifted(self, shift: Shift) -> Result<Self> {
         let moved = || {
             let months = (i64::from(self.year) * 12 + i64::from(self.month) - 1).checked_add(shift.months)?;
-            let (year, month) = (u16::try_from(months.div_euclid(12)).ok()?, months.rem_euclid(12) + 1);
+            let year = u16::try_from(months.div_euclid(12)).ok()?;
+            let month = months.rem_euclid(12) + 1;
             let day = self.day.min(days_in_month(year.into(), month) as u8);
             Self::from_milliseconds(
                 Self { year, month: month as u8, day, ..self }.milliseconds().checked_add(shift.milliseconds)?,
@@ -89,11 +92,14 @@ impl Timestamp {
     }
 
     pub(crate) fn from_milliseconds(since: i64) -> Option<Self> {
-        let (days, time) = (since.div_euclid(DAY), since.rem_euclid(DAY));
+        let days = since.div_euclid(DAY);
+        let time = since.rem_euclid(DAY);
         let year = (days / 366 + 1..=9999).take_while(|&year| days_before(year) <= days).last()?;
-        let (mut month, mut day) = (1, days - days_before(year));
+        let mut month = 1;
+        let mut day = days - days_before(year);
         while month < 12 && day >= days_in_month(year, month) {
-            (day, month) = (day - days_in_month(year, month), month + 1);
+            day = day - days_in_month(year, month);
+            month = month + 1;
         }
         Self::from_parts([year, month, day + 1, time / 3_600_000, time / 60_000 % 60, time / 1000 % 60, time % 1000])
     }

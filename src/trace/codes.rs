@@ -36,7 +36,8 @@ impl Trace {
     /// # Errors
     /// The file stores floats, the points do not exist, or a code does not fit `T`.
     pub fn read_codes_into<T: Code>(&self, start: usize, codes: &mut [T]) -> Result<()> {
-        let (raw, mut numbers) = (self.as_codes()?, Vec::new());
+        let raw = self.as_codes()?;
+        let mut numbers = Vec::new();
         let step = super::CHUNK.div_ceil(raw.columns());
         for (index, codes) in codes.chunks_mut(step * raw.columns()).enumerate() {
             numbers.resize(codes.len(), 0.0_f64);

@@ -25,7 +25,8 @@ pub(crate) fn of_description(source: &Trace, stored: &Trace, notes: &mut Vec<Str
     losses.names();
     losses.meaning();
     losses.analysis();
-    let (id, Losses { dropped, changed, .. }) = (&source.id, losses);
+    let id = &source.id;
+    let Losses { dropped, changed, .. } = losses;
     notes.extend(changed.iter().map(|change| format!("{id}: {change}")));
     match dropped.split_last() {
         Some((only, [])) => notes.push(format!("{id}: the output has no place for its {only}")),
@@ -38,12 +39,14 @@ pub(crate) fn of_description(source: &Trace, stored: &Trace, notes: &mut Vec<Str
 
 /// Notes where the number of points, or their x, differ.
 pub(crate) fn of_axis(source: &Trace, stored: &Trace, notes: &mut Vec<String>) {
-    let (id, stored) = (&source.id, &unpadded(source, stored));
+    let id = &source.id;
+    let stored = &unpadded(source, stored);
     if stored.len() != source.len() {
         notes.push(format!("{id}: it is stored with {} points, not {}", stored.len(), source.len()));
     }
     let Some(last) = source.len().min(stored.len()).checked_sub(1) else { return };
-    let (run, shift) = (last.min(source.points() - 1), |index: usize| stored.x(index) - source.x(index));
+    let run = last.min(source.points() - 1);
+    let shift = |index: usize| stored.x(index) - source.x(index);
     // Less than a thousandth of a step is no loss worth a line.
     let slight = ((source.x(run) - source.x(0)) / run.max(1) as f64).abs() * 1e-3;
     let slight = if run == 0 { source.x(0).abs() * 1e-6 } else { slight };
@@ -61,7 +64,8 @@ pub(crate) fn of_axis(source: &Trace, stored: &Trace, notes: &mut Vec<String>) {
 /// Notes where the values differ. Of a long trace it compares the start, the middle and the end:
 /// that finds a wrong scale or order, and [`Trace::encode`] has compared each value with its code.
 pub(crate) fn of_values(source: &Trace, stored: &Trace, notes: &mut Vec<String>) -> Result<()> {
-    let (id, stored) = (&source.id, &at_level_of(source, &unpadded(source, stored)));
+    let id = &source.id;
+    let stored = &at_level_of(source, &unpadded(source, stored));
     if stored.columns() < source.columns() {
         notes.push(format!("{id}: {} of the {} numbers in each point are stored", stored.columns(), source.columns()));
     }
@@ -92,18 +96,21 @@ pub(crate) struct Gap {
 
 impl Gap {
     pub(crate) fn between(first: &Trace, second: &Trace) -> Result<Self> {
-        let (len, mut gap) = (first.len().min(second.len()), Self::default());
+        let len = first.len().min(second.len());
+        let mut gap = Self::default();
         let starts = if len <= 3 * CHUNK { [0, CHUNK, 2 * CHUNK] } else { [0, len / 2, len - CHUNK] };
         for start in starts.into_iter().filter(|&start| start < len) {
             let read = |trace: &Trace| {
                 let mut numbers = vec![0.0_f64; CHUNK.min(len - start) * trace.columns()];
                 trace.read_columns_into(start, &mut numbers).map(|()| numbers)
             };
-            let (ours, theirs) = (read(first)?, read(second)?);
+            let ours = read(first)?;
+            let theirs = read(second)?;
             let points = ours.chunks(first.columns()).zip(theirs.chunks(second.columns()));
             for (&a, &b) in points.flat_map(|(a, b)| a.iter().zip(b)) {
                 if a.is_finite() && b.is_finite() {
-                    (gap.largest, gap.peak) = (gap.largest.max((a - b).abs()), gap.peak.max(a.abs()));
+                    gap.largest = gap.largest.max((a - b).abs());
+                    gap.peak = gap.peak.max(a.abs());
                 } else {
                     gap.undefined |= a != b && !(a.is_nan() && b.is_nan());
                 }
@@ -150,7 +157,8 @@ impl Losses<'_> {
 
     /// A name may move to any of the places that hold one.
     fn names(&mut self) {
-        let (source, stored) = (self.source, self.stored);
+        let source = self.source;
+        let stored = self.stored;
         if !stored.is_named(&source.label) {
             self.fact("label", |trace| quoted(&trace.label));
         }
@@ -176,13 +184,15 @@ impl Losses<'_> {
         self.fact("date", |trace| trace.date.filter(|date| *date != Timestamp::DEFAULT));
         self.fact("trigger point", |trace| trace.pre_trigger);
 
-        let (own, kept) = (&self.source.axis, &self.stored.axis);
+        let own = &self.source.axis;
+        let kept = &self.stored.axis;
         if own.domain != kept.domain && own.domain != Domain::Other {
             self.changed.push(format!("the {} axis is stored as {}", own.domain, kept.domain));
         } else if own.unit != kept.unit {
             self.fact("x unit", |trace| quoted(&trace.axis.unit));
         }
-        let (source, stored) = (self.source, self.stored);
+        let source = self.source;
+        let stored = self.stored;
         if let Some(own) = source.scan_axis.as_ref().filter(|_| source.scans() > 1 && !source.continuous) {
             let is_kept = |kept: &super::Axis| {
                 let is_near = |scan| (own.value(scan) - kept.value(scan)).abs() <= own.value(scan).abs() * 1e-6;

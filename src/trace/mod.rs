@@ -206,14 +206,16 @@ impl Trace {
     /// # Errors
     /// The range must exist. A real type refuses complex data; a complex one takes real data.
     pub fn read_into<T: Sample>(&self, start: usize, values: &mut [T]) -> Result<()> {
-        let (points, parts) = (values.len(), T::flatten_mut(values));
+        let points = values.len();
+        let parts = T::flatten_mut(values);
         match (self.columns(), T::PARTS) {
             (1, 1) => self.read_columns_into(start, parts),
             (2, 2) if self.is_complex() => self.read_columns_into(start, parts),
             (1, _) => {
                 self.read_columns_into(start, &mut parts[..points])?;
                 for point in (0..points).rev() {
-                    (parts[2 * point], parts[2 * point + 1]) = (parts[point], Default::default());
+                    parts[2 * point] = parts[point];
+                    parts[2 * point + 1] = Default::default();
                 }
                 Ok(())
             }
@@ -227,7 +229,8 @@ impl Trace {
     /// # Errors
     /// The buffer must take whole points, and they must exist.
     pub fn read_columns_into<T: Real>(&self, start: usize, mut numbers: &mut [T]) -> Result<()> {
-        let (columns, Window { first, points, pitch, .. }) = (self.columns(), self.window);
+        let columns = self.columns();
+        let Window { first, points, pitch, .. } = self.window;
         if !numbers.len().is_multiple_of(columns) {
             return Err(
                 self.unsuited(&format!("has {columns} numbers in each point, so {} will not do", numbers.len()))
@@ -239,14 +242,16 @@ impl Trace {
         }
         let mut at = start;
         while at < end {
-            let (scan, point) = (at / points, at % points);
+            let scan = at / points;
+            let point = at % points;
             let count = if points == pitch { end - at } else { (points - point).min(end - at) };
             let (run, rest) = numbers.split_at_mut(count * columns);
             reading(|| {
                 self.samples.read(first + scan * pitch + point, run);
                 Ok(())
             })?;
-            (numbers, at) = (rest, at + count);
+            numbers = rest;
+            at = at + count;
         }
         Ok(())
     }
@@ -323,7 +328,8 @@ impl Trace {
         points: Range<usize>,
         mut visit: impl FnMut(usize, &[T]) -> Result<()>,
     ) -> Result<()> {
-        let (end, columns) = (points.end, self.columns());
+        let end = points.end;
+        let columns = self.columns();
         let step = CHUNK.div_ceil(columns);
         let mut buffer = vec![T::default(); step.min(points.len()) * columns];
         points.step_by(step).try_for_each(|start| {

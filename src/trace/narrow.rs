@@ -108,11 +108,14 @@ impl Trace {
     }
 
     fn copy_stored(&self, spool: &Spool) -> Result<Payload> {
-        let (Window { first, points, pitch, .. }, len) = (self.window, self.len());
-        let (mut out, mut at, mut outcome) = (Joiner::spooled(spool), 0, Ok(()));
+        let Window { first, points, pitch, .. } = self.window;
+        let len = self.len();
+        let mut out = Joiner::spooled(spool);
+        let mut at = 0;
+        let mut outcome = Ok(());
         while at < len && outcome.is_ok() {
-            let (start, count) =
-                (first + at / points * pitch + at % points, (points - at % points).min(len - at).min(CHUNK));
+            let start = first + at / points * pitch + at % points;
+            let count = (points - at % points).min(len - at).min(CHUNK);
             self.samples.read_stored(start..start + count, &mut |bytes| {
                 if outcome.is_ok() {
                     outcome = out.copy(bytes);
@@ -126,7 +129,8 @@ impl Trace {
 
 /// The first index below `len` from which `holds` is true, or `len`.
 pub(crate) fn first_where(len: usize, holds: impl Fn(usize) -> bool) -> usize {
-    let (mut low, mut high) = (0, len);
+    let mut low = 0;
+    let mut high = len;
     while low < high {
         let middle = low.midpoint(high);
         if holds(middle) { high = middle } else { low = middle + 1 }

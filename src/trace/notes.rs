@@ -27,7 +27,8 @@ pub(crate) fn left_out(id: &str, error: &Error) -> String {
 /// Makes one line of notes that have the form `id: text` and the same text. Where many texts differ
 /// only in their numbers and quotations, the first stands for them all.
 pub fn folded(notes: Vec<String>) -> Vec<String> {
-    let (mut lines, mut places) = (Vec::<(Vec<&str>, &str)>::new(), HashMap::new());
+    let mut lines = Vec::<(Vec<&str>, &str)>::new();
+    let mut places = HashMap::new();
     for note in &notes {
         let (id, text) = note.split_once(": ").filter(|(id, _)| !id.contains(' ')).unwrap_or(("", note));
         let place = *places.entry((id.is_empty(), text)).or_insert(lines.len());

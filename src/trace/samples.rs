@@ -53,9 +53,11 @@ impl Source for Strided {
         /// The most bytes that they are gathered from at a time.
         const WINDOW: usize = 1 << 16;
 
-        let (mut at, mut gathered) = (range.start, Vec::new());
+        let mut at = range.start;
+        let mut gathered = Vec::new();
         while at < range.end {
-            let (start, within) = (at / self.run * self.stride, at % self.run);
+            let start = at / self.run * self.stride;
+            let within = at % self.run;
             let runs = if self.run < SHORT { WINDOW / self.stride + 1 } else { 1 };
             let len = (runs * self.run - within).min(range.end - at);
             if runs == 1 {
@@ -80,7 +82,8 @@ impl Source for Packed {
     }
 
     fn read(&self, range: Range<usize>, sink: &mut dyn FnMut(&[u8])) {
-        let (mut at, mut levels) = (range.start / 8 * 8, [[0_u8; 8]; 512]);
+        let mut at = range.start / 8 * 8;
+        let mut levels = [[0_u8; 8]; 512];
         for start in (range.start / 8..range.end.div_ceil(8)).step_by(512) {
             let bytes = &*self.0.peek(start, (range.end.div_ceil(8) - start).min(512));
             for (eight, byte) in levels.iter_mut().zip(bytes) {
@@ -208,7 +211,8 @@ impl Samples {
         if self.is_linear() && self.flag_column.is_none() && self.undefined.is_none() {
             return self.decode(self.codec, first, numbers);
         }
-        let (step, mut stored) = (1024_usize.div_ceil(self.stored_columns), Vec::new());
+        let step = 1024_usize.div_ceil(self.stored_columns);
+        let mut stored = Vec::new();
         for (index, numbers) in numbers.chunks_mut(step * self.columns()).enumerate() {
             stored.resize(numbers.len() / self.columns() * self.stored_columns, 0.0_f64);
             self.decode(self.codec.calibrated(Calibration::NONE), first + index * step, &mut stored);
@@ -243,12 +247,15 @@ impl Samples {
         let size = codec.sample_type.size();
         let start = first * self.point_size();
         // A number may straddle two pieces of the source.
-        let (mut straddler, mut held, mut done) = ([0; 8], 0, 0);
+        let mut straddler = [0; 8];
+        let mut held = 0;
+        let mut done = 0;
         self.source.read(start..start + numbers.len() * size, &mut |mut bytes| {
             if held > 0 {
                 let taken = (size - held).min(bytes.len());
                 straddler[held..held + taken].copy_from_slice(&bytes[..taken]);
-                (held, bytes) = (held + taken, &bytes[taken..]);
+                held = held + taken;
+                bytes = &bytes[taken..];
                 if held < size {
                     return;
                 }
@@ -256,7 +263,8 @@ impl Samples {
                 done += 1;
             }
             codec.decode_some(bytes, &mut numbers[done..]);
-            (done, held) = (done + bytes.len() / size, bytes.len() % size);
+            done = done + bytes.len() / size;
+            held = bytes.len() % size;
             straddler[..held].copy_from_slice(&bytes[bytes.len() - held..]);
         });
     }

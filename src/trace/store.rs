@@ -41,11 +41,14 @@ impl Trace {
         if is_exact && let Some(payload) = self.on_demand::<f32>(codec) {
             return Ok(payload);
         }
-        let (mut out, mut clipped, mut worst) = (Joiner::spooled(spool), 0, 0.0_f64);
+        let mut out = Joiner::spooled(spool);
+        let mut clipped = 0;
+        let mut worst = 0.0_f64;
         self.in_shares(
             |points, bytes| self.encode_share(codec, points, bytes),
             |bytes, (own_clipped, own_worst)| {
-                (clipped, worst) = (clipped + own_clipped, worst.max(own_worst));
+                clipped = clipped + own_clipped;
+                worst = worst.max(own_worst);
                 Ok(out.copy(bytes)?)
             },
         )?;
@@ -67,7 +70,8 @@ impl Trace {
         spool: &Spool,
         notes: &mut Vec<String>,
     ) -> Result<Payload> {
-        let (Survey { low, high, is_all_finite }, Calibration { gain, offset, .. }) = (survey, codec.calibration);
+        let Survey { low, high, is_all_finite } = survey;
+        let Calibration { gain, offset, .. } = codec.calibration;
         if is_all_finite
             && codec.sample_type.limits().is_some()
             && codec.clipping(false).to_bytes(&[low, high]).is_ok()
@@ -85,7 +89,8 @@ impl Trace {
     }
 
     fn note_of_change(&self, codec: Codec, worst: f64) -> Option<String> {
-        let (id, by) = (&self.id, format!("{worst:.1e} {}", self.unit));
+        let id = &self.id;
+        let by = format!("{worst:.1e} {}", self.unit);
         if codec.sample_type == SampleType::F32 && worst > 0.0 {
             return Some(format!("{id}: {ROUNDED_TO_F32}"));
         }
@@ -95,7 +100,10 @@ impl Trace {
 
     /// Makes `bytes` the stored form of `points`. Returns how many numbers were clipped, and the largest change.
     fn encode_share(&self, codec: Codec, points: Range<usize>, bytes: &mut Vec<u8>) -> Result<(usize, f64)> {
-        let (size, mut read_back, mut clipped, mut worst) = (codec.sample_type.size(), Vec::new(), 0, 0.0_f64);
+        let size = codec.sample_type.size();
+        let mut read_back = Vec::new();
+        let mut clipped = 0;
+        let mut worst = 0.0_f64;
         bytes.resize(points.len() * self.columns() * size, 0);
         self.each_chunk_in(points.clone(), |start, numbers: &[f64]| {
             let bytes = &mut bytes[(start - points.start) * self.columns() * size..][..numbers.len() * size];
@@ -117,7 +125,8 @@ impl Trace {
         let trace = self.clone();
         Some(Payload::computed(len, size, move |first, bytes| {
             // Few enough at a time to stay in the nearest cache.
-            let (tile, mut numbers) = ((16 << 10) / size_of::<T>(), Vec::new());
+            let tile = (16 << 10) / size_of::<T>();
+            let mut numbers = Vec::new();
             (first..).step_by(tile).zip(bytes.chunks_mut(tile * size)).try_for_each(|(start, bytes)| {
                 numbers.resize(bytes.len() / codec.sample_type.size(), T::default());
                 trace.read_columns_into(start, &mut numbers)?;
@@ -150,7 +159,8 @@ impl Trace {
 
     /// This trace as one scan of real or complex numbers, for a `format` that stores no more.
     pub(crate) fn single_scan(&self, format: &str) -> Result<Self> {
-        let (trace, columns) = (self.joined(), self.columns());
+        let trace = self.joined();
+        let columns = self.columns();
         if columns > 1 && !self.is_complex() {
             return Err(self.unsuited(&format!("has {columns} numbers in each point, which {format} cannot hold")));
         }
@@ -186,7 +196,9 @@ mod tests {
     #[test]
     fn the_largest_difference_passes_over_what_is_no_number() {
         let mut numbers: Vec<f64> = (0..70).map(|index| f64::from(index * 37 % 70) - 20.0).collect();
-        (numbers[3], numbers[40], numbers[69]) = (f64::NAN, f64::NEG_INFINITY, 90.0);
+        numbers[3] = f64::NAN;
+        numbers[40] = f64::NEG_INFINITY;
+        numbers[69] = 90.0;
         assert_eq!(largest_difference(&numbers, &numbers.iter().map(|number| number * 1.5).collect::<Vec<_>>()), 45.0);
     }
 
@@ -200,7 +212,8 @@ mod tests {
 
     #[test]
     fn a_survey_changes_neither_bytes_nor_notes() {
-        let (len, line) = (600_000, Calibration { centre: 0.0, gain: 0.002, offset: 0.5 });
+        let len = 600_000;
+        let line = Calibration { centre: 0.0, gain: 0.002, offset: 0.5 };
         let wave = |index: usize| libm::sin(index as f64);
         let signals: [&dyn Fn(usize) -> f64; 4] = [
             &wave,
@@ -211,7 +224,9 @@ mod tests {
         for (signal, clip) in signals.into_iter().flat_map(|signal| [(signal, false), (signal, true)]) {
             let trace = Trace::new("t", Axis::linear(Domain::Time, 0.0, 1.0), &Vec::from_iter((0..len).map(signal)));
             let codec = Codec::new(SampleType::I16, ByteOrder::Big).calibrated(line).clipping(clip);
-            let (survey, spool, mut notes) = (trace.survey().unwrap().unwrap(), Spool::default(), [vec![], vec![]]);
+            let survey = trace.survey().unwrap().unwrap();
+            let spool = Spool::default();
+            let mut notes = [vec![], vec![]];
             let quick = trace.encode_surveyed(survey, codec, &spool, &mut notes[0]).map_err(|error| error.to_string());
             assert_eq!(quick, trace.encode(codec, &spool, &mut notes[1]).map_err(|error| error.to_string()));
             assert_eq!(notes[0], notes[1]);

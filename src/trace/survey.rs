@@ -66,7 +66,9 @@ fn surveyed<T: Real + PartialOrd>(numbers: &[T]) -> Survey {
     const LANES: usize = 16;
 
     let [least, most] = [f64::NEG_INFINITY, f64::INFINITY].map(T::of_f64);
-    let (mut lows, mut highs, mut others) = ([most; LANES], [least; LANES], [0_u32; LANES]);
+    let mut lows = [most; LANES];
+    let mut highs = [least; LANES];
+    let mut others = [0_u32; LANES];
     let mut take = |numbers: &[T]| {
         for (((low, high), other), &number) in lows.iter_mut().zip(&mut highs).zip(&mut others).zip(numbers) {
             let is_finite = (number > least) & (number < most);

@@ -103,7 +103,8 @@ impl Trace {
                     return Ok(Self { label: trace.label, date: trace.date, ..*stored.clone() });
                 }
                 trace.samples = self.samples.raw();
-                (trace.unit, trace.level) = (String::new(), Level::default());
+                trace.unit = String::new();
+                trace.level = Level::default();
             }
             _ if self.level.decibels => return Err(self.unsuited("is in decibels already")),
             Units::Peak => trace.rescale(true)?,
@@ -205,7 +206,8 @@ impl Trace {
     fn make_decibels(&mut self, unit: &str) {
         self.samples.magnitude |= self.is_complex();
         self.samples.operations.push(Operation::Decibel(if self.level.power { 10.0 } else { 20.0 }));
-        (self.unit, self.level.decibels) = (unit.to_owned(), true);
+        self.unit = unit.to_owned();
+        self.level.decibels = true;
     }
 }
 

@@ -26,7 +26,8 @@ impl View {
     pub fn of(all: &[Trace]) -> Result<Self> {
         let first = all.iter().position(|trace| !trace.is_empty());
         let first = first.ok_or_else(|| Error::unsupported("there is no trace to plot"))?;
-        let (shown, first) = (companions(first, all), &all[first]);
+        let shown = companions(first, all);
+        let first = &all[first];
         let traces: Vec<Trace> = shown.iter().map(|&index| all[index].joined()).collect();
         let levels = || traces.iter().map(as_level).collect::<Result<Vec<_>>>();
         let panels = match need(first) {
@@ -131,7 +132,8 @@ fn panel(style: Style, like: &Trace, curves: Vec<Curve>) -> Panel {
 }
 
 fn by_unit(traces: &[Trace]) -> Vec<Panel> {
-    let (mut panels, mut colours) = (Vec::<Panel>::new(), 0..);
+    let mut panels = Vec::<Panel>::new();
+    let mut colours = 0..;
     for trace in traces {
         let parts: &[(&str, Measure)] = match trace.columns() {
             2 if trace.is_complex() => &[(" real", FIRST), (" imaginary", Measure::Column(1))],

@@ -33,7 +33,8 @@ impl Curve {
     /// The file can no longer be read.
     pub fn outline(&self, span: Span, pixels: usize) -> Result<Vec<(f64, f64)>> {
         let bounds = pixel_bounds(&self.trace, span, pixels.max(1));
-        let (mut points, mut last) = (Vec::new(), None::<(usize, f64)>);
+        let mut points = Vec::new();
+        let mut last = None::<(usize, f64)>;
         for (start, found) in bounds.iter().zip(self.extremes(&bounds, &mut Vec::new())?) {
             if found.is_empty() {
                 points.push((self.trace.x(*start), f64::NAN));
@@ -55,10 +56,12 @@ impl Curve {
     /// The file can no longer be read.
     pub fn heat_map(&self, span: Span, columns: usize, rows: usize) -> Result<HeatMap> {
         let trace = &self.trace;
-        let (points, scans) = (trace.points(), trace.scans());
+        let points = trace.points();
+        let scans = trace.scans();
         let bounds = equal_parts(reach(trace, points, span), columns.max(1));
         let x: Vec<f64> = bounds.windows(2).map(|pair| trace.x(pair[0]).midpoint(trace.x(pair[1] - 1))).collect();
-        let (mut cells, mut buffer) = (Vec::new(), Vec::new());
+        let mut cells = Vec::new();
+        let mut buffer = Vec::new();
         for row in equal_parts(0..scans, rows.max(1)).windows(2) {
             let mut greatest = vec![f64::NAN; x.len()];
             for scan in row[0]..row[1] {
@@ -81,14 +84,17 @@ impl Curve {
     /// The extremes of the points between each bound and the next.
     fn extremes(&self, bounds: &[usize], buffer: &mut Vec<f64>) -> Result<Vec<Extremes>> {
         let (Some(&first), Some(&end)) = (bounds.first(), bounds.last()) else { return Ok(Vec::new()) };
-        let (mut found, mut part) = (vec![Extremes::NONE; bounds.len() - 1], 0);
+        let mut found = vec![Extremes::NONE; bounds.len() - 1];
+        let mut part = 0;
         let step = CHUNK.div_ceil(self.trace.columns());
         for start in (first..end).step_by(step) {
-            let (mut at, mut values) = (start, self.read(start, step.min(end - start), buffer)?);
+            let mut at = start;
+            let mut values = self.read(start, step.min(end - start), buffer)?;
             while !values.is_empty() {
                 let (own, rest) = values.split_at((bounds[part + 1] - at).min(values.len()));
                 found[part].widen(at, own);
-                (at, values) = (at + own.len(), rest);
+                at = at + own.len();
+                values = rest;
                 part += usize::from(at == bounds[part + 1]);
             }
         }
@@ -149,7 +155,8 @@ impl Extremes {
 /// Where each pixel's points start, and where the last one's end. Pixels with none are left out.
 fn pixel_bounds(trace: &Trace, span: Span, pixels: usize) -> Vec<usize> {
     let len = trace.len();
-    let (first, last) = (trace.x(0), trace.x(len.saturating_sub(1)));
+    let first = trace.x(0);
+    let last = trace.x(len.saturating_sub(1));
     let is_rising = first < last;
     let is_in_step = |index: usize| (trace.x(index - 1) <= trace.x(index)) == is_rising;
     let has_formula = trace.axis.step().or(trace.axis.ratio()).is_some();
@@ -173,7 +180,8 @@ fn pixel_bounds(trace: &Trace, span: Span, pixels: usize) -> Vec<usize> {
 
 /// From the first of `len` points that lies in `span` to the last, with one more at each end.
 fn reach(trace: &Trace, len: usize, span: Span) -> Range<usize> {
-    let (first, last) = (trace.x(0), trace.x(len.saturating_sub(1)));
+    let first = trace.x(0);
+    let last = trace.x(len.saturating_sub(1));
     let (start, end) = if trace.axis.step().or(trace.axis.ratio()).is_none() {
         // A line from one point to the next may cross the span, with neither of them in it.
         let side = |index: usize| (trace.x(index) < span.low, trace.x(index) > span.high);
@@ -193,6 +201,7 @@ fn reach(trace: &Trace, len: usize, span: Span) -> Range<usize> {
 
 /// The bounds of at most `most` parts of `range`, none of them empty.
 fn equal_parts(range: Range<usize>, most: usize) -> Vec<usize> {
-    let (len, parts) = (range.len() as u128, range.len().min(most) as u128);
+    let len = range.len() as u128;
+    let parts = range.len().min(most) as u128;
     (0..=parts).map(|part| range.start + (len * part / parts.max(1)) as usize).collect()
 }

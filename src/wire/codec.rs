@@ -118,11 +118,13 @@ macro_rules! with_order {
     ($order:expr, $type:ty, |$read:pat_param, $write:pat_param| $body:expr) => {
         match $order {
             ByteOrder::Little => {
-                let ($read, $write) = (<$type>::from_le_bytes, <$type>::to_le_bytes);
+                let $read = <$type>::from_le_bytes;
+                let $write = <$type>::to_le_bytes;
                 $body
             }
             ByteOrder::Big => {
-                let ($read, $write) = (<$type>::from_be_bytes, <$type>::to_be_bytes);
+                let $read = <$type>::from_be_bytes;
+                let $write = <$type>::to_be_bytes;
                 $body
             }
         }
@@ -165,7 +167,9 @@ impl Codec {
     /// Decodes as many samples as both buffers have.
     pub(crate) fn decode_some<T: Real>(&self, bytes: &[u8], values: &mut [T]) {
         let line = self.calibration;
-        let (centre, gain, offset) = (line.centre as f32, line.gain as f32, line.offset as f32);
+        let centre = line.centre as f32;
+        let gain = line.gain as f32;
+        let offset = line.offset as f32;
         let in_f32 = T::NARROW && gain.is_normal() && offset.is_finite();
         let exact = line == Calibration::NONE;
         macro_rules! decode {
@@ -263,7 +267,8 @@ impl Codec {
             (narrow $type:ty) => {{
                 const MAGIC: f32 = 12_582_912.0;
                 let [shift, scale, offset] = [centre + f64::from(MAGIC), 1.0 / gain, offset].map(|n| n as f32);
-                let (lowest, span) = ((MAGIC + low as f32).to_bits(), (high - low) as u32);
+                let lowest = (MAGIC + low as f32).to_bits();
+                let span = (high - low) as u32;
                 encode!($type, |value| {
                     let bits = ((value.single() - offset) * scale + shift).to_bits();
                     (bits as $type, bits.wrapping_sub(lowest) <= span)
@@ -271,7 +276,8 @@ impl Codec {
             }};
             (wide $type:ty) => {{
                 const MAGIC: f64 = 6_755_399_441_055_744.0;
-                let (scale, [lowest, highest]) = (1.0 / gain, [low, high].map(|limit| (limit + MAGIC).to_bits()));
+                let scale = 1.0 / gain;
+                let [lowest, highest] = [low, high].map(|limit| (limit + MAGIC).to_bits());
                 let code = |value: T| (value.double() - offset) * scale + centre;
                 // One of the differences wraps for a code out of range, which sends the run through the loop that clips.
                 encode!($type, |value| {
@@ -378,7 +384,8 @@ mod tests {
         use SampleType::{I8, I16, I32, U8, U16, U32};
 
         for sample_type in [I8, U8, I16, U16, I32, U32] {
-            let (codec, (low, high)) = (Codec::new(sample_type, ByteOrder::Big), sample_type.limits().unwrap());
+            let codec = Codec::new(sample_type, ByteOrder::Big);
+            let (low, high) = sample_type.limits().unwrap();
             for value in [low, 2.0, high].into_iter().flat_map(|code| [-0.5, -0.4, 0.0, 0.4, 0.5].map(|by| code + by)) {
                 let beside_a_misfit = codec.clipping(true).to_bytes(&[value, 1e12]).unwrap();
                 assert_eq!(codec.to_bytes(&[value]).unwrap(), beside_a_misfit[..sample_type.size()]);

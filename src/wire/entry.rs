@@ -114,7 +114,8 @@ pub(super) fn read_at(mut file: &fs::File, offset: u64, len: u64) -> io::Result<
 
 /// Of the first `size` bytes of `file`, as they would be with `patches` applied.
 fn checksum(file: &fs::File, size: u64, patches: &[Patch]) -> io::Result<u32> {
-    let (head, mut sum) = (size.min(SUMMED_END), crc32fast::Hasher::new());
+    let head = size.min(SUMMED_END);
+    let mut sum = crc32fast::Hasher::new();
     for range in [0..head, size.saturating_sub(SUMMED_END).max(head)..size] {
         let mut bytes = read_at(file, range.start, range.end - range.start)?;
         for (at, &new) in patches.iter().flat_map(|patch| (patch.offset..).zip(&patch.new)) {

@@ -76,7 +76,8 @@ mod tests {
     fn every_count_of_channels_splits_and_joins_alike() {
         for (count, len) in (1..=9).flat_map(|count| [(count, 1), (count, 70)]) {
             let frames: Vec<usize> = (0..count * len).collect();
-            let (mut channels, mut joined) = (vec![(0, 0); frames.len()], vec![(0, 0); frames.len()]);
+            let mut channels = vec![(0, 0); frames.len()];
+            let mut joined = vec![(0, 0); frames.len()];
             split(&frames, count, &mut channels, |channel, number| (channel, number));
             assert!((0..frames.len()).all(|at| channels[at] == (at / len, at % len * count + at / len)));
             join(&Vec::from_iter(channels.chunks(len)), &mut joined, |pair| pair);

@@ -189,7 +189,9 @@ impl<T> Default for List<T> {
 
 impl<T> From<Vec<T>> for List<T> {
     fn from(added: Vec<T>) -> Self {
-        let (bytes, order, bounds) = (Payload::default(), ByteOrder::default(), Bounds::Stride(1));
+        let bytes = Payload::default();
+        let order = ByteOrder::default();
+        let bounds = Bounds::Stride(1);
         Self { stored: Stored { bytes, order, bounds, decode: None }, edited: BTreeMap::new(), added }
     }
 }
@@ -217,7 +219,8 @@ impl<T: Clone + fmt::Debug> fmt::Debug for List<T> {
 
 impl<T: Clone + PartialEq> PartialEq for List<T> {
     fn eq(&self, other: &Self) -> bool {
-        let (a, b) = (&self.stored, &other.stored);
+        let a = &self.stored;
+        let b = &other.stored;
         if self.is_untouched() && other.is_untouched() && a.order == b.order {
             // Equal bytes give equal walks and equal strides equal starts, so neither has to be listed.
             let alike = match (&a.bounds, &b.bounds) {

@@ -170,7 +170,8 @@ mod tests {
     #[test]
     fn a_kill_after_any_write_is_rolled_back() {
         let folder = tempfile::tempdir().unwrap();
-        let (path, original) = (folder.path().join("a"), (0..=255).collect::<Vec<u8>>());
+        let path = folder.path().join("a");
+        let original = (0..=255).collect::<Vec<u8>>();
         let patches = [(3, 2, 2), (100, 20, 20), (250, 6, 30)].map(|(offset, old, new)| Patch {
             offset: offset as u64,
             old: original[offset..offset + old].to_vec(),

@@ -28,7 +28,9 @@ pub(crate) fn in_order<B: Default + Send, T: Send>(
     }
     thread::scope(|scope| {
         let start = |worker: usize| {
-            let ((give_back, spare), (deliver, made), make) = (mpsc::channel(), mpsc::channel(), &make);
+            let (give_back, spare) = mpsc::channel();
+            let (deliver, made) = mpsc::channel();
+            let make = &make;
             let work = move || {
                 let buffers = std::iter::repeat_with(B::default).take(BUFFERS_EACH).chain(spare);
                 let mut turns = (worker..count).step_by(workers).zip(buffers);

@@ -222,12 +222,14 @@ impl Payload {
     ///
     /// What both share is never read, which keeps a header edit of a huge file quick.
     pub(crate) fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = usize> {
-        let (len, mut offset) = (self.len().min(other.len()), 0);
+        let len = self.len().min(other.len());
+        let mut offset = 0;
         let unequal = iter::from_fn(move || {
             loop {
                 let ((left, own), (right, its)) =
                     self.overlapping(offset..len).zip(other.overlapping(offset..len)).next()?;
-                let (start, shared) = (offset, own.len().min(its.len()));
+                let start = offset;
+                let shared = own.len().min(its.len());
                 if left.coincides(own.start, right, its.start) {
                     offset += shared;
                     continue;

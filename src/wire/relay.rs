@@ -45,7 +45,8 @@ impl Relay {
     /// Runs `work`, which may only write and seek from the start. All that it wrote has reached the
     /// file on return, and in the same order, so a kill leaves what it would have without the thread.
     pub(crate) fn during(&self, work: impl FnOnce() -> Result<()>) -> Result<()> {
-        let ((send, full), (give_back, emptied)) = (mpsc::sync_channel::<Batch>(1), mpsc::channel());
+        let (send, full) = mpsc::sync_channel::<Batch>(1);
+        let (give_back, emptied) = mpsc::channel();
         let write_all = move || {
             full.into_iter().try_for_each(|mut batch| batch.empty_into(self.file()).map(|()| _ = give_back.send(batch)))
         };
@@ -140,7 +141,8 @@ mod tests {
 
     #[test]
     fn what_came_before_a_refusal_is_written_in_order() {
-        let (relay, mut bytes) = (Relay::new(tempfile::tempfile().unwrap()), Vec::new());
+        let relay = Relay::new(tempfile::tempfile().unwrap());
+        let mut bytes = Vec::new();
         let mut sink = relay.clone();
         let outcome = relay.during(|| {
             sink.write_all(&vec![1; 3 * HANDFUL])?;

@@ -25,7 +25,8 @@ impl Room {
     pub(crate) fn expect(&mut self, bytes: usize) {
         self.unseen += bytes;
         let Some(file) = self.file.as_ref().filter(|_| self.unseen >= STEP) else { return };
-        let (len, coming) = (file.metadata().map_or(0, |file| file.len()), std::mem::take(&mut self.unseen) as u64);
+        let len = file.metadata().map_or(0, |file| file.len());
+        let coming = std::mem::take(&mut self.unseen) as u64;
         if len + coming > self.end {
             self.end = len + coming + AHEAD;
             // Where it fails, writing is as it would have been.

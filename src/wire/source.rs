@@ -63,7 +63,8 @@ impl Source {
         len: usize,
         path: Option<&Path>,
     ) -> Arc<Self> {
-        let (cache, path) = (Some(Mutex::new(Vec::new())), path.map(Path::to_owned));
+        let cache = Some(Mutex::new(Vec::new()));
+        let path = path.map(Path::to_owned);
         Arc::new(Self { read_at: Box::new(read_at), len, path, cache, failure: OnceLock::new() })
     }
 
@@ -112,7 +113,8 @@ impl Source {
         let Some(cache) = self.cache.as_ref().filter(|_| len < PAGE && self.failure.get().is_none()) else {
             return self.read(start, len.min(LARGEST));
         };
-        let (number, within) = (start / PAGE, start % PAGE);
+        let number = start / PAGE;
+        let within = start % PAGE;
         let mut cache = cache.lock().unwrap_or_else(PoisonError::into_inner);
         cache.resize(PAGES.min(self.len / PAGE + 1), None);
         let page = match &mut cache[number % PAGES] {

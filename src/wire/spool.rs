@@ -31,7 +31,8 @@ impl Spool {
     pub fn temporary_in(folder: impl Into<PathBuf>) -> Self {
         const IN_MEMORY: usize = 16 << 20;
 
-        let (folder, state) = (folder.into(), Mutex::new((0, None)));
+        let folder = folder.into();
+        let state = Mutex::new((0, None));
         Self(Some(Arc::new(move |chunk: Vec<u8>| {
             let (seen, disk) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
             *seen += chunk.len();
@@ -54,7 +55,8 @@ struct Disk {
 
 impl Disk {
     fn new(file: fs::File) -> Self {
-        let (room, file) = (Room::ahead_of(&file), Arc::new(Mutex::new(file)));
+        let room = Room::ahead_of(&file);
+        let file = Arc::new(Mutex::new(file));
         let shared = file.clone();
         let read_at = move |offset, buffer: &mut [u8]| {
             let file = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);

@@ -125,7 +125,8 @@ impl<W: Write + Seek> Stream<W> {
 
     fn drain(&mut self) -> Result<()> {
         self.sink.write_at(self.written, &self.buffer[..self.pending])?;
-        (self.written, self.pending) = (self.len(), 0);
+        self.written = self.len();
+        self.pending = 0;
         Ok(())
     }
 }

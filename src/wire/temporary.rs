@@ -38,7 +38,8 @@ impl Temporary {
         if old.is_some_and(|old| old.permissions().readonly()) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
         }
-        let (target, _undisturbed) = (follow_links(target)?, hold_off_exit());
+        let target = follow_links(target)?;
+        let _undisturbed = hold_off_exit();
         // Opened by hand so that a new file gets the usual permissions, not a temporary file's.
         let (file, path) = tempfile::Builder::new()
             .prefix(".labfmt-")

@@ -70,7 +70,8 @@ impl<const N: usize, const PAD: u8> Text<N, PAD> {
 
     /// The inverse of [`Self::split`]. Longer text overwrites the junk, which has no meaning.
     pub(super) fn join(text: &str, after_nul: Option<&[u8]>) -> Result<Self> {
-        let (mut bytes, pad) = (encode(text, N)?, if after_nul.is_some() { 0 } else { PAD });
+        let mut bytes = encode(text, N)?;
+        let pad = if after_nul.is_some() { 0 } else { PAD };
         if let Some(junk) = after_nul {
             bytes.push(0);
             bytes.extend_from_slice(junk);

@@ -30,7 +30,8 @@ pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
 }
 
 fn inspect_channels(file: &File, report: &mut Report<'_>) -> Addresses {
-    let (stated, found) = (file.header.channel_count, file.channels.len());
+    let stated = file.header.channel_count;
+    let found = file.channels.len();
     if stated < 0 || size(stated) != found {
         let code = if file.events.is_empty() && file.terminator.is_none() { Truncated } else { BadCount };
         report.error(code, "header.channel_count", format_args!("it is {stated}, and there is room for {found}"));
@@ -50,7 +51,8 @@ fn inspect_channels(file: &File, report: &mut Report<'_>) -> Addresses {
     }
     let mut addresses = Addresses::new();
     for (index, channel) in file.channels.iter().enumerate() {
-        let (address, rate) = (channel.address, channel.sample_rate);
+        let address = channel.address;
+        let rate = channel.sample_rate;
         if !addresses.insert(address.key()) {
             report.error(
                 Overlap,
@@ -94,7 +96,9 @@ fn inspect_chain(file: &File, report: &mut Report<'_>) {
         );
     }
     for (index, event) in file.events.iter().enumerate() {
-        let (path, link, start) = (format!("events[{index}].header.next_offset"), event.header.next_offset, at);
+        let path = format!("events[{index}].header.next_offset");
+        let link = event.header.next_offset;
+        let start = at;
         at += event.size();
         if file.terminator.is_none() && index + 1 == file.events.len() {
             // A link to the end of the file, or into a cut terminator, shows that no block is missing.
@@ -123,7 +127,8 @@ fn inspect_chain(file: &File, report: &mut Report<'_>) {
             report.warning(BadOffset, &format!("events[{index}].header.data_offset"), message);
         }
     }
-    let (stated, found) = (file.header.event_count, file.events.len());
+    let stated = file.header.event_count;
+    let found = file.events.len();
     if i64::from(stated) != found as i64 {
         let message = format_args!("it is {stated}, and the file has {found}");
         if size(stated) > found {
@@ -167,7 +172,8 @@ fn inspect_blocks(event: &Event, path: &str, addresses: &Addresses, is_cut: bool
     let last = event.blocks.len().saturating_sub(1);
     let lanes = lanes(event, |index, block| {
         let field = |name: &str| format!("{path}.blocks[{index}].{name}");
-        let (stated, found) = (block.size, block.samples.len());
+        let stated = block.size;
+        let found = block.samples.len();
         if stated < 0 || size(stated) != found {
             let code = if is_cut && index == last { Truncated } else { BadSize };
             report.error(code, &field("size"), format_args!("it is {stated}, and {found} bytes follow"));

@@ -39,7 +39,8 @@ pub(super) fn of_events<'a>(
         let mut lanes: Vec<_> =
             lanes(event, |_, _| {}).into_iter().filter_map(|(key, lane)| Some((*channels.get(&key)?, lane))).collect();
         lanes.sort_by_key(|&(index, _)| index);
-        let (bytes, options) = (event.blocks.bytes(ORDER).unwrap_or_default(), Rc::clone(&options));
+        let bytes = event.blocks.bytes(ORDER).unwrap_or_default();
+        let options = Rc::clone(&options);
         let traces = lanes.into_iter().map(move |(index, lane)| {
             let channel = &file.channels[index];
             let mut trace = samples(
@@ -126,7 +127,8 @@ fn samples(
 fn describe(trace: &mut Trace, file: &File, event: &Event, channel: &Channel, lane: &Lane) {
     let direction = Direction(channel.direction.name().map_or(0, |_| channel.direction.0 as i16));
     let location = Location { point: channel.position.max(0).unsigned_abs(), direction };
-    (trace.label, trace.date) = (channel.title.to_string(), file.header.date());
+    trace.label = channel.title.to_string();
+    trace.date = file.header.date();
     trace.response = Some(Sensor { name: trace.label.clone(), unit: trace.unit.clone(), location });
     if event.header.pre_history_buffers > 0 {
         trace.pre_trigger = Some(lane.samples_before(event.header.first_data_buffer.into()));
@@ -143,7 +145,8 @@ fn describe(trace: &mut Trace, file: &File, event: &Event, channel: &Channel, la
         trace.metadata.extend(fields.map(|(name, value)| (name.to_owned(), Value::Integer(value.into()))));
     }
     if let Some(flaw) = lane.missing.first() {
-        let (id, first) = (&trace.id, flaw.sequences.start);
+        let id = &trace.id;
+        let first = flaw.sequences.start;
         trace.notes.push(format!(
             "{id} lacks buffer {first}, so x is too early from there on; `repair` fills the gap with NaN"
         ));
@@ -170,7 +173,8 @@ impl Source for Lines {
         const STEP: usize = 4096;
 
         // Logic lines hold their level for many samples, and decoding a bit struct is slow.
-        let (mut words, mut last) = (Vec::new(), (0, 0));
+        let mut words = Vec::new();
+        let mut last = (0, 0);
         for start in range.clone().step_by(STEP) {
             words.clear();
             self.0.read(2 * start..2 * range.end.min(start + STEP), &mut |bytes| words.extend_from_slice(bytes));

@@ -36,7 +36,8 @@ pub fn files(format: Format) -> impl Iterator<Item = (u64, File)> {
 }
 
 pub fn every_field_is_described(format: Format) {
-    let (described, mut seen) = (format.fields(), std::collections::HashSet::new());
+    let described = format.fields();
+    let mut seen = std::collections::HashSet::new();
     let unexplained: Vec<_> = described.iter().filter(|info| info.meaning.is_empty()).map(|info| &info.path).collect();
     assert_eq!(unexplained, [""; 0]);
     for (index, file) in files(format) {
@@ -48,7 +49,8 @@ pub fn every_field_is_described(format: Format) {
 
 pub fn a_field_set_to_its_own_text_keeps_its_bytes(format: Format) {
     for (index, mut file) in files(format) {
-        let (before, mut all) = (file.to_bytes().unwrap(), fields(&file));
+        let before = file.to_bytes().unwrap();
+        let mut all = fields(&file);
         all.retain(|field| field.value.as_bytes().is_none());
         all.truncate(1500);
         let edits = all.iter().map(|field| (&field.path, labfmt::escaped(&field.value.to_string()).into_owned()));
@@ -60,7 +62,8 @@ pub fn a_field_set_to_its_own_text_keeps_its_bytes(format: Format) {
 pub fn an_opened_file_equals_a_parsed_one(format: Format) {
     let sandbox = Sandbox::new();
     for (index, file) in files(format) {
-        let (name, bytes) = (index.to_string(), file.to_bytes().unwrap());
+        let name = index.to_string();
+        let bytes = file.to_bytes().unwrap();
         sandbox.write(&name, &bytes);
         let mut reader = std::io::Cursor::new([b"prefix", &bytes[..]].concat());
         reader.set_position(6);
@@ -75,8 +78,10 @@ pub fn a_shift_and_its_opposite_cancel(format: Format) {
     let mut moved = 0;
     for (index, mut file) in files_of(generator(format)) {
         let date = |file: &File| file.get("common.date").ok()?.value.to_string().parse::<labfmt::Timestamp>().ok();
-        let (before, dates) = (date(&file), |file: &File| Vec::from_iter(file.traces().map(|trace| trace.date)));
-        let (shift, original) = ("36h30m".parse().unwrap(), dates(&file));
+        let before = date(&file);
+        let dates = |file: &File| Vec::from_iter(file.traces().map(|trace| trace.date));
+        let shift = "36h30m".parse().unwrap();
+        let original = dates(&file);
         let edit = file.shift_dates(shift).unwrap_or_else(|error| panic!("file {index}: {error}"));
         let Some(before) = before else {
             assert!(!edit.notes.is_empty(), "file {index} has no date, and nothing says so");
@@ -94,9 +99,13 @@ pub fn scrubbing_changes_no_trace(format: Format) {
     let bits =
         |file: &File| -> Vec<u64> { file.traces().flat_map(|trace| numbers(&trace)).map(f64::to_bits).collect() };
     let mut thorough = ScrubOptions::default();
-    (thorough.titles, thorough.comments, thorough.dates, thorough.drop_opaque) = (true, true, true, true);
+    thorough.titles = true;
+    thorough.comments = true;
+    thorough.dates = true;
+    thorough.drop_opaque = true;
     for (index, mut file) in files(format) {
-        let (has_serial, before) = (file.set([("common.serial", "Q4711")]).is_ok(), bits(&file));
+        let has_serial = file.set([("common.serial", "Q4711")]).is_ok();
+        let before = bits(&file);
         if has_serial {
             let _ = file.set([("common.title", "of Q4711")]);
         }
@@ -113,7 +122,9 @@ pub fn scrubbing_changes_no_trace(format: Format) {
 
 pub fn an_untouched_table_changes_nothing(format: Format) {
     for (index, mut file) in files(format).step_by(3) {
-        let (mut query, mut all, mut csv) = (Query::default(), fields(&file), Vec::new());
+        let mut query = Query::default();
+        let mut all = fields(&file);
+        let mut csv = Vec::new();
         all.retain(|field| !matches!(field.value, Value::Bytes(_)));
         query.fields = all.into_iter().take(120).map(|field| field.path).chain(["common.*".to_owned()]).collect();
         Table::new(&query, query.rows("a", &file).unwrap()).write_csv(&mut csv).unwrap();

@@ -26,7 +26,8 @@ fn a_data_type_that_no_kind_names_survives_within_its_format() {
 #[test]
 fn rms_values_are_stored_as_peak_in_sdf() {
     let mut power = Trace::new("p", Axis::linear(Domain::Frequency, 0.0, 1.0), &[4.0]);
-    (power.kind, power.unit) = (Kind::PowerSpectrum, "V^2 rms".to_owned());
+    power.kind = Kind::PowerSpectrum;
+    power.unit = "V^2 rms".to_owned();
     let peak = stored(Format::Sdf, &[power]).unwrap().trace("d0.v0").unwrap();
     assert_eq!((numbers(&peak), peak.unit.as_str()), (vec![8.0], "V^2"));
     assert_close(&numbers(&peak.in_units(Units::Rms).unwrap()), &[2.0], 1e-12, "rms");
@@ -50,10 +51,13 @@ fn a_measure_log_refuses_a_rate_that_it_cannot_come_near() {
 #[test]
 fn the_window_its_bandwidth_and_the_averages_go_from_sdf_to_star_and_back() {
     let mut channel = sdf::Channel::new("Probe").unwrap();
-    (channel.window.kind, channel.window.bandwidth, channel.impedance) = (sdf::WindowType::FLAT_TOP, 3.75, 75.0);
+    channel.window.kind = sdf::WindowType::FLAT_TOP;
+    channel.window.bandwidth = 3.75;
+    channel.impedance = 75.0;
     let spectrum = sdf::Dataset::power_spectrum().axis(0.0, 8.0).vector(&[60.0, 120.0]);
     let mut first = sdf::Builder::new().channel(channel).dataset(spectrum).build().unwrap();
-    (first.measurement.average, first.measurement.average_count) = (sdf::Average::RMS, 25);
+    first.measurement.average = sdf::Average::RMS;
+    first.measurement.average_count = 25;
     let shown = |file: &File, paths: [&str; 3]| paths.map(|path| file.get(path).unwrap().value.to_string());
     let source = first.trace("d0.v0").unwrap();
 

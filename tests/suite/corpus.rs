@@ -15,7 +15,8 @@ pub fn cases(folder: &str) -> Vec<Value> {
 /// Asserts everything that the corpus says about the files in one of its folders.
 pub fn assert_cases(folder: &str) {
     for case in cases(folder) {
-        let (name, sandbox) = (case["file"].as_str().unwrap(), Sandbox::new());
+        let name = case["file"].as_str().unwrap();
+        let sandbox = Sandbox::new();
         let bytes = std::fs::read(corpus(name)).unwrap();
         // A name without an extension shows that detection goes by content.
         sandbox.write("input", &bytes);
@@ -39,13 +40,15 @@ pub fn assert_cases(folder: &str) {
 }
 
 fn assert_trace(sandbox: &Sandbox, name: &str, expected: &Value) {
-    let (id, args) = (expected["id"].as_str().unwrap(), expected["args"].as_array().unwrap());
+    let id = expected["id"].as_str().unwrap();
+    let args = expected["args"].as_array().unwrap();
     let args: Vec<&str> = args.iter().map(|arg| arg.as_str().unwrap()).collect();
     let rows = rows(sandbox, id, &args);
     assert_eq!(rows.len(), expected["points"], "{name} {id}");
     for (index, cells) in expected["rows"].as_object().unwrap() {
         let cells: Vec<f64> = cells.as_array().unwrap().iter().map(|cell| cell.as_f64().unwrap()).collect();
-        let (row, what) = (&rows[index.parse::<usize>().unwrap()], format!("{name} {id} {args:?} row {index}"));
+        let what = format!("{name} {id} {args:?} row {index}");
+        let row = &rows[index.parse::<usize>().unwrap()];
         assert_close(&row[..1], &cells[..1], expected["x_tolerance"].as_f64().unwrap(), &what);
         assert_close(&row[1..], &cells[1..], expected["y_tolerance"].as_f64().unwrap(), &what);
     }

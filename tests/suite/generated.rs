@@ -23,7 +23,8 @@ pub(crate) use suite;
 
 pub fn random_files_are_valid_and_hold_their_values(format: Format) {
     let generator = Generator::new(format, 2024);
-    let (mut variants, mut features) = (BTreeSet::new(), BTreeSet::new());
+    let mut variants = BTreeSet::new();
+    let mut features = BTreeSet::new();
     for index in 0..260 {
         let generator = if index < 200 { generator.clone() } else { generator.clone().varied() };
         let specimen = generator.generate(index).unwrap_or_else(|error| panic!("file {index}: {error}"));
@@ -32,7 +33,8 @@ pub fn random_files_are_valid_and_hold_their_values(format: Format) {
         let ids: BTreeSet<String> = file.traces().map(|trace| trace.id).collect();
         assert_eq!(ids, specimen.traces.iter().map(|trace| trace.id.clone()).collect(), "file {index}");
         for expected in &specimen.traces {
-            let (trace, what) = (file.trace(&expected.id).unwrap(), format!("file {index} {}", expected.id));
+            let trace = file.trace(&expected.id).unwrap();
+            let what = format!("file {index} {}", expected.id);
             assert_eq!(
                 (trace.columns(), trace.scans(), trace.missing()),
                 (expected.columns, expected.scans(), 0),
@@ -58,7 +60,8 @@ pub fn faults_are_reported(format: Format) {
         generators.iter().flatten().flat_map(|generator| (0..18).map(move |index| (generator, index)))
     {
         let specimen = generator.generate(index).unwrap();
-        let (fault, sound) = (specimen.fault.unwrap(), specimen.file.to_bytes().unwrap());
+        let fault = specimen.fault.unwrap();
+        let sound = specimen.file.to_bytes().unwrap();
         let at = fault.offset as usize;
         assert!(specimen.bytes[..at] == sound[..at] && specimen.bytes[at..] != sound[at..], "{index} {fault:?}");
         let mut file = File::parse(specimen.bytes.clone()).unwrap_or_else(|error| panic!("{index} {fault:?}: {error}"));
@@ -101,7 +104,8 @@ fn an_arbitrary_record_in_a_file_is_written_faithfully_or_refused() {
     let mut outcomes = BTreeSet::new();
     for fill in 0..=u8::MAX {
         // The low bit of each byte decides whether an optional field is present.
-        let (mut file, mut input) = (sound.clone(), [fill; 300]);
+        let mut file = sound.clone();
+        let mut input = [fill; 300];
         input[..2].copy_from_slice(&14_i16.to_le_bytes());
         input[200] = fill >> 1;
         file.channels[0] = Arbitrary::arbitrary(&mut Unstructured::new(&input)).unwrap();

@@ -49,7 +49,8 @@ fn mangled(format: Format) -> impl Strategy<Value = Vec<u8>> {
     let ending =
         (prop::option::weighted(0.3, any::<Index>()), prop::collection::vec(any::<u8>(), 0..40), any::<bool>());
     (strategy(format), hits, ending).prop_map(|(file, hits, (cut, extra, has_extra))| {
-        let (mut bytes, mut fields) = (file.to_bytes().unwrap(), fields(&file));
+        let mut bytes = file.to_bytes().unwrap();
+        let mut fields = fields(&file);
         fields.retain(|field| field.size > 0);
         for (field, within, byte) in hits {
             let field = field.get(&fields);
@@ -121,13 +122,15 @@ pub fn edits_are_local(format: Format, is_derived: fn(&str) -> bool) {
     run((strategy(format), any::<Index>(), any::<u8>()), |(file, field, choice)| {
         let fields = fields(&file);
         let field = field.get(&fields);
-        let (mut edited, before) = (file.clone(), file.to_bytes()?);
+        let mut edited = file.clone();
+        let before = file.to_bytes()?;
         let Ok(edit) = edited.set([(&field.path, another(&field.value, choice))]) else {
             prop_assert!(edited == file, "a refused edit of {} changed the file", field.path);
             return Ok(());
         };
         accepted.set(accepted.get() + 1);
-        let (mut after, mut expected) = (edited.to_bytes()?, before);
+        let mut after = edited.to_bytes()?;
+        let mut expected = before;
         prop_assert_eq!(
             File::parse(after.clone())?.get(&field.path)?.value.to_string(),
             edit.changes[0].new.to_string()

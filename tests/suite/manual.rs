@@ -51,8 +51,8 @@ fn dumps_and_recipes_of_version_1_still_build_the_same_file() {
 
 #[test]
 fn a_journal_of_version_1_still_undoes() {
-    let (sandbox, stored) =
-        (Sandbox::new(), |name: &str| std::fs::read(format!("{ROOT}/tests/stored/v1/{name}")).unwrap());
+    let sandbox = Sandbox::new();
+    let stored = |name: &str| std::fs::read(format!("{ROOT}/tests/stored/v1/{name}")).unwrap();
     let mut file = File::from_dump(&stored("sdf.json")).unwrap();
     let original = file.to_bytes().unwrap();
     file.set([("measurement.title", "Journalled"), ("header.year", "1999")]).unwrap();

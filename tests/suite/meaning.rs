@@ -63,7 +63,8 @@ fn differences(source: &Trace, stored: &Trace) -> Vec<&'static [&'static str]> {
 }
 
 pub fn losses_are_named(format: Format) {
-    let (generator, mut compared) = (Generator::new(format, setting("LABFMT_SEED", 1).into()), 0);
+    let generator = Generator::new(format, setting("LABFMT_SEED", 1).into());
+    let mut compared = 0;
     for index in 0..setting("LABFMT_CASES", 48) {
         let file = generator.generate(index.into()).unwrap().file;
         let traces: Vec<Trace> = file.traces().filter(|trace| !trace.cropped().is_empty()).collect();
@@ -74,7 +75,8 @@ pub fn losses_are_named(format: Format) {
             else {
                 continue;
             };
-            let (notes, read_back) = (notes.join("\n"), File::parse(built.to_bytes().unwrap()).unwrap());
+            let notes = notes.join("\n");
+            let read_back = File::parse(built.to_bytes().unwrap()).unwrap();
             // Logic words become lines, or need an option to be read, and a note says so.
             if source.kind == labfmt::Kind::Digital && (notes.contains("digital") || notes.contains("line")) {
                 continue;
@@ -93,7 +95,8 @@ pub fn losses_are_named(format: Format) {
 
 /// Whether each value of `trace` is the one that the key has at that x. A NaN may mark a hole.
 fn is_in_place(trace: &Trace, key: &Expected) -> bool {
-    let (values, columns) = (numbers(trace), key.columns);
+    let values = numbers(trace);
+    let columns = key.columns;
     let step = key.x.get(1).map_or(0.0, |second| second - key.x[0]);
     let tolerance = key.x_tolerance.max(step.abs() * 1e-3);
     let Some(first) = key.x.iter().position(|&x| is_near(x, trace.x(0), tolerance)) else { return trace.is_empty() };
@@ -123,7 +126,8 @@ pub fn damage_is_never_hidden(format: Format) {
     for kind in kinds.map(|kind| kind.parse::<Damage>().unwrap()) {
         let Ok(generator) = Generator::new(format, seed).damage(kind) else { continue };
         let is_harmless = !matches!(kind, Damage::Truncated | Damage::BadOffset | Damage::BadCount);
-        let (cases, mut repaired) = (setting("LABFMT_CASES", 48) * if is_harmless { 1 } else { 2 }, 0);
+        let cases = setting("LABFMT_CASES", 48) * if is_harmless { 1 } else { 2 };
+        let mut repaired = 0;
         for index in 0..cases {
             let specimen = generator.generate(index.into()).unwrap();
             let what = format!("{kind} {index} ({:?})", specimen.fault);

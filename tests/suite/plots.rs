@@ -86,7 +86,9 @@ fn one_sample_in_a_million_still_shows() {
         .filter_map(|point| point.split_once(','))
         .map(|(x, y)| (x.parse().unwrap(), y.parse().unwrap()))
         .collect();
-    let (peak, first, last) = (points.iter().min_by_key(|point| point.1).unwrap(), points[0], points[points.len() - 1]);
+    let peak = points.iter().min_by_key(|point| point.1).unwrap();
+    let first = points[0];
+    let last = points[points.len() - 1];
     assert!(first.1 - peak.1 > 400 && points.len() < 3000);
     assert!((f64::from(peak.0 - first.0) / f64::from(last.0 - first.0) - 0.654).abs() < 0.003);
 }
@@ -94,7 +96,8 @@ fn one_sample_in_a_million_still_shows() {
 #[test]
 fn text_from_a_file_stays_text() {
     let mut trace = Trace::new("t", Axis::linear(Domain::Time, 0.0, 1.0), &[0.0, 1.0]);
-    (trace.label, trace.unit) = ("<script>&\x1b".to_owned(), "</text>".to_owned());
+    trace.label = "<script>&\x1b".to_owned();
+    trace.unit = "</text>".to_owned();
     assert_texts(&svg(&[trace]), &["t &lt;script&gt;&amp;\u{fffd}", "&lt;/text&gt;"]);
 }
 
@@ -116,7 +119,8 @@ fn flat_undefined_and_extreme_values_still_plot() {
 #[ignore = "needs LABFMT_CORPUS"]
 fn every_readable_corpus_file_plots() {
     for case in crate::corpus::cases("").iter().filter(|case| case["format"].is_string()) {
-        let (sandbox, path) = (Sandbox::new(), corpus(case["file"].as_str().unwrap()));
+        let sandbox = Sandbox::new();
+        let path = corpus(case["file"].as_str().unwrap());
         for name in ["plot.svg", "plot.png"] {
             let run = sandbox.run(&["plot", path.to_str().unwrap(), "-o", name]);
             assert!(run.code == 0 && sandbox.read(name).len() > 2000, "{path:?}: {run:?}");

@@ -53,7 +53,8 @@ fn codes_and_singles_are_stored_as_the_same_values_in_double_precision_are() {
     let doubles = Vec::from_iter(codes.iter().map(|&code| line.apply(code.into())));
     let singles = Vec::from_iter(doubles.iter().map(|&value| value as f32));
     for (format, ids) in STREAMED.into_iter().flat_map(|format| [(format, ["C2", "C1"]), (format, ["T2", "T1"])]) {
-        let (sandbox, channels) = (Sandbox::new(), ids.map(|id| Channel::of_codes::<i16>(id, line)));
+        let sandbox = Sandbox::new();
+        let channels = ids.map(|id| Channel::of_codes::<i16>(id, line));
         let record = |push: &dyn Fn(&mut Recorder) -> labfmt::Result<()>| {
             let mut recorder =
                 Recorder::create(sandbox.path("run"), format, 1e3, &channels, &Default::default()).unwrap();
@@ -108,7 +109,8 @@ fn a_real_kill_loses_nothing_that_was_flushed() {
         return;
     }
     for format in STREAMED {
-        let (sandbox, mut command) = (Sandbox::new(), program(std::env::current_exe().unwrap()));
+        let sandbox = Sandbox::new();
+        let mut command = program(std::env::current_exe().unwrap());
         command.args(["recording::a_real_kill", "--nocapture"]).env(CHILD, format.name()).current_dir(sandbox.path(""));
         let mut child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
         let mut lines = std::io::BufReader::new(child.stdout.take().unwrap()).lines();

@@ -38,7 +38,8 @@ fn headers(file: &File) -> [Option<String>; 2] {
 pub fn an_excerpt_keeps_codes_and_headers(format: Format) {
     let mut cropped = 0;
     for (index, file, own) in cases(format) {
-        let (mut excerpt, what) = (Excerpt::default(), format!("file {index}, {}", own.id));
+        let mut excerpt = Excerpt::default();
+        let what = format!("file {index}, {}", own.id);
         assert!(file.extract(&excerpt, &Default::default()).unwrap() == (file.clone(), vec![]), "{what}");
 
         excerpt.ids = vec![own.id.clone()];
@@ -49,10 +50,12 @@ pub fn an_excerpt_keeps_codes_and_headers(format: Format) {
         assert_eq!((kept.kind, kept.x(1), alone.check()), (own.kind, own.x(1), vec![]), "{what}");
         assert!(format == Format::Sdd || format == Format::Sdf || headers(&alone) == headers(&file), "{what}");
 
-        let (from, to) = (own.x(1), own.x(own.points() - 2));
+        let from = own.x(1);
+        let to = own.x(own.points() - 2);
         excerpt.x_range = Some(from.min(to)..=from.max(to));
         let Ok((part, notes)) = file.extract(&excerpt, &Default::default()) else { continue };
-        let (kept, wanted) = (part.traces().next().unwrap(), own.points_in(from.min(to)..=from.max(to)).unwrap());
+        let kept = part.traces().next().unwrap();
+        let wanted = own.points_in(from.min(to)..=from.max(to)).unwrap();
         let kept = if kept.len() > wanted.len() { kept.cropped() } else { kept };
         let is_in_place = (kept.x(0) - wanted.x(0)).abs() <= (own.x(2) - from).abs() * 0.01;
         let is_whole = kept.len() == wanted.len();
@@ -68,7 +71,8 @@ pub fn an_excerpt_keeps_codes_and_headers(format: Format) {
 pub fn given_values_read_back_under_the_old_headers(format: Format) {
     let mut compared = 0;
     for (index, mut file, own) in cases(format) {
-        let (mut values, what) = (numbers(&own), format!("file {index}, {}", own.id));
+        let mut values = numbers(&own);
+        let what = format!("file {index}, {}", own.id);
         if own.columns() > 2 || own.kind == Kind::Digital || !values.iter().all(|value| value.is_finite()) {
             continue;
         }
@@ -77,10 +81,12 @@ pub fn given_values_read_back_under_the_old_headers(format: Format) {
         let pairs: Vec<_> = values.chunks_exact(2).map(|pair| Complex::new(pair[0], pair[1])).collect();
         let axis = own.axis.clone();
         let given = if own.is_complex() { Trace::new("new", axis, &pairs) } else { Trace::new("new", axis, &values) };
-        let (before, others) = (headers(&file), Vec::from_iter(file.traces().filter(|trace| trace.id != own.id)));
+        let before = headers(&file);
+        let others = Vec::from_iter(file.traces().filter(|trace| trace.id != own.id));
         let notes = file.replace_trace(&own.id, &given).unwrap_or_else(|error| panic!("{what}: {error}"));
 
-        let (stored, peak) = (file.trace(&own.id).unwrap(), values.iter().fold(0.0, |peak, x| x.abs().max(peak)));
+        let stored = file.trace(&own.id).unwrap();
+        let peak = values.iter().fold(0.0, |peak, x| x.abs().max(peak));
         let tolerance = if notes.iter().any(|note| note.contains("round")) { 1e-2 } else { 1e-6 };
         assert_close(&numbers(&stored), &values, peak * tolerance, &what);
         assert_eq!((&stored.unit, &stored.label), (&own.unit, &own.label), "{what}");

@@ -43,7 +43,8 @@ impl Layout {
         for (kind, &(path, offset)) in
             numbers.iter().enumerate().flat_map(|(kind, fields)| fields.iter().map(move |field| (kind, field)))
         {
-            let (mark, float) = (1001 + expected.len() as i16, 1001.5 + expected.len() as f64);
+            let mark = 1001 + expected.len() as i16;
+            let float = 1001.5 + expected.len() as f64;
             let (mut bytes, shown) = match kind {
                 0 => (mark.to_le_bytes().to_vec(), mark.to_string()),
                 1 => (i32::from(mark).to_le_bytes().to_vec(), mark.to_string()),

@@ -23,7 +23,8 @@ fn every_pixel_has_its_least_and_greatest_on_any_ordered_axis() {
         Axis::listed(Domain::Time, &listed),
     ];
     for (axis, is_logarithmic) in axes.iter().flat_map(|axis| [(axis, false), (axis, true)]) {
-        let (low, high) = (100.123, 25_000.456);
+        let low = 100.123;
+        let high = 25_000.456;
         let points = curve(Trace::new("t", axis.clone(), &values)).0.outline(Span { low, high, is_logarithmic }, 50);
         let points = points.unwrap();
         let place = |x: f64| if is_logarithmic { (x / low).ln() / (high / low).ln() } else { (x - low) / (high - low) };

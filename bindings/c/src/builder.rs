@@ -134,6 +134,8 @@ pub(crate) fn options(variant: Option<&str>, flags: u32) -> Result<ImportOptions
         return Err(Failure::misuse(format!("`flags` has the unknown bits {:#x}", flags & !LABFMT_CLIP)));
     }
     let mut options = ImportOptions::default();
-    (options.variant, options.clip, options.spool) = (variant.map(str::to_owned), flags != 0, spool());
+    options.variant = variant.map(str::to_owned);
+    options.clip = flags != 0;
+    options.spool = spool();
     Ok(options)
 }

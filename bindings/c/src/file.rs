@@ -206,7 +206,8 @@ pub unsafe extern "C" fn labfmt_file_save_buffer(
     guard(|| {
         // SAFETY: the caller lends `size` bytes at `buffer`, and `needed` is writable.
         let (buffer, needed) = unsafe { (room(buffer.cast::<u8>(), size, "buffer")?, place(needed, "needed")?) };
-        let (file, needed) = (&given(file, "file")?.inner, needed.write(0));
+        let file = &given(file, "file")?.inner;
+        let needed = needed.write(0);
         file.write_to(Counter(needed))?;
         fits(*needed, size, "bytes")?;
         Ok(file.write_to(cleared(&mut buffer[..*needed]))?)

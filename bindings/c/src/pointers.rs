@@ -132,7 +132,8 @@ impl TextBuffer<'_> {
     pub(crate) fn put(self, text: &str) -> Result {
         // A NUL would hide the rest from C.
         let text = text.replace('\0', "\\0");
-        let (size, whole) = (self.bytes.len(), text.len() + 1);
+        let size = self.bytes.len();
+        let whole = text.len() + 1;
         if let Some(needed) = self.needed {
             *needed = whole;
         }

@@ -156,10 +156,12 @@ pub unsafe extern "C" fn labfmt_recorder_set_text(
 pub unsafe extern "C" fn labfmt_recorder_create(recorder: Option<&mut Recorder>, path: *const c_char) -> Status {
     guard(|| {
         // SAFETY: `path` is a string.
-        let (recorder, path) = (given(recorder, "recorder")?, unsafe { text(path, "path") }?);
+        let recorder = given(recorder, "recorder")?;
+        let path = unsafe { text(path, "path") }?;
         let Stage::Describing(channels) = &recorder.stage else { return Err(recorder.stage.out_of_order()) };
         let writer = labfmt::Recorder::create(path, recorder.format, recorder.rate, channels, &recorder.options)?;
-        (recorder.notes, recorder.stage) = (writer.notes().to_vec(), Stage::Writing(writer));
+        recorder.notes = writer.notes().to_vec();
+        recorder.stage = Stage::Writing(writer);
         Ok(())
     })
 }

@@ -95,7 +95,8 @@ pub unsafe extern "C" fn labfmt_trace_read_codes(
 pub unsafe extern "C" fn labfmt_trace_read_x(trace: Option<&Trace>, start: usize, x: *mut f64, count: usize) -> Status {
     guard(|| {
         // SAFETY: the caller lends room for `count` values.
-        let (Trace(trace), x) = (given(trace, "trace")?, unsafe { room(x, count, "x") }?);
+        let Trace(trace) = given(trace, "trace")?;
+        let x = unsafe { room(x, count, "x") }?;
         check_range(trace, start, count, 1)?;
         for (index, x) in x.iter_mut().enumerate() {
             x.write(trace.x(start + index));
@@ -196,7 +197,8 @@ pub unsafe extern "C" fn labfmt_trace_from_codes(
     guard(|| {
         // SAFETY: `trace` is writable, and `id` and `domain` are strings.
         let (trace, id, domain) = unsafe { (NewHandle::at(trace, "trace")?, text(id, "id")?, text(domain, "domain")?) };
-        let (axis, line) = (Axis::linear(domain.parse()?, x_start, x_step), calibration(centre, gain, offset)?);
+        let axis = Axis::linear(domain.parse()?, x_start, x_step);
+        let line = calibration(centre, gain, offset)?;
         with_code_type!(code_type, T => {
             // SAFETY: the caller lends `count` codes of the type that it names.
             let codes = unsafe { input(codes.cast::<T>(), count, "codes") }?;
@@ -241,7 +243,8 @@ pub(crate) fn whole(count: usize, size: usize, groups: &str) -> Result<usize> {
 
 /// It comes before the buffer is touched, so that a wrong count is a status.
 fn check_range(trace: &labfmt::Trace, start: usize, count: usize, columns: usize) -> Result {
-    let (points, len) = (whole(count, columns, "points")?, trace.len());
+    let points = whole(count, columns, "points")?;
+    let len = trace.len();
     if start.checked_add(points).is_none_or(|end| end > len) {
         let message = format!("trace {} has {len} points, so {points} from {start} on are out of range", trace.id);
         return Err(Failure::new(LABFMT_OUT_OF_RANGE, message));

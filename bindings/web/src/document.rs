@@ -29,7 +29,8 @@ impl Document {
     pub fn open(bytes: Vec<u8>) -> Result<Self> {
         let bytes = labfmt::Bytes::from(bytes);
         let file = File::parse(bytes.clone())?;
-        let (traces, glossary) = (traces_of(&file)?, Glossary::of(file.format()));
+        let traces = traces_of(&file)?;
+        let glossary = Glossary::of(file.format());
         Ok(Self { file, bytes: Comparison::new(bytes), traces, glossary, earlier: Vec::new() })
     }
 
@@ -98,8 +99,10 @@ impl Change {
             }
             &Self::Scrub { titles, comments, dates, drop_opaque } => {
                 let mut options = ScrubOptions::default();
-                (options.titles, options.comments) = (titles, comments);
-                (options.dates, options.drop_opaque) = (dates, drop_opaque);
+                options.titles = titles;
+                options.comments = comments;
+                options.dates = dates;
+                options.drop_opaque = drop_opaque;
                 Ok((file.scrub(&options)?, Vec::new()))
             }
         }

@@ -38,10 +38,14 @@ pub fn write(Document { file, .. }: &Document, request: &Request) -> Result {
         return Ok(json!({ "name": null, "extension": DUMP, "notes": [], "is_complete": true }));
     }
     let target: Target = request.target.parse()?;
-    let (mut selection, mut options) = (Selection::default(), ExportOptions::default());
-    (selection.ids, selection.scan, selection.all_points) = (request.ids.clone(), request.scan, request.all_points);
+    let mut selection = Selection::default();
+    let mut options = ExportOptions::default();
+    selection.ids = request.ids.clone();
+    selection.scan = request.scan;
+    selection.all_points = request.all_points;
     options.threads = Some(NonZeroUsize::MIN);
-    let (reading, mut name) = (TraceOptions::default(), None);
+    let reading = TraceOptions::default();
+    let mut name = None;
     let (notes, is_complete) = if let Target::Instrument(format) = target {
         // A format may have a rule for the names of its files, which only the result can answer.
         let mut bytes = Vec::new();

@@ -25,7 +25,8 @@ unsafe extern "C" {
 }
 
 fn read(channel: Channel) -> Result<Vec<u8>> {
-    let (len, mut bytes) = (input_length(channel), Vec::new());
+    let len = input_length(channel);
+    let mut bytes = Vec::new();
     bytes.try_reserve_exact(len).map_err(|_| "the browser has too little memory for it")?;
     // SAFETY: the host fills exactly the `len` bytes that it announced, and there is room for them.
     unsafe {

@@ -66,8 +66,10 @@ fn logarithmic<'a>(span: Span, traces: impl Iterator<Item = &'a Trace>) -> Optio
 /// The traces that have the scan and points asked for. If none has, it says why the first does not.
 fn prepare(document: &Document, request: &Request) -> Result<Vec<Prepared>> {
     let mut selection = Selection::default();
-    (selection.scan, selection.all_points) = (request.scan, request.all_points);
-    let (mut prepared, mut refusal) = (Vec::new(), None);
+    selection.scan = request.scan;
+    selection.all_points = request.all_points;
+    let mut prepared = Vec::new();
+    let mut refusal = None;
     for (index, trace) in document.traces.iter().enumerate() {
         if request.traces.as_ref().is_none_or(|wanted| wanted.contains(&index)) {
             match selection.of_traces(vec![trace.clone()]) {
@@ -81,7 +83,9 @@ fn prepare(document: &Document, request: &Request) -> Result<Vec<Prepared>> {
 }
 
 fn reduced(panel: &Panel, span: Span, pixels: usize) -> Result {
-    let (mut values, mut curves, mut map) = (Vec::new(), Vec::new(), None);
+    let mut values = Vec::new();
+    let mut curves = Vec::new();
+    let mut map = None;
     for curve in &panel.curves {
         let mut points = Vec::new();
         if panel.style == Style::HeatMap {

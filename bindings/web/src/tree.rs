@@ -56,7 +56,9 @@ struct Row<'a> {
 
 impl<'a> Row<'a> {
     fn of_group(document: &Document, path: String, name: String, bytes: Range<u64>) -> Self {
-        let (offset, size, is_changed) = (bytes.start, bytes.end - bytes.start, document.bytes.differs(bytes));
+        let offset = bytes.start;
+        let size = bytes.end - bytes.start;
+        let is_changed = document.bytes.differs(bytes);
         Self { path, name, offset, size, is_changed, ..Self::default() }
     }
 
@@ -64,7 +66,8 @@ impl<'a> Row<'a> {
         let mut row = Self::of_group(document, path.to_owned(), name.to_owned(), bytes);
         row.value = shown(value);
         if let Some(info) = document.glossary.get(path, row.size) {
-            (row.unit, row.meaning) = (info.unit.unwrap_or_default(), &info.meaning);
+            row.unit = info.unit.unwrap_or_default();
+            row.meaning = &info.meaning;
         }
         // Its bytes may have moved, or be shared with other bit fields.
         row.is_changed = row.is_changed
@@ -104,7 +107,8 @@ impl Lister<'_> {
             return self.runs(parent, items, depth);
         }
         for branch in self.document.file.branches(parent, items)? {
-            let (path, bytes) = (&branch.path, bytes_of(&branch));
+            let path = &branch.path;
+            let bytes = bytes_of(&branch);
             let name = path[parent.len()..].trim_start_matches('.');
             if let Some(value) = &branch.value {
                 self.rows.push(Row { depth, ..Row::of_field(self.document, path, name, bytes, value) });
@@ -137,7 +141,8 @@ impl Lister<'_> {
         };
         for start in items.clone().step_by(len) {
             let run = start..(start + len).min(items.end);
-            let (name, first) = (format!("[{start} … {}]", run.end - 1), item(start)?.start);
+            let name = format!("[{start} … {}]", run.end - 1);
+            let first = item(start)?.start;
             let row =
                 Row::of_group(self.document, format!("{list}{name}"), name, first..item(run.end - 1)?.end.max(first));
             if self.group(row, depth, wanted.is_some_and(|index| run.contains(&index))) {
@@ -183,7 +188,8 @@ impl Search<'_> {
     }
 
     fn consider(&mut self, branch: &Branch, value: &Value) {
-        let (path, info) = (&branch.path, self.document.glossary.get(&branch.path, branch.size));
+        let path = &branch.path;
+        let info = self.document.glossary.get(&branch.path, branch.size);
         let names = format!("{path} {}", info.and_then(|info| info.vendor_name).unwrap_or_default()).to_lowercase();
         let others = format!("{value} {}", info.map_or("", |info| &info.meaning)).to_lowercase();
         let matches = if self.words.iter().all(|word| names.contains(word)) {

@@ -92,7 +92,8 @@ impl Batch {
     pub fn of_listed(paths: Vec<PathBuf>) -> Result<Self> {
         let whole: Vec<PathBuf> = paths.iter().map(|path| path.canonicalize().about(path)).collect::<Result<_>>()?;
         let top = whole[0].ancestors().skip(1).find(|folder| whole.iter().all(|path| path.starts_with(folder)));
-        let (mut batch, mut seen) = (Self { jobs: Vec::new(), is_single: false, skipped: 0 }, HashMap::new());
+        let mut batch = Self { jobs: Vec::new(), is_single: false, skipped: 0 };
+        let mut seen = HashMap::new();
         for (path, whole) in paths.into_iter().zip(&whole) {
             if let Some(other) = Identity::of(&path).and_then(|identity| seen.insert(identity, path.clone())) {
                 return fail(format!("{} and {} are one file; list it by one name", other.display(), path.display()));
@@ -120,7 +121,8 @@ impl Batch {
         let has_hidden = entries.len() < count;
         entries.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
         for (own_name, kind) in entries {
-            let (path, name) = (directory.join(&own_name), relative.join(own_name));
+            let path = directory.join(&own_name);
+            let name = relative.join(own_name);
             let is_settled = !has_hidden && kind.as_ref().is_ok_and(std::fs::FileType::is_file);
             let is_file = match kind {
                 Ok(kind) if kind.is_dir() => {
@@ -161,7 +163,8 @@ impl Batch {
         }
         let mut taken = HashSet::new();
         for job in &mut self.jobs {
-            let (original, mut number) = (job.name.clone(), 1);
+            let original = job.name.clone();
+            let mut number = 1;
             while number > 1 && given.contains(&key(&job.name)) || !taken.insert(key(&job.name)) {
                 number += 1;
                 let mut name = original.file_stem().unwrap_or_default().to_owned();
@@ -198,7 +201,8 @@ impl Batch {
     fn run_all(&self, json: bool, work: &(impl Fn(&Job) -> Result<Report> + Sync)) -> Result<(Status, Counts)> {
         let mut counts = Counts::default();
         let printed = if self.is_single {
-            let (report, mut out) = (work(&self.jobs[0])?, output::stdout());
+            let report = work(&self.jobs[0])?;
+            let mut out = output::stdout();
             print(&mut out, &report, json, &mut counts)
                 .and_then(|()| out.write_all(if json { b"\n" } else { b"" }))
                 .and_then(|()| out.flush())

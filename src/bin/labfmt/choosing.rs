@@ -46,9 +46,12 @@ fn range<T: FromStr + PartialOrd + Copy>(
 impl Choosing {
     pub fn selection(&self) -> Selection {
         let mut selection = Selection::default();
-        (selection.ids, selection.units) = (self.trace.clone(), self.units.clone());
-        (selection.scan, selection.all_points) = (self.scan, self.all_points);
-        (selection.scans, selection.x_range) = (self.scans.clone(), self.x_range.clone());
+        selection.ids = self.trace.clone();
+        selection.units = self.units.clone();
+        selection.scan = self.scan;
+        selection.all_points = self.all_points;
+        selection.scans = self.scans.clone();
+        selection.x_range = self.x_range.clone();
         selection.processing = self.processing.options();
         selection
     }

@@ -23,8 +23,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result {
-    let (a, b) = (args.reading.open(&args.a)?, args.reading.open(&args.b)?);
-    let (mut out, mut status) = (output::stdout(), Status::Success);
+    let a = args.reading.open(&args.a)?;
+    let b = args.reading.open(&args.b)?;
+    let mut out = output::stdout();
+    let mut status = Status::Success;
     let listed = a.diff(&b, |difference| {
         status = Status::Flawed;
         let line = match difference {

@@ -60,7 +60,8 @@ impl Editing {
         let destinations = self.plan(&batch)?;
         let journal = self.journal.as_ref().filter(|_| !self.dry_run).map(Journal::open).transpose()?;
         batch.run(false, "flawed", |job| {
-            let (path, change) = (&job.path, |file: &mut File| change(job, file));
+            let path = &job.path;
+            let change = |file: &mut File| change(job, file);
             let outcome = match destinations.get(job.index) {
                 _ if self.dry_run => change(&mut reading.open(path)?)?,
                 Some(destination) => rewrite(path, destination, reading, self.keep_mtime, change)?,
@@ -104,7 +105,8 @@ impl Editing {
 
     /// Each job's output, if they have any. None may be another job's input or output.
     fn plan(&self, batch: &Batch) -> Result<Vec<Destination>> {
-        let (mut destinations, mut taken) = (Vec::new(), HashMap::new());
+        let mut destinations = Vec::new();
+        let mut taken = HashMap::new();
         identity::protect(batch.jobs.iter().filter(|_| self.output.is_some()).map(|job| &job.path));
         for job in &batch.jobs {
             let Some(destination) = self.destination(batch, job)? else { break };
@@ -154,8 +156,8 @@ pub fn rewrite(
     if let Outcome::Changed { .. } = outcome {
         destination.write(path, |sink| file.write_to(sink))?;
         if keep_mtime && !destination.is_standard_output() {
-            let (output, modified) =
-                (&destination.output, path.metadata().and_then(|input| input.modified()).about(path)?);
+            let output = &destination.output;
+            let modified = path.metadata().and_then(|input| input.modified()).about(path)?;
             std::fs::File::options()
                 .write(true)
                 .open(output)

@@ -24,7 +24,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result {
-    let (all, pattern) = (args.format.fields(), args.pattern.as_deref().unwrap_or_default());
+    let all = args.format.fields();
+    let pattern = args.pattern.as_deref().unwrap_or_default();
     let mut fields: Vec<&FieldInfo> = all.iter().filter(|field| field.matches(pattern)).collect();
     if fields.is_empty() {
         fields.extend(all.iter().filter(|field| field.meaning.to_lowercase().contains(&pattern.to_lowercase())));

@@ -45,7 +45,8 @@ struct Named<'a> {
 pub fn run(args: &Args) -> Result {
     Batch::gather(&args.files)?.run(args.json, "flawed", |job| {
         let file = args.reading.open_job(job)?;
-        let (options, mut report) = (args.interpreting.options(), Report::default());
+        let options = args.interpreting.options();
+        let mut report = Report::default();
         let hidden = args.hidden.then(|| file.hidden_text()).transpose().about(&job.path)?;
         if args.json {
             let summary = file.summarize(&options).about(&job.path)?;

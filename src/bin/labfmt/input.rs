@@ -117,7 +117,8 @@ impl Interpreting {
             .digital_bits
             .as_deref()
             .map(|bits| if bits == "16" { DigitalWidth::Bits16 } else { DigitalWidth::Bits32 });
-        (options.codes_per_division, options.grid) = (self.codes_per_div, self.grid);
+        options.codes_per_division = self.codes_per_div;
+        options.grid = self.grid;
         options.offset_sign =
             self.offset_sign.as_deref().map(|sign| if sign == "plus" { OffsetSign::Plus } else { OffsetSign::Minus });
         options

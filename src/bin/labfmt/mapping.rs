@@ -25,7 +25,9 @@ struct Input {
 
 impl Input {
     fn loss(&self, metadata: io::Result<fs::Metadata>) -> Option<String> {
-        let (path, old, new) = (self.path.display(), self.len, metadata.ok()?.len());
+        let path = self.path.display();
+        let old = self.len;
+        let new = metadata.ok()?.len();
         (new < old)
             .then(|| format!("{path}: another program shortened it from {old} to {new} bytes while it was being read"))
     }

@@ -69,7 +69,8 @@ fn ensure_room(recipe: &Recipe, path: &Path, destination: &Destination) -> Resul
     const WIDEST: u64 = 16;
 
     // The samples wait on the output's disk until they are written.
-    let (copies, folder) = (if destination.is_standard_output() { 1 } else { 2 }, destination.folder());
+    let copies = if destination.is_standard_output() { 1 } else { 2 };
+    let folder = destination.folder();
     let free = fs4::available_space(folder).unwrap_or(u64::MAX);
     if recipe.points().saturating_mul(WIDEST * copies) <= free {
         return Ok(());

@@ -118,7 +118,8 @@ pub fn line(out: &mut impl Write, text: impl Display) -> io::Result<()> {
 
 /// JSON in which no control character is left bare.
 pub fn json_text(value: &impl serde::Serialize) -> io::Result<String> {
-    let (text, is_bare) = (serde_json::to_string_pretty(value)?, |c: char| c.is_control() && c != '\n');
+    let text = serde_json::to_string_pretty(value)?;
+    let is_bare = |c: char| c.is_control() && c != '\n';
     let escape = |c| if is_bare(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
     Ok(if text.contains(is_bare) { text.chars().map(escape).collect() } else { text })
 }

@@ -49,7 +49,8 @@ fn size(text: &str) -> std::result::Result<(u32, u32), &'static str> {
 }
 
 pub fn run(args: &Args) -> Result {
-    let (path, destination) = (&args.file, &args.destination);
+    let path = &args.file;
+    let destination = &args.destination;
     let extension = destination.output.extension().map(|extension| extension.to_string_lossy().to_lowercase());
     let image = match args.to.as_deref().or(extension.as_deref()) {
         Some("png") => Image::Png,
@@ -62,7 +63,8 @@ pub fn run(args: &Args) -> Result {
     let (traces, mut notes) = chosen(args)?;
 
     let mut options = PlotOptions::default();
-    ((options.width, options.height), options.log_x) = (args.size, args.log_x);
+    (options.width, options.height) = args.size;
+    options.log_x = args.log_x;
     options.title =
         args.title.clone().unwrap_or_else(|| path.file_name().unwrap_or_default().to_string_lossy().into_owned());
     notes.extend(destination.write(path, |sink| plot(image, &traces, &options, sink))?);
@@ -71,7 +73,8 @@ pub fn run(args: &Args) -> Result {
 }
 
 fn chosen(args: &Args) -> Result<(Vec<Trace>, Vec<String>)> {
-    let (path, selection) = (&args.file, args.choosing.selection());
+    let path = &args.file;
+    let selection = args.choosing.selection();
     let bytes = input::bytes(path)?;
     if args.reading.is_data(&bytes) {
         let mut options = DataOptions::default();

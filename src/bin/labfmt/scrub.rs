@@ -38,8 +38,10 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result {
     let mut options = ScrubOptions::default();
-    (options.titles, options.comments) = (args.titles, args.comments);
-    (options.dates, options.drop_opaque) = (args.dates, args.drop_opaque);
+    options.titles = args.titles;
+    options.comments = args.comments;
+    options.dates = args.dates;
+    options.drop_opaque = args.drop_opaque;
     args.editing.run(Batch::gather(&args.files)?, &args.reading, |job, file| {
         let mut lines = file.scrub(&options).about(&job.path)?;
         if lines.is_empty() {

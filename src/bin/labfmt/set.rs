@@ -57,7 +57,8 @@ struct Changes<'a> {
 }
 
 pub fn run(args: &Args) -> Result {
-    let (mut files, mut edits) = (Vec::new(), Vec::new());
+    let mut files = Vec::new();
+    let mut edits = Vec::new();
     for argument in &args.arguments {
         match argument.to_str().and_then(|text| text.split_once('=')) {
             Some(edit) if !Path::new(argument).exists() => edits.push(edit),
@@ -128,7 +129,8 @@ impl Changes<'_> {
             (!self.edits.is_empty()).then(|| file.set(self.edits.iter().copied())),
             self.args.shift_dates.map(|shift| file.shift_dates(shift)),
         ];
-        let (mut lines, mut messages) = (Vec::new(), Vec::new());
+        let mut lines = Vec::new();
+        let mut messages = Vec::new();
         for edit in made.into_iter().flatten() {
             let Edit { changes, warnings, notes, .. } = edit.about(&job.path)?;
             lines.extend(changes.iter().map(|change| {

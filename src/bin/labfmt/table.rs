@@ -44,9 +44,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result {
-    let (mut files, mut query) = (args.files.clone(), Query::default());
+    let mut files = args.files.clone();
+    let mut query = Query::default();
     query.fields = input::apart_from_files(&args.field, &mut files);
-    (query.conditions, query.sort, query.per_scan) = (args.conditions.clone(), args.sort.clone(), args.scans);
+    query.conditions = args.conditions.clone();
+    query.sort = args.sort.clone();
+    query.per_scan = args.scans;
     if files.is_empty() {
         return fail("give at least one file or directory, as in: labfmt table DIR --field common.title");
     }
@@ -59,8 +62,8 @@ pub fn run(args: &Args) -> Result {
         rows[job.index].get_or_init(|| own);
         Ok(Report::default())
     })?;
-    let (table, mut out) =
-        (Table::new(&query, rows.into_iter().filter_map(OnceLock::into_inner).flatten()), output::stdout());
+    let table = Table::new(&query, rows.into_iter().filter_map(OnceLock::into_inner).flatten());
+    let mut out = output::stdout();
     let written = match args {
         Args { json: true, .. } => output::json_line(&mut out, &table).map_err(Into::into),
         Args { csv: true, .. } => table.write_csv(&mut out),

@@ -20,7 +20,8 @@ pub struct Args {
 
 pub fn run(Args { journal }: &Args) -> Result {
     interrupt::watch();
-    let (mut restored, mut refused) = (0, 0);
+    let mut restored = 0;
+    let mut refused = 0;
     for (_, outcome) in Journal::undo(journal)? {
         match outcome {
             Ok(_) => restored += 1,

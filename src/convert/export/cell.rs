@@ -41,13 +41,15 @@ impl Cell {
     fn set_digits(&mut self, is_negative: bool, text: &[u8], places: usize) {
         let nonzero = |at: usize| u128::from_le_bytes(text[at..].as_chunks().0[0]) ^ u128::from_le_bytes([b'0'; 16]);
         let unused = (nonzero(0) as u64 | 1 << 56).trailing_zeros() as usize / 8;
-        let (sign, point) = (usize::from(is_negative), usize::from(is_negative) + 8 - unused);
+        let sign = usize::from(is_negative);
+        let point = usize::from(is_negative) + 8 - unused;
         self.0[0] = b'-';
         self.0[sign..][..8].copy_from_slice(&text[unused..][..8]);
         self.0[point] = b'.';
         self.0[point + 1..][..MOST_PLACES].copy_from_slice(&text[32 - places..][..MOST_PLACES]);
         // A fraction has at most 17 digits, so at most 16 zeros end it unless it is all zeros.
-        let (is_whole, zeros) = (nonzero(8) | nonzero(16) == 0, nonzero(16).leading_zeros() as usize / 8);
+        let is_whole = nonzero(8) | nonzero(16) == 0;
+        let zeros = nonzero(16).leading_zeros() as usize / 8;
         self.end_at(if is_whole { point } else { point + 1 + places - zeros });
     }
 }
@@ -61,7 +63,10 @@ pub(super) fn fill(cells: &mut [Cell], stride: usize, numbers: &[f64], is_single
         return cells.iter_mut().step_by(stride).zip(numbers).for_each(|(cell, &number)| cell.set(number, is_single));
     }
     let epsilon = if is_single { f32::EPSILON.into() } else { f64::EPSILON };
-    let (mut sizes, mut places, mut scales, mut words) = ([0.0; BATCH], [0; BATCH], [0.0; BATCH], [[0; 4]; BATCH + 1]);
+    let mut sizes = [0.0; BATCH];
+    let mut places = [0; BATCH];
+    let mut scales = [0.0; BATCH];
+    let mut words = [[0; 4]; BATCH + 1];
     for (numbers, cells) in numbers.chunks(BATCH).zip(cells.chunks_mut(BATCH * stride)) {
         // Each loop is kept simple enough to vectorise.
         for ((&number, size), places) in numbers.iter().zip(&mut sizes).zip(&mut places) {
@@ -92,7 +97,8 @@ mod tests {
     use super::*;
 
     fn assert_as_zmij(numbers: &[f64], is_single: bool) {
-        let (mut cells, mut expected) = (vec![Cell([b'?'; CELL]); numbers.len()], Cell::default());
+        let mut cells = vec![Cell([b'?'; CELL]); numbers.len()];
+        let mut expected = Cell::default();
         fill(&mut cells, 1, numbers, is_single);
         for (cell, &number) in cells.iter().zip(numbers) {
             expected.set(number, is_single);

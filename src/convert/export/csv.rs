@@ -17,7 +17,8 @@ const TILE: usize = 256;
 
 pub(super) fn write(traces: &[Trace], out: &mut Output<'_>) -> Result<()> {
     let Some(longest) = traces.iter().max_by_key(|trace| trace.run_length()) else { return Ok(()) };
-    let (axis, rows) = (&longest.axis, longest.run_length());
+    let axis = &longest.axis;
+    let rows = longest.run_length();
     let mut header = csv::Writer::from_writer(&mut *out.sink);
     let mut put = |heading: Heading| header.write_field(heading.cell()).map_err(io_error);
     put(Heading::of_axis(axis))?;
@@ -31,11 +32,13 @@ pub(super) fn write(traces: &[Trace], out: &mut Output<'_>) -> Result<()> {
     header.flush()?;
     drop(header);
 
-    let (ruler, tables) = (Ruler::new(axis, rows), Table::for_traces(traces));
+    let ruler = Ruler::new(axis, rows);
+    let tables = Table::for_traces(traces);
     let width = 1 + traces.iter().map(|trace| trace.runs() * trace.columns()).sum::<usize>();
     out.stream(Blocks::new(rows, width * CELL, total_points(traces)), |rows, text| {
         text.resize(rows.len() * width * CELL, 0);
-        let (mut cells, mut len) = (vec![Cell::default(); rows.len().min(TILE) * width], 0);
+        let mut cells = vec![Cell::default(); rows.len().min(TILE) * width];
+        let mut len = 0;
         for start in rows.clone().step_by(TILE) {
             let tile = start..rows.end.min(start + TILE);
             let cells = &mut cells[..tile.len() * width];
@@ -64,9 +67,13 @@ fn format_tile(
 ) -> Result<()> {
     let width = cells.len() / rows.len();
     format_x(ruler, rows.clone(), cells, width);
-    let (mut column, mut numbers, mut part_numbers) = (1, Vec::new(), Vec::new());
+    let mut column = 1;
+    let mut numbers = Vec::new();
+    let mut part_numbers = Vec::new();
     for trace in traces {
-        let (length, parts, is_single) = (trace.run_length(), trace.columns(), trace.is_single_precision());
+        let length = trace.run_length();
+        let parts = trace.columns();
+        let is_single = trace.is_single_precision();
         let table = tables.iter().find(|table| table.suits(trace));
         numbers.resize(rows.len() * parts, 0.0);
         for run in 0..trace.runs() {
@@ -97,13 +104,16 @@ fn format_x(ruler: &Ruler<'_>, rows: Range<usize>, cells: &mut [Cell], width: us
         return cell::fill(cells, width, &rows.map(|row| ruler.value(row)).collect::<Vec<_>>(), false);
     };
     // A cell that shows every place, and its whole thousands of ticks.
-    let (mut model, mut model_thousands) = (Cell::default(), None);
+    let mut model = Cell::default();
+    let mut model_thousands = None;
     for (row, cell) in rows.zip(cells.iter_mut().step_by(width)) {
         let ticks = decimal.ticks(row);
-        let (thousands, rest) = (Some((ticks < 0, ticks.unsigned_abs() / 1000)), ticks.unsigned_abs() % 1000);
+        let thousands = Some((ticks < 0, ticks.unsigned_abs() / 1000));
+        let rest = ticks.unsigned_abs() % 1000;
         if thousands == model_thousands && rest > 0 {
             *cell = model;
-            let (start, digits) = (model.len() - 4, [rest / 100, rest / 10 % 10, rest % 10]);
+            let start = model.len() - 4;
+            let digits = [rest / 100, rest / 10 % 10, rest % 10];
             let end = start + 3 - usize::from(rest % 10 == 0) - usize::from(rest % 100 == 0);
             cell.0[start..start + 3].copy_from_slice(&digits.map(|digit| b'0' + digit as u8));
             cell.end_at(end);
@@ -113,7 +123,8 @@ fn format_x(ruler: &Ruler<'_>, rows: Range<usize>, cells: &mut [Cell], width: us
         cell.set(x, false);
         // Numbers below 1e-5 have an exponent, and none may share the model's thousands.
         if rest % 10 != 0 && x.abs() >= 1e-5 && ticks.unsigned_abs() >= 1000 {
-            (model, model_thousands) = (*cell, thousands);
+            model = *cell;
+            model_thousands = thousands;
         }
     }
 }

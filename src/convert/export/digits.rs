@@ -12,7 +12,8 @@ const WORD: f64 = 1e8;
 const PLAIN: Range<f64> = 1e-5..WORD;
 const EXPONENT_BITS: u64 = f64::INFINITY.to_bits();
 const TENS: [f64; MOST_PLACES + 1] = {
-    let (mut tens, mut power) = ([1.0; MOST_PLACES + 1], 1);
+    let mut tens = [1.0; MOST_PLACES + 1];
+    let mut power = 1;
     while power <= MOST_PLACES {
         tens[power] = 10.0 * tens[power - 1];
         power += 1;
@@ -54,7 +55,8 @@ pub(super) fn shortest(size: f64, scale: f64, epsilon: f64) -> [u64; 4] {
         let quotient = ((number + 0.5) * (1.0 / unit)).floor();
         (quotient, number - quotient * unit)
     };
-    let (whole, fraction) = (size.floor(), size - size.floor());
+    let whole = size.floor();
+    let fraction = size - size.floor();
     let rounded = fraction * scale;
     let (upper, lower) = split(rounded, WORD);
     let (tens, ones) = split(lower, 10.0);

@@ -59,7 +59,8 @@ pub(super) struct Floats<'a> {
 impl<'a> Floats<'a> {
     /// All of a trace, with a short last scan filled up.
     pub(super) fn of(trace: &'a Trace, precision: Precision) -> Self {
-        let (rows, width) = (trace.runs() * trace.run_length(), trace.columns());
+        let rows = trace.runs() * trace.run_length();
+        let width = trace.columns();
         Self { name: &trace.id, rows, width, points: trace.len(), precision, order: ByteOrder::Little }
     }
 
@@ -76,7 +77,9 @@ impl<'a> Floats<'a> {
         store: impl Fn(f64) -> ([u8; N], f64),
     ) -> Result<(bool, usize)> {
         bytes.resize(numbers.len() * N, 0);
-        let (mut changed, mut vanished, mut overflowed) = (false, 0, false);
+        let mut changed = false;
+        let mut vanished = 0;
+        let mut overflowed = false;
         for (slot, &number) in bytes.as_chunks_mut().0.iter_mut().zip(numbers) {
             let stored;
             (*slot, stored) = store(number);
@@ -112,7 +115,8 @@ impl Output<'_> {
         floats: Floats<'_>,
         read: impl Fn(usize, &mut [f64]) -> Result<()> + Sync,
     ) -> Result<()> {
-        let (is_rounded, zeros) = (AtomicBool::new(false), AtomicUsize::new(0));
+        let is_rounded = AtomicBool::new(false);
+        let zeros = AtomicUsize::new(0);
         self.stream(Blocks::new(floats.rows, floats.width * 8, floats.points), |rows, bytes| {
             let mut numbers = vec![0.0; rows.len() * floats.width];
             read(rows.start, &mut numbers)?;

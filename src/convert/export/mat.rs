@@ -75,7 +75,8 @@ fn write_values(name: &str, trace: &Trace, floats: Floats<'_>, out: &mut Output<
     // MATLAB's first index is the fastest, so each scan is a column.
     let mut dimensions: Vec<usize> = arrays::shape(trace).into_iter().rev().collect();
     dimensions.resize(dimensions.len().max(2), 1);
-    let (class, size) = (if floats.precision == Precision::F32 { SINGLE } else { DOUBLE }, floats.size() as usize);
+    let class = if floats.precision == Precision::F32 { SINGLE } else { DOUBLE };
+    let size = floats.size() as usize;
     if !trace.is_complex() {
         return variable(name, class, &dimensions, 1, size, out, |_, out| out.values(trace, floats));
     }

@@ -127,7 +127,8 @@ fn time_base(traces: &[Trace], format: &str, notes: &mut Vec<String>) -> Result<
     for trace in traces {
         trace.single_scan(format)?;
     }
-    let (first, (start, step)) = (&traces[0], traces[0].joined().even_axis(format)?);
+    let first = &traces[0];
+    let (start, step) = traces[0].joined().even_axis(format)?;
     if first.axis.domain != Domain::Time || step < 0.0 {
         return Err(first.unsuited(&format!("is over {}, and {format} needs time that rises", first.axis.domain)));
     }

@@ -14,7 +14,9 @@ const MOST_SORTS: usize = 512;
 const DROPPED: &str = "the output has no place for its ";
 
 pub(super) fn note_losses(target: Target, traces: &[Trace], options: &ExportOptions, notes: &mut Vec<String>) {
-    let (mut sorts, mut places, mut unchecked) = (Vec::<(&Trace, usize)>::new(), HashMap::new(), 0);
+    let mut sorts = Vec::<(&Trace, usize)>::new();
+    let mut places = HashMap::new();
+    let mut unchecked = 0;
     for trace in traces {
         match places.get(&sort(trace)) {
             Some(&place) => sorts[place as usize].1 += 1,
@@ -27,8 +29,8 @@ pub(super) fn note_losses(target: Target, traces: &[Trace], options: &ExportOpti
     }
     let mut dropped = Vec::<String>::new();
     for (trace, others) in sorts {
-        let (id, likewise) =
-            (&trace.id, if others > 0 { format!(", as in {others} more like it") } else { String::new() });
+        let id = &trace.id;
+        let likewise = if others > 0 { format!(", as in {others} more like it") } else { String::new() };
         let (lost, changes) = compare(target, trace, options)
             .unwrap_or_else(|_| (Vec::new(), vec!["what it loses could not be found".to_owned()]));
         notes.extend(changes.iter().map(|change| format!("{id}: {change}{likewise}")));
@@ -57,7 +59,8 @@ pub(super) fn note_losses(target: Target, traces: &[Trace], options: &ExportOpti
 /// The facts that have gone, and what has changed.
 fn compare(target: Target, trace: &Trace, options: &ExportOptions) -> Result<(Vec<String>, Vec<String>)> {
     let whole = trace.joined();
-    let (source, mut bytes) = (whole.narrowed(0..whole.scans().min(2), 0..whole.points().min(3)), Vec::new());
+    let source = whole.narrowed(0..whole.scans().min(2), 0..whole.points().min(3));
+    let mut bytes = Vec::new();
     write(target, std::slice::from_ref(&source), options, &mut bytes, &mut |_| {}, &mut Vec::new())?;
     // Where a file says nothing, the reader's guess must not pass for what was stored.
     let is_bare = matches!(target, Target::Npy | Target::Wav);
@@ -76,7 +79,8 @@ fn compare(target: Target, trace: &Trace, options: &ExportOptions) -> Result<(Ve
     }
     let mut found = Vec::new();
     losses::of_description(&source, &stored, &mut found);
-    let (mut lost, mut changes) = (Vec::from_iter(is_bare.then_some("id")), Vec::new());
+    let mut lost = Vec::from_iter(is_bare.then_some("id"));
+    let mut changes = Vec::new();
     for text in found.iter().filter_map(|note| note.get(source.id.len() + 2..)) {
         match text.strip_prefix(DROPPED) {
             Some(facts) => lost.extend(facts.split(", ").flat_map(|facts| last_two(facts))),

@@ -18,12 +18,15 @@ const CHUNK: usize = 4 << 20;
 pub(super) fn write(traces: &[Trace], out: &mut Output<'_>) -> Result<()> {
     let step = time_base(traces, "sigrok", out.notes)?;
     let rate = whole_rate(&traces[0], step, "sigrok", 1 << 53, out.notes)?;
-    let (mut lines, mut analogs) = (Vec::new(), Vec::new());
+    let mut lines = Vec::new();
+    let mut analogs = Vec::new();
     for trace in traces {
         trace.single_real("sigrok")?;
         if trace.kind == Kind::Digital { lines.extend(logic_lines(trace, out.notes)?) } else { analogs.push(trace) }
     }
-    let (Output { sink, progress, notes, threads }, rows, size) = (out, traces[0].len(), lines.len().div_ceil(8));
+    let Output { sink, progress, notes, threads } = out;
+    let rows = traces[0].len();
+    let size = lines.len().div_ceil(8);
     let mut zip = Zip::new(*sink);
     zip.store("version", |member| Ok(member.write_all(b"2")?))?;
     zip.deflate("metadata", metadata(rate, &lines, &analogs).as_bytes())?;
@@ -62,7 +65,8 @@ fn logic_lines(trace: &Trace, notes: &mut Vec<String>) -> Result<Vec<Trace>> {
 /// The lines as the bits of little-endian words.
 fn packed(lines: &[Trace], rows: Range<usize>) -> Result<Vec<u8>> {
     let size = lines.len().div_ceil(8);
-    let (mut words, mut levels) = (vec![0; rows.len() * size], vec![0.0_f32; rows.len()]);
+    let mut words = vec![0; rows.len() * size];
+    let mut levels = vec![0.0_f32; rows.len()];
     for (bit, line) in lines.iter().enumerate() {
         line.read_into(rows.start, &mut levels)?;
         for (byte, &level) in words[bit / 8..].iter_mut().step_by(size).zip(&levels) {

@@ -19,7 +19,8 @@ pub(super) fn write(traces: &[Trace], out: &mut Output<'_>) -> Result<()> {
         .iter()
         .enumerate()
         .map(|(index, trace)| Ok(Wire { trace, code: code(index), bits: bits(trace, "VCD")? }));
-    let (wires, rows) = (wires.collect::<Result<Vec<_>>>()?, traces[0].len());
+    let wires = wires.collect::<Result<Vec<_>>>()?;
+    let rows = traces[0].len();
     let step = time_base(traces, "VCD", out.notes)?;
     let (timescale, ticks) = timescale(step, rows, out.notes)
         .ok_or_else(|| traces[0].unsuited(&format!("has a step of {step:?} s, which no VCD timescale holds")))?;

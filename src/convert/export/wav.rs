@@ -16,7 +16,8 @@ const TILE: usize = 2048;
 
 pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<'_>) -> Result<()> {
     let precision = options.precision.unwrap_or(Precision::F32).unless_half("WAV")?;
-    let (first, name) = (&traces[0], ids(traces));
+    let first = &traces[0];
+    let name = ids(traces);
     let rate = whole_rate(first, time_base(traces, "WAV", out.notes)?, "WAV", u32::MAX.into(), out.notes)?;
     let width = traces.iter().map(Trace::columns).sum();
     let floats = Floats { name: &name, width, points: total_points(traces), ..Floats::of(first, precision) };
@@ -72,7 +73,8 @@ fn write_unscaled(traces: &[Trace], floats: Floats<'_>, out: &mut Output<'_>) ->
 
 /// Fills whole frames from number `first` on, few enough at a time to stay in the cache.
 fn interleave<T: Real>(traces: &[Trace], first: usize, frames: &mut [T]) -> Result<()> {
-    let (width, mut numbers) = (traces.iter().map(Trace::columns).sum::<usize>(), Vec::new());
+    let width = traces.iter().map(Trace::columns).sum::<usize>();
+    let mut numbers = Vec::new();
     match (traces, width) {
         ([only], _) => return only.read_columns_into(first, frames),
         ([a, b], 2) => return interleave_few([a, b], first, frames),
@@ -113,7 +115,8 @@ fn interleave_few<T: Real, const N: usize>(traces: [&Trace; N], first: usize, fr
 }
 
 fn header(floats: &Floats<'_>, rate: u32, notes: &mut Vec<String>) -> Result<Vec<u8>> {
-    let (channels, bits) = (floats.width, 8 * floats.precision.size() as u16);
+    let channels = floats.width;
+    let bits = 8 * floats.precision.size() as u16;
     let frame = u16::try_from(channels * floats.precision.size())
         .map_err(|_| Error::unsupported(format!("{channels} channels are more than WAV holds")))?;
     let byte_rate = rate.checked_mul(frame.into()).unwrap_or_else(|| {

@@ -19,7 +19,8 @@ impl<'a> Zip<'a> {
         // flate2's checksum uses the processor's instructions, and rawzip's own does not.
         let mut member = CrcWriter::new(self.0.new_file(name).start().map_err(io_error)?.0);
         write(&mut member)?;
-        let (sum, entry) = (member.crc().sum(), member.into_inner());
+        let sum = member.crc().sum();
+        let entry = member.into_inner();
         let descriptor = DataDescriptorOutput::new(sum, entry.compressed_bytes());
         entry.finish(descriptor).map(drop).map_err(io_error)
     }

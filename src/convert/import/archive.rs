@@ -26,7 +26,8 @@ impl Inflater {
 
     /// All that `stream` gives. `what` names it in an error.
     pub(super) fn inflate(&mut self, what: &str, mut stream: impl Read) -> Result<Payload> {
-        let (mut out, mut buffer) = (Joiner::spooled(&self.spool), vec![0; 1 << 15]);
+        let mut out = Joiner::spooled(&self.spool);
+        let mut buffer = vec![0; 1 << 15];
         loop {
             let len =
                 stream.read(&mut buffer).map_err(|error| Error::unsupported(format!("{what} is damaged: {error}")))?;
@@ -73,7 +74,8 @@ pub(super) fn has_member(bytes: &[u8], suits: impl Fn(&str) -> bool) -> bool {
 }
 
 pub(super) fn members(bytes: &[u8]) -> Result<Vec<Member>> {
-    let (zip, mut members) = (ZipArchive::from_slice(bytes).map_err(damaged)?, Vec::new());
+    let zip = ZipArchive::from_slice(bytes).map_err(damaged)?;
+    let mut members = Vec::new();
     let mut entries = zip.entries();
     while let Some(entry) = entries.next_entry().map_err(damaged)? {
         let name = String::from_utf8_lossy(entry.file_path().as_ref()).into_owned();
@@ -94,8 +96,8 @@ impl<'a> Archive<'a> {
 
     /// A member's bytes, which have their checksum. A stored one is read in place.
     pub(super) fn read(&mut self, member: &Member) -> Result<Payload> {
-        let (entry, what) =
-            (self.zip.get_entry(member.place).map_err(damaged)?, format!("the member {:.60}", member.name));
+        let entry = self.zip.get_entry(member.place).map_err(damaged)?;
+        let what = format!("the member {:.60}", member.name);
         match member.method {
             CompressionMethod::STORE => {
                 let mut sum = flate2::Crc::new();

@@ -53,7 +53,8 @@ impl Array {
         options: &DataOptions,
         notes: &mut Vec<String>,
     ) -> Result<Vec<Signal>> {
-        let (is_complex, mut is_table) = (self.grid.parts.count == 2, false);
+        let is_complex = self.grid.parts.count == 2;
+        let mut is_table = false;
         let known =
             |across: Run| x.as_ref().map(|(len, _)| if across.count == *len { Rows::Scans } else { Rows::Points });
         let (mut traces, scans, points) = match self.long_runs()[..] {
@@ -83,7 +84,8 @@ impl Array {
         if x.is_none() && is_table && !is_all_values && only_rises(&grid) {
             notes.push("the first column only rises, so it is taken as x; the no-x option makes it a trace".to_owned());
             x = Some(Abscissa::new(Spacing::of_stored(grid.clone(), 0, notes), None));
-            (grid.first, traces.count) = (grid.first + traces.stride, traces.count - 1);
+            grid.first = grid.first + traces.stride;
+            traces.count = traces.count - 1;
         }
         let columns: Vec<_> = paired(traces.count, options.complex && !is_complex)?.collect();
         let signals = columns.iter().enumerate().map(|(number, &(index, count))| {
@@ -99,14 +101,15 @@ impl Array {
 
     /// The signal that our own export described with `info`, if the arrays still fit that.
     fn described(&self, info: &Info, xs: &Array, scans: Option<&Array>, notes: &mut Vec<String>) -> Option<Signal> {
-        let (xs, mut runs) = (xs.vector()?, self.long_runs());
+        let xs = xs.vector()?;
+        let mut runs = self.long_runs();
         // NumPy's and MATLAB's indices are in opposite orders, but the numbers lie alike.
         runs.sort_by_key(|run| std::cmp::Reverse(run.stride));
         let mut take =
             |count: usize| if count == 1 { Some(Run::ONE) } else { runs.pop().filter(|run| run.count == count) };
         let is_complex = self.grid.parts.count == 2;
-        let (parts, points) =
-            (if is_complex { self.grid.parts } else { take(info.columns())? }, take(xs.points.count)?);
+        let parts = if is_complex { self.grid.parts } else { take(info.columns())? };
+        let points = take(xs.points.count)?;
         let grid = Grid { scans: runs.pop().unwrap_or(Run::ONE), points, parts, ..self.grid.clone() };
         runs.is_empty().then_some(())?;
         let mut trace = grid.trace();
@@ -180,7 +183,8 @@ impl Contents {
     /// Removes the arrays that our own export wrote, and returns their signals.
     fn take_described(&mut self, notes: &mut Vec<String>) -> Vec<Signal> {
         let by_name: HashMap<&str, &Array> = self.arrays.iter().map(|array| (array.name.as_str(), array)).collect();
-        let (mut signals, mut used) = (Vec::new(), HashSet::new());
+        let mut signals = Vec::new();
+        let mut used = HashSet::new();
         for array in &self.arrays {
             let [x, scans, info] = ["_x", "_scans", "_info"].map(|suffix| array.name.clone() + suffix);
             let described = self.texts.get(&info).and_then(|json| Info::parse(json)).zip(by_name.get(x.as_str()));
@@ -213,7 +217,8 @@ impl Contents {
         let array = self.arrays.remove(index);
         let measure = axis_named(&own_name(&array));
         notes.push(format!("{} is taken as x; the no-x option makes it a trace", array.name));
-        let (len, exponent) = (xs.points.count, measure.as_ref().map_or(0, |measure| measure.exponent));
+        let len = xs.points.count;
+        let exponent = measure.as_ref().map_or(0, |measure| measure.exponent);
         Some((len, Abscissa::new(Spacing::of_stored(xs, exponent, notes), measure.as_ref())))
     }
 

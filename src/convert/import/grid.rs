@@ -156,7 +156,8 @@ impl Grid {
 
     /// Its numbers as a trace that says nothing about them.
     pub(super) fn trace(self) -> Trace {
-        let (points, scans) = (self.points.count, self.scans.count);
+        let points = self.points.count;
+        let scans = self.scans.count;
         Trace::stored("", Axis::linear(Domain::Other, 0.0, 1.0), self.samples(), points, scans)
     }
 
@@ -188,11 +189,16 @@ impl Source for Grid {
         /// The most of the array that is gathered from at a time.
         const WINDOW: usize = 1 << 16;
 
-        let (&Self { element, scans, points, parts, .. }, point_size) = (self, self.point_size());
-        let (mut point, end, size) = (range.start / point_size, range.end.div_ceil(point_size), element.size);
-        let (mut gathered, mut widened) = (Vec::new(), Vec::new());
+        let &Self { element, scans, points, parts, .. } = self;
+        let point_size = self.point_size();
+        let mut point = range.start / point_size;
+        let end = range.end.div_ceil(point_size);
+        let size = element.size;
+        let mut gathered = Vec::new();
+        let mut widened = Vec::new();
         while point < end {
-            let (scan, within) = (point / points.count, point % points.count);
+            let scan = point / points.count;
+            let within = point % points.count;
             let count = (points.count - within).min(end - point).min(WINDOW / points.stride.max(1) + 1);
             gathered.resize(count * parts.count * size, 0);
             for part in 0..parts.count {

@@ -61,7 +61,8 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
     let mut inflater = Inflater::new(bytes.len(), &options.spool);
     let mut file = Elements { bytes: bytes.clone().into(), at: HEADER, order };
     while !file.is_done() {
-        let (at, (kind, body)) = (file.at, file.next("a variable")?);
+        let at = file.at;
+        let (kind, body) = file.next("a variable")?;
         let what = format!("the variable at byte {at}");
         let within = |error: Error| Error::unsupported(format!("in {what}: {error}"));
         let body = match kind {
@@ -94,7 +95,8 @@ impl Elements {
 
     /// The next one's type and bytes.
     fn next(&mut self, what: &str) -> Result<(usize, Payload)> {
-        let (at, tag) = (self.at, self.bytes.peek(self.at, 8));
+        let at = self.at;
+        let tag = self.bytes.peek(self.at, 8);
         let [kind, size] = words(&tag, self.order)[..] else {
             return Err(Error::truncated(what, at, 8, self.bytes.len()));
         };
@@ -114,7 +116,8 @@ impl Elements {
 
     /// `count` numbers, which may be stored in a narrower type than their class.
     fn numbers(&mut self, count: usize) -> Result<Grid> {
-        let (at, (kind, bytes)) = (self.at, self.next("the numbers")?);
+        let at = self.at;
+        let (kind, bytes) = self.next("the numbers")?;
         let (class, size) = match kind {
             1 => (Class::Signed, 1),
             2 => (Class::Unsigned, 1),
@@ -161,7 +164,8 @@ impl Reader<'_> {
         let flags = parts.words("the flags")?.first().copied().unwrap_or(0);
         let shape = if flags & 0xff == OPAQUE { Vec::new() } else { parts.words("the dimensions")? };
         let own = name(&parts.next("the name")?.1.peek(0, 256));
-        let (name, count) = (path.unwrap_or(own), shape.iter().fold(1_usize, |all, &count| all.saturating_mul(count)));
+        let name = path.unwrap_or(own);
+        let count = shape.iter().fold(1_usize, |all, &count| all.saturating_mul(count));
         check_count((self.contents.arrays.len() + self.contents.texts.len() + self.contents.others.len()) / 4)?;
         let other = match flags & 0xff {
             // MATLAB keeps the workings of its objects in a variable with no name.

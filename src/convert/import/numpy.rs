@@ -23,7 +23,8 @@ pub(super) fn is_npz(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn read_npy(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
-    let (bytes, mut contents) = (Payload::from(bytes.clone()), Contents::default());
+    let bytes = Payload::from(bytes.clone());
+    let mut contents = Contents::default();
     let header = Header::read(&bytes)?;
     if header.shape.contains(&0) {
         return Err(Error::unsupported(format!("the array has shape {:?}, and so no values", header.shape)));
@@ -39,7 +40,8 @@ pub(super) fn read_npy(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Str
 }
 
 pub(super) fn read_npz(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
-    let (mut archive, mut contents) = (Archive::open(bytes, &options.spool)?, Contents::default());
+    let mut archive = Archive::open(bytes, &options.spool)?;
+    let mut contents = Contents::default();
     for member in archive::members(bytes)? {
         let Some(name) = member.name.strip_suffix(".npy") else {
             contents.others.push(format!("{} (no array)", member.name));
@@ -112,7 +114,8 @@ impl Header {
             2 | 3 => 4,
             version => return Err(Error::invalid("version", 6, "1, 2 or 3", version)),
         };
-        let (start, len) = (8 + size, Element::unsigned(size, ByteOrder::Little).integer(&part(8, size)?) as usize);
+        let start = 8 + size;
+        let len = Element::unsigned(size, ByteOrder::Little).integer(&part(8, size)?) as usize;
         let text = part(start, len)?;
         // Versions 1 and 2 are in Latin-1.
         let text = str::from_utf8(&text).map_or_else(|_| text.iter().copied().map(char::from).collect(), str::to_owned);
@@ -129,7 +132,9 @@ impl Header {
                 .map(str::trim_start)
                 .ok_or_else(|| invalid(key, "an entry in the header", "none"))
         };
-        let (descr, order, shape) = (value("descr")?, value("fortran_order")?, value("shape")?);
+        let descr = value("descr")?;
+        let order = value("fortran_order")?;
+        let shape = value("shape")?;
         let fields =
             fields(descr).ok_or_else(|| invalid("descr", "a type, or a list of fields that is not nested", descr))?;
         if !order.starts_with("True") && !order.starts_with("False") {
@@ -146,7 +151,8 @@ impl Header {
             contents.others.push(format!("{name} ({})", if record.is_none() { "Python objects" } else { "empty" }));
             return Ok(());
         };
-        let (size, end) = (self.shape.iter().fold(record, |size, &count| size.saturating_mul(count)), self.end);
+        let size = self.shape.iter().fold(record, |size, &count| size.saturating_mul(count));
+        let end = self.end;
         match (bytes.len() - end).checked_sub(size) {
             None => return Err(Error::truncated("the array", end, size, bytes.len())),
             Some(0) => {}

@@ -29,13 +29,15 @@ impl Resampling {
         if shortest_gap(trace)? < step * (1.0 - NEAR) {
             notes.push(format!("{}: some points are less than a step apart, so detail may be lost", trace.id));
         }
-        let (start, last) = (options.x_start.unwrap_or(trace.x(0)), trace.x(trace.points().saturating_sub(1)));
+        let start = options.x_start.unwrap_or(trace.x(0));
+        let last = trace.x(trace.points().saturating_sub(1));
         let points = ((last - start) / step + NEAR).floor() + 1.0;
         let all = points * trace.scans() as f64;
         if points < 1.0 || !(1.0..=MOST_POINTS.min(usize::MAX as f64 / 64.0)).contains(&all) {
             return Err(trace.unsuited(&format!("would have {all} points from {start:?} in steps of {step:?}")));
         }
-        let (points, source) = (points as usize, trace.clone());
+        let points = points as usize;
+        let source = trace.clone();
         let is_single = self == Self::Hold && trace.is_single_precision();
         let samples = Form { len: all as usize, is_single, ..Form::of(trace) }.computed(move |first, numbers| {
             let mut span = Span::default();
@@ -69,24 +71,28 @@ struct Span {
 impl Span {
     /// Takes the last point that is not after `x`, which never falls within a scan.
     fn move_to(&mut self, trace: &Trace, scan: usize, x: f64) {
-        let (points, known) = (trace.points(), self.at.filter(|&(own, _)| own == scan));
+        let points = trace.points();
+        let known = self.at.filter(|&(own, _)| own == scan);
         if known.is_some() && x < self.xs[1] {
             return;
         }
         let x_of = |index: usize| if index < points { trace.axis.value(index) } else { f64::INFINITY };
         // The point is usually the next one, so the search widens from here before it halves.
-        let (mut low, mut width) = (known.map_or(0, |(_, index)| index), 1);
+        let mut low = known.map_or(0, |(_, index)| index);
+        let mut width = 1;
         if x < x_of(low) {
             return *self = Self { at: None, xs: [x; 2], numbers: vec![f64::NAN; 2 * trace.columns()] };
         }
         while x_of(low + width) <= x && low + width < points {
-            (low, width) = (low + width, 2 * width);
+            low = low + width;
+            width = 2 * width;
         }
         while width > 1 {
             width /= 2;
             low += if x_of(low + width) <= x && low + width < points { width } else { 0 };
         }
-        let (first, xs) = (scan * points + low, [x_of(low), x_of(low + 1)]);
+        let first = scan * points + low;
+        let xs = [x_of(low), x_of(low + 1)];
         *self = Self { at: Some((scan, low)), xs, numbers: trace.numbers_in(first..first + 2) };
     }
 
@@ -101,13 +107,15 @@ impl Span {
 }
 
 fn shortest_gap(trace: &Trace) -> Result<f64> {
-    let (mut shortest, mut last) = (f64::INFINITY, trace.x(0));
+    let mut shortest = f64::INFINITY;
+    let mut last = trace.x(0);
     for index in 1..trace.points() {
         let x = trace.x(index);
         if x < last || !(x - last).is_finite() {
             return Err(trace.unsuited(&format!("has an x that falls at point {index}, and so cannot be resampled")));
         }
-        (shortest, last) = (shortest.min(x - last), x);
+        shortest = shortest.min(x - last);
+        last = x;
     }
     Ok(shortest)
 }

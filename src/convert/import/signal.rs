@@ -45,20 +45,24 @@ impl Abscissa {
 
 impl Signal {
     pub(super) fn named(name: &str, mut trace: Trace, x: Abscissa) -> Self {
-        (trace.id, trace.label) = (name.to_owned(), name.to_owned());
+        trace.id = name.to_owned();
+        trace.label = name.to_owned();
         Self { trace, kind: None, x }
     }
 
     pub(super) fn headed(heading: &Heading, grid: Grid, x: Abscissa) -> Self {
         let mut trace = grid.trace();
-        (trace.response, trace.reference) = (sensor_at(heading.response), sensor_at(heading.reference));
-        (trace.unit, trace.pre_trigger) = (heading.unit.clone(), heading.trigger);
+        trace.response = sensor_at(heading.response);
+        trace.reference = sensor_at(heading.reference);
+        trace.unit = heading.unit.clone();
+        trace.pre_trigger = heading.trigger;
         Self { kind: heading.kind, ..Self::named(&heading.name, trace, x) }
     }
 
     /// As our own export described it.
     pub(super) fn described(info: &Info, mut trace: Trace, spacing: Spacing) -> Self {
-        let (kind, (domain, unit)) = (info.describe(&mut trace), info.axis("x").unzip());
+        let kind = info.describe(&mut trace);
+        let (domain, unit) = info.axis("x").unzip();
         Self { trace, kind, x: Abscissa { spacing: Some(spacing), domain, unit } }
     }
 
@@ -78,7 +82,8 @@ impl Signal {
         }
         trace.kind = kind.unwrap_or(if domain == Domain::Time { Kind::Time } else { Kind::Other });
         trace.unit = options.unit.clone().unwrap_or(trace.unit);
-        let (decibels, Level { power, exponent, .. }) = (trace.unit.starts_with("dB"), Level::of(trace.kind));
+        let decibels = trace.unit.starts_with("dB");
+        let Level { power, exponent, .. } = Level::of(trace.kind);
         trace.level = Level { peak: trace.is_peak().filter(|_| !decibels), decibels, power, exponent, ..trace.level };
         if let Some(resampling) = options.resample {
             return resampling.apply(&trace, options, kind.is_none(), notes);
@@ -97,7 +102,8 @@ pub(super) fn sensor_at(location: Option<Location>) -> Option<Sensor> {
 /// The traces, each with an id of its own.
 pub(super) fn traces(signals: Vec<Signal>, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Trace>> {
     check_count(signals.len())?;
-    let (mut ids, is_alone) = (Names::default(), signals.len() == 1);
+    let mut ids = Names::default();
+    let is_alone = signals.len() == 1;
     let traces = signals.into_iter().enumerate().map(|(index, mut signal)| {
         signal.trace.id = match signal.trace.id.as_str() {
             "" if is_alone => "data".to_owned(),

@@ -36,7 +36,8 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
             |(key, name): (&&str, &&str)| Some((key.strip_prefix(prefix)?.parse().ok()?, name.replace("\\s", " ")));
         settings.iter().filter_map(numbered).collect()
     };
-    let (probes, analogs) = (channels("probe"), channels("analog"));
+    let probes = channels("probe");
+    let analogs = channels("analog");
     check_count(probes.len() + analogs.len())?;
     let x = match settings.get("samplerate") {
         Some(text) => rate(text).ok_or_else(|| damaged(&format!("its sample rate is {:?}", format!("{text:.40}"))))?,
@@ -117,7 +118,8 @@ impl<'a> Session<'a> {
 
     /// The member of that name, as version 1 has it, or its numbered chunks.
     fn samples(&mut self, name: &str) -> Result<Payload> {
-        let (mut chunks, prefix) = (Vec::from_iter(self.take(name)?), format!("{name}-"));
+        let mut chunks = Vec::from_iter(self.take(name)?);
+        let prefix = format!("{name}-");
         while let Some(chunk) = self.take(&format!("{prefix}{}", chunks.len() + 1))? {
             chunks.push(chunk);
         }

@@ -57,7 +57,8 @@ impl Spacing {
 
     /// The spacing of a column of finite numbers, each times ten to the power `exponent`.
     pub(super) fn of(column: Grid, digits: Digits, exponent: i32, notes: &mut Vec<String>) -> Self {
-        let (xs, scaled) = (Xs::new(column.clone()), |x: f64| shifted(x, exponent));
+        let xs = Xs::new(column.clone());
+        let scaled = |x: f64| shifted(x, exponent);
         if let Some((start, step)) = xs.exactly_even() {
             return Self::Even { start: scaled(start), step: scaled(step) };
         }
@@ -66,7 +67,8 @@ impl Spacing {
         }
         match xs.evenly_rounded(digits) {
             Ok((start, step)) => {
-                let (start, step) = (scaled(start), scaled(step));
+                let start = scaled(start);
+                let step = scaled(step);
                 note_once(
                     notes,
                     format!("x is even but for rounding, and is taken from {start:?} in steps of {step:?}"),
@@ -119,10 +121,14 @@ impl Spacing {
 
 /// The first number at which a column that has risen falls, or one that has fallen rises.
 pub(super) fn first_turn(column: &Grid) -> Option<usize> {
-    let (xs, mut has_risen, mut has_fallen) = (Xs::new(column.clone()), false, false);
+    let xs = Xs::new(column.clone());
+    let mut has_risen = false;
+    let mut has_fallen = false;
     let mut last = xs.first;
     xs.first_misfit(|_, x| {
-        (has_risen, has_fallen, last) = (has_risen || x > last, has_fallen || x < last, x);
+        has_risen = has_risen || x > last;
+        has_fallen = has_fallen || x < last;
+        last = x;
         !(has_risen && has_fallen)
     })
 }
@@ -148,7 +154,8 @@ struct Xs {
 
 impl Xs {
     fn new(column: Grid) -> Self {
-        let (count, samples) = (column.points.count, column.samples());
+        let count = column.points.count;
+        let samples = column.samples();
         let [first, last] = [0, count.saturating_sub(1)].map(|index| samples.first_number(index).unwrap_or(0.0));
         Self { trace: Trace::stored("x", Axis::linear(Domain::Index, 0.0, 1.0), samples, count, 1), first, last }
     }
@@ -173,10 +180,12 @@ impl Xs {
 
     /// The steps from `start` that come within `slack` of every x, or the first x that leaves none.
     fn steps_from(&self, start: f64, slack: impl Fn(f64) -> f64) -> Result<(f64, f64), usize> {
-        let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+        let mut low = f64::NEG_INFINITY;
+        let mut high = f64::INFINITY;
         let misfit = self.first_misfit(|index, x| {
             let slack = slack(x);
-            let (least, most) = ((x - start - slack) / index, (x - start + slack) / index);
+            let least = (x - start - slack) / index;
+            let most = (x - start + slack) / index;
             // `max` and `min` would make each point wait for the one before.
             if index > 0.0 && least > low {
                 low = least;
@@ -206,7 +215,8 @@ impl Xs {
         }
         let slack = 4.0 * f64::EPSILON * self.largest();
         let steps = self.steps_from(self.first, |_| slack).ok()?;
-        let (simplest, mean) = (simplest_step(steps), self.mean_step());
+        let simplest = simplest_step(steps);
+        let mean = self.mean_step();
         let near = [mean, mean.next_up(), mean.next_down(), mean.next_up().next_up(), mean.next_down().next_down()];
         let is_exact = |step: &f64| self.first_misfit(|index, x| self.first + index * step == x).is_none();
         // A round step is what was meant, even where sums of it differ in the last bit.
@@ -230,7 +240,8 @@ impl Xs {
         const MANY_ROWS: usize = 16;
 
         let step = self.mean_step().abs();
-        let (finest, coarsest) = (digits.quantum(0.0), digits.quantum(self.largest()));
+        let finest = digits.quantum(0.0);
+        let coarsest = digits.quantum(self.largest());
         let is_believed = if self.trace.len() < MANY_ROWS { coarsest <= step / 8.0 } else { finest <= step / 2.0 };
         // What arithmetic in single precision, or a running sum, leaves behind.
         let noise = (f64::from(f32::EPSILON) * self.largest()).min(step / 8.0).max(step * 1e-6);
@@ -243,9 +254,11 @@ impl Xs {
             return Err(index);
         }
         let step = simplest_step(self.steps_from(self.first, |x| slack(x) + doubt)?);
-        let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+        let mut low = f64::NEG_INFINITY;
+        let mut high = f64::INFINITY;
         self.first_misfit(|index, x| {
-            (low, high) = (low.max(x - index * step - slack(x)), high.min(x - index * step + slack(x)));
+            low = low.max(x - index * step - slack(x));
+            high = high.min(x - index * step + slack(x));
             true
         });
         let on_step = (self.first / step).round() * step;

@@ -35,8 +35,11 @@ pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<String>) -> R
     };
     let start = memchr::memchr(b'$', bytes).unwrap_or(0);
     let mut words = bytes[start..].split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-    let (mut variables, mut codes) = (Vec::<Variable>::new(), HashMap::new());
-    let (mut tick, mut date, mut now) = (None, None, 0.0);
+    let mut variables = Vec::<Variable>::new();
+    let mut codes = HashMap::new();
+    let mut tick = None;
+    let mut date = None;
+    let mut now = 0.0;
     while let Some(word) = words.next() {
         let (value, code) = match word {
             b"$dumpvars" | b"$dumpall" | b"$dumpon" | b"$dumpoff" | b"$end" => continue,
@@ -85,7 +88,8 @@ pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<String>) -> R
             Grid::table(bytemuck::cast_slice::<_, u8>(&changes).to_vec().into(), Element::DOUBLE, changes.len(), 2);
         let x = Abscissa::new(Spacing::listed(table.clone(), exponent), Some(&Measure::SECONDS));
         let mut signal = Signal::named(&name, table.columns(1, 1).trace(), x);
-        (signal.kind, signal.trace.date) = ((!is_real).then_some(Kind::Digital), date);
+        signal.kind = (!is_real).then_some(Kind::Digital);
+        signal.trace.date = date;
         Some(signal)
     });
     Some(signals.collect::<Vec<_>>())

@@ -58,7 +58,10 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
     } else {
         field(0, 2)?
     };
-    let (channels, rate, frame, bits) = (field(2, 2)?, field(4, 4)?, field(12, 2)?, field(14, 2)?);
+    let channels = field(2, 2)?;
+    let rate = field(4, 4)?;
+    let frame = field(12, 2)?;
+    let bits = field(14, 2)?;
     if channels == 0 || rate == 0 {
         return Err(Error::invalid("the fmt chunk", format, "channels and a rate", format!("{channels} and {rate}")));
     }

@@ -8,15 +8,18 @@ use crate::trace::{Axis, CHUNK, Trace};
 
 pub(super) fn by(trace: &Trace, factor: usize, keep_extremes: bool, notes: &mut Vec<String>) -> Result<Trace> {
     let (length, runs) = trace.promised_runs();
-    let (length, kept) = (length.max(1), if keep_extremes { 2 } else { 1 });
+    let length = length.max(1);
+    let kept = if keep_extremes { 2 } else { 1 };
     let factor = factor.min(length);
     let groups = length.div_ceil(factor);
     let present = trace.len() / length * groups + (trace.len() % length).div_ceil(factor);
     let group = move |index: usize| {
-        let (run, first) = (index / groups * length, index % groups * factor);
+        let run = index / groups * length;
+        let first = index % groups * factor;
         run + first..run + length.min(first + factor)
     };
-    let (source, form) = (trace.clone(), Form { len: present * kept, ..Form::of(trace) });
+    let source = trace.clone();
+    let form = Form { len: present * kept, ..Form::of(trace) };
     let samples = if keep_extremes {
         trace.single_part("keeping the extremes")?;
         notes.push(format!("{}: the least and greatest of every {factor} points are kept, evenly spaced", trace.id));
@@ -41,7 +44,8 @@ pub(super) fn by(trace: &Trace, factor: usize, keep_extremes: bool, notes: &mut 
 
 /// The least and greatest value in the order that they occur, or NaN if there is no number.
 fn extremes(trace: &Trace, group: Range<usize>) -> [f64; 2] {
-    let (mut low, mut high) = ((0, f64::NAN), (0, f64::NAN));
+    let mut low = (0, f64::NAN);
+    let mut high = (0, f64::NAN);
     for start in group.clone().step_by(CHUNK) {
         for (index, value) in (start..).zip(trace.numbers_in(start..group.end.min(start + CHUNK))) {
             if value < low.1 || low.1.is_nan() {

@@ -50,7 +50,8 @@ impl Processing {
     /// An option is out of range, or a trace lacks the units or does not suit an option.
     pub fn apply(&self, traces: &[Trace], units: &[Units]) -> Result<(Vec<Trace>, Vec<String>)> {
         self.validate(units)?;
-        let (mut results, mut notes) = (Vec::with_capacity(traces.len()), Vec::new());
+        let mut results = Vec::with_capacity(traces.len());
+        let mut notes = Vec::new();
         for trace in traces {
             for mut trace in self.in_parts(trace, units, &mut notes)? {
                 if let Some(threshold) = self.threshold.filter(|_| trace.kind != Kind::Digital) {
@@ -116,7 +117,9 @@ fn logic_line(trace: &Trace, threshold: f64, notes: &mut Vec<String>) -> Result<
     let mut line = trace.single_part("a threshold")?.mapped(true, move |value| f64::from(value[0] > threshold));
     let level = format!("{threshold} {}", trace.unit);
     notes.push(format!("{}: a logic line, which is 1 above {}", trace.id, level.trim_end()));
-    (line.kind, line.unit, line.level) = (Kind::Digital, String::new(), Level::default());
+    line.kind = Kind::Digital;
+    line.unit = String::new();
+    line.level = Level::default();
     line.response.iter_mut().for_each(|sensor| sensor.unit.clear());
     Ok(line)
 }

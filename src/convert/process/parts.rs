@@ -43,7 +43,9 @@ impl Part {
         let mut part = match self {
             Self::Phase | Self::Unwrapped => {
                 let mut phase = complex.mapped(false, |point| libm::atan2(point[1], point[0]).to_degrees());
-                (phase.kind, phase.unit, phase.level) = (Kind::Other, "deg".to_owned(), Level::default());
+                phase.kind = Kind::Other;
+                phase.unit = "deg".to_owned();
+                phase.level = Level::default();
                 phase.response.iter_mut().chain(&mut phase.reference).for_each(|sensor| sensor.unit.clear());
                 if self == Self::Unwrapped { unwrapped(phase) } else { phase }
             }
@@ -80,7 +82,8 @@ fn unwrapped(phase: Trace) -> Trace {
     /// The phase before every so many points is kept, so that a read need not start from the first.
     const SPAN: usize = 4096;
 
-    let (source, length) = (phase.clone(), phase.run_length().max(1));
+    let source = phase.clone();
+    let length = phase.run_length().max(1);
     let unwrap = move |range: std::ops::Range<usize>, last: &mut f64| {
         let mut degrees = source.numbers_in(range.clone());
         for (index, angle) in range.zip(&mut degrees) {
@@ -92,7 +95,8 @@ fn unwrapped(phase: Trace) -> Trace {
         }
         degrees
     };
-    let (mut before, mut last) = (Vec::new(), 0.0);
+    let mut before = Vec::new();
+    let mut last = 0.0;
     for start in (0..phase.len()).step_by(SPAN) {
         before.push(last);
         unwrap(start..phase.len().min(start + SPAN), &mut last);

@@ -115,7 +115,8 @@ impl Harm {
             }
             Self::Append => {
                 // An odd number, so that they cannot pass for whole records or samples.
-                let (end, len) = (bytes.len(), 2 * dice.within(0..=20) + 1);
+                let end = bytes.len();
+                let len = 2 * dice.within(0..=20) + 1;
                 bytes.extend(dice.junk(len));
                 (end, None, false)
             }
@@ -125,7 +126,8 @@ impl Harm {
                 (offset, Some(path), false)
             }
             Self::Junk { path, room, legal } => {
-                let (field, len) = (file.get(&path)?, dice.within(1..=room.min(64)));
+                let field = file.get(&path)?;
+                let len = dice.within(1..=room.min(64));
                 let offset = (field.offset + field.size) as usize - len;
                 bytes[offset..offset + len].copy_from_slice(&dice.junk(len));
                 (offset, Some(path), legal)

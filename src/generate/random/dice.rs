@@ -110,10 +110,13 @@ impl<'a> Dice<'a> {
 
     /// A waveform within -1 to 1: a tone with noise, a square wave, a ringing decay or a constant.
     pub(super) fn waveform(&mut self, points: usize) -> Vec<f64> {
-        let (shape, cycles, phase) = (self.within(0..=9), self.between(1.0, 12.0), self.between(0.0, TAU));
+        let shape = self.within(0..=9);
+        let cycles = self.between(1.0, 12.0);
+        let phase = self.between(0.0, TAU);
         let at = |index: usize| {
             let time = index as f64 / points as f64;
-            let (tone, noise) = (libm::sin(TAU * cycles * time + phase), self.between(-0.05, 0.05));
+            let tone = libm::sin(TAU * cycles * time + phase);
+            let noise = self.between(-0.05, 0.05);
             match shape {
                 0 => libm::sin(phase),
                 1 | 2 => tone.signum(),
@@ -126,7 +129,8 @@ impl<'a> Dice<'a> {
 
     /// A resonance over a noise floor, as real and imaginary parts of magnitude up to about 1.
     pub(super) fn resonance(&mut self, points: usize) -> Vec<[f64; 2]> {
-        let (centre, width) = (self.between(0.1, 0.9), self.between(0.005, 0.05));
+        let centre = self.between(0.1, 0.9);
+        let width = self.between(0.005, 0.05);
         let at = |index: usize| {
             let detuning = (index as f64 / points as f64 - centre) / width;
             let gain = 1.0 / (1.0 + detuning * detuning);

@@ -217,7 +217,8 @@ impl Generator {
         /// Enough drafts to meet each variant and feature that a fault may need.
         const TRIES: u64 = 64;
 
-        let (maker, variants) = (maker(self.format), self.format.variants());
+        let maker = maker(self.format);
+        let variants = self.format.variants();
         let mut dice = Dice::new(dice::mix(dice::mix(self.seed, 0), index), choices);
         dice.is_varied = self.is_varied;
         for attempt in 0..TRIES {
@@ -240,7 +241,8 @@ impl Generator {
             );
             return Ok(Specimen { name, file, bytes, features, traces, fault });
         }
-        let (variant, kind) = (self.variant.unwrap_or(self.format.name()), self.damage.unwrap_or(Damage::Any));
+        let variant = self.variant.unwrap_or(self.format.name());
+        let kind = self.damage.unwrap_or(Damage::Any);
         Err(Error::unsupported(format!("{variant} files cannot have `{kind}`")))
     }
 }

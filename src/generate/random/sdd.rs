@@ -47,7 +47,9 @@ const SITES: &[[&str; 4]] = &[
 
 fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
     let (layout, order) = parse_variant(variant)?;
-    let (mut builder, mut features, mut traces) = (Builder::new().layout(layout).byte_order(order), vec![], vec![]);
+    let mut builder = Builder::new().layout(layout).byte_order(order);
+    let mut features = vec![];
+    let mut traces = vec![];
     if dice.one_in(5) {
         features.push("individual-records");
         builder = builder.kind(FileKind::RECORDS);
@@ -60,7 +62,8 @@ fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
     features.extend((count == capacity).then_some("full-index"));
     builder = builder.sizes(record, entry).slots(capacity);
 
-    let (mut free, is_scattered): (Vec<usize>, _) = ((1..=capacity).collect(), dice.one_in(3));
+    let mut free: Vec<usize> = (1..=capacity).collect();
+    let is_scattered = dice.one_in(3);
     for number in 1..=count {
         let slot = free.remove(if is_scattered { dice.within(0..=free.len() - 1) } else { 0 });
         features.extend((slot > count).then_some("unused-slots"));
@@ -84,7 +87,8 @@ fn draft_scan(
     number: ScanNumber,
     features: &mut Vec<&'static str>,
 ) -> Result<(Scan, Expected)> {
-    let (nature, points) = (dice.pick(&["line", "line", "continuum", "on-the-fly", "polariser"]), dice.length(128));
+    let nature = dice.pick(&["line", "line", "continuum", "on-the-fly", "polariser"]);
+    let points = dice.length(128);
     let spectra = if matches!(nature, "on-the-fly" | "polariser") { dice.within(1..=4) } else { 1 };
     let mut builder = match nature {
         "continuum" => ScanBuilder::continuum(dice.pick(&[Mode::MAP, Mode::FIVE, Mode::DRFT, Mode::STIP])),
@@ -99,7 +103,8 @@ fn draft_scan(
         builder = builder.keyword("DELTAXR", 10).keyword("DELTAYR", dice.pick(&[0, 10]));
         (dice.pick(&[0.0, 0.0, 12.5]), dice.pick(&[0.1, 0.25, 2.0]))
     } else {
-        let (rest, step) = (dice.pick(LINES), dice.pick(&[100e3, 1e6, -250e3, 24_414.062_5]));
+        let rest = dice.pick(LINES);
+        let step = dice.pick(&[100e3, 1e6, -250e3, 24_414.062_5]);
         builder = builder.rest_frequency(rest).keyword("STSYS", dice.within(40..=900));
         (rest - step * points as f64 / 2.0, step)
     };
@@ -141,7 +146,8 @@ fn harm(dice: &mut Dice<'_>, file: &File, kind: Damage) -> Option<Harm> {
     let File::Sdd(file) = file else { return None };
     let entries: Vec<_> = file.index.entries().collect();
     let (slot, entry) = &entries[dice.within(0..=entries.len().checked_sub(1)?)];
-    let (field, counts) = (|name: &str| format!("index[{}].{name}", slot - 1), file.bootstrap.widened());
+    let field = |name: &str| format!("index[{}].{name}", slot - 1);
+    let counts = file.bootstrap.widened();
     let ordered = |mut big_endian: Vec<u8>| {
         if file.byte_order == ByteOrder::Little {
             big_endian.reverse();

@@ -124,15 +124,19 @@ impl Plan<'_, '_> {
     fn channel(&mut self, number: usize) -> Result<Channel> {
         let mut channel = Channel::new(&format!("Chan {number}"))?;
         let location = self.dice.location(3000);
-        (channel.point, channel.direction) = (location.point as i16, location.direction);
+        channel.point = location.point as i16;
+        channel.direction = location.direction;
         if self.maybe(4, "window-correction") {
             let window = &mut channel.window;
-            (window.kind, window.correction) = (WindowType::HANNING, self.dice.code(WindowCorrection::KNOWN));
-            (window.bandwidth, window.wide_band_factor, window.narrow_band_factor) = (1.5, 1.632_993, 2.0);
+            window.kind = WindowType::HANNING;
+            window.correction = self.dice.code(WindowCorrection::KNOWN);
+            window.bandwidth = 1.5;
+            window.wide_band_factor = 1.632_993;
+            window.narrow_band_factor = 2.0;
         }
         if self.maybe(4, "engineering-units") {
-            (channel.unit, channel.sensitivity) =
-                (Unit::new(self.dice.pick(&["g", "N", "Pa"]))?, self.dice.pick(&[0.01, 0.1, 2.5]));
+            channel.unit = Unit::new(self.dice.pick(&["g", "N", "Pa"]))?;
+            channel.sensitivity = self.dice.pick(&[0.01, 0.1, 2.5]);
         }
         Ok(channel)
     }
@@ -161,8 +165,8 @@ impl Plan<'_, '_> {
                 return (axes.iter().fold(dataset, |dataset, x| dataset.listed_axis(x)), axes);
             }
             _ => {
-                let (start, step) =
-                    (self.dice.pick(&[0.0, 0.0, -13.984_375, 9e5]), self.dice.pick(&[8.0, 0.0625, 390.625]));
+                let start = self.dice.pick(&[0.0, 0.0, -13.984_375, 9e5]);
+                let step = self.dice.pick(&[8.0, 0.0625, 390.625]);
                 return (dataset.axis(start, step), vec![steps(start, step, points); vectors]);
             }
         };
@@ -179,7 +183,8 @@ impl Plan<'_, '_> {
         self.features.extend([feature, type_name]);
         let (mut dataset, axes) =
             self.axis(Dataset::new(data_type).number_type(number_type).columns(columns), points, rows * columns);
-        let (scale, mut expected) = (self.dice.pick(&[1.0, 1e-9, 4e3]), Vec::new());
+        let scale = self.dice.pick(&[1.0, 1e-9, 4e3]);
+        let mut expected = Vec::new();
         for x in axes {
             let pairs: Vec<[f64; 2]> = (0..scans.unwrap_or(1)).flat_map(|_| self.dice.resonance(points)).collect();
             let values: Vec<f64> =
@@ -216,8 +221,11 @@ impl Plan<'_, '_> {
     }
 
     fn capture(&mut self) {
-        let (points, scans, rows) = (self.dice.length(96), self.dice.length(5), self.rows(3));
-        let (rate, amplitude) = (self.dice.pick(&[32_768.0, 48_000.0, 1e7]), self.dice.pick(&[1.0, 0.003, 40.0]));
+        let points = self.dice.length(96);
+        let scans = self.dice.length(5);
+        let rows = self.rows(3);
+        let rate = self.dice.pick(&[32_768.0, 48_000.0, 1e7]);
+        let amplitude = self.dice.pick(&[1.0, 0.003, 40.0]);
         let (type_name, number_type, codes) =
             self.dice.pick(&[("short", NumberType::SHORT, 32_767.0), ("long", NumberType::LONG, 1e6)]);
         self.features.extend(["capture", type_name]);
@@ -245,8 +253,9 @@ impl Plan<'_, '_> {
                 y_tolerance: amplitude / codes,
                 ..Expected::new("", x, columns, values)
             };
-            (time.0, overloads.0, envelope.0) =
-                (time.0.vector(&volts), overloads.0.vector(&flags), envelope.0.vector(&bounds));
+            time.0 = time.0.vector(&volts);
+            overloads.0 = overloads.0.vector(&flags);
+            envelope.0 = envelope.0.vector(&bounds);
             time.1.push(coded(steps(0.0, 1.0 / rate, points), 1, volts));
             overloads.1.push(Expected::new("", vec![0.0], 1, flags));
             envelope.1.push(coded(steps(0.0, record, scans), 5, bounds));
@@ -255,10 +264,9 @@ impl Plan<'_, '_> {
             self.add(dataset, expected);
         }
         if self.maybe(2, "tachometer") {
-            let (clock, counts): (f64, Vec<u32>) = (
-                2e7,
-                (1..=self.dice.within(2..=20) as u32).map(|pulse| 400_000 * pulse - 900 * pulse * pulse).collect(),
-            );
+            let clock: f64 = 2e7;
+            let counts: Vec<u32> =
+                (1..=self.dice.within(2..=20) as u32).map(|pulse| 400_000 * pulse - 900 * pulse * pulse).collect();
             let times = counts[1..].iter().map(|&count| f64::from(count) / clock).collect();
             let speeds = counts.windows(2).map(|pair| 60.0 / (f64::from(pair[1] - pair[0]) / clock) / 2.0).collect();
             self.add(Dataset::tachometer(clock, 2.0, &counts), vec![Expected::new("", times, 1, speeds)]);

@@ -76,16 +76,19 @@ impl<'d, 'a> Parts<'d, 'a> {
 
     /// Some of the numbers from 1 to `last`: at least one, and now and then all.
     fn numbers(&mut self, last: usize) -> Vec<usize> {
-        let (sure, all) = (self.dice.within(1..=last), self.dice.one_in(8));
+        let sure = self.dice.within(1..=last);
+        let all = self.dice.one_in(8);
         (1..=last).filter(|&number| all || number == sure || self.dice.one_in(last)).collect()
     }
 
     /// An analog signal from codes or from values, whose values it expects within half a code.
     fn signal(&mut self, id: String, x: Vec<f64>, bits: u32, codes_per_division: f64, has_units: bool) -> Signal {
-        let (scale, wave) = (self.dice.pick(&[1.0, 0.002, 0.05, 0.5, 20.0]), self.dice.waveform(x.len()));
+        let scale = self.dice.pick(&[1.0, 0.002, 0.05, 0.5, 20.0]);
+        let wave = self.dice.waveform(x.len());
         let level =
             scale * if self.maybe("dc-level", true, 5) { 400.0 } else { self.dice.pick(&[0.0, 0.0, 1.5, -2.0]) };
-        let (centre, step) = (f64::from(1_u32 << (bits - 1)), scale / codes_per_division);
+        let centre = f64::from(1_u32 << (bits - 1));
+        let step = scale / codes_per_division;
         let (signal, values, y_tolerance) = if self.maybe("raw-codes", true, 3) {
             // The wave overshoots the range, so that the lowest and the highest code occur.
             let code = |value: &f64| (centre + value * centre * 1.1).clamp(0.0, 2.0 * centre - 1.0) as u16;
@@ -106,7 +109,8 @@ impl<'d, 'a> Parts<'d, 'a> {
 }
 
 fn draft_waveform(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
-    let (layout, mut parts): (Layout, _) = (variant.parse()?, Parts::new(dice));
+    let layout: Layout = variant.parse()?;
+    let mut parts = Parts::new(dice);
     let bits = parts.dice.pick(&[8, layout.most_bits()]);
     parts.note(if bits == 8 { "8-bit" } else { "16-bit" }, true);
     let (grid, codes) = if layout >= Layout::V3 { (10, 30_u32) } else { (14, 25) };
@@ -115,8 +119,10 @@ fn draft_waveform(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
     let per_division = parts.dice.pick(&[1e-6, 2e-9, 5e-5, 0.02, 50.0]);
     let odd_points = if layout == Layout::Old { 14 } else { parts.dice.length(300) };
     let points = parts.dice.pick(&[grid * 10, grid * 2, grid * 50, odd_points]);
-    let (span, divisions) = (per_division * grid as f64, parts.dice.pick(&[-0.5 * grid as f64, 0.0, -3.0, 12.5]));
-    let (start, step) = (divisions * per_division, span / points as f64);
+    let span = per_division * grid as f64;
+    let divisions = parts.dice.pick(&[-0.5 * grid as f64, 0.0, -3.0, 12.5]);
+    let start = divisions * per_division;
+    let step = span / points as f64;
     let is_big = parts.maybe("big-endian", bits == 16 && layout >= Layout::V3, 3);
     let mut builder = bin::Builder::new(layout).bits(bits).axis(start, step);
     builder = builder.byte_order(if is_big { ByteOrder::Big } else { ByteOrder::Little });
@@ -162,7 +168,8 @@ fn draft_waveform(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
 
 fn harm_waveform(dice: &mut Dice<'_>, file: &File, kind: Damage) -> Option<Harm> {
     let File::SiglentBin(file) = file else { return None };
-    let (layout, last) = (file.layout(), file.data.last()?.len());
+    let layout = file.layout();
+    let last = file.data.last()?.len();
     let first = file.traces().next()?;
     Some(match (kind, &file.header) {
         // Some longer cuts leave what a sound file of these two layouts could be.
@@ -174,7 +181,8 @@ fn harm_waveform(dice: &mut Dice<'_>, file: &File, kind: Damage) -> Option<Harm>
         }
         (BadCount, _) if dice.is_varied && layout != Layout::Old => any_count(dice, file),
         (BadCount, _) if first.id.starts_with('C') => {
-            let (points, path) = (first.len() as u32, if layout == Layout::Old { "points" } else { "timebase.points" });
+            let path = if layout == Layout::Old { "points" } else { "timebase.points" };
+            let points = first.len() as u32;
             Harm::overwrite(format!("header.{path}"), dice.pick(&[points + 1, points - 1, u32::MAX]).to_le_bytes())
         }
         (UnknownCode, Header::Versioned(_)) => Harm::overwrite("header.timebase.delay.unit.kind", UNKNOWN),
@@ -202,7 +210,8 @@ fn draft_measure_log(dice: &mut Dice<'_>, _: &str) -> Result<Draft> {
     const MEASUREMENTS: &[(&str, &str, f64)] =
         &[("Pk-Pk", "V", 3.3), ("Freq", "Hz", 1e6), ("Rise", "s", 2e-9), ("+Duty", "%", 50.0), ("Phase", "°", -90.0)];
 
-    let (interval, points) = (dice.pick(&[1000, 100, 1, 600_000]), dice.length(300));
+    let interval = dice.pick(&[1000, 100, 1, 600_000]);
+    let points = dice.length(300);
     let mut builder = mlg::Builder::new(Duration::from_millis(interval)).date(dice.date());
     builder = builder.instrument("SDS2104X Plus", &dice.label(31), "1.3.9R6");
     let mut parts = Parts::new(dice);
@@ -243,7 +252,8 @@ fn harm_measure_log(dice: &mut Dice<'_>, file: &File, kind: Damage) -> Option<Ha
 }
 
 fn draft_sample_log(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
-    let (bits, rate) = (slg::bits_of(variant).unwrap_or(8), dice.pick(&[25_000.0, 1.0, 500.0, 1e6]));
+    let bits = slg::bits_of(variant).unwrap_or(8);
+    let rate = dice.pick(&[25_000.0, 1.0, 500.0, 1e6]);
     let short = dice.length(400);
     let points = dice.pick(&[short, short, short, 2500, 2501, 5000 + short]);
     let mut builder = slg::Builder::new(rate).bits(bits).date(dice.date());
@@ -254,7 +264,8 @@ fn draft_sample_log(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
     parts.note("several-sectors", points > 2500);
     parts.note("full-last-sector", points == 2500);
     for number in numbers {
-        let (x, codes) = (steps(0.0, 1.0 / rate, points), f64::from(25_u32 << (bits - 8)));
+        let x = steps(0.0, 1.0 / rate, points);
+        let codes = f64::from(25_u32 << (bits - 8));
         builder = builder.channel(number, parts.signal(format!("C{number}"), x, bits, codes, true));
     }
     Ok(parts.finish(builder.build()?))
@@ -262,7 +273,8 @@ fn draft_sample_log(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
 
 fn harm_sample_log(dice: &mut Dice<'_>, file: &File, kind: Damage) -> Option<Harm> {
     let File::SiglentSlg(file) = file else { return None };
-    let (recording, last) = (&file.recording, file.sectors.len() - 1);
+    let recording = &file.recording;
+    let last = file.sectors.len() - 1;
     Some(match kind {
         Truncated => Harm::Cut((recording.data_end_offset - recording.data_start_offset) as usize),
         BadOffset => {

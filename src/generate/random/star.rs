@@ -34,7 +34,8 @@ const UNITS: &[&str] = &["g", "m/s^2", "N", "lbf", "Pa", "V", "µm", ""];
 
 fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
     let data_type: DataType = variant.parse()?;
-    let (mut nature, mut features) = (data_type.nature(), Vec::new());
+    let mut nature = data_type.nature();
+    let mut features = Vec::new();
     let response = dice.location(3000);
     features.extend((response.direction.0 < 0).then_some("reversed-direction"));
     features.extend((response.point > 999).then_some("four-digit-point"));
@@ -42,7 +43,8 @@ fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
         DataType::AUTO_SPECTRUM => Builder::auto_spectrum(response, dice.pick(&[Side::A, Side::B])),
         DataType::CALIBRATION => Builder::calibration(dice.pick(&[1, 2, 3])),
         DataType::UNSPECIFIED => {
-            let (domain, scaling) = (dice.code(MiscDomain::KNOWN), dice.code(MiscScaling::KNOWN));
+            let domain = dice.code(MiscDomain::KNOWN);
+            let scaling = dice.code(MiscScaling::KNOWN);
             nature.complex = dice.one_in(2);
             Builder::unspecified(MiscType { domain, scaling, complex: nature.complex, reserved: 0 })
         }
@@ -61,7 +63,8 @@ fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
         builder = builder.octaves(zoom);
         (1..=dice.within(1..=most)).map(|band| libm::exp2(band as f64 / bands)).collect()
     } else {
-        let (start, step) = (dice.pick(&[0.0, 0.0, 12.5, 400.0]), dice.pick(&[0.25, 1.0, 0.001, 8.0]));
+        let start = dice.pick(&[0.0, 0.0, 12.5, 400.0]);
+        let step = dice.pick(&[0.25, 1.0, 0.001, 8.0]);
         let points = if dice.one_in(40) { MAX_LINES } else { dice.length(400) };
         features.push(if start == 0.0 { "baseband" } else { "offset-axis" });
         features.extend((points == MAX_LINES).then_some("most-lines"));

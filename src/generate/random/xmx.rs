@@ -22,20 +22,25 @@ pub(super) const MAKER: Maker = Maker {
 
 fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
     let identifier = if variant == "event-id-1" { EventIdentifier::One } else { EventIdentifier::Two };
-    let (events, has_voice, is_narrow) = (dice.within(1..=3), dice.one_in(4), dice.one_in(3));
+    let events = dice.within(1..=3);
+    let has_voice = dice.one_in(4);
+    let is_narrow = dice.one_in(3);
     let mut builder = Builder::new().identifier(identifier).date(dice.date()).bit_mode(if is_narrow { 16 } else { 32 });
     if has_voice {
         builder = builder.microphone(if dice.is_varied { dice.pick(&[8000.0, 11_025.0, 16_000.0]) } else { 8000.0 });
     }
-    let (slowest, mut channels) = (dice.pick(&[1024.0, 12_000.0, 0.5]), Vec::new());
+    let slowest = dice.pick(&[1024.0, 12_000.0, 0.5]);
+    let mut channels = Vec::new();
     let most_channels = if dice.is_varied && dice.one_in(4) { 16 } else { 4 };
     for address in
         Address::all().skip(dice.within(0..=150)).step_by(dice.within(1..=13)).take(dice.within(1..=most_channels))
     {
         let speed = dice.pick(&[1, 1, 1, 4]);
         let mut channel = Channel::new(address, slowest * speed as f32);
-        (channel.title, channel.unit) = (dice.label(32).parse()?, dice.pick(&["V", "m/s²", "Pa", ""]).parse()?);
-        (channel.direction, channel.position) = (Direction(dice.within(1..=3) as i32), dice.within(1..=99) as i32);
+        channel.title = dice.label(32).parse()?;
+        channel.unit = dice.pick(&["V", "m/s²", "Pa", ""]).parse()?;
+        channel.direction = Direction(dice.within(1..=3) as i32);
+        channel.position = dice.within(1..=99) as i32;
         if dice.is_varied {
             channel.range_index = dice.within(11..=18) as i16;
         }
@@ -48,7 +53,8 @@ fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
     let mut features: Vec<&str> = chosen.into_iter().filter_map(|(is_on, feature)| is_on.then_some(feature)).collect();
     let mut traces = Vec::new();
     for event in 1..=events {
-        let (buffers, len) = (dice.within(1..=8), dice.length(24));
+        let buffers = dice.within(1..=8);
+        let len = dice.length(24);
         let ring = dice.within(0..=buffers);
         let overwritten = if ring == 0 { 0 } else { dice.within(0..=14) };
         features.push(if ring == 0 {
@@ -77,7 +83,8 @@ fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
 
 fn harm(dice: &mut Dice<'_>, file: &File, kind: Damage) -> Option<Harm> {
     let File::Xmx(file) = file else { return None };
-    let (header, event) = (&file.header, &file.events[0].header);
+    let header = &file.header;
+    let event = &file.events[0].header;
     Some(match kind {
         // The terminator, and at most the last block.
         Damage::Truncated => Harm::Cut(128 + file.events.last()?.blocks.iter().next_back()?.samples.len()),

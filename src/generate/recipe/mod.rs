@@ -171,7 +171,9 @@ impl Recipe {
     /// A data file cannot be read, a field is refused, or the format cannot hold the traces. Sizes
     /// are checked before any signal is computed.
     pub fn build(&self, folder: &Path, spool: &Spool) -> Result<Built> {
-        let (mut traces, mut fields, mut notes) = (Vec::new(), Vec::new(), Vec::new());
+        let mut traces = Vec::new();
+        let mut fields = Vec::new();
+        let mut notes = Vec::new();
         let reading = DataOptions { spool: spool.clone(), threads: self.threads, ..DataOptions::default() };
         for spec in &self.traces {
             for (mut trace, own) in spec.traces(traces.len(), folder, &reading, &mut notes)? {

@@ -258,7 +258,8 @@ impl TraceSpec {
             trace.unit = compound_unit(trace.kind, "V", "V");
         }
         trace.scan_axis = self.scan_axis.as_ref().map(|axis| axis.axis(Domain::Other)).or(trace.scan_axis.take());
-        (trace.continuous, trace.pre_trigger) = (self.continuous, self.pre_trigger);
+        trace.continuous = self.continuous;
+        trace.pre_trigger = self.pre_trigger;
         Ok(())
     }
 }
@@ -283,10 +284,8 @@ fn values(table: Table<'_>, axis: &AxisSpec, scans: usize) -> Result<Values> {
             let Ok(table) = data.table() else {
                 return Ok(Values::File { path: data.text()?.into(), column: None, complex: false });
             };
-            let (path, column) = (
-                table.only(&["file", "column", "complex"])?.need("file")?.text()?.into(),
-                table.maybe("column", Entry::text)?,
-            );
+            let path = table.only(&["file", "column", "complex"])?.need("file")?.text()?.into();
+            let column = table.maybe("column", Entry::text)?;
             Ok(Values::File { path, column, complex: table.maybe("complex", Entry::flag)?.unwrap_or(false) })
         }
         _ => Err(Error::syntax(table.line, "a trace needs either `signal` or `data`")),

@@ -31,7 +31,8 @@ impl Scan {
         if self.byte_order == order {
             return Ok(self);
         }
-        let (data, padding) = (std::mem::take(&mut self.data), std::mem::take(&mut self.padding));
+        let data = std::mem::take(&mut self.data);
+        let padding = std::mem::take(&mut self.padding);
         let mut place = Place { path: path.to_owned(), ..Place::default() };
         // With those two gone, every payload left is header words of no known type.
         tree::walk(&self, &mut place, &mut |node, place| match node.shape() {

@@ -68,7 +68,8 @@ fn packed((record, phase): (usize, usize)) -> Result<i16> {
 fn of_record(scan: &Scan, previous: Option<&Entry>) -> Result<Entry> {
     let entry = of(scan);
     let inferred = || {
-        let (previous, number) = (previous?, entry.number()?);
+        let previous = previous?;
+        let number = entry.number()?;
         let (record, phase) = previous.record_and_phase().map(|(record, phase)| (record as usize, phase as usize))?;
         (previous.number()?.scan == number.scan).then_some(match previous.lst.to_bits() == entry.lst.to_bits() {
             true => (record, phase + usize::from(number.feed <= 1)),

@@ -46,7 +46,8 @@ pub(in crate::sdd) fn from_traces(
         let has_number = words(trace).any(|(name, _)| name == "SCAN");
         let data = trace.encode_f32(order, &options.spool, notes)?;
         for (index, slot) in (first..first + trace.scans()).enumerate() {
-            let (mut scan, len) = (header.clone(), trace.points() * VALUE_SIZE);
+            let mut scan = header.clone();
+            let len = trace.points() * VALUE_SIZE;
             let values = data.take(index * len, len);
             scan.set_data(values.clone(), values.len() / VALUE_SIZE);
             if !has_number {

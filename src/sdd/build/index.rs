@@ -37,7 +37,8 @@ impl IndexDraft {
     /// A file's own index, byte for byte, with room for `slots` that hold all those in use.
     pub(in crate::sdd) fn of(file: &File, slots: usize) -> Result<Self> {
         let mut table = Self::new(file.geometry().with_slots(slots))?;
-        let (stored, mut at) = (tree::assemble(&file.index, file.byte_order)?, 0);
+        let stored = tree::assemble(&file.index, file.byte_order)?;
+        let mut at = 0;
         for chunk in stored.chunks(..table.entries.len()) {
             table.entries[at..at + chunk.len()].copy_from_slice(&chunk);
             at += chunk.len();

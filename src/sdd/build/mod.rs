@@ -77,13 +77,15 @@ impl Builder {
 
     /// Whether it holds whole scans or individual records.
     pub fn kind(mut self, kind: FileKind) -> Self {
-        (self.kind, self.geometry.has_records) = (kind, kind == FileKind::RECORDS);
+        self.kind = kind;
+        self.geometry.has_records = kind == FileKind::RECORDS;
         self
     }
 
     /// The bytes in a record and in an index entry. Other programs may read only 512 and 64.
     pub fn sizes(mut self, record: usize, entry: usize) -> Self {
-        (self.geometry.record_size, self.geometry.entry_size) = (record, entry);
+        self.geometry.record_size = record;
+        self.geometry.entry_size = entry;
         self
     }
 
@@ -164,7 +166,8 @@ pub(super) struct Assembly {
 
 impl Assembly {
     pub(super) fn new(geometry: Geometry, spool: &Spool) -> Result<Self> {
-        let (table, data) = (IndexDraft::new(geometry)?, Joiner::spooled(spool));
+        let table = IndexDraft::new(geometry)?;
+        let data = Joiner::spooled(spool);
         Ok(Self { table, data, spool: spool.clone(), previous: None, counter: 0 })
     }
 
@@ -182,7 +185,8 @@ impl Assembly {
         }
         let entry = geometry.place(entry, self.data.len(), records.len() / geometry.record_size)?;
         self.table.put(slot, &entry)?;
-        (self.previous, self.counter) = (Some(entry), counted(self.counter));
+        self.previous = Some(entry);
+        self.counter = counted(self.counter);
         Ok(self.data.push(records)?)
     }
 

@@ -134,7 +134,8 @@ impl ScanBuilder {
     /// Divides the values into the spectra of a [`Mode::OTF`] row. Each has its UT in milliseconds,
     /// its offsets in right ascension and declination, its azimuth and its elevation, in degrees.
     pub fn otf_row(mut self, pointings: &[[f32; 5]]) -> Self {
-        (self.spectra, self.otf) = (pointings.len(), Some(pointings.to_vec()));
+        self.spectra = pointings.len();
+        self.otf = Some(pointings.to_vec());
         self
     }
 
@@ -143,7 +144,8 @@ impl ScanBuilder {
     /// # Errors
     /// There are no values, or they do not divide as the mode needs; or a keyword is unknown or its value does not fit.
     pub fn build(mut self) -> Result<Scan> {
-        let (count, spectra) = (self.values.len(), self.spectra);
+        let count = self.values.len();
+        let spectra = self.spectra;
         if count == 0 {
             return Err(Error::refused("values", "there are none"));
         }
@@ -170,7 +172,8 @@ impl ScanBuilder {
             self.keywords.iter().partition(|(name, _)| matches!(name.as_str(), "TELESCOP" | "CL11TYPE"));
         forms.into_iter().try_for_each(|(name, value)| scan.set_keyword(name, value))?;
         scan.reinterpret();
-        (scan.telescope, scan.phases) = (scan.telescope.blanked(), scan.phases.blanked());
+        scan.telescope = scan.telescope.blanked();
+        scan.phases = scan.phases.blanked();
         self.describe(&mut scan)?;
         if let Some((start, step)) = self.axis {
             set_axis(&mut scan, start, step, points)?;
@@ -199,12 +202,14 @@ impl ScanBuilder {
             return Err(Error::refused("mode", format!("{} is not a known code", self.mode.code)));
         }
         scan.basic.scan = Some(self.number.stored());
-        (scan.basic.obsmode, scan.basic.precis) = (Some(self.mode.to_string().parse()?), Some("R*4".parse()?));
+        scan.basic.obsmode = Some(self.mode.to_string().parse()?);
+        scan.basic.precis = Some("R*4".parse()?);
         [scan.observing.utdate, scan.observing.ut] = Scan::date_words(self.date)?.map(Some);
         if let Some((system, horizontal, vertical)) = self.position {
             let name = system.keyword().ok_or_else(|| Error::refused("position", format!("{system} is no system")))?;
             scan.positions.coordcd = Some(name.parse()?);
-            (scan.positions.xsource, scan.positions.ysource) = (Some(horizontal), Some(vertical));
+            scan.positions.xsource = Some(horizontal);
+            scan.positions.ysource = Some(vertical);
         }
         Ok(())
     }
@@ -240,9 +245,12 @@ fn set_axis(scan: &mut Scan, start: f64, step: f64, points: usize) -> Result<()>
     }
     scan.receiver.refpt = Some(1.0);
     if scan.is_continuum() {
-        (scan.observing.samprat, scan.receiver.x0, scan.receiver.deltax) = (Some(step), Some(start), Some(step));
+        scan.observing.samprat = Some(step);
+        scan.receiver.x0 = Some(start);
+        scan.receiver.deltax = Some(step);
     } else {
-        (scan.receiver.obsfreq, scan.receiver.freqres) = (Some(start / MEGAHERTZ), Some(step / MEGAHERTZ));
+        scan.receiver.obsfreq = Some(start / MEGAHERTZ);
+        scan.receiver.freqres = Some(step / MEGAHERTZ);
         scan.receiver.bw = Some(step.abs() * points as f64 / MEGAHERTZ);
     }
     Ok(())
@@ -254,6 +262,7 @@ fn derive_velocities(scan: &mut Scan) {
         && rest > 0.0
         && !scan.is_continuum()
     {
-        (scan.receiver.x0, scan.receiver.deltax) = (Some(LIGHT * (1.0 - sky / rest)), Some(-LIGHT * step / rest));
+        scan.receiver.x0 = Some(LIGHT * (1.0 - sky / rest));
+        scan.receiver.deltax = Some(-LIGHT * step / rest);
     }
 }

@@ -175,7 +175,8 @@ impl<F: Read + Write + Seek> Editor<F> {
         let Geometry { layout, order, entry_size, record_size, .. } = self.geometry;
         let step = (BLOCK / entry_size).max(1);
         for first in (0..slots).step_by(step) {
-            let (offset, len) = (self.entry_offset(first + 1), step.min(slots - first) * entry_size);
+            let offset = self.entry_offset(first + 1);
+            let len = step.min(slots - first) * entry_size;
             let bytes = read_at(&mut self.file, offset, len)?;
             for (slot, entry) in Index::decode(bytes, layout, order, entry_size).entries() {
                 let records = (size(entry.last_record) + 1).saturating_sub(size(entry.first_record));
@@ -208,7 +209,8 @@ impl<F: Read + Write + Seek> Editor<F> {
             entry.record_phase = entry::stated_record_phase(&scan).map_or_else(|| self.record_phase(slot), Ok)?;
         }
         let placed = |offset: usize| geometry.place(entry.clone(), offset, records.len() / geometry.record_size);
-        let (entry, start) = (placed(offset)?, geometry.data_start());
+        let entry = placed(offset)?;
+        let start = geometry.data_start();
         // The old layout may have no record numbers left for a copy.
         let copy = match room {
             Some(_) if self.lock.is_none() && records.len() > ONE_WRITE => Some(self.spare_room(records.len())?),
@@ -244,13 +246,15 @@ impl<F: Read + Write + Seek> Editor<F> {
             self.previous = Some(entry);
         }
         self.extents.insert(slot, offset..offset + records.len());
-        (self.geometry, self.counter) = (geometry, counted(self.counter));
+        self.geometry = geometry;
+        self.counter = counted(self.counter);
         Ok(())
     }
 
     /// Where `len` bytes can go for a while: in empty records at the end of the data, or after them.
     fn spare_room(&mut self, len: usize) -> Result<usize> {
-        let (end, used) = (self.geometry.data_len(), self.extents.values().map(|extent| extent.end).max().unwrap_or(0));
+        let end = self.geometry.data_len();
+        let used = self.extents.values().map(|extent| extent.end).max().unwrap_or(0);
         Ok(match end.checked_sub(len).filter(|&at| at >= used) {
             Some(at) if read_at(&mut self.file, self.geometry.data_start() + at, len)?.is_zero() => at,
             _ => end,
@@ -262,7 +266,8 @@ impl<F: Read + Write + Seek> Editor<F> {
     }
 
     fn record_phase(&mut self, slot: usize) -> Result<i16> {
-        let (Geometry { layout, order, entry_size, .. }, offset) = (self.geometry, self.entry_offset(slot));
+        let Geometry { layout, order, entry_size, .. } = self.geometry;
+        let offset = self.entry_offset(slot);
         let index = Index::decode(read_at(&mut self.file, offset, entry_size)?, layout, order, entry_size);
         Ok(index.entry(1).unwrap_or_default().record_phase)
     }

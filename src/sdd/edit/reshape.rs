@@ -31,7 +31,8 @@ pub(in crate::sdd) fn reshape(
     first.index.entries().try_for_each(|(slot, _)| draft.index.clear(slot))?;
 
     // The first file's parts by their place in `scans`, and the others in order.
-    let (mut own, mut others) = (BTreeMap::new(), Vec::new());
+    let mut own = BTreeMap::new();
+    let mut others = Vec::new();
     for (index, part) in parts.iter().enumerate() {
         let is_first = std::ptr::eq(part.file, first);
         if !is_first || *own.entry(first.locate(old_slots[index])?.0).or_insert(index) != index {
@@ -70,7 +71,8 @@ pub(in crate::sdd) fn reshape(
 fn new_slots(parts: &[Part<'_, File>], old: &[usize]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..parts.len()).collect();
     order.sort_by_key(|&index| !std::ptr::eq(parts[index].file, parts[0].file));
-    let (mut taken, mut highest) = (HashSet::new(), old.iter().copied().max().unwrap_or(0));
+    let mut taken = HashSet::new();
+    let mut highest = old.iter().copied().max().unwrap_or(0);
     let mut slots = old.to_vec();
     for index in order.into_iter().filter(|&index| !taken.insert(old[index])) {
         highest += 1;
@@ -174,7 +176,9 @@ fn keep_x(scan: &mut Scan, dropped: usize) {
     let receiver = &mut scan.receiver;
     // A continuum scan's start time needs X0 and DELTAX, so it is kept only where they hold no positions.
     if interval.is_some() && receiver.deltax.is_some() {
-        (receiver.refpt, receiver.x0, receiver.deltax) = (Some(1.0), Some(0.0), interval);
+        receiver.refpt = Some(1.0);
+        receiver.x0 = Some(0.0);
+        receiver.deltax = interval;
     }
     receiver.refpt = receiver.refpt.map(|point| point - dropped as f64);
 }

@@ -123,7 +123,9 @@ pub(in crate::sdd) fn clocks(file: &File) -> Vec<Clock> {
 }
 
 fn observation_clock(place: usize, scan: &Scan) -> Clock {
-    let (path, reading, has_ut) = (format!("scans[{place}].observing"), scan.date(), scan.observing.ut.is_some());
+    let path = format!("scans[{place}].observing");
+    let reading = scan.date();
+    let has_ut = scan.observing.ut.is_some();
     let stored = reading.and_then(|time| Scan::date_words(time).ok());
     let is_timed = defined(scan.observing.ut).is_some();
     let edits = {

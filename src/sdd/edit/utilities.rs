@@ -36,7 +36,8 @@ impl File {
     pub fn reindexed(&self, spool: &Spool) -> Result<Self> {
         let mut table = IndexDraft::new(self.geometry().with_slots(self.slots_to_keep()?))?;
         let (surveyed, mut section) = self.surveyed(spool)?;
-        let (geometry, mut previous) = (table.geometry, None);
+        let geometry = table.geometry;
+        let mut previous = None;
         for (_, offset, region) in surveyed.regions() {
             let mut scan = match region {
                 Region::Scan(scan) if scan.is_whole() => scan,
@@ -90,7 +91,8 @@ impl File {
         let added = (after.index_records - before.index_records) as i64;
         let moved = |record: i32| after.record_number((i64::from(record) + added).max(0) as usize);
         for (slot, entry) in self.index.entries().filter(|(_, entry)| before.offset_of(entry).is_some()) {
-            let (first_record, last_record) = (moved(entry.first_record)?, moved(entry.last_record)?);
+            let first_record = moved(entry.first_record)?;
+            let last_record = moved(entry.last_record)?;
             table.put(slot, &Entry { first_record, last_record, ..entry })?;
         }
         table.finish_as_counted(&self.after_index()?, self.bootstrap.widened().counter)

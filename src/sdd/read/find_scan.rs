@@ -51,7 +51,8 @@ impl File {
             Some((first, _)) => unreadable(format!("is empty; the first in use is slot{first}")),
             None => unreadable("is empty, like every other".to_owned()),
         })?;
-        let (record, offset) = (entry.first_record, geometry.offset_of(&entry));
+        let record = entry.first_record;
+        let offset = geometry.offset_of(&entry);
         let region = offset.and_then(|offset| self.region_at(offset));
         region.and_then(|region| Some((region, self.scan_in(region)?))).ok_or_else(|| {
             if offset.is_some_and(|offset| offset >= self.scans.size() + self.trailing.len()) {
@@ -73,7 +74,8 @@ impl File {
     }
 
     fn region_at(&self, offset: usize) -> Option<usize> {
-        let (mut low, mut high) = (0, self.scans.len());
+        let mut low = 0;
+        let mut high = self.scans.len();
         while low < high {
             let middle = low.midpoint(high);
             match self.scans.offset_of(middle).cmp(&offset) {

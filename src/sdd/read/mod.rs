@@ -82,7 +82,8 @@ pub(super) fn decode(bytes: &Payload) -> Result<File> {
     let rest = bytes.slice(geometry.record_size + whole..);
     let ends = if bytes.len() > geometry.data_start() { delimit(&rest, &index, &geometry) } else { Vec::new() };
     let end = ends.last().copied().unwrap_or(0);
-    let (scans, trailing) = (List::delimited(rest.slice(..end), byte_order, ends), rest.slice(end..));
+    let scans = List::delimited(rest.slice(..end), byte_order, ends);
+    let trailing = rest.slice(end..);
     Ok(File { byte_order, bootstrap, index, scans, trailing })
 }
 
@@ -98,7 +99,8 @@ pub(super) fn delimit(data: &Payload, index: &Index, geometry: &Geometry) -> Vec
     let last_indexed = indexed.iter().copied().rfind(is_scan).map_or(0, |offset| offset + 1);
     let limit = geometry.data_len().max(last_indexed).min(data.len());
 
-    let (mut ends, mut at) = (Vec::new(), 0);
+    let mut ends = Vec::new();
+    let mut at = 0;
     while at < limit {
         at = match Outline::read(data, at, order) {
             None => next_scan(at + record_size, limit),

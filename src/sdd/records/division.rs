@@ -44,7 +44,8 @@ impl Scan {
 
     /// The points in each spectrum, if the data are that many whole ones.
     pub(in crate::sdd) fn points_for(&self, spectra: usize) -> Option<usize> {
-        let (values, arrays) = (self.data_len() / VALUE_SIZE, if self.is_on_the_fly() { OTF_ARRAYS.len() } else { 0 });
+        let values = self.data_len() / VALUE_SIZE;
+        let arrays = if self.is_on_the_fly() { OTF_ARRAYS.len() } else { 0 };
         values.checked_div(spectra)?.checked_sub(arrays).filter(|&points| points > 0 && values.is_multiple_of(spectra))
     }
 
@@ -57,7 +58,8 @@ impl Scan {
 
     /// The `NOINT` that the other words show, where the stored one does not account for the data.
     pub(in crate::sdd) fn evident_points(&self) -> Option<usize> {
-        let (values, counted) = (self.data_len() / VALUE_SIZE, self.division().values());
+        let values = self.data_len() / VALUE_SIZE;
+        let counted = self.division().values();
         let by_bandwidth = self.points_in_bandwidth();
         if counted == values {
             None

@@ -119,7 +119,8 @@ impl Outline {
         let preamble = Preamble::read_if_present(bytes, offset, order)?;
         let first = start_of(preamble.starts[0]).filter(|&first| first >= Preamble::SIZE)?;
         let [header_len, data_len] = <[f64; 2]>::read_if_present(bytes, offset + first, order)?;
-        let (header_len, data_len) = (whole(Some(header_len))?, whole(Some(data_len))?);
+        let header_len = whole(Some(header_len))?;
+        let data_len = whole(Some(data_len))?;
         let later = preamble.starts[1..count].iter().filter_map(|&start| start_of(start));
         let is_in_order = [first + 2 * WORD].into_iter().chain(later).chain([header_len]).is_sorted();
         is_in_order.then_some(Self { preamble, header_len, data_len })
@@ -131,10 +132,12 @@ impl Outline {
 
     /// The bytes of each class. The last one that is present ends with the header.
     fn classes(&self) -> [Range<usize>; CLASSES] {
-        let (mut classes, mut end) = (<[Range<usize>; CLASSES]>::default(), self.header_len);
+        let mut classes = <[Range<usize>; CLASSES]>::default();
+        let mut end = self.header_len;
         for class in (0..size(self.preamble.class_count)).rev() {
             let start = start_of(self.preamble.starts[class]).unwrap_or(end);
-            (classes[class], end) = (start..end, start);
+            classes[class] = start..end;
+            end = start;
         }
         classes
     }
@@ -193,7 +196,9 @@ impl Scan {
         let date = (defined(self.observing.utdate)? * 1e4).round() as i64;
         let hours = self.observing.ut.filter(|hours| (0.0..24.0).contains(hours)).unwrap_or(0.0);
         let time = ((hours * 3.6e6).round() as i64).min(DAY - 1);
-        let (year, month, day) = (date / 10_000, date / 100 % 100, date % 100);
+        let year = date / 10_000;
+        let month = date / 100 % 100;
+        let day = date % 100;
         Timestamp::from_parts([year, month, day, time / 3_600_000, time / 60_000 % 60, time / 1000 % 60, time % 1000])
     }
 
@@ -232,7 +237,8 @@ impl Scan {
     pub(in crate::sdd) fn set_data(&mut self, data: Payload, points: usize) {
         self.basic.datalen = Some(data.len() as f64);
         self.receiver.noint = self.receiver.noint.and(Some(points as f64));
-        (self.data, self.padding) = (data, Payload::default());
+        self.data = data;
+        self.padding = Payload::default();
     }
 
     pub(in crate::sdd) fn codec(&self) -> Codec {

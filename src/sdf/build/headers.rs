@@ -33,7 +33,8 @@ impl Channel {
             narrow_band_factor: 1.0,
             ..Window::default()
         };
-        let (label, internal_unit) = (Text::named("channel label", label)?, "V".parse()?);
+        let label = Text::named("channel label", label)?;
+        let internal_unit = "V".parse()?;
         Ok(Self {
             label,
             window,
@@ -159,7 +160,8 @@ impl Builder {
         if points > size(i16::MAX) {
             self.needs(Revision::Three, "points", &format!("{points} points in a scan; 32767 is the most"))?;
         }
-        let (kind, is_complex) = (data_type.kind(), first.is_complex());
+        let kind = data_type.kind();
+        let is_complex = first.is_complex();
         let default_title = || format!("{:.15}", data_type.name().unwrap_or_default().replace('-', " "));
         let mut header = DataHeader {
             title: Text::named("title", &dataset.title.clone().unwrap_or_else(default_title))?,

@@ -146,7 +146,8 @@ fn windows(trace: &Trace, notes: &mut Vec<String>) -> [(WindowType, f32); 2] {
 }
 
 fn with_axis(dataset: Dataset, trace: &Trace) -> Result<Dataset> {
-    let (axis, points) = (&trace.axis, trace.points());
+    let axis = &trace.axis;
+    let points = trace.points();
     if let Some(ratio) = axis.ratio() {
         return Ok(dataset.log_axis(axis.value(0), ratio));
     }

@@ -54,7 +54,8 @@ impl Recorder {
         let count = channels.first().map_or(0, |values| values.len());
         writer.append(count, |encoder, scans| {
             encoded.resize(scans.len(), 0);
-            let (mut rest, mut columns) = (&mut encoded[..], Vec::new());
+            let mut rest = &mut encoded[..];
+            let mut columns = Vec::new();
             for ((_, codec), values) in encoder.vectors().zip(channels) {
                 let column;
                 (column, rest) = rest.split_at_mut(count * codec.sample_type.size());
@@ -73,7 +74,8 @@ fn interleave(columns: &[(usize, &[u8])], scans: &mut [u8]) {
         let numbers = Vec::from_iter(columns.iter().map(|(_, column)| column.as_chunks::<4>().0));
         return frames::join(&numbers, scans.as_chunks_mut().0, |bytes| bytes);
     }
-    let (stride, mut at) = (columns.iter().map(|(size, _)| size).sum(), 0);
+    let stride = columns.iter().map(|(size, _)| size).sum();
+    let mut at = 0;
     for &(size, column) in columns {
         for (scan, number) in scans.chunks_exact_mut(stride).zip(column.chunks_exact(size)) {
             // With a constant length, each copy is one instruction.

@@ -39,10 +39,12 @@ impl Builder {
     }
 
     fn store_x(&self, file: &mut File) -> Result<()> {
-        let (mut values, mut shared): (Vec<f64>, _) = (Vec::new(), None);
+        let mut values: Vec<f64> = Vec::new();
+        let mut shared = None;
         for (index, (dataset, header)) in self.datasets.iter().zip(&file.data).enumerate() {
             let refuse = |reason: String| Err(Error::refused(format!("data[{index}]"), reason));
-            let (axes, points) = (&dataset.x_values, header.valid_points());
+            let axes = &dataset.x_values;
+            let points = header.valid_points();
             if let Some(axis) = axes.iter().find(|axis| axis.len() != points) {
                 return refuse(format!("an axis has {} values for {points} points", axis.len()));
             }
@@ -77,8 +79,8 @@ impl Builder {
                 dataset.vectors.iter().enumerate().filter(|(_, it)| it.is_coded && header.is_scaled())
             {
                 let refuse = |reason: &str| Err(Error::refused(format!("d{result}.v{index}"), reason));
-                let (line, factor) =
-                    (vector.values.codec().calibration, correction::factor(header, file.inputs(header, index)?));
+                let line = vector.values.codec().calibration;
+                let factor = correction::factor(header, file.inputs(header, index)?);
                 // Adding zero turns -0 into 0.
                 let wanted = [line.gain / factor, line.apply(0.0) / factor + 0.0];
                 let number = size(file.vectors[size(header.first_vector) + index].channels[0]);

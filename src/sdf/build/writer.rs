@@ -100,7 +100,8 @@ impl<W: Write + Seek> Writer<W> {
             let reason = "the scans must end the file, so put unscanned datasets first and chain nothing";
             return Err(Error::refused("stream", reason));
         }
-        let (encoder, [unscanned, _]) = (ScanEncoder::new(&file)?, file.y_sizes());
+        let encoder = ScanEncoder::new(&file)?;
+        let [unscanned, _] = file.y_sizes();
         file.set_y(file.y_bytes().slice(..unscanned));
         file.start_stream()?;
         file.restate_layout()?;
@@ -160,9 +161,11 @@ impl<W: Write + Seek> Writer<W> {
             big.last_valid_index = big.scans - 1;
             self.stream.commit(*offset, &encode(big, ORDER)?)?;
         }
-        let ((offset, small), count) = (&mut self.small, self.scans.min(MOST_SMALL_SCANS));
+        let (offset, small) = &mut self.small;
+        let count = self.scans.min(MOST_SMALL_SCANS);
         if small.scans != count as i16 {
-            (small.scans, small.last_valid_index) = (count as i16, count as i16 - 1);
+            small.scans = count as i16;
+            small.last_valid_index = count as i16 - 1;
             // The numbers of these scans are there already, and the record grows over them.
             small.record_size = within_limit(ScanStruct::SIZE + count * size_of::<f32>())?;
             self.stream.commit(*offset, &encode(small, ORDER)?)?;

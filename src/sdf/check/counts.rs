@@ -25,7 +25,8 @@ impl fmt::Display for Reading {
 
 /// The whole scans of a streamed file whose writer was stopped before it had counted them all.
 pub(crate) fn uncounted_scans(file: &File) -> Option<usize> {
-    let (counted, [once, each]) = (file.scans(), file.y_sizes());
+    let counted = file.scans();
+    let [once, each] = file.y_sizes();
     let found = file.y_bytes().len().saturating_sub(once).checked_div(each)?;
     let ends_in_scans = file.data.iter().skip_while(|header| !header.is_scanned()).all(DataHeader::is_scanned);
     let is_growing = ends_in_scans && counted.order != ScanOrder::DEPTH && counted.valid == counted.stored;
@@ -35,7 +36,8 @@ pub(crate) fn uncounted_scans(file: &File) -> Option<usize> {
 /// The likeliest readings. There are none if Y fits, is cut off, or is only longer than it need be.
 pub(crate) fn readings(file: &File, layout: &Layout) -> Vec<Reading> {
     let Some(y) = file.y.as_ref().filter(|y| size(y.record_size) == y.size()) else { return Vec::new() };
-    let (found, needed) = (y.values.len(), layout.valid_end(&file.data));
+    let found = y.values.len();
+    let needed = layout.valid_end(&file.data);
     let is_sound = |header: &DataHeader| header.last_valid() < header.stored_points();
     let fits = found == layout.y_size || (needed..layout.y_size).contains(&found) && file.data.iter().all(is_sound);
     // A size that is too small leaves the values in Y's gap, and uncounted headers are a fault of their own.
@@ -46,7 +48,8 @@ pub(crate) fn readings(file: &File, layout: &Layout) -> Vec<Reading> {
         return Vec::new();
     }
     let mut readings: Vec<Reading> = scan_reading(file, found).into_iter().collect();
-    let (scans, [once, each]) = (file.scans().stored, file.y_sizes());
+    let scans = file.scans().stored;
+    let [once, each] = file.y_sizes();
     let total = once as u128 + each as u128 * scans as u128;
     for (index, header) in file.data.iter().enumerate() {
         let scans = if header.is_scanned() { scans } else { 1 };
@@ -68,7 +71,8 @@ fn quotient(whole: usize, part: usize) -> Option<usize> {
 fn scan_reading(file: &File, found: usize) -> Option<Reading> {
     let [once, each] = file.y_sizes();
     let scans = quotient(found.saturating_sub(once), each)?;
-    let (mut edits, mut witnesses) = (Vec::new(), Vec::new());
+    let mut edits = Vec::new();
+    let mut witnesses = Vec::new();
     let mut restate = |path: &str, count: usize, stored: i32, last: i32| {
         witnesses.extend([size(stored), size(i64::from(last) + 1)]);
         edits.push((format!("{path}.scans"), count));
@@ -96,7 +100,8 @@ fn scan_reading(file: &File, found: usize) -> Option<Reading> {
 
 /// The counts of one result that would make a scan of it take `room` bytes.
 fn result_readings(file: &File, index: usize, room: usize) -> Vec<Reading> {
-    let (header, mut readings) = (&file.data[index], Vec::new());
+    let header = &file.data[index];
+    let mut readings = Vec::new();
     let at = |field: &str| format!("data[{index}].{field}");
     let point_size = header.y_type.size().unwrap_or(0) * header.numbers_per_point();
     let (suffix, most) = if header.points.is_some() { ("", size(i32::MAX)) } else { ("_old", size(i16::MAX)) };

@@ -64,10 +64,12 @@ impl Checker<'_, '_> {
         // If Y lies past the end too, the file was cut; otherwise one offset is wrong.
         let is_cut = file.y.is_none() && size(file.header.y_offset) + FRAME > file.own_size();
         for group in Group::ALL {
-            let ((count, offset), held, names, gap) =
-                (group.stated(&file.header), group.held(file), group.names(), group.gap(file));
-            let (count_path, offset_path) =
-                (format_args!("header.{}_count", names.stem), format_args!("header.{}_offset", names.stem));
+            let (count, offset) = group.stated(&file.header);
+            let held = group.held(file);
+            let names = group.names();
+            let gap = group.gap(file);
+            let count_path = format_args!("header.{}_count", names.stem);
+            let offset_path = format_args!("header.{}_offset", names.stem);
             if held < size(count) && is_cut {
                 self.error(
                     Truncated,
@@ -245,7 +247,8 @@ impl Checker<'_, '_> {
     fn result(&mut self, index: usize, header: &DataHeader) {
         let at = |field: &str| format!("data[{index}].{field}");
         let newest = |field: &str, is_new: bool| at(&format!("{field}{}", if is_new { "" } else { "_old" }));
-        let (points, last) = (header.stored_points(), header.last_valid());
+        let points = header.stored_points();
+        let last = header.last_valid();
         if points < 0 || !(-1..points).contains(&last) {
             let path = newest("last_valid_index", header.points.is_some());
             self.error(BadCount, path, format_args!("point {last} is not one of the {points} stored"));
@@ -300,7 +303,8 @@ impl Checker<'_, '_> {
                 format_args!("arbitrary axes need {} bytes of X, and there are {x_found}", layout.x_size),
             );
         }
-        let (needed, found) = (layout.valid_end(&self.file.data), self.file.y_bytes().len());
+        let needed = layout.valid_end(&self.file.data);
+        let found = self.file.y_bytes().len();
         if found < needed {
             let code = if size(y.record_size) > y.size() { Truncated } else { BadCount };
             return self.error(

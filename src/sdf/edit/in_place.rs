@@ -57,7 +57,8 @@ impl File {
                     || Error::refused("vector", format!("the file has no d{result}.v{vector} in scan {scan}")),
                 )?;
             let numbers = numbers_for(header, values);
-            let (points, start) = (numbers.len() / header.numbers_per_point(), place.offset(vector, scan));
+            let points = numbers.len() / header.numbers_per_point();
+            let start = place.offset(vector, scan);
             let is_alone = header.vector_count() == 1
                 && !header.x_resolution.is_arbitrary()
                 && (!header.is_scanned() || file.scans().stored == 1);
@@ -99,11 +100,13 @@ impl File {
     /// The file is damaged or has no scanned result, a length is wrong, or the revision holds no more scans.
     pub fn append_scan<T: Sample>(&mut self, labels: &[f64], values: &[T]) -> Result<()> {
         self.restructure(|file| {
-            let (scans, places) = (file.scans(), file.layout().places);
+            let scans = file.scans();
+            let places = file.layout().places;
             let encoder = ScanEncoder::new(file)?;
             let mut bytes = vec![0; size(within_limit(encoder.size())?)];
             encoder.encode_into(values, &mut bytes)?;
-            let (mut rest, mut splices) = (Payload::from(bytes), Vec::<(usize, usize, Payload)>::new());
+            let mut rest = Payload::from(bytes);
+            let mut splices = Vec::<(usize, usize, Payload)>::new();
             for (_, place) in
                 file.data.iter().zip(places.into_iter().flatten()).filter(|(header, _)| header.is_scanned())
             {
@@ -148,7 +151,8 @@ impl File {
         let stated = self.y.as_ref().map(|y| y.values.clone()).unwrap_or_default();
         let is_short = stated.len() < self.layout().y_size;
         let old = if is_short { self.y_bytes() } else { stated };
-        let (mut new, mut done) = (Joiner::new(), 0);
+        let mut new = Joiner::new();
+        let mut done = 0;
         for (start, len, bytes) in splices {
             new.push(&old.slice(done..*start))?;
             // A real file may lack the invalid points at its very end.
@@ -166,7 +170,8 @@ impl File {
     /// Y with the valid points of each vector replaced. `results` has those of all its scans, or nothing
     /// for a vector that stays. All else comes from `old`, or is zeros as far as that is too short.
     pub(crate) fn filled_y(&self, old: &Payload, results: &[Vec<Payload>], spool: &Spool) -> Result<Payload> {
-        let (layout, mut out) = (self.layout(), Joiner::spooled(spool));
+        let layout = self.layout();
+        let mut out = Joiner::spooled(spool);
         let catch_up = |out: &mut Joiner, end: usize| {
             if out.len() < end {
                 out.push(&old.slice(out.len()..end))?;
@@ -200,7 +205,8 @@ impl File {
     /// Replaces Y's values, and whatever followed them.
     pub(crate) fn set_y(&mut self, values: Payload) {
         let record_size = self.y.as_ref().map_or(0, |y| y.record_size);
-        (self.y, self.y_gap) = (Some(Values { record_type: Y_VALUES, record_size, values }), Payload::default());
+        self.y = Some(Values { record_type: Y_VALUES, record_size, values });
+        self.y_gap = Payload::default();
     }
 }
 
@@ -217,7 +223,8 @@ fn numbers_for<T: Sample>(header: &DataHeader, values: &[T]) -> Vec<f64> {
 pub(crate) fn comment(text: &str) -> Result<Comment> {
     let text: LongText = text.parse().map_err(|error: Error| error.in_field("comment"))?;
     // HP's records all have even sizes, which keeps the next one aligned.
-    let (text_size, spare) = (narrow("comment", text.size())?, Payload::zeros(text.size() % 2));
+    let text_size = narrow("comment", text.size())?;
+    let spare = Payload::zeros(text.size() % 2);
     let header_size = Comment::SIZE as i32;
     Ok(Comment {
         record_type: COMMENT,

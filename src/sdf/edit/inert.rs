@@ -13,7 +13,8 @@ pub(crate) fn inert(file: &File, path: &str) -> Option<String> {
     }
     let (record, field) = path.strip_suffix("_old").unwrap_or(path).split_once('.')?;
     let (group, index) = record.trim_end_matches(']').split_once('[').unwrap_or((record, "0"));
-    let (index, at) = (index.parse::<usize>().ok()?, format!("{prefix}{record}"));
+    let index = index.parse::<usize>().ok()?;
+    let at = format!("{prefix}{record}");
     match (group, field) {
         ("header", "revision") => Some("each record's size decides its layout: convert to another variant".to_owned()),
         ("measurement", "center_frequency" | "span" | "block_size" | "zoom") => {
@@ -110,7 +111,8 @@ fn of_channel(file: &File, index: usize, at: &str, field: &str) -> Option<String
 
 /// Other programs convert by a unit's factor and exponents, and labfmt goes by its label.
 fn of_unit(unit: &Unit, at: &str, field: &str) -> Option<String> {
-    let (name, dimensions) = (unit.name(), unit.dimensions());
+    let name = unit.name();
+    let dimensions = unit.dimensions();
     let usual = Unit::new(if name.eq_ignore_ascii_case("sec") { "s" } else { &name }).unwrap_or_default();
     if usual.dimensions().iter().all(|&(_, exponent)| exponent == 0) {
         return match field {

@@ -63,7 +63,8 @@ impl File {
 
     /// What goes wrong for the traces now that `group` has no records, or has lost some.
     fn harm_without(&self, group: Group, has_lost: bool) -> Option<String> {
-        let (layout, found) = (self.layout(), self.y.as_ref().map_or(0, |y| y.values.len()));
+        let layout = self.layout();
+        let found = self.y.as_ref().map_or(0, |y| y.values.len());
         match group {
             Group::Data | Group::Y if group.held(self) == 0 => Some("without them no trace can be read".to_owned()),
             Group::Vectors if has_lost && self.vectors.is_empty() => {
@@ -96,7 +97,8 @@ impl File {
         self.restate_sizes()?;
         let mut at = self.signature.size() + self.header.size() + self.measurement.size() + self.measurement_gap.len();
         for group in self.groups_in_order() {
-            let (count, bytes) = (group.held(self), group.size(self));
+            let count = group.held(self);
+            let bytes = group.size(self);
             if count == 0 {
                 *group.gap_mut(self) = Payload::default();
             }

@@ -58,7 +58,8 @@ fn idle_gaps(file: &File) -> impl Iterator<Item = &'static str> {
 
 pub(crate) fn clocks(file: &File) -> Vec<Clock> {
     let clock = |(prefix, file): (String, &File)| {
-        let (header, path) = (file.header.clone(), prefix.clone() + "header.year");
+        let path = prefix.clone() + "header.year";
+        let header = file.header.clone();
         let edits = move |date| {
             let mut header = header.clone();
             header.set_date(date)?;

@@ -50,7 +50,8 @@ impl File {
         for ((value_type, values), label) in self.scan_lists().zip(labels) {
             let codec =
                 value_type.codec().ok_or_else(|| Error::refused("labels", "a scan variable has an unknown type"))?;
-            let (label, mut bytes) = (codec.to_bytes(&[*label])?, Vec::from(values.to_bytes()));
+            let label = codec.to_bytes(&[*label])?;
+            let mut bytes = Vec::from(values.to_bytes());
             bytes.resize(bytes.len().max((index + 1) * label.len()), 0);
             bytes[index * label.len()..][..label.len()].copy_from_slice(&label);
             *values = bytes.into();
@@ -77,13 +78,16 @@ impl File {
             if is_streamed {
                 let (_, numbers) = scan_list(&(1..=i16::MAX).map(f64::from).collect::<Vec<_>>())?;
                 let used = stored.saturating_mul(size_of::<f32>());
-                (scan.values, self.scan_gap) = (numbers.slice(..used), numbers.slice(used..));
+                scan.values = numbers.slice(..used);
+                self.scan_gap = numbers.slice(used..);
             }
-            (scan.scans, scan.last_valid_index) = (saturated(scans), saturated(last + 1) - 1);
+            scan.scans = saturated(scans);
+            scan.last_valid_index = saturated(last + 1) - 1;
         }
         for record in &mut self.scan_records {
             if let ScanRecord::Big(big) = record {
-                (big.scans, big.last_valid_index) = (scans, last);
+                big.scans = scans;
+                big.last_valid_index = last;
             }
         }
         Ok(())
@@ -102,7 +106,9 @@ impl File {
         let Some(ScanStruct { value_type, unit, values, .. }) = &mut self.scan else { return Ok(()) };
         let most = MOST_SMALL_SCANS.saturating_mul(value_type.size().unwrap_or(usize::MAX));
         if values.len() > most {
-            let (value_type, unit, all) = (*value_type, unit.clone(), values.clone());
+            let value_type = *value_type;
+            let unit = unit.clone();
+            let all = values.clone();
             *values = all.slice(..most);
             let variable = ScanVariable { value_type, unit, values: all, ..scan_variable("scan", "", &[])? };
             self.scan_records.insert(1, ScanRecord::Variable(variable));

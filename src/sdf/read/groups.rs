@@ -131,7 +131,9 @@ pub(crate) fn within_limit(bytes: usize) -> Result<i32> {
 impl File {
     /// The groups by offset. One that the header does not have goes where instruments put it.
     pub(crate) fn groups_in_order(&self) -> [Group; 9] {
-        let (mut groups, mut offsets, mut next) = (Group::ALL, [0; 9], i32::MAX);
+        let mut groups = Group::ALL;
+        let mut offsets = [0; 9];
+        let mut next = i32::MAX;
         for group in Group::ALL.into_iter().rev() {
             let (count, offset) = group.stated(&self.header);
             next = if count > 0 && offset > 0 { offset } else { next };

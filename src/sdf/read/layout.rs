@@ -88,7 +88,8 @@ impl File {
     }
 
     fn holds_one_scan(&self) -> bool {
-        let ([once, each], found) = (self.y_sizes(), self.y.as_ref().map_or(0, |y| y.values.len()));
+        let [once, each] = self.y_sizes();
+        let found = self.y.as_ref().map_or(0, |y| y.values.len());
         found.saturating_sub(once).checked_div(each) == Some(1)
     }
 
@@ -119,7 +120,8 @@ impl File {
     /// The results in file order, gathered where they are interleaved scan by scan.
     pub(crate) fn runs(&self) -> Vec<Vec<usize>> {
         let is_by_scan = self.scans().order != ScanOrder::DEPTH;
-        let (mut runs, mut shared): (Vec<Vec<usize>>, _) = (Vec::new(), None);
+        let mut runs: Vec<Vec<usize>> = Vec::new();
+        let mut shared = None;
         for (index, header) in self.data.iter().enumerate() {
             let run = if is_by_scan && header.is_scanned() { *shared.get_or_insert(runs.len()) } else { runs.len() };
             runs.resize(runs.len().max(run + 1), Vec::new());
@@ -132,7 +134,8 @@ impl File {
         let scans = self.scans();
         let mut places: Vec<Option<Place>> = self.data.iter().map(|header| sizes(header, scans)).collect();
         let x_size = self.place_x(&mut places);
-        let (mut at, mut is_lost) = (0_usize, false);
+        let mut at = 0_usize;
+        let mut is_lost = false;
         for run in self.runs() {
             is_lost |= run.iter().any(|&index| places[index].is_none());
             let stride = run
@@ -156,7 +159,8 @@ impl File {
 
     /// Returns the bytes that X should have.
     fn place_x(&self, places: &mut [Option<Place>]) -> usize {
-        let (mut at, mut shared) = (0_usize, None);
+        let mut at = 0_usize;
+        let mut shared = None;
         for (header, place) in self.data.iter().zip(places) {
             let Some(place) = place.as_mut().filter(|_| header.x_resolution.is_arbitrary()) else { continue };
             let is_shared = header.x_resolution == Resolution::ARBITRARY_PER_FILE;

@@ -34,7 +34,8 @@ pub(super) fn decode(bytes: &Payload) -> Result<File> {
         return Ok(file);
     }
     // Each file ends where the next starts, so the links are followed before any is decoded.
-    let (mut starts, mut rest) = (vec![0], bytes.clone());
+    let mut starts = vec![0];
+    let mut rest = bytes.clone();
     while let Some(next) = next_file(&rest) {
         rest = rest.slice(next..);
         starts.push(bytes.len() - rest.len());
@@ -133,7 +134,8 @@ impl Run {
     fn next<T: Node>(&mut self, read: impl Fn(&Self) -> Option<T>) -> Option<T> {
         record_type(&self.rest, 0).filter(|&found| self.count > 0 && self.group.has_type(found))?;
         let record = read(self)?;
-        (self.rest, self.count) = (self.rest.slice(record.size()..), self.count - 1);
+        self.rest = self.rest.slice(record.size()..);
+        self.count = self.count - 1;
         Some(record)
     }
 

@@ -165,9 +165,10 @@ impl DataHeader {
 
     /// Sets the old and the new fields for a vector whose points are all valid.
     pub(crate) fn set_points(&mut self, points: i32) {
-        (self.points_old, self.last_valid_index_old) = (saturated(points), saturated(points - 1));
-        (self.points, self.last_valid_index) =
-            (self.points.and(Some(points)), self.last_valid_index.and(Some(points - 1)));
+        self.points_old = saturated(points);
+        self.last_valid_index_old = saturated(points - 1);
+        self.points = self.points.and(Some(points));
+        self.last_valid_index = self.last_valid_index.and(Some(points - 1));
     }
 }
 

@@ -136,7 +136,8 @@ impl FileHeader {
     pub(crate) fn set_date(&mut self, date: Timestamp) -> Result<()> {
         let [year, month, day, hour, minute, ..] = date.parts()?.map(u16::cast_signed);
         self.year = if self.counts_from_1900() && (1901..2100).contains(&year) { year - 1900 } else { year };
-        (self.month_day, self.hour_minute) = (100 * month + day, 100 * hour + minute);
+        self.month_day = 100 * month + day;
+        self.hour_minute = 100 * hour + minute;
         Ok(())
     }
 }
@@ -234,7 +235,8 @@ impl Measurement {
     /// The points of a result that are free of aliases.
     pub(crate) fn valid_lines(&self, header: &DataHeader) -> Range<usize> {
         let first = size(self.start_index.unwrap_or(self.start_index_old.into()));
-        let (last, points) = (size(self.stop_index.unwrap_or(self.stop_index_old.into())), header.valid_points());
+        let last = size(self.stop_index.unwrap_or(self.stop_index_old.into()));
+        let points = header.valid_points();
         // One range serves every result, so it can miss a short one. Two zeros mean that it was never set.
         let applies = header.domain.is_spectral() && first <= last && last > 0 && first < points;
         if applies { first..(last + 1).min(points) } else { 0..points }
@@ -242,9 +244,12 @@ impl Measurement {
 
     /// Sets the old and the new fields, from a range that is not empty.
     pub(crate) fn set_valid_lines(&mut self, lines: &Range<usize>) -> Result<()> {
-        let (first, last): (i32, i32) = (narrow("valid lines", lines.start)?, narrow("valid lines", lines.end - 1)?);
-        (self.start_index_old, self.stop_index_old) = (saturated(first), saturated(last));
-        (self.start_index, self.stop_index) = (self.start_index.and(Some(first)), self.stop_index.and(Some(last)));
+        let first: i32 = narrow("valid lines", lines.start)?;
+        let last: i32 = narrow("valid lines", lines.end - 1)?;
+        self.start_index_old = saturated(first);
+        self.stop_index_old = saturated(last);
+        self.start_index = self.start_index.and(Some(first));
+        self.stop_index = self.stop_index.and(Some(last));
         Ok(())
     }
 }

@@ -33,8 +33,10 @@ impl FileHeader {
     /// Without the fields that came after `revision`.
     pub(crate) fn in_revision(mut self, revision: Revision) -> Self {
         if revision < Revision::Three {
-            (self.scan_record_count, self.comment_count, self.scan_record_offset, self.comment_offset) =
-                (None, None, None, None);
+            self.scan_record_count = None;
+            self.comment_count = None;
+            self.scan_record_offset = None;
+            self.comment_offset = None;
             self.next_file_offset = None;
         }
         self
@@ -65,11 +67,18 @@ impl Measurement {
     /// Without the fields that came after `revision`.
     pub(crate) fn in_revision(mut self, revision: Revision) -> Self {
         if revision < Revision::Two {
-            (self.center_frequency, self.span, self.sweep_frequency, self.kind) = (None, None, None, None);
-            (self.real_time, self.detection, self.sweep_time) = (None, None, None);
+            self.center_frequency = None;
+            self.span = None;
+            self.sweep_frequency = None;
+            self.kind = None;
+            self.real_time = None;
+            self.detection = None;
+            self.sweep_time = None;
         }
         if revision < Revision::Three {
-            (self.start_index, self.stop_index, self.exponential_average_count) = (None, None, None);
+            self.start_index = None;
+            self.stop_index = None;
+            self.exponential_average_count = None;
         }
         self
     }
@@ -98,10 +107,16 @@ impl DataHeader {
     /// Without the fields that came after `revision`.
     pub(crate) fn in_revision(mut self, revision: Revision) -> Self {
         if revision < Revision::Two {
-            (self.x_start, self.x_step, self.scanned, self.window_applied) = (None, None, None, None);
+            self.x_start = None;
+            self.x_step = None;
+            self.scanned = None;
+            self.window_applied = None;
         }
         if revision < Revision::Three {
-            (self.points, self.last_valid_index, self.oversampling, self.multi_pass) = (None, None, None, None);
+            self.points = None;
+            self.last_valid_index = None;
+            self.oversampling = None;
+            self.multi_pass = None;
             self.multi_pass_decimations = None;
         }
         self
@@ -146,11 +161,20 @@ impl Channel {
     /// Without the fields that came after `revision`.
     pub(crate) fn in_revision(mut self, revision: Revision) -> Self {
         if revision < Revision::Two {
-            (self.attributes, self.alias_protected, self.digital, self.scale) = (None, None, None, None);
-            (self.offset, self.gate_begin, self.gate_end, self.user_delay) = (None, None, None, None);
+            self.attributes = None;
+            self.alias_protected = None;
+            self.digital = None;
+            self.scale = None;
+            self.offset = None;
+            self.gate_begin = None;
+            self.gate_end = None;
+            self.user_delay = None;
         }
         if revision < Revision::Three {
-            (self.delay, self.carrier_frequency, self.number, self.module_number) = (None, None, None, None);
+            self.delay = None;
+            self.carrier_frequency = None;
+            self.number = None;
+            self.module_number = None;
         }
         self
     }

@@ -48,7 +48,8 @@ fn or_one(factor: impl Into<f64>) -> f64 {
 pub(crate) fn factor(header: &DataHeader, inputs: Inputs<'_>) -> f64 {
     let is_windowed = header.domain.is_spectral() && header.window_applied.is_none_or(Flag::is_set);
     let of_channel = |(channel, exponent): (&Channel, f64)| {
-        let (narrow, wide) = (or_one(channel.window.narrow_band_factor), or_one(channel.window.wide_band_factor));
+        let narrow = or_one(channel.window.narrow_band_factor);
+        let wide = or_one(channel.window.wide_band_factor);
         let window = match channel.window.correction {
             WindowCorrection::NONE if is_windowed => narrow,
             WindowCorrection::WIDE_BAND if is_windowed => narrow / wide,

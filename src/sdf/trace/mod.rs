@@ -128,13 +128,15 @@ impl<'a> Context<'a> {
         if inputs[0].zip(inputs[1]).is_some_and(|(a, b)| std::ptr::eq(a.0, b.0)) {
             trace.reference = None;
         }
-        (trace.label, trace.date) = (header.title.to_string().trim().to_owned(), self.file.header.date());
+        trace.label = header.title.to_string().trim().to_owned();
+        trace.date = self.file.header.date();
         trace.notes.extend((!header.valid.is_set()).then(|| format!("the file marks {id} as not valid")));
         Ok(trace)
     }
 
     fn axis(&self, header: &DataHeader, place: &Place, vector: usize, inputs: Inputs<'_>) -> Result<Axis> {
-        let (domain, (start, step)) = (header.domain.common(), header.spacing());
+        let domain = header.domain.common();
+        let (start, step) = header.spacing();
         let delayed = inputs[0].filter(|_| header.domain == Domain::TIME);
         let delay = delayed.map_or(0.0, |(channel, _)| channel.delay.unwrap_or(channel.delay_old.into()));
         let axis = match (header.x_resolution, header.x_type.codec()) {
@@ -242,7 +244,9 @@ impl<'a> Context<'a> {
         };
         let mut trace =
             Trace::stored(id, axis, Samples::of_values(&values), values.len().saturating_add(stored.missing()), 1);
-        (trace.kind, trace.unit, trace.stored_form) = (Kind::Other, unit.to_owned(), Some(Box::new(stored)));
+        trace.kind = Kind::Other;
+        trace.unit = unit.to_owned();
+        trace.stored_form = Some(Box::new(stored));
         Ok(trace)
     }
 }

@@ -9,7 +9,8 @@ use crate::siglent::is_positive;
 use crate::trace::TraceOptions;
 
 pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
-    let (blocks, verdict) = (file.promised(), judge(file));
+    let blocks = file.promised();
+    let verdict = judge(file);
     if blocks.is_empty() {
         report.warning(BadValue, "header", "no trace is saved");
     }
@@ -50,7 +51,8 @@ pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
 fn inspect_extent(file: &File, report: &mut Report<'_>) {
     for (index, (block @ Block { slot, points, .. }, bytes)) in file.contents().into_iter().enumerate() {
         let path = if let Slot::Memory(_) = slot { "trailing".to_owned() } else { format!("data[{index}]") };
-        let (needed, found) = (block.size(), bytes.len());
+        let needed = block.size();
+        let found = bytes.len();
         if found < needed {
             let message = format_args!("the {points} points of {slot} need {needed} bytes, and there are {found}");
             report.error(Truncated, &path, message);
@@ -86,7 +88,8 @@ fn inspect_counts(file: &File, verdict: &Verdict, report: &mut Report<'_>) {
 
 fn inspect_settings(file: &File, slot: Slot, report: &mut Report<'_>) {
     let axis = trace::axis(file, slot, &TraceOptions::default(), &mut Vec::new());
-    let (start, step) = (axis.value(0), axis.step().unwrap_or_default());
+    let start = axis.value(0);
+    let step = axis.step().unwrap_or_default();
     if !(start.is_finite() && is_positive(step)) {
         let path = if file.layout() == Layout::Old { "header.timebase_index" } else { "header.timebase" };
         report.error(
@@ -96,7 +99,9 @@ fn inspect_settings(file: &File, slot: Slot, report: &mut Report<'_>) {
         );
     }
     let Some((vertical, path)) = file.vertical(slot) else { return };
-    let (scale, offset, probe) = (vertical.scale, vertical.offset, vertical.probe);
+    let scale = vertical.scale;
+    let offset = vertical.offset;
+    let probe = vertical.probe;
     if !(is_positive(scale) && offset.is_finite()) {
         report.error(BadValue, &path, format_args!("scale {scale:?} and offset {offset:?} give {slot} no values"));
     }
@@ -118,7 +123,8 @@ fn inspect_start(file: &File, report: &mut Report<'_>) {
 }
 
 fn inspect_old(file: &File, old: &OldHeader, verdict: &Verdict, report: &mut Report<'_>) {
-    let (stated, points) = (size(old.points), file.points(Slot::Channel(0)));
+    let stated = size(old.points);
+    let points = file.points(Slot::Channel(0));
     if stated != 0 && stated != points && *verdict == Verdict::Stands {
         report.warning(BadCount, "header.points", format_args!("it is {stated}, and the size gives {points}"));
     }

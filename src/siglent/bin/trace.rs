@@ -20,14 +20,16 @@ fn of(file: &File, Block { slot, points, .. }: Block, bytes: &Payload, options: 
     let codec = codec(file, slot, options, &mut notes);
     let Some((vertical, _)) = file.vertical(slot) else {
         let mut line = Trace::stored(&slot.to_string(), axis, Samples::new(Packed(bytes.clone()), codec), points, 1);
-        (line.kind, line.notes) = (Kind::Digital, notes);
+        line.kind = Kind::Digital;
+        line.notes = notes;
         return line;
     };
     let mut trace = Trace::stored(&slot.to_string(), axis, Samples::new(bytes.clone(), codec), points, 1);
     let probe = vertical.known_probe().unwrap_or(1.0);
     let facts = [("scale", vertical.scale * probe), ("offset", -codec.calibration.offset), ("probe", probe)];
     trace.metadata = facts.map(|(name, value)| (name.to_owned(), Value::F64(value))).into();
-    (trace.unit, trace.notes) = (vertical.unit, notes);
+    trace.unit = vertical.unit;
+    trace.notes = notes;
     trace
 }
 
@@ -52,7 +54,8 @@ fn place_notes(file: &File, slot: Slot) -> Vec<String> {
 }
 
 pub(super) fn axis(file: &File, slot: Slot, options: &TraceOptions, notes: &mut Vec<String>) -> Axis {
-    let (known, indexed) = (options.grid.or(file.stored_grid()), file.indexed_start(slot));
+    let known = options.grid.or(file.stored_grid());
+    let indexed = file.indexed_start(slot);
     let grid = known.unwrap_or(file.screen().grid);
     if known.is_none() && indexed.is_none() {
         notes.push(format!("the grid is not stored: assumed {grid} divisions{}", reason(file)));

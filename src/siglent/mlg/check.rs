@@ -7,7 +7,10 @@ use crate::model::{Report, size};
 
 pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
     let header = &file.header;
-    let (points, traces, needed, found) = (header.points, header.slots().len(), header.data_size(), file.data.len());
+    let points = header.points;
+    let traces = header.slots().len();
+    let needed = header.data_size();
+    let found = file.data.len();
     if traces == 0 {
         report.error(BadCount, "header.enabled", "no trace is on");
     } else if size(header.trace_count) != traces {

@@ -21,7 +21,8 @@ pub(super) fn inert(file: &File, path: &str) -> Option<String> {
         "precisions" | "precision_codes" => return Some("it only sets how the instrument shows the values".to_owned()),
         _ => return None,
     };
-    let (slot, slots): (usize, _) = (slot.parse().ok()?, file.header.slots());
+    let slot: usize = slot.parse().ok()?;
+    let slots = file.header.slots();
     if slots.contains(&slot) {
         return (field != text).then(|| format!("set header.{text}[{slot}]"));
     }
@@ -44,7 +45,8 @@ pub(super) fn reshape(
     options: &ImportOptions,
     notes: &mut Vec<String>,
 ) -> Result<(File, Homes)> {
-    let (lead, base) = (&parts[0], parts[0].file);
+    let lead = &parts[0];
+    let base = parts[0].file;
     let own: Vec<&Trace> = parts.iter().map(|part| &part.own).collect();
     let numbers = numbered(&own, &["T"], 1..=SLOTS, "traces")?;
     let is_untouched = |part: &Part<'_, File>| std::ptr::eq(part.file, base) && part.is_whole();
@@ -85,7 +87,8 @@ pub(super) fn reshape(
 impl Header {
     /// Turns `slot` on, with the settings that `source` has in its slot `from`.
     fn copy_trace(&mut self, slot: usize, source: &Self, from: usize) {
-        (self.enabled[slot], self.origins[slot]) = (Switch::ON, source.origins[from]);
+        self.enabled[slot] = Switch::ON;
+        self.origins[slot] = source.origins[from];
         self.source_codes[slot] = source.source_codes[from];
         self.second_source_codes[slot] = source.second_source_codes[from];
         self.measurement_codes[slot] = source.measurement_codes[from];

@@ -15,8 +15,10 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     if uncounted_rows(file) > 0 {
         file.data = Payload::concat([&file.data, &std::mem::take(&mut file.trailing)]);
     }
-    let (mut steps, header) = (Vec::new(), &mut file.header);
-    let (rows, traces) = (file.data.len() / row_size, header.slots().len() as u32);
+    let mut steps = Vec::new();
+    let header = &mut file.header;
+    let rows = file.data.len() / row_size;
+    let traces = header.slots().len() as u32;
     discard(&mut steps, "of a row that was cut off", &mut file.data.slice(rows * row_size..));
     discard(&mut steps, "after the last row", &mut file.trailing);
     file.data = file.data.take(0, rows * row_size);
@@ -39,7 +41,8 @@ pub(super) fn uncounted_rows(file: &File) -> usize {
     /// Fewer bytes than this are junk, unless they make whole rows or the header expects them.
     const LEAST_UNCOUNTED: usize = 512;
 
-    let (header, extra) = (&file.header, file.trailing.len());
+    let header = &file.header;
+    let extra = file.trailing.len();
     let Some(rows) = extra.checked_div(header.row_size()) else { return 0 };
     // Zeros may be padding, so they need the stop time, or a count that was never written, to speak for them.
     let end =
@@ -53,14 +56,17 @@ pub(super) fn uncounted_rows(file: &File) -> usize {
 
 /// The switches may be right, or the count of traces with one switch wrong.
 fn refusal(file: &File) -> Error {
-    let (header, mut readings) = (&file.header, Vec::new());
-    let (traces, len) = (header.slots().len(), file.data.len() + file.trailing.len());
+    let header = &file.header;
+    let mut readings = Vec::new();
+    let traces = header.slots().len();
+    let len = file.data.len() + file.trailing.len();
     if traces > 0 {
         let edits = vec![("header.trace_count".to_owned(), traces.to_string())];
         readings.push(Reading { meaning: "the switches are right".to_owned(), edits });
     }
     for slot in 0..SLOTS {
-        let (mut other, switch): (Header, _) = (header.clone(), Switch((header.enabled[slot] != Switch::ON).into()));
+        let mut other: Header = header.clone();
+        let switch = Switch((header.enabled[slot] != Switch::ON).into());
         other.enabled[slot] = switch;
         if other.slots().len() == size(header.trace_count) && other.data_size() == len && len > 0 {
             let edits = vec![(format!("header.enabled[{slot}]"), switch.to_string())];

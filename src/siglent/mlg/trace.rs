@@ -12,7 +12,8 @@ pub(super) fn of(file: &File, column: usize, slot: usize) -> Trace {
     let samples = Samples::new(values, Codec::new(SampleType::F32, ORDER));
     let mut trace = Trace::stored(&format!("T{}", slot + 1), axis, samples, size(header.points), 1);
     let words = format!("{} {} {}", header.measurements[slot], header.sources[slot], header.second_sources[slot]);
-    (trace.label, trace.unit) = (words.trim().to_owned(), header.units[slot].to_string());
+    trace.label = words.trim().to_owned();
+    trace.unit = header.units[slot].to_string();
     trace.date = header.start_time.timestamp();
     trace
 }

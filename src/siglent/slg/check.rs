@@ -14,7 +14,8 @@ pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
     }
     inspect_settings(file, &geometry, report);
     file.recording.start_time.inspect("recording.start_time", report);
-    let (stated, held) = (size(file.recording.points), points_held(&geometry, &bytes, &file.recording));
+    let stated = size(file.recording.points);
+    let held = points_held(&geometry, &bytes, &file.recording);
     if held > stated {
         report.error(BadCount, "recording.points", format_args!("it is {stated}, and the sectors hold {held}"));
     }
@@ -44,7 +45,8 @@ pub(super) fn inspect_near(file: &File, path: &str, report: &mut Report<'_>) {
 }
 
 fn inspect_settings(file: &File, geometry: &Geometry, report: &mut Report<'_>) {
-    let (recording, channels) = (&file.recording, geometry.slots.len());
+    let recording = &file.recording;
+    let channels = geometry.slots.len();
     if size(recording.channel_count) != channels {
         let message = format_args!("it is {}, and {channels} channels are on", recording.channel_count);
         report.warning(StaleDerived, "recording.channel_count", message);
@@ -55,7 +57,8 @@ fn inspect_settings(file: &File, geometry: &Geometry, report: &mut Report<'_>) {
     if !is_positive(recording.sample_rate) {
         report.error(BadValue, "recording.sample_rate", format_args!("{:?} is no rate", recording.sample_rate));
     } else if recording.has_stale_duration() {
-        let (stated, computed) = (recording.duration, recording.true_duration());
+        let stated = recording.duration;
+        let computed = recording.true_duration();
         report.warning(
             StaleDerived,
             "recording.duration",
@@ -63,7 +66,8 @@ fn inspect_settings(file: &File, geometry: &Geometry, report: &mut Report<'_>) {
         );
     }
     for &slot in &geometry.slots {
-        let (gain, offset) = (file.channels[slot].value_per_code, file.channels[slot].offset);
+        let gain = file.channels[slot].value_per_code;
+        let offset = file.channels[slot].offset;
         if !(gain.is_normal() && offset.is_finite()) {
             let message = format_args!("{gain:?} for each code and offset {offset:?} give no values");
             report.error(BadValue, &format!("channels[{slot}].value_per_code"), message);
@@ -73,8 +77,10 @@ fn inspect_settings(file: &File, geometry: &Geometry, report: &mut Report<'_>) {
 
 fn inspect_extent(file: &File, geometry: &Geometry, report: &mut Report<'_>) {
     let recording = &file.recording;
-    let (promised, found) = (geometry.promised_sectors(recording), file.sectors.len());
-    let (stated, needed) = (size(recording.sectors_per_channel), size(recording.points).div_ceil(geometry.capacity()));
+    let promised = geometry.promised_sectors(recording);
+    let found = file.sectors.len();
+    let stated = size(recording.sectors_per_channel);
+    let needed = size(recording.points).div_ceil(geometry.capacity());
     if stated != needed {
         let message = format_args!("it is {stated}, and {} points take {needed}", recording.points);
         report.error(BadCount, "recording.sectors_per_channel", message);
@@ -100,9 +106,12 @@ fn inspect_extent(file: &File, geometry: &Geometry, report: &mut Report<'_>) {
 
 fn inspect_sector(file: &File, geometry: &Geometry, position: usize, report: &mut Report<'_>) {
     let Some(sector) = file.sectors.get(position) else { return };
-    let (path, (index, channel)) = (|field| format!("sectors[{position}].{field}"), geometry.identity(position));
+    let path = |field| format!("sectors[{position}].{field}");
+    let (index, channel) = geometry.identity(position);
     let points = geometry.points_in(position / geometry.slots.len(), size(file.recording.points));
-    let (stated, first, last) = (size(sector.points), sector.first_point, sector.last_point);
+    let stated = size(sector.points);
+    let first = sector.first_point;
+    let last = sector.last_point;
     if (sector.index, sector.channel) != (index, channel) {
         let found = format_args!("found sector {} of channel {}", sector.index, sector.channel);
         report.error(

@@ -17,9 +17,11 @@ pub(super) fn decode(bytes: &Payload) -> Result<File> {
         ..File::default()
     };
     let geometry = Geometry::find(&file, &bytes.slice(HEADERS_END..));
-    let (rest, sector_size) = (bytes.slice(geometry.start..), geometry.sector_size);
+    let rest = bytes.slice(geometry.start..);
+    let sector_size = geometry.sector_size;
     let whole = geometry.promised_sectors(&file.recording).min(rest.len() / sector_size) * sector_size;
     file.reserved = bytes.slice(HEADERS_END..geometry.start);
-    (file.sectors, file.trailing) = (List::strided(rest.slice(..whole), ORDER, sector_size), rest.slice(whole..));
+    file.sectors = List::strided(rest.slice(..whole), ORDER, sector_size);
+    file.trailing = rest.slice(whole..);
     Ok(file)
 }

@@ -7,21 +7,25 @@ use crate::model::{correct, discard, size};
 use crate::wire::{List, Payload, Record};
 
 pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
-    let (mut steps, (geometry, bytes)) = (Vec::new(), file.geometry());
+    let mut steps = Vec::new();
+    let (geometry, bytes) = file.geometry();
     if geometry.slots.is_empty() {
         return Err(Error::unsupported("this cannot be repaired: no channel is on"));
     }
     let points = points_held(&geometry, &bytes, &file.recording);
-    let (rounds, channels) = (points.div_ceil(geometry.capacity()), geometry.slots.len());
+    let rounds = points.div_ceil(geometry.capacity());
+    let channels = geometry.slots.len();
     let end = rounds * geometry.round_size();
     discard(&mut steps, "after the last round of sectors", &mut bytes.slice(end..));
     let reserved = filled(&file.reserved, geometry.start - HEADERS_END, "the reserved area", &mut steps);
     let sectors = filled(&bytes.slice(..end), end, "the last sector", &mut steps);
-    (file.reserved, file.trailing) = (reserved, Payload::default());
+    file.reserved = reserved;
+    file.trailing = Payload::default();
     file.sectors = List::strided(sectors, ORDER, geometry.sector_size);
     for position in rounds.saturating_sub(1) * channels..rounds * channels {
         let Some(sector) = file.sectors.get_mut(position) else { break };
-        let (before, count) = (sector.clone(), geometry.points_in(rounds - 1, points));
+        let before = sector.clone();
+        let count = geometry.points_in(rounds - 1, points);
         sector.place(sector.index, count, geometry.capacity());
         if count < geometry.capacity() {
             let used = sector.data.take(0, count * geometry.width);
@@ -38,7 +42,9 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
 /// The points that every channel has. The sectors' own counts decide from the last round that the
 /// header promises, since a writer stores them first.
 pub(super) fn points_held(geometry: &Geometry, bytes: &Payload, recording: &Recording) -> usize {
-    let (present, capacity, channels) = (geometry.points_present(bytes), geometry.capacity(), geometry.slots.len());
+    let present = geometry.points_present(bytes);
+    let capacity = geometry.capacity();
+    let channels = geometry.slots.len();
     let count_at = |position: usize| {
         let sector = Sector::read_if_present(bytes, position * geometry.sector_size, ORDER)?;
         let belongs = sector.is_coherent() && (sector.index, sector.channel) == geometry.identity(position);
@@ -66,7 +72,8 @@ fn filled(bytes: &Payload, len: usize, what: &str, steps: &mut Vec<String>) -> P
 }
 
 fn recount(file: &mut File, geometry: &Geometry, points: usize, steps: &mut Vec<String>) -> Result<()> {
-    let (mut right, recording) = (file.recording.clone(), &mut file.recording);
+    let mut right = file.recording.clone();
+    let recording = &mut file.recording;
     geometry.describe(&mut right, points)?;
     correct(steps, "recording.channel_count", &mut recording.channel_count, right.channel_count);
     correct(steps, "recording.sectors_per_channel", &mut recording.sectors_per_channel, right.sectors_per_channel);

@@ -13,11 +13,13 @@ pub(super) fn codec(channel: &Channel, bits: u32) -> Codec {
 }
 
 pub(super) fn all(file: &File) -> impl Iterator<Item = Trace> {
-    let (recording, (geometry, bytes)) = (&file.recording, file.geometry());
+    let recording = &file.recording;
+    let (geometry, bytes) = file.geometry();
     let sectors = bytes.take(0, geometry.promised_sectors(recording).saturating_mul(geometry.sector_size));
     let start = geometry.first_index as f64 * geometry.capacity() as f64 / recording.sample_rate;
     geometry.slots.clone().into_iter().enumerate().map(move |(rank, slot)| {
-        let (channel, axis) = (&file.channels[slot], Axis::linear(Domain::Time, start, 1.0 / recording.sample_rate));
+        let channel = &file.channels[slot];
+        let axis = Axis::linear(Domain::Time, start, 1.0 / recording.sample_rate);
         let samples = Samples::new(geometry.samples(&sectors, rank), codec(channel, recording.bits));
         let mut trace = Trace::stored(&format!("C{}", slot + 1), axis, samples, size(recording.points), 1);
         trace.unit = match (channel.unit_label.to_string(), channel.unit) {

@@ -42,7 +42,9 @@ impl Builder {
         let channel = Channel { calibration: 1.0, gain: 1.0, ..Channel::default() };
         let mut file = File { header: Header::STANDARD, channels: [channel.clone(), channel], ..File::default() };
         let measurement = &mut file.measurement;
-        (measurement.data_type, measurement.calibration, measurement.averages) = (data_type, 1.0, 1);
+        measurement.data_type = data_type;
+        measurement.calibration = 1.0;
+        measurement.averages = 1;
         measurement.window = Window::RECTANGULAR;
         measurement.microphone_pair = (data_type == DataType::CALIBRATION).into();
         measurement.peak_type.side = if data_type == DataType::AUTO_SPECTRUM { Side::A } else { Side::NONE };
@@ -132,13 +134,16 @@ impl Builder {
 
     /// An evenly spaced axis, in hertz or seconds. STAR stores it as `f32`.
     pub fn axis(mut self, start: f64, step: f64) -> Self {
-        (self.file.axis.start, self.file.axis.step, self.file.axis.zoom) = (start as f32, step as f32, Zoom::BASEBAND);
+        self.file.axis.start = start as f32;
+        self.file.axis.step = step as f32;
+        self.file.axis.zoom = Zoom::BASEBAND;
         self
     }
 
     /// An octave axis. Line 0 is the band at 2 Hz, or at 1.26 Hz in thirds.
     pub fn octaves(mut self, zoom: Zoom) -> Self {
-        (self.file.axis.step, self.file.axis.zoom) = (0.0, zoom);
+        self.file.axis.step = 0.0;
+        self.file.axis.zoom = zoom;
         self
     }
 
@@ -160,7 +165,8 @@ impl Builder {
     /// There are no lines, or [`File::set_lines`] refuses them; or a text, location or code does not fit.
     pub fn build(self) -> Result<File> {
         let Self { mut file, response, reference, title, date, lines } = self;
-        let (data_type, pair) = (file.measurement.data_type, file.measurement.microphone_pair);
+        let data_type = file.measurement.data_type;
+        let pair = file.measurement.microphone_pair;
         if lines.is_empty() {
             return Err(Error::refused("lines", "there are none"));
         }
@@ -178,7 +184,8 @@ impl Builder {
         if let Some(date) = date {
             date.parts()?;
             let [date, time] = file.measurement.spell(date);
-            (file.measurement.date, file.measurement.time) = (date.parse()?, time.parse()?);
+            file.measurement.date = date.parse()?;
+            file.measurement.time = time.parse()?;
         }
         file.set_lines(&lines)?;
         if file.axis.zoom.bands_per_octave().is_some() {

@@ -22,11 +22,13 @@ pub(crate) enum Rest {
 /// Weighs the size of the file, the last x and the min/max fields against the count.
 pub(crate) fn rest(file: &File) -> Rest {
     let bytes = Payload::concat([&file.data, &file.trailing]);
-    let (counted, held) = (size(file.measurement.line_count), (bytes.len() / LINE_SIZE).min(size(i16::MAX)));
+    let counted = size(file.measurement.line_count);
+    let held = (bytes.len() / LINE_SIZE).min(size(i16::MAX));
     if held <= counted {
         return Rest::Junk;
     }
-    let (on_axis, is_whole) = (lines_on_axis(file), bytes.len() == held * LINE_SIZE);
+    let on_axis = lines_on_axis(file);
+    let is_whole = bytes.len() == held * LINE_SIZE;
     if counted == 0 {
         return Rest::Lines(on_axis.filter(|&count| count < held).unwrap_or(held));
     }
@@ -58,7 +60,8 @@ impl File {
 
 /// The lines up to and including the one at `axis.end`.
 pub(crate) fn lines_on_axis(file: &File) -> Option<usize> {
-    let (axis, end) = (trace::axis(file), f64::from(file.axis.end));
+    let axis = trace::axis(file);
+    let end = f64::from(file.axis.end);
     let count = match file.axis.zoom.bands_per_octave() {
         Some(bands) => libm::log2(end) * f64::from(bands),
         None => (end - axis.value(0)) / axis.step()? + 1.0,

@@ -29,7 +29,8 @@ pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
     if file.measurement.has_impossible_time() {
         report.warning(BadValue, "measurement.time", format_args!("there is no time {}", file.measurement.time));
     }
-    let (start, step) = (file.axis.start, file.axis.step);
+    let start = file.axis.start;
+    let step = file.axis.step;
     if file.axis.zoom.bands_per_octave().is_none() && !(start.is_finite() && step.is_finite() && step > 0.0) {
         report.warning(
             BadValue,
@@ -51,8 +52,10 @@ pub(super) fn inspect(file: &File, report: &mut Report<'_>) {
 }
 
 fn inspect_count(file: &File, report: &mut Report<'_>) {
-    let (count, found) = (file.measurement.line_count, file.data.len());
-    let (needed, most) = (size(count) * LINE_SIZE, file.axis.zoom.most_bands().unwrap_or(MAX_LINES));
+    let count = file.measurement.line_count;
+    let found = file.data.len();
+    let needed = size(count) * LINE_SIZE;
+    let most = file.axis.zoom.most_bands().unwrap_or(MAX_LINES);
     if count < 0 {
         report.error(BadCount, COUNT, format_args!("{count} is negative"));
     } else if size(count) > most {
@@ -76,7 +79,8 @@ fn inspect_count(file: &File, report: &mut Report<'_>) {
 }
 
 fn inspect_lines(file: &File, report: &mut Report<'_>) {
-    let (lines, data_type) = (file.lines(), file.measurement.data_type);
+    let lines = file.lines();
+    let data_type = file.measurement.data_type;
     if let Some(index) = lines.iter().position(|line| line.im != 0.0).filter(|_| !trace::nature(file).complex) {
         let message =
             format_args!("{data_type} data is real, but line {index} has an imaginary part, which is not shown");

@@ -25,7 +25,8 @@ fn magnitude(line: Complex<f32>) -> f64 {
 
 fn range(parts: impl Iterator<Item = f32> + Clone) -> [f32; 2] {
     let parts = parts.filter(|part| !part.is_nan());
-    let (low, high) = (parts.clone().reduce(f32::min).unwrap_or(0.0), parts.reduce(f32::max).unwrap_or(0.0));
+    let low = parts.clone().reduce(f32::min).unwrap_or(0.0);
+    let high = parts.reduce(f32::max).unwrap_or(0.0);
     if high - low < TINY { [low - low.abs() - 2.0 * TINY, high + high.abs() + 2.0 * TINY] } else { [low, high] }
 }
 
@@ -83,7 +84,8 @@ impl File {
     /// for `f32`; the data type is real and a line is not; or a calibration line has no phase.
     pub fn set_lines<T: Sample>(&mut self, lines: &[T]) -> Result<()> {
         let refuse = |reason: String| Err(Error::refused("lines", reason));
-        let (data_type, most) = (self.measurement.data_type, self.axis.zoom.most_bands().unwrap_or(MAX_LINES));
+        let data_type = self.measurement.data_type;
+        let most = self.axis.zoom.most_bands().unwrap_or(MAX_LINES);
         if lines.len() > most {
             return refuse(format!("there are {}, and STAR holds at most {most} on this axis", lines.len()));
         }

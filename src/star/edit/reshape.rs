@@ -44,16 +44,19 @@ fn replace_lines(
     let mut filled = file.clone();
     filled.set_lines(&given.values::<Complex<f64>>()?)?;
     if filled.measurement.line_count != file.measurement.line_count {
-        (file.measurement.line_count, file.axis.end) = (filled.measurement.line_count, filled.axis.end);
+        file.measurement.line_count = filled.measurement.line_count;
+        file.axis.end = filled.axis.end;
     }
     file.data = filled.data;
     Ok(())
 }
 
 fn crop(file: &mut File, part: &Part<'_, File>) {
-    let (new, has_bands) = (&part.new, file.axis.zoom.bands_per_octave().is_some());
+    let new = &part.new;
+    let has_bands = file.axis.zoom.bands_per_octave().is_some();
     // Line 0 of an octave axis is always the lowest band, so those below the window stay, marked invalid.
-    let (first, end) = (if has_bands { 0 } else { part.first_point }, part.first_point + new.len());
+    let first = if has_bands { 0 } else { part.first_point };
+    let end = part.first_point + new.len();
     file.data = file.data.slice(first * LINE_SIZE..end * LINE_SIZE);
     file.measurement.line_count = (end - first) as i16;
     let shown = if new.valid.is_empty() { 0..new.len() } else { new.valid.clone() };

@@ -73,7 +73,8 @@ fn readings(cell: &str, year: i64) -> Vec<Reading> {
 
 /// The moment that a count of days stands for, as a spreadsheet shows a date that has lost its format.
 fn serial(cell: &str) -> Option<Reading> {
-    let (text, epoch) = (cell.replace(',', "."), Timestamp::from_parts([1899, 12, 30, 0, 0, 0, 0])?);
+    let text = cell.replace(',', ".");
+    let epoch = Timestamp::from_parts([1899, 12, 30, 0, 0, 0, 0])?;
     let days = text.parse::<f64>().ok().filter(|days| (10_000.0..100_000.0).contains(days))?;
     let step = DAY / 10_i64.pow(text.split_once('.').map_or(0, |(_, fraction)| fraction.len().min(7)) as u32);
     let moment = Timestamp::from_milliseconds(epoch.milliseconds() + (days * DAY as f64).round() as i64)?;

@@ -99,7 +99,8 @@ impl Sheet {
 
         // A blank after each separator is no part of a text.
         let is_padded = headings.iter().skip(1).all(|heading| heading.starts_with(' '));
-        let (mut files, mut rows) = (Vec::new(), HashMap::<String, Vec<SheetRow>>::new());
+        let mut files = Vec::new();
+        let mut rows = HashMap::<String, Vec<SheetRow>>::new();
         for (number, line) in
             lines[first + 1..].iter().filter(|(_, line)| line.iter().any(|cell| !cell.trim().is_empty()))
         {
@@ -145,7 +146,9 @@ impl Sheet {
     /// # Errors
     /// A cell is ambiguous or refused, which is reported by row and column; or as for [`File::set`].
     pub fn apply(&self, name: &str, file: &mut File) -> Result<Edit> {
-        let (mut draft, mut respelled, mut judged) = (Draft::of(file), Vec::new(), HashMap::new());
+        let mut draft = Draft::of(file);
+        let mut respelled = Vec::new();
+        let mut judged = HashMap::new();
         let mut changed = Vec::new();
         for row in self.rows.get(name).ok_or_else(|| Error::not_found("file in the table", name, &self.files))? {
             for (path, cell) in self.paths.iter().zip(&row.cells) {
@@ -182,7 +185,8 @@ impl Sheet {
         let mut edit = draft.finish(file).map_err(|error| Error::refused(listed(changed), error.into_reason()))?;
         edit.changes.retain(|change| change.old.to_text() != change.new.to_text());
         if !respelled.is_empty() {
-            let (count, first) = (respelled.len(), &respelled[0]);
+            let count = respelled.len();
+            let first = &respelled[0];
             edit.notes
                 .push(format!("left as only rounded or spelled otherwise: {count} of its cells, the first in {first}"));
         }
@@ -190,7 +194,8 @@ impl Sheet {
     }
 
     fn judge(&self, cell: &str, value: &Value) -> Judgement {
-        let (shown, text) = (value.to_string(), unguarded(cell));
+        let shown = value.to_string();
+        let text = unguarded(cell);
         let is_shown = |text: &str| [&shown[..], &escaped(&shown)].iter().any(|shown| shown.trim() == text.trim());
         if is_shown(cell) || is_shown(text) || cell.strip_prefix('\'').is_some_and(is_shown) {
             return Ok(Verdict::Same);

@@ -308,7 +308,8 @@ macro_rules! leaf_node {
             }
 
             fn same(&self, other: &Self) -> bool {
-                let ($a, $b) = (self, other);
+                let $a = self;
+                let $b = other;
                 $same
             }
         }

@@ -78,11 +78,13 @@ fn write_untagged(node: &dyn Node, depth: usize, out: &mut dyn Write) -> io::Res
         Shape::Fields { names, .. } => Some(names),
         Shape::Items { .. } => None,
     };
-    let (mut written, mut on_one_line) = (0, true);
+    let mut written = 0;
+    let mut on_one_line = true;
     out.write_all(if names.is_some() { b"{" } else { b"[" })?;
     let mut next = 0;
     while next < node.child_count() {
-        let (index, copies) = (next, copies(node, next));
+        let index = next;
+        let copies = copies(node, next);
         next += copies;
         let Some(child) = node.child(index).filter(|child| names.is_none() || !is_omitted(&**child)) else { continue };
         on_one_line = names.is_none() && matches!(child.shape(), Shape::Leaf(_));
@@ -122,7 +124,8 @@ fn write_bytes(bytes: &Payload, depth: usize, out: &mut dyn Write) -> io::Result
     if bytes.len() <= Value::SHORT_BYTES {
         return write!(out, "\"hex:{}\"", hex(&bytes.to_bytes()));
     }
-    let (mut start, mut text) = (0, String::new());
+    let mut start = 0;
+    let mut text = String::new();
     while start < bytes.len() {
         out.write_all(if start == 0 { b"[" } else { b"," })?;
         new_line(out, depth + 1)?;

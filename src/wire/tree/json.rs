@@ -48,8 +48,11 @@ fn survey(text: &str) -> (HashMap<usize, usize>, Option<String>) {
     const LONGEST_ABRIDGED: usize = 16 << 20;
 
     // Nothing deeper than these is ever loaded.
-    let (mut starts, mut depth) = ([0; 48], 0_usize);
-    let (mut lengths, mut abridged, mut copied) = (HashMap::new(), String::new(), 0);
+    let mut starts = [0; 48];
+    let mut depth = 0_usize;
+    let mut lengths = HashMap::new();
+    let mut abridged = String::new();
+    let mut copied = 0;
     let has_room = |abridged: &String, more: usize| abridged.len() + more <= LONGEST_ABRIDGED;
     for (Range { start, end }, mark) in marks(text.as_bytes()) {
         match mark {

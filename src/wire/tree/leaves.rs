@@ -222,7 +222,8 @@ impl Leaf for LongText {
 
     /// Pads with blanks, since an edit moves nothing.
     fn assign(&mut self, text: &str) -> Result<()> {
-        let (room, found) = (self.0.len(), text.chars().count());
+        let room = self.0.len();
+        let found = text.chars().count();
         if found > room {
             return Err(refuse(format!("too long: {found} characters, and the field holds {room}")));
         }

@@ -98,7 +98,8 @@ impl<'a> Loader<'a> {
         let shared = self.shared.filter(|_| json.text.len() >= Payload::LONG);
         bytes.reserve(json.text.len().min(Payload::LONG) / 4 * 3);
         // Where the whole lines since the last other chunk start in `shared`.
-        let (mut line, mut run) = (Vec::new(), Vec::new());
+        let mut line = Vec::new();
+        let mut run = Vec::new();
         let mut add = |chunk: Json<'_>| {
             let text = chunk.scalar()?;
             // Nearly all of a large dump is such lines, which need no payload of their own.

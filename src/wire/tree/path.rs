@@ -78,7 +78,8 @@ pub(crate) fn expand(root: &dyn Node, pattern: &str) -> Vec<String> {
             return found.extend((!matches!(node.shape(), Shape::Absent)).then(|| path.clone()));
         };
         let one = || child_index(node, segment).map_or(0..0, |index| index..index.saturating_add(1));
-        let (indexes, parent_len) = (if segment == "*" { 0..node.child_count() } else { one() }, path.len());
+        let indexes = if segment == "*" { 0..node.child_count() } else { one() };
+        let parent_len = path.len();
         for (index, child) in indexes.filter_map(|index| Some((index, node.child(index)?))) {
             push_name(path, node, index);
             descend(&*child, rest, path, found);
@@ -110,7 +111,8 @@ pub(crate) fn with_node<T>(
     visit: impl FnOnce(&dyn Node, Place) -> Result<T>,
 ) -> Result<T> {
     let found = route(root, path).and_then(|Route { path, indexes, .. }| {
-        let (mut offset, mut word) = (0, None);
+        let mut offset = 0;
+        let mut word = None;
         let mut measure = |parent: &dyn Node, index: usize| {
             offset += parent.child_offset(index);
             word = matches!(parent.shape(), Shape::Fields { packed: true, .. }).then(|| parent.size());
@@ -166,12 +168,14 @@ pub(crate) fn walk<E>(
         return Ok(());
     }
     let packed = matches!(node.shape(), Shape::Fields { packed: true, .. });
-    let (parent_len, mut offset) = (place.path.len(), place.offset);
+    let parent_len = place.path.len();
+    let mut offset = place.offset;
     for index in in_file_order(node) {
         let Some(child) = node.child(index) else { continue };
         push_name(&mut place.path, node, index);
         if !packed {
-            (place.offset, place.size) = (offset, child.size());
+            place.offset = offset;
+            place.size = child.size();
             offset += place.size;
         }
         walk(&*child, place, visit)?;
@@ -187,13 +191,16 @@ pub(crate) fn children<'a>(
     first: usize,
 ) -> impl Iterator<Item = (Held<'a>, Place)> {
     let packed = matches!(node.shape(), Shape::Fields { packed: true, .. });
-    let (arrangement, mut next) = (node.arrangement(), None);
+    let arrangement = node.arrangement();
+    let mut next = None;
     (first..node.child_count()).filter_map(move |position| {
         let index = arrangement.as_ref().map_or(position, |indexes| indexes[position]);
-        let (child, mut own) = (node.child(index)?, place.clone());
+        let child = node.child(index)?;
+        let mut own = place.clone();
         push_name(&mut own.path, node, index);
         if !packed {
-            (own.offset, own.size) = (next.unwrap_or_else(|| place.offset + node.child_offset(index)), child.size());
+            own.offset = next.unwrap_or_else(|| place.offset + node.child_offset(index));
+            own.size = child.size();
             next = Some(own.offset + own.size);
         }
         Some((child, own))

@@ -17,7 +17,8 @@ pub(in crate::xmx) fn from_traces(
     options: &ImportOptions,
     notes: &mut Vec<String>,
 ) -> Result<(File, Homes)> {
-    let (mut channels, mut events) = (Vec::<Channel>::new(), BTreeMap::<i32, Vec<(usize, &Trace)>>::new());
+    let mut channels = Vec::<Channel>::new();
+    let mut events = BTreeMap::<i32, Vec<(usize, &Trace)>>::new();
     let mut homes = Vec::new();
     for (trace, (event, address)) in traces.iter().zip(places(traces)?) {
         let channel = channel(&trace.single_real("XMX")?, address)?;
@@ -82,7 +83,8 @@ pub(super) fn channel(trace: &Trace, address: Address) -> Result<Channel> {
     }
     let mut channel = Channel::new(address, (1.0 / step) as f32);
     let title = if trace.label.is_empty() { &trace.id } else { &trace.label };
-    (channel.title, channel.unit) = (Text::fit(title), Text::fit(&trace.unit));
+    channel.title = Text::fit(title);
+    channel.unit = Text::fit(&trace.unit);
     let location = trace.response.as_ref().map(|sensor| sensor.location).unwrap_or_default();
     channel.position = narrow("point", location.point as usize)?;
     channel.direction = Some(Direction(location.direction.0.into()))

@@ -298,6 +298,7 @@ pub(super) fn count_event(header: &mut Header, event: &EventHeader) {
     if event.pre_history_buffers > 0 {
         let percent =
             100 * i64::from(event.pre_history_buffers) / i64::from(event.total_buffers.max(event.pre_history_buffers));
-        (header.triggered, header.history_percent) = (Flag::YES, percent as i32);
+        header.triggered = Flag::YES;
+        header.history_percent = percent as i32;
     }
 }

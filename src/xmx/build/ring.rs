@@ -73,7 +73,8 @@ impl OpenEvent {
         if self.data_offset.is_some() {
             lane.samples_after_trigger += samples;
         } else {
-            (lane.before_trigger, lane.slot_samples) = (lane.pushed, samples);
+            lane.before_trigger = lane.pushed;
+            lane.slot_samples = samples;
             lane.slots.extend((offset == self.end).then_some(offset));
         }
         self.end = self.end.max(offset + (Block::SIZE + samples * SAMPLE_SIZE) as u64);
@@ -82,7 +83,8 @@ impl OpenEvent {
     /// Places voice at the end. It never takes part in the ring.
     pub(super) fn add_voice(&mut self, bytes: usize) -> Result<(u64, Block)> {
         let placed = (self.end, header(VOICE, Address::default(), self.voice_buffers + 1, bytes)?);
-        (self.voice_buffers, self.end) = (self.voice_buffers + 1, self.end + (Block::SIZE + bytes) as u64);
+        self.voice_buffers = self.voice_buffers + 1;
+        self.end = self.end + (Block::SIZE + bytes) as u64;
         Ok(placed)
     }
 

@@ -85,7 +85,9 @@ impl<W: Write + Seek> Writer<W> {
         let identifier = builder.event_identifier();
         let file = builder.build()?;
         let stream = Stream::new(sink, &assemble(&file)?)?;
-        let (header, channels, counted) = (file.header, file.channels, stream.len());
+        let header = file.header;
+        let channels = file.channels;
+        let counted = stream.len();
         Ok(Self { stream, header, channels, identifier, event: None, is_terminated: true, counted })
     }
 
@@ -258,7 +260,8 @@ impl<W: Write + Seek> Writer<W> {
 
     fn push_with(&mut self, channel: usize, samples: usize, fill: impl FnOnce(&mut [u8]) -> Result<()>) -> Result<()> {
         let (offset, header) = self.open()?.plan(channel, samples)?;
-        let (header, len) = (encode(&header, ORDER)?, Block::SIZE + samples * SAMPLE_SIZE);
+        let header = encode(&header, ORDER)?;
+        let len = Block::SIZE + samples * SAMPLE_SIZE;
         let fill_block = |bytes: &mut [u8]| {
             bytes[..Block::SIZE].copy_from_slice(&header);
             fill(&mut bytes[Block::SIZE..])

@@ -61,7 +61,8 @@ fn is_damaged(file: &File) -> bool {
 /// Zeroes them, so that no offset changes.
 pub(super) fn drop_opaque(file: &mut File) -> Vec<String> {
     let zero = |bytes: &mut Payload| *bytes = Payload::zeros(bytes.len());
-    let (mut steps, gaps) = (Vec::new(), gaps(file).len());
+    let mut steps = Vec::new();
+    let gaps = gaps(file).len();
     let with_gaps = gaps > 0 && is_damaged(file);
     if with_gaps {
         [&mut file.header_gap, &mut file.channels_gap, &mut file.trailing].into_iter().for_each(zero);
@@ -72,8 +73,8 @@ pub(super) fn drop_opaque(file: &mut File) -> Vec<String> {
     for event in &mut file.events {
         for index in 0..event.blocks.len() {
             let Some(block) = event.blocks.get(index) else { continue };
-            let (has_voice, has_gap) =
-                (block.is_voice() && !block.samples.is_zero(), with_gaps && !block.gap.is_zero());
+            let has_voice = block.is_voice() && !block.samples.is_zero();
+            let has_gap = with_gaps && !block.gap.is_zero();
             if has_voice || has_gap {
                 let Some(block) = event.blocks.get_mut(index) else { continue };
                 [has_voice.then_some(&mut block.samples), has_gap.then_some(&mut block.gap)]

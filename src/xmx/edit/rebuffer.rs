@@ -102,10 +102,12 @@ impl Plan<'_> {
     pub(super) fn event(&self, options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Event, Option<usize>)> {
         let mut has_voice = false;
         let host_lanes = lanes(self.host, |_, block| has_voice |= block.is_voice());
-        let (mut kept, mut recut) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut recut = Vec::new();
         let mut guest: Option<(&Event, Lanes)> = None;
         for member in &self.members {
-            let (part, key) = (member.part, member.old_address.key());
+            let part = member.part;
+            let key = member.old_address.key();
             if !std::ptr::eq(member.event, self.host) {
                 guest.take_if(|(event, _)| !std::ptr::eq(*event, member.event));
                 let (_, found) = guest.get_or_insert_with(|| (member.event, lanes(member.event, |_, _| {})));
@@ -138,7 +140,8 @@ impl Plan<'_> {
                 notes.push("the voice track is kept whole, since its encoding is unknown".to_owned());
             }
             let ring = narrow::<i32>("buffers", afresh_ring(&mut recut))?;
-            (header.pre_history_buffers, header.last_pre_history_buffer) = (ring, ring);
+            header.pre_history_buffers = ring;
+            header.last_pre_history_buffer = ring;
             header.first_data_buffer = ring.saturating_add(1);
             self.write_afresh(&recut, size(ring), &mut out)?
         } else {
@@ -181,7 +184,8 @@ impl Plan<'_> {
         let guide = kept.iter().max_by_key(|kept| kept.lane.buffers());
         others.iter_mut().for_each(|other| other.fit(guide.map_or(0, |guide| guide.lane.buffers())));
         let old_start = self.data_offset.unwrap_or(0).saturating_sub(self.blocks_start());
-        let (mut old_end, mut data_start) = (0, None);
+        let mut old_end = 0;
+        let mut data_start = None;
         for block in self.host.blocks.iter() {
             let within = old_start.saturating_sub(old_end);
             old_end += block.size();
@@ -211,8 +215,8 @@ impl Plan<'_> {
 
     fn without_cut_end(&self, mut block: Block) -> Block {
         if self.is_cut {
-            (block.size, block.gap) =
-                (block.size.min(block.samples.len().try_into().unwrap_or(i32::MAX)), Payload::default());
+            block.size = block.size.min(block.samples.len().try_into().unwrap_or(i32::MAX));
+            block.gap = Payload::default();
         }
         block
     }

@@ -71,13 +71,15 @@ pub(in crate::xmx) fn reshape(
         groups.entry((origin, origins[origin].events[&number].0, number)).or_default().push(index);
     }
     let mut highest = groups.keys().map(|key| key.2).max().unwrap_or(0).max(0);
-    let (mut plans, mut by_number) = (Vec::<(i32, Plan<'_>)>::new(), HashMap::<i32, usize>::new());
+    let mut plans = Vec::<(i32, Plan<'_>)>::new();
+    let mut by_number = HashMap::<i32, usize>::new();
     let mut homes = vec![Vec::new(); parts.len()];
     for ((origin, _, mut number), indexes) in groups {
         let origin = &origins[origin];
         let mut plan = origin.plan(number);
         for &index in &indexes {
-            let (part, old_address) = (&parts[index], places[index].2);
+            let part = &parts[index];
+            let old_address = places[index].2;
             let address = origin.addresses[&old_address.key()];
             plan.members.push(Member { part, event: plan.host, old_address, address });
         }
@@ -109,7 +111,9 @@ pub(in crate::xmx) fn reshape(
 }
 
 fn locate<'a>(parts: &[Part<'a, File>]) -> Result<(Vec<Origin<'a>>, Vec<Place>)> {
-    let (mut origins, mut known, mut places) = (Vec::new(), HashMap::new(), Vec::new());
+    let mut origins = Vec::new();
+    let mut known = HashMap::new();
+    let mut places = Vec::new();
     for part in parts {
         let origin = *known.entry(std::ptr::from_ref(part.file)).or_insert_with(|| {
             origins.push(Origin::of(part.file));
@@ -167,13 +171,15 @@ fn admit_voice(header: &mut Header, origin: &File, event: &Event, notes: &mut Ve
         notes.push(format!("a voice track at {rate} Hz is left out, since the file's microphone has another rate"));
         return false;
     }
-    (header.microphone, header.microphone_rate) = (origin.header.microphone, origin.header.microphone_rate);
+    header.microphone = origin.header.microphone;
+    header.microphone_rate = origin.header.microphone_rate;
     true
 }
 
 /// Adds the channels of `guest` to the event of the same number.
 fn join<'a>(plan: &mut Plan<'a>, guest: Plan<'a>, notes: &mut Vec<String>) {
-    let (own, theirs) = (plan.host.voice(), guest.host.voice());
+    let own = plan.host.voice();
+    let theirs = guest.host.voice();
     if guest.keeps_voice && !theirs.is_empty() && own != theirs {
         if own.is_empty() && plan.added_voice.is_empty() {
             let voice = guest.host.blocks.iter().filter(|block| block.is_voice());
@@ -192,7 +198,8 @@ fn add_events(
     options: &ImportOptions,
     notes: &mut Vec<String>,
 ) -> Result<()> {
-    let (mut start, mut is_retimed) = (events_start(file), false);
+    let mut start = events_start(file);
+    let mut is_retimed = false;
     for (number, plan) in plans {
         let (mut event, data_offset) = plan.event(options, notes)?;
         if !keeps_numbers {
@@ -206,7 +213,9 @@ fn add_events(
         file.events.push(event);
     }
     if is_retimed {
-        (file.header.triggered, file.header.history_percent, file.header.event_count) = (Flag::NO, 0, 0);
+        file.header.triggered = Flag::NO;
+        file.header.history_percent = 0;
+        file.header.event_count = 0;
         file.events.iter().for_each(|event| count_event(&mut file.header, &event.header));
     }
     repair::relink(file, &mut Vec::new())

@@ -74,7 +74,8 @@ pub(in crate::xmx) struct Lane {
 
 /// The lanes of an event by address. `visit` sees every block on the way, voice included.
 pub(in crate::xmx) fn lanes(event: &Event, mut visit: impl FnMut(usize, &Block)) -> Lanes {
-    let (mut lanes, mut offset) = (Lanes::new(), 0);
+    let mut lanes = Lanes::new();
+    let mut offset = 0;
     for (index, block) in event.blocks.iter().enumerate() {
         visit(index, &block);
         if !block.is_voice() {
@@ -101,7 +102,8 @@ pub(in crate::xmx) fn first_buffer(header: &EventHeader) -> Option<i64> {
 
 impl Lane {
     fn add(&mut self, index: usize, start: usize, block: &Block) {
-        let (sequence, whole) = (i64::from(block.sequence), block.samples.len() / SAMPLE_SIZE);
+        let sequence = i64::from(block.sequence);
+        let whole = block.samples.len() / SAMPLE_SIZE;
         self.cut_samples = self.cut_samples.saturating_add((size(block.size) / SAMPLE_SIZE).saturating_sub(whole));
         if block.trigger_position != 0 && self.trigger.is_none() {
             self.trigger = Some(block.clone());
@@ -110,7 +112,8 @@ impl Lane {
         // A gap that starts like an identifier is a header that was cut off.
         let has_gap = !block.gap.is_empty() && !block.gap.peek(0, SAMPLE_SIZE).starts_with(&DATA[0].to_le_bytes());
         if has_gap && usize::try_from(block.size) == Ok(size) {
-            let (right, is_gap_zero) = (size + block.gap.len(), block.gap.is_zero());
+            let right = size + block.gap.len();
+            let is_gap_zero = block.gap.is_zero();
             self.undersized.push(Undersized { block: index, sequence, stated: size, right, is_gap_zero });
         }
         match self.runs.last_mut().filter(|run| (run.sequences.end, run.size) == (sequence, size)) {
@@ -123,13 +126,15 @@ impl Lane {
     /// Puts the runs in time order, which unwinds the ring.
     fn unwind(&mut self) {
         self.runs.sort_by_key(|run| run.sequences.start);
-        let (mut next, mut size_before) = (self.start(), 0);
+        let mut next = self.start();
+        let mut size_before = 0;
         let last = self.runs.iter().map(|run| run.sequences.end - 1).max().unwrap_or(0);
         self.runs.retain_mut(|run| {
             if run.sequences.start > next {
                 // Only a channel's last buffer is expected to be shorter.
                 let is_size_known = run.size == size_before || run.size < size_before && run.sequences.start == last;
-                let (sequences, size) = (next..run.sequences.start, size_before.max(run.size));
+                let sequences = next..run.sequences.start;
+                let size = size_before.max(run.size);
                 self.missing.push(Flaw { sequences, block: run.block, size, is_size_known });
             } else if run.sequences.start < next {
                 let repeated = run.sequences.start..next.min(run.sequences.end);
@@ -137,7 +142,8 @@ impl Lane {
                 run.sequences.start = repeated.end;
                 self.repeated.push(Flaw { sequences: repeated, block: run.block, size: run.size, is_size_known: true });
             }
-            (next, size_before) = (next.max(run.sequences.end), run.size);
+            next = next.max(run.sequences.end);
+            size_before = run.size;
             !run.sequences.is_empty()
         });
         if !self.undersized.is_empty() {
@@ -155,8 +161,10 @@ impl Lane {
     /// a loss that neither of those explains.
     fn find_lost_start(&mut self, header: &EventHeader, first: i64, is_confirmed: bool) {
         let Some(oldest) = self.runs.first() else { return };
-        let (ring, total) = (i64::from(header.pre_history_buffers), i64::from(header.total_buffers));
-        let (lost, held) = (oldest.sequences.start - first, self.buffers() as i64);
+        let ring = i64::from(header.pre_history_buffers);
+        let total = i64::from(header.total_buffers);
+        let lost = oldest.sequences.start - first;
+        let held = self.buffers() as i64;
         let is_final = held < total || ring > 0 && total > ring;
         let is_evident = is_confirmed || lost < ring || ring <= 0 && lost == 1 && held + 1 == total;
         if lost > 0 && is_final && is_evident {

@@ -142,7 +142,8 @@ pub(super) fn decode(bytes: &Payload, links: Links) -> Result<File> {
     let count = size(header.channel_count).min(room.len() / Channel::SIZE);
     let channels: Vec<Channel> =
         (0..count).filter_map(|index| Channel::read_if_present(&room, index * Channel::SIZE, ORDER)).collect();
-    let (header_gap, channels_gap) = (bytes.slice(Header::SIZE..early.unwrap_or(start)), room.slice(channels.size()..));
+    let header_gap = bytes.slice(Header::SIZE..early.unwrap_or(start));
+    let channels_gap = room.slice(channels.size()..);
     let mut file = File { header, header_gap, channels, channels_gap, ..File::default() };
     read_events(&mut file, &events, first, links);
     Ok(file)
@@ -154,7 +155,8 @@ fn read_events(file: &mut File, bytes: &Payload, mut next: Option<usize>, links:
     {
         let start = offset + EventHeader::SIZE;
         if header.number == END {
-            (file.terminator, file.trailing) = (Some(header), bytes.slice(start..));
+            file.terminator = Some(header);
+            file.trailing = bytes.slice(start..);
             return;
         }
         // Only a forward link is followed, so the chain cannot loop.

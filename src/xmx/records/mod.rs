@@ -197,7 +197,9 @@ impl Block {
     pub(super) fn mark_trigger(&mut self, before: usize, within: usize, from: usize) {
         // Only a buffer's own size must fit. These are hints, and a long event outgrows them.
         let [before, within, from] = [before, within, from].map(|samples| i32::try_from(samples).unwrap_or(i32::MAX));
-        (self.start_from_trigger, self.trigger_position, self.end_from_trigger) = (-before, within, from);
+        self.start_from_trigger = -before;
+        self.trigger_position = within;
+        self.end_from_trigger = from;
     }
 }
 

@@ -102,7 +102,8 @@ impl Buffers<'_> {
         if found.values().all(|lane| lane.repeated.is_empty()) {
             return Ok(());
         }
-        let (mut firsts, mut copies) = (HashMap::new(), HashSet::new());
+        let mut firsts = HashMap::new();
+        let mut copies = HashSet::new();
         for (index, block) in self.event.blocks.iter().enumerate().filter(|(_, block)| !block.is_voice()) {
             let (first, samples) =
                 firsts.entry((block.address.key(), block.sequence)).or_insert_with(|| (index, block.samples.clone()));
@@ -118,7 +119,8 @@ impl Buffers<'_> {
     }
 
     fn two_readings(&self, found: &Lanes, block: &Block, rivals: [usize; 2]) -> Error {
-        let (sequence, own) = (i64::from(block.sequence), &found[&block.address.key()]);
+        let sequence = i64::from(block.sequence);
+        let own = &found[&block.address.key()];
         let lacks_it = |lane: &Lane| lane.missing.iter().any(|flaw| flaw.sequences.contains(&sequence));
         let edits = match found.iter().find(|(_, lane)| lacks_it(lane)) {
             Some((key, _)) => ["group", "module", "channel"]
@@ -144,8 +146,9 @@ impl Buffers<'_> {
         let mut allowance = (4 * self.event.blocks.size()).max(64 << 10);
         for (&[group, module, channel], lane) in found {
             for flaw in &lane.missing {
-                let (address, count, first) =
-                    (Address::new(group, module, channel), flaw.count(), flaw.sequences.start);
+                let address = Address::new(group, module, channel);
+                let count = flaw.count();
+                let first = flaw.sequences.start;
                 let refuse = |why: &str| {
                     Error::unsupported(format!("this cannot be repaired: {address} lacks {count} buffers, {why}"))
                 };
@@ -173,7 +176,8 @@ impl Buffers<'_> {
     /// An interrupted recording leaves a header from before its last buffers, and before its ring last turned.
     fn recount(&mut self, found: &Lanes) -> Result<()> {
         let Some(total) = right_total(self.event, found) else { return Ok(()) };
-        let (header, path) = (&mut self.event.header, |name: &str| format!("{}.header.{name}", self.path));
+        let header = &mut self.event.header;
+        let path = |name: &str| format!("{}.header.{name}", self.path);
         let turned = first_buffer(header).zip(found.values().map(Lane::start).max()).map(|(then, now)| now - then);
         if let Some(turned @ 1..) = turned.and_then(|turned| i32::try_from(turned).ok()) {
             for (name, field) in [

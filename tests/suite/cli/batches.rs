@@ -3,7 +3,8 @@ use crate::support::Sandbox;
 
 /// `all/` has two sound files of one name, a damaged one, one of no format, and some notes.
 fn archive() -> Sandbox {
-    let (sandbox, bytes) = (sandbox(), sandbox().read("a.dat"));
+    let bytes = sandbox().read("a.dat");
+    let sandbox = sandbox();
     sandbox.write("all/one/x.dat", &bytes);
     sandbox.write("all/two/X.DAT", &bytes);
     sandbox.write("all/cut.dat", &bytes[..bytes.len() - 1]);

@@ -15,7 +15,8 @@ fn set_takes_windows_1252_text_and_codes_by_name_or_number() {
 
 #[test]
 fn a_refused_value_leaves_the_file_untouched() {
-    let (sandbox, long) = (sandbox(), format!("measurement.title={}", "x".repeat(60)));
+    let sandbox = sandbox();
+    let long = format!("measurement.title={}", "x".repeat(60));
     let before = sandbox.read("a.dat");
     for (edit, words) in [
         (long.as_str(), "measurement.title: too long: 60 characters, and the field holds 59"),
@@ -78,7 +79,8 @@ fn a_patch_that_fails_at_any_write_leaves_a_file_that_repair_makes_sound() {
     let generator = labfmt::generate::Generator::new(labfmt::Format::Sdd, 1);
     let specimen =
         (0..).map(|index| generator.generate(index).unwrap()).find(|specimen| !specimen.traces.is_empty()).unwrap();
-    let (original, mut edited) = (Bytes::from(specimen.bytes), specimen.file);
+    let original = Bytes::from(specimen.bytes);
+    let mut edited = specimen.file;
     // The name is in the scan and in the index, so this takes two writes.
     edited.set([(format!("{}.OBJECT", specimen.traces[0].id), "M17")]).unwrap();
     for budget in 0..=2 {
@@ -142,7 +144,8 @@ fn special_floats_survive_a_dump() {
 
 #[test]
 fn repair_says_what_it_did() {
-    let (sandbox, bytes) = (sandbox(), sandbox().read("a.dat"));
+    let bytes = sandbox().read("a.dat");
+    let sandbox = sandbox();
     sandbox.write("cut.dat", &bytes[..bytes.len() - 1]);
     assert!(sandbox.expect(0, "repair cut.dat -o sound.dat").err.contains("with 2 points"));
     assert!(sandbox.expect(0, "repair sound.dat -o same.dat").err.contains("nothing needed repair"));
@@ -156,7 +159,8 @@ fn repair_says_what_it_did() {
 
 #[test]
 fn set_can_put_a_wrong_count_or_offset_right() {
-    let (sandbox, sound) = (sandbox(), sandbox().read("a.dat"));
+    let sound = sandbox().read("a.dat");
+    let sandbox = sandbox();
     for (offset, edit) in [(27, "header.data_count=1"), (65, "header.y_offset=616")] {
         let mut bytes = sound.clone();
         bytes[offset] = 0;

@@ -19,7 +19,8 @@ fn changed(sandbox: &Sandbox, count: usize) -> usize {
 #[test]
 fn undo_restores_the_bytes_and_times_of_several_edits() {
     let sandbox = archive(3);
-    let (path, long_ago) = (sandbox.path("all/1.dat"), SystemTime::UNIX_EPOCH + Duration::from_secs(800_000_000));
+    let path = sandbox.path("all/1.dat");
+    let long_ago = SystemTime::UNIX_EPOCH + Duration::from_secs(800_000_000);
     std::fs::File::options().write(true).open(&path).unwrap().set_modified(long_ago).unwrap();
     let is_old = || path.metadata().unwrap().modified().unwrap() == long_ago;
 
@@ -55,7 +56,8 @@ fn what_is_no_journal_of_this_version_is_left_alone() {
 fn a_journal_that_is_cut_within_its_last_edit_still_undoes_the_others() {
     let sandbox = archive(2);
     sandbox.expect(0, "set all/0.dat common.title=One -i --journal j");
-    let (edited, first) = (sandbox.read("all/0.dat"), sandbox.read("j").len());
+    let edited = sandbox.read("all/0.dat");
+    let first = sandbox.read("j").len();
     sandbox.expect(0, "set all/1.dat common.title=One -i --journal j");
     let journal = sandbox.read("j");
     for len in (first - 20..journal.len()).step_by(7) {

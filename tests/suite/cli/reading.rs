@@ -12,7 +12,8 @@ fn info_summarises_as_text_and_as_json() {
 
 #[test]
 fn check_tells_warnings_from_errors_and_both_from_unreadable_input() {
-    let (sandbox, bytes) = (sandbox(), sandbox().read("a.dat"));
+    let bytes = sandbox().read("a.dat");
+    let sandbox = sandbox();
     sandbox.write("long.dat", [&bytes[..], b"x"].concat());
     sandbox.write("cut.dat", &bytes[..bytes.len() - 1]);
     sandbox.write("stub.dat", &bytes[..40]);
@@ -88,7 +89,9 @@ fn diff_names_fields_and_samples() {
     assert_eq!(sandbox.expect(0, "diff a.dat a.dat").out, "");
     let mut bytes = sandbox.read("a.dat");
     // The year, junk after the title's NUL, and the second sample.
-    (bytes[13], bytes[130], bytes[627]) = (0xd1, b'x', 0x40);
+    bytes[13] = 0xd1;
+    bytes[130] = b'x';
+    bytes[627] = 0x40;
     sandbox.write("b.dat", bytes);
     snapshot("cli_diff", &sandbox.expect(1, "diff a.dat b.dat").out);
 }

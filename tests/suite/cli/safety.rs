@@ -96,7 +96,8 @@ fn wildcards_drive_letters_and_backslashes_work() {
     let sandbox = sandbox();
     sandbox.write("b.dat", sandbox.read("a.dat"));
     assert!(sandbox.expect(0, "check *.dat").err.contains("2 files: 2 ok"));
-    let (whole, folder) = (sandbox.path("a.dat"), format!("{}\\", sandbox.path("out").display()));
+    let whole = sandbox.path("a.dat");
+    let folder = format!("{}\\", sandbox.path("out").display());
     assert_eq!(sandbox.run(&["set", whole.to_str().unwrap(), "header.year=1999", "-o", &folder]).code, 0);
     assert_eq!(sandbox.expect(0, "get out\\a.dat header.year").out, "1999\n");
 }

@@ -44,7 +44,8 @@ fn fields_are_described_from_their_records() {
 
 #[test]
 fn hidden_text_is_shown_on_request() {
-    let (sandbox, mut bytes) = (sandbox(), sandbox().read("a.dat"));
+    let mut bytes = sandbox().read("a.dat");
+    let sandbox = sandbox();
     bytes[128..134].copy_from_slice(b"secret");
     sandbox.write("a.dat", bytes);
     for command in ["get a.dat common.title", "get a.dat --json", "check a.dat", "info a.dat", "info a.dat --json"] {

@@ -51,7 +51,8 @@ fn the_rows_of_a_matrix_are_scans_traces_or_points() {
     for (is_fortran, wide, tall) in
         [(false, [9, 2, 3, 4, 5, 6], [1, 9, 3, 8, 5, 7]), (true, [9, 4, 2, 5, 3, 6], [1, 3, 5, 9, 8, 7])]
     {
-        let (wide, tall) = (npy("|u1", is_fortran, "2, 3", &wide), npy("|i1", is_fortran, "3, 2", &tall));
+        let wide = npy("|u1", is_fortran, "2, 3", &wide);
+        let tall = npy("|i1", is_fortran, "3, 2", &tall);
         assert_eq!(csv(&read(wide.clone()).unwrap().0), "time (s),data scan 0,data scan 1\n0,9,4\n1,2,5\n2,3,6\n");
         assert_eq!(
             csv(&read_with(wide, |o| o.rows = Some(Rows::Traces)).unwrap().0),

@@ -76,8 +76,8 @@ fn options_supply_what_a_data_file_lacks() {
 
 #[test]
 fn sdf_frfs_become_a_star_project() {
-    let (sandbox, traces) =
-        (Sandbox::new(), [frf("a", "3-Z", "55X"), frf("b", "1200Tx", "55X"), frf("c", "55X", "7Y")]);
+    let sandbox = Sandbox::new();
+    let traces = [frf("a", "3-Z", "55X"), frf("b", "1200Tx", "55X"), frf("c", "55X", "7Y")];
     sandbox.write("modal.dat", exported(Target::Instrument(Format::Sdf), &traces).unwrap().0);
     sandbox.expect(0, "convert modal.dat --to star -o project/");
     let names = ["0055X0003Z.FRF", "0055X1200U.FRF", "0007Y0055X.FRF"];

@@ -11,12 +11,15 @@ use crate::support::{Sandbox, assert_close, corpus, numbers};
 
 /// Exports each expected trace that `suits`, and compares what the reader gives.
 fn assert_read_back(target: &str, extension: &str, suits: fn(&str, &Trace) -> bool) {
-    let (sandbox, mut names, mut wanted) = (Sandbox::new(), Vec::new(), Vec::new());
+    let sandbox = Sandbox::new();
+    let mut names = Vec::new();
+    let mut wanted = Vec::new();
     for case in cases("").iter().filter(|case| case["format"].is_string()) {
         let path = corpus(case["file"].as_str().unwrap());
         let file = labfmt::File::read(&path).unwrap();
         for expected in case["traces"].as_array().unwrap() {
-            let (id, name) = (expected["id"].as_str().unwrap(), format!("{}.{extension}", names.len()));
+            let id = expected["id"].as_str().unwrap();
+            let name = format!("{}.{extension}", names.len());
             if !suits(file.format().name(), &file.trace(id).unwrap()) {
                 continue;
             }
@@ -38,15 +41,19 @@ fn assert_read_back(target: &str, extension: &str, suits: fn(&str, &Trace) -> bo
 }
 
 fn assert_rows(signal: &Value, expected: &Value, target: &str, what: &str) {
-    let (points, rows) = (expected["points"].as_u64().unwrap() as usize, expected["rows"].as_object().unwrap());
-    let (x_tolerance, y_tolerance) =
-        (expected["x_tolerance"].as_f64().unwrap(), expected["y_tolerance"].as_f64().unwrap());
+    let points = expected["points"].as_u64().unwrap() as usize;
+    let rows = expected["rows"].as_object().unwrap();
+    let x_tolerance = expected["x_tolerance"].as_f64().unwrap();
+    let y_tolerance = expected["y_tolerance"].as_f64().unwrap();
     // These formats count time from 0.
     let origin = if matches!(target, "wav" | "vcd") { floats(&rows["0"])[0] } else { 0.0 };
-    let (xs, ys) = (signal.get("x").map(floats), floats(&signal["y"]));
+    let xs = signal.get("x").map(floats);
+    let ys = floats(&signal["y"]);
     for (index, cells) in rows {
-        let (index, cells): (usize, _) = (index.parse().unwrap(), floats(cells));
-        let (x, values) = (cells[0] - origin, &cells[1..]);
+        let index: usize = index.parse().unwrap();
+        let cells = floats(cells);
+        let x = cells[0] - origin;
+        let values = &cells[1..];
         if target == "vcd" {
             let half_step = signal["end"].as_f64().unwrap() / points as f64 / 2.0;
             let change = xs.as_ref().unwrap().iter().rposition(|&time| time < x + half_step).unwrap();
@@ -108,7 +115,8 @@ fn assert_imported(folder: &str) {
         serde_json::from_slice(&std::fs::read(corpus(folder).join("expected.json")).unwrap()).unwrap();
     assert!(!cases.is_empty());
     for case in cases {
-        let (name, expected) = (case["file"].as_str().unwrap(), case["traces"].as_array().unwrap());
+        let name = case["file"].as_str().unwrap();
+        let expected = case["traces"].as_array().unwrap();
         let bytes = labfmt::Bytes::from(std::fs::read(corpus(folder).join(name)).unwrap());
         assert!(is_data(&bytes) && Format::detect(&bytes).is_err(), "{name}");
         let traces = super::read(bytes).map(|(traces, _)| traces);
@@ -143,7 +151,8 @@ fn other_tools_real_files_are_read() {
 #[test]
 #[ignore = "needs LABFMT_CORPUS"]
 fn a_green_bank_spectrum_becomes_an_sdd_scan() {
-    let (sandbox, path) = (Sandbox::new(), corpus("exchange/TSCAL_220105_W.raw.vegas.fits"));
+    let sandbox = Sandbox::new();
+    let path = corpus("exchange/TSCAL_220105_W.raw.vegas.fits");
     let run = sandbox.run(&["convert", path.to_str().unwrap(), "-o", "out.sdd"]);
     assert_eq!(run.code, 0, "{}", run.err);
     let scans: Vec<Trace> = labfmt::File::parse(sandbox.read("out.sdd")).unwrap().traces().collect();

@@ -111,7 +111,10 @@ fn options_settle_what_the_file_leaves_open() {
     assert_refused(read_with("1,2\n2,4\n", |o| o.complex = true), "there are 1 in a point");
 
     let (traces, notes) = read_with("5\n6\n", |o| {
-        (o.x_start, o.x_step, o.kind, o.unit) = (Some(10.0), Some(0.5), Some(Kind::PowerSpectrum), Some("g^2".into()));
+        o.x_start = Some(10.0);
+        o.x_step = Some(0.5);
+        o.kind = Some(Kind::PowerSpectrum);
+        o.unit = Some("g^2".into());
     })
     .unwrap();
     assert_eq!((csv(&traces).as_str(), notes.len()), ("frequency (Hz),data [power-spectrum] (g^2)\n10,5\n10.5,6\n", 0));

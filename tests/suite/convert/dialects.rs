@@ -63,7 +63,8 @@ fn a_scopes_settings_give_names_units_and_x() {
 
 #[test]
 fn each_makers_words_for_its_settings_are_known() {
-    let (two, rows) = ("time (s),CH1 (V),CH2 (A)\n0,1,3\n0.5,2,4\n", "0,1,3\n0.5,2,4\n");
+    let two = "time (s),CH1 (V),CH2 (A)\n0,1,3\n0.5,2,4\n";
+    let rows = "0,1,3\n0.5,2,4\n";
     for header in [
         "Channel,CH1,,Channel,CH2\nVertical Units,V,,Vertical Units,A\n,\nTIME,CH1,CH2\n",
         "Horizontal Unit,s,\nVertical Unit,V,A\nTIME,CH1,CH2\n",
@@ -191,7 +192,8 @@ fn labview_channels_may_be_empty_short_or_sparse() {
 
 #[test]
 fn labview_segments_are_joined_or_scans_or_apart() {
-    let (rows, longer) = ("\t1\t3\n\t2\t4\n", "\t1\t3\n\t2\t4\n\t5\t6\n");
+    let rows = "\t1\t3\n\t2\t4\n";
+    let longer = "\t1\t3\n\t2\t4\n\t5\t6\n";
     let traces = |segments: &[(&str, u8, &str)]| read(lvm("No", segments)).unwrap().0;
     assert_eq!(xs(&traces(&[("0", 0, rows), ("1", 1, rows)])[1]), [0.0, 0.5, 1.0, 1.5]);
     let scans = traces(&[("0", 0, rows), ("0", 7, rows)]).remove(1);

@@ -179,8 +179,8 @@ fn samples() -> Vec<Vec<u8>> {
         labfmt::Axis::listed(labfmt::Domain::Time, &[1.0, 2.0, 7.0]),
         &[Complex::new(1.0, 2.0); 3],
     );
-    let (any, lines) =
-        ([frf("h", "1X", "2Z"), waterfall(), uneven], [logic("D0", 1.0, &[0, 1]), logic("w", 1.0, &[7, 9])]);
+    let any = [frf("h", "1X", "2Z"), waterfall(), uneven];
+    let lines = [logic("D0", 1.0, &[0, 1]), logic("w", 1.0, &[7, 9])];
     let of = |target: Target, traces: &[labfmt::Trace]| exported(target, traces).unwrap().0;
     let mut files = [Target::Uff, Target::UffBinary, Target::Mat, Target::Npz].map(|target| of(target, &any)).to_vec();
     files.extend([

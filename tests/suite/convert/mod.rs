@@ -26,15 +26,18 @@ fn timed<T: Sample>(id: &str, step: f64, values: &[T]) -> Trace {
 
 fn sensor(location: &str, unit: &str) -> Option<Sensor> {
     let mut sensor = Sensor::default();
-    (sensor.location, sensor.unit) = (location.parse().unwrap(), unit.to_owned());
+    sensor.location = location.parse().unwrap();
+    sensor.unit = unit.to_owned();
     Some(sensor)
 }
 
 fn frf(id: &str, response: &str, reference: &str) -> Trace {
     let lines = [Complex::new(1.5_f32, -0.25), Complex::new(0.1, 2e-9), Complex::new(-3.0, 4.0)];
     let mut trace = Trace::new(id, Axis::linear(Domain::Frequency, 10.0, 0.25), &lines);
-    (trace.kind, trace.unit) = (Kind::FrequencyResponse, "g/N".to_owned());
-    (trace.response, trace.reference) = (sensor(response, "g"), sensor(reference, "N"));
+    trace.kind = Kind::FrequencyResponse;
+    trace.unit = "g/N".to_owned();
+    trace.response = sensor(response, "g");
+    trace.reference = sensor(reference, "N");
     trace.label = "Gearbox, run 7".to_owned();
     trace.date = Some("2024-03-09 14:45:07".parse().unwrap());
     trace
@@ -44,7 +47,8 @@ fn frf(id: &str, response: &str, reference: &str) -> Trace {
 fn waterfall() -> Trace {
     let axis = Axis::linear(Domain::Frequency, 0.0, 8.0);
     let mut trace = Trace::new("w", axis, &[1.0, 2.0, 3.0, 4.0, 5.0, 6.1]).split(2).unwrap();
-    (trace.kind, trace.unit) = (Kind::PowerSpectrum, "V^2".to_owned());
+    trace.kind = Kind::PowerSpectrum;
+    trace.unit = "V^2".to_owned();
     trace.scan_axis = Some(Axis::listed(Domain::Rpm, &[1500.0, 1750.5]));
     trace
 }
@@ -58,7 +62,9 @@ fn logic(id: &str, step: f64, levels: &[u32]) -> Trace {
 /// A radio spectrum, with some of the header words that SDD gives.
 fn spectrum(id: &str, values: &[f32]) -> Trace {
     let mut trace = Trace::new(id, Axis::linear(Domain::Frequency, 9.8e10, 1e6), values);
-    (trace.kind, trace.unit, trace.date) = (Kind::SpectralLine, "K".to_owned(), "1993-12-22 01:30".parse().ok());
+    trace.kind = Kind::SpectralLine;
+    trace.unit = "K".to_owned();
+    trace.date = "1993-12-22 01:30".parse().ok();
     let numbers = [("SCAN", 812.03), ("REFPT", 1.5), ("RESTFREQ", 97_980.5), ("UT", 1.5), ("XSOURCE", 83.25)];
     let texts = [("OBJECT", "Orion's"), ("VELDEF", "OPTLHELO"), ("COORDCD", "1950RADC")];
     trace.metadata.extend(numbers.map(|(keyword, number)| (keyword.to_owned(), Value::F64(number))));
@@ -74,7 +80,8 @@ fn options(set: impl FnOnce(&mut ExportOptions)) -> ExportOptions {
 
 /// The bytes and the notes. It also asserts that progress adds up.
 fn exported_with(target: Target, traces: &[Trace], options: &ExportOptions) -> labfmt::Result<(Vec<u8>, Vec<String>)> {
-    let (mut bytes, mut done) = (Vec::new(), 0);
+    let mut bytes = Vec::new();
+    let mut done = 0;
     let notes = export(target, traces, options, &mut bytes, |points| done += points)?;
     assert_eq!(done, traces.iter().map(Trace::len).sum::<usize>(), "progress");
     Ok((bytes, notes))

@@ -84,7 +84,8 @@ fn mat_elements_are_tagged_and_padded() {
 #[test]
 fn uff_has_each_field_in_its_columns() {
     let mut uneven = Trace::new("log", Axis::logarithmic(Domain::Frequency, 1.0, 1.234_567_89), &[1e-120, -2.0, 3.0]);
-    (uneven.response, uneven.label) = (sensor("7-R", "psi"), "Ω\n    -1".to_owned());
+    uneven.response = sensor("7-R", "psi");
+    uneven.label = "Ω\n    -1".to_owned();
     let traces = [frf("d0.v1", "3-Tz", "55X"), waterfall(), uneven, timed("fast", 1.0 / 65536.0, &[1.0_f32; 5])];
     let (text, notes) = exported(Target::Uff, &traces).unwrap();
     let text = String::from_utf8(text).unwrap();
@@ -99,8 +100,11 @@ pub fn uff_data(mut bytes: &[u8]) -> Vec<&[u8]> {
         let parts: Vec<&[u8]> = bytes.splitn(14, |&byte| byte == b'\n').collect();
         let field =
             |line: usize, from, to| str::from_utf8(&parts[line][from..to]).unwrap().trim().parse::<usize>().unwrap();
-        let (ordinate, points, x_count) = (field(8, 0, 10), field(8, 10, 20), 1 - field(8, 20, 30));
-        let (y_count, rest) = (if ordinate >= 5 { 2 } else { 1 }, parts[13]);
+        let ordinate = field(8, 0, 10);
+        let points = field(8, 10, 20);
+        let x_count = 1 - field(8, 20, 30);
+        let y_count = if ordinate >= 5 { 2 } else { 1 };
+        let rest = parts[13];
         let size = if parts[1] == b"    58" {
             points * (13 * x_count + 20 * y_count) + points.div_ceil(4 / (x_count + y_count))
         } else {
@@ -128,7 +132,8 @@ fn uff_holds_as_much_as_it_declares() {
 fn uff_converts_to_si_if_asked() {
     let first_value = |kind, unit: &str| {
         let mut trace = timed("v", 1.0, &[2.0]);
-        (trace.kind, trace.unit) = (kind, unit.to_owned());
+        trace.kind = kind;
+        trace.unit = unit.to_owned();
         let (bytes, _) = exported_with(Target::UffBinary, &[trace], &options(|options| options.si = true)).unwrap();
         f64::from_le_bytes(uff_data(&bytes)[0].try_into().unwrap())
     };

@@ -19,7 +19,8 @@ pub fn floats(list: &Value) -> Vec<f64> {
 }
 
 fn signals(target: Target, traces: &[Trace], precision: Option<Precision>) -> Vec<Value> {
-    let (sandbox, name) = (Sandbox::new(), format!("out.{}", target.extension()));
+    let sandbox = Sandbox::new();
+    let name = format!("out.{}", target.extension());
     sandbox.write(&name, exported_with(target, traces, &options(|options| options.precision = precision)).unwrap().0);
     read_back(&sandbox, &[name]).remove(0)
 }

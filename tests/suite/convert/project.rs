@@ -40,7 +40,8 @@ fn no_two_traces_get_one_name() {
 fn the_auto_spectra_of_a_driving_point_are_sides_a_and_b() {
     let power = |unit: &str| {
         let mut trace = waterfall().scan(0).unwrap();
-        (trace.kind, trace.response) = (Kind::PowerSpectrum, sensor("7Z", unit));
+        trace.kind = Kind::PowerSpectrum;
+        trace.response = sensor("7Z", unit);
         trace
     };
     let (names, files, _) = project(&[power("g"), power("N")]);

@@ -29,7 +29,8 @@ fn sigrok_reads_logic_and_analog_channels() {
     sandbox.write("all.sr", exported(Target::Sigrok, &traces).unwrap().0);
     sandbox.write("analog.sr", exported(Target::Sigrok, &traces[..1]).unwrap().0);
     let printed = |line: &str| String::from_utf8(run(&sandbox, line)).unwrap();
-    let (settings, bits) = (printed("sigrok-cli -i all.sr --show"), printed("sigrok-cli -i all.sr -O bits"));
+    let settings = printed("sigrok-cli -i all.sr --show");
+    let bits = printed("sigrok-cli -i all.sr -O bits");
     assert!(settings.contains("Samplerate: 1000000") && settings.contains("Channels: 18"), "{settings}");
     assert!(["D0:011", "w.0:001", "w.9:101"].iter().all(|line| bits.contains(line)), "{bits}");
     for name in ["all.sr", "analog.sr"] {

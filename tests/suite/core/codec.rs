@@ -53,7 +53,8 @@ fn every_type_in_both_orders_to_and_from_every_float() {
         for (order, bytes) in [(ByteOrder::Big, bytes), (ByteOrder::Little, &reversed)] {
             for (calibration, value) in [(Calibration::NONE, number), (VOLTS, number / 4.0 - 28.0)] {
                 let codec = Codec::new(sample_type, order).calibrated(calibration);
-                let (single, half) = (value as f32, f16::from_f64(value));
+                let single = value as f32;
+                let half = f16::from_f64(value);
                 let found = (decoded(codec, bytes), decoded(codec, bytes), decoded(codec, bytes));
                 assert_eq!(found, (vec![value], vec![single], vec![half]), "{codec:?}");
                 for outcome in [encoded(codec, &[value]), encoded(codec, &[single]), encoded(codec, &[half])] {
@@ -67,7 +68,8 @@ fn every_type_in_both_orders_to_and_from_every_float() {
 #[test]
 fn values_go_to_the_nearest_code_and_ties_to_the_even_one() {
     // Codes 112.4, 112.5, 112.6 and 113.5.
-    let (volts, codes) = ([0.1, 0.125, 0.15, 0.375], vec![112.0, 112.0, 113.0, 114.0]);
+    let volts = [0.1, 0.125, 0.15, 0.375];
+    let codes = vec![112.0, 112.0, 113.0, 114.0];
     for (sample_type, low, _) in INTEGERS {
         let codec = big(sample_type).calibrated(VOLTS);
         assert_eq!(stored(codec, &volts), (codes.clone(), 0), "{sample_type}");
@@ -96,7 +98,8 @@ fn a_scale_reaches_half_a_code_beyond_its_limits() {
 fn clipping_stores_the_limits_and_counts_only_what_it_changed() {
     let values = [1e30, 7.0, -1e30, f32::INFINITY, 8.0, f32::NEG_INFINITY];
     for (sample_type, low, high) in INTEGERS {
-        let (codec, expected) = (big(sample_type).clipping(true), (vec![high, 7.0, low, high, 8.0, low], 4));
+        let codec = big(sample_type).clipping(true);
+        let expected = (vec![high, 7.0, low, high, 8.0, low], 4);
         assert_eq!(stored(codec, &values), expected);
         assert_eq!(stored(codec, &values.map(f64::from)), expected);
     }
@@ -151,7 +154,8 @@ fn a_calibration_beyond_f32_still_serves_values_within_it() {
         (Calibration { centre: 0.0, gain: power(121), offset: -power(128) }, 129.0, power(121)),
     ] {
         for sample_type in [U8, U16, I16, F32] {
-            let (codec, bytes) = (big(sample_type).calibrated(calibration), encoded(big(sample_type), &[code]));
+            let codec = big(sample_type).calibrated(calibration);
+            let bytes = encoded(big(sample_type), &[code]);
             assert_eq!(decoded::<f32>(codec, &bytes.unwrap().0), [value as f32], "{codec:?}");
             assert_eq!(stored(codec, &[value as f32]).0, [code], "{codec:?}");
         }

@@ -25,7 +25,9 @@ fn records_compare_with_text_iterate_and_come_back_from_the_enum() {
 
 #[test]
 fn a_typed_edit_gets_the_copies_that_set_would_update() {
-    let (before, mut typed, mut by_path) = (File::from(spectrum()), spectrum(), File::from(spectrum()));
+    let before = File::from(spectrum());
+    let mut typed = spectrum();
+    let mut by_path = File::from(spectrum());
     typed.measurement.center_frequency = Some(440.0);
     let mut typed = File::from(typed);
     assert_eq!(typed.update_copies(&before).unwrap().len(), 1);
@@ -76,8 +78,8 @@ fn findings_and_values_serialize() {
 fn a_file_that_is_shortened_while_open_gives_an_error_that_names_it() {
     use crate::support::assert_refused;
 
-    let (sandbox, trace) =
-        (Sandbox::new(), Trace::new("a", Axis::linear(Domain::Time, 0.0, 1.0), &vec![1.0_f32; 3 << 20]));
+    let sandbox = Sandbox::new();
+    let trace = Trace::new("a", Axis::linear(Domain::Time, 0.0, 1.0), &vec![1.0_f32; 3 << 20]);
     File::from_traces(Format::SiglentBin, &[trace], &Default::default()).unwrap().0.save(sandbox.path("long")).unwrap();
     let file = File::open(sandbox.path("long")).unwrap();
     std::fs::File::options().write(true).open(sandbox.path("long")).unwrap().set_len(1 << 20).unwrap();
@@ -97,7 +99,8 @@ fn a_trace_does_not_keep_its_file_locked() {
 
 #[test]
 fn codes_are_stored_exactly_where_a_format_has_them() {
-    let (codes, volts) = ([0_u8, 1, 127, 128, 255], Calibration { centre: 128.0, gain: 0.04, offset: 0.0 });
+    let codes = [0_u8, 1, 127, 128, 255];
+    let volts = Calibration { centre: 128.0, gain: 0.04, offset: 0.0 };
     let given = Trace::from_codes("a", Axis::linear(Domain::Time, 0.0, 1e-3), &codes, volts);
     for &format in Format::ALL {
         let (file, _) = File::from_traces(format, std::slice::from_ref(&given), &Default::default()).unwrap();

@@ -38,7 +38,8 @@ fn truncating_forgets_the_changes_beyond_the_cut() {
 
 #[test]
 fn lists_are_equal_by_their_elements_however_they_are_held() {
-    let (mut changed, mut shorter) = (stored(), stored());
+    let mut changed = stored();
+    let mut shorter = stored();
     assert_eq!(stored().iter().map(|block| block.into_owned()).collect::<List<_>>(), stored());
     changed.get_mut(3).unwrap().sequence = 9;
     shorter.truncate(3);

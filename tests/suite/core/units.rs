@@ -11,7 +11,8 @@ fn measured<T: Sample>(data_type: DataType, value: T) -> Trace {
 
 fn measured_by<T: Sample>(data_type: DataType, value: T, change: fn(&mut Channel)) -> Trace {
     let mut channel = Channel::new("in").unwrap();
-    (channel.impedance, channel.window.bandwidth) = (50.0, 2.0);
+    channel.impedance = 50.0;
+    channel.window.bandwidth = 2.0;
     change(&mut channel);
     let dataset = Dataset::new(data_type).axis(0.0, 2.0).vector(&[value]);
     Builder::new().channel(channel).dataset(dataset).build().unwrap().trace("d0.v0").unwrap()
@@ -20,7 +21,8 @@ fn measured_by<T: Sample>(data_type: DataType, value: T, change: fn(&mut Channel
 /// A trace of which only the kind and the unit are known.
 fn plain(kind: Kind, unit: &str) -> Trace {
     let mut trace = Trace::new("t", Axis::linear(Domain::Frequency, 0.0, 1.0), &[100.0]);
-    (trace.kind, trace.unit) = (kind, unit.to_owned());
+    trace.kind = kind;
+    trace.unit = unit.to_owned();
     trace
 }
 
@@ -45,7 +47,8 @@ fn names_parse_in_any_case() {
 
 #[test]
 fn a_sine_of_ten_volts_peak_is_one_watt_in_fifty_ohms() {
-    let (rms, linear) = (50_f64.sqrt(), Kind::LinearSpectrum);
+    let rms = 50_f64.sqrt();
+    let linear = Kind::LinearSpectrum;
     let amplitude = measured(DataType::LINEAR_SPECTRUM, 10.0);
     for trace in [&amplitude, &measured(DataType::POWER_SPECTRUM, 100.0)] {
         assert_becomes(trace, &[Rms], &[rms], "V rms", linear);
@@ -63,7 +66,8 @@ fn a_sine_of_ten_volts_peak_is_one_watt_in_fifty_ohms() {
 
 #[test]
 fn a_complex_amplitude_gives_its_magnitude_to_power_and_decibels() {
-    let (trace, linear) = (measured(DataType::LINEAR_SPECTRUM, Complex::new(6.0, -8.0)), Kind::LinearSpectrum);
+    let trace = measured(DataType::LINEAR_SPECTRUM, Complex::new(6.0, -8.0));
+    let linear = Kind::LinearSpectrum;
     assert_becomes(&trace, &[Rms], &[18_f64.sqrt(), -32_f64.sqrt()], "V rms", linear);
     assert_becomes(&trace, &[Db], &[20.0], "dB V", linear);
     assert_becomes(&trace, &[Rms, Dbm], &[30.0], "dBm", linear);
@@ -118,7 +122,8 @@ fn an_rms_file_converts_to_peak() {
 fn raw_counts_keep_the_label_and_the_date_of_their_speeds() {
     let file = Builder::new().dataset(Dataset::tachometer(100.0, 1.0, &[10, 60])).build().unwrap();
     let mut speed = file.trace("d0.v0").unwrap();
-    (speed.label, speed.date) = ("Shaft".to_owned(), Some("2024-03-09 14:45".parse().unwrap()));
+    speed.label = "Shaft".to_owned();
+    speed.date = Some("2024-03-09 14:45".parse().unwrap());
     let raw = speed.in_units(Raw).unwrap();
     assert_eq!((numbers(&raw), raw.label, raw.date), (vec![10.0, 60.0], speed.label, speed.date));
 }

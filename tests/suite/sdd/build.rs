@@ -13,7 +13,8 @@ fn the_bootstrap_and_the_index_are_derived() {
     let words: Vec<u8> = [3, 15, 512, 64, 6, 3, 0, 1].into_iter().flat_map(i32::to_be_bytes).collect();
     assert_eq!(file.to_bytes().unwrap()[..32], words);
 
-    let (entry, scan) = (file.index.entry(5).unwrap(), file.scan(5).unwrap());
+    let entry = file.index.entry(5).unwrap();
+    let scan = file.scan(5).unwrap();
     assert_eq!((entry.horizontal, entry.vertical, entry.source.as_bytes()), (49.5, -0.25, b"W41             "));
     assert_eq!((entry.scan, entry.resolution, entry.rest_frequency), (41.01, 0.25, 115_250.0));
     assert_eq!((entry.lst, entry.date, entry.record_phase), (4.5, 1993.1222, -1));

@@ -14,7 +14,8 @@ fn cut(file: &sdd::File, len: usize) -> sdd::File {
 
 #[test]
 fn faults_in_the_index_are_named_and_repaired_to_the_sound_bytes() {
-    let (file, long) = (file_of(3), |number: i32| number.to_be_bytes().to_vec());
+    let file = file_of(3);
+    let long = |number: i32| number.to_be_bytes().to_vec();
     let unlisted = "warning[bad-count] scans[1]";
     for (path, bytes, expected) in [
         ("index[1].first_record", long(2), &["error[bad-offset] index[1].first_record", unlisted][..]),

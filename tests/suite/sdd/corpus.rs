@@ -33,7 +33,8 @@ fn the_real_file_gives_its_scan_and_reports_the_missing_ones() {
     assert_eq!((scan.basic.savenum, scan.reduction.spare.len()), (None, 32));
     assert_eq!(scan.date().unwrap().to_string(), "1993-12-22 06:02:39.012");
 
-    let (before, after) = (file.to_bytes().unwrap(), file.reindexed(&Spool::default()).unwrap());
+    let before = file.to_bytes().unwrap();
+    let after = file.reindexed(&Spool::default()).unwrap();
     assert_eq!((&after.to_bytes().unwrap()[512..576], after.check()), (&before[512..576], vec![]));
 }
 

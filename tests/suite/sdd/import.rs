@@ -57,7 +57,8 @@ fn a_scan_keeps_its_metadata_unless_its_axis_has_changed() {
 #[test]
 fn losses_are_noted_and_what_cannot_be_held_is_refused() {
     let mut trace = Trace::new("a", Axis::linear(Domain::Time, 0.0, 1.0), &[0.1, f64::INFINITY]);
-    (trace.label, trace.unit) = ("A rather long source name".to_owned(), "V".to_owned());
+    trace.label = "A rather long source name".to_owned();
+    trace.unit = "V".to_owned();
     let notes = import(&[trace]).unwrap().1.join("\n");
     for words in
         ["stored as \"A rather long so\"", "no place for its unit", "1 values are infinite", "rounded to 32-bit"]

@@ -113,7 +113,10 @@ const PROTOHHT: &str = "current_disk bologain sptip_start sptip_stop ramp_up tat
 
 /// A file of one scan in which each word holds its own offset, and the keywords with their offsets and values.
 fn marked(order: ByteOrder, classes: &[&str], fixed: &[(&str, &str)]) -> (File, Vec<(String, usize, Value)>) {
-    let (mut bytes, mut at, mut preamble, mut words) = (Layout::default(), 1056, vec![classes.len() as i16], vec![]);
+    let mut bytes = Layout::default();
+    let mut at = 1056;
+    let mut preamble = vec![classes.len() as i16];
+    let mut words = vec![];
     for class in classes {
         preamble.push(if class.is_empty() { 0 } else { (at as i16 - 1024) / 8 + 1 });
         for word in class.split_whitespace() {
@@ -154,7 +157,8 @@ fn every_keyword_of_every_form_is_at_its_documented_word() {
     ];
     for (order, telescope, class9, form, class11) in forms {
         let mut classes = CLASSES;
-        (classes[8], classes[10]) = (class9, class11);
+        classes[8] = class9;
+        classes[10] = class11;
         let (file, words) = marked(order, &classes, &[("TELESCOP", telescope), ("CL11TYPE", form)]);
         let scan = only_scan(&file);
         for (name, offset, value) in words {
@@ -171,10 +175,14 @@ fn every_keyword_of_every_form_is_at_its_documented_word() {
 #[test]
 fn short_long_absent_and_extra_classes_keep_their_words() {
     let mut classes = [&CLASSES[..], &["A B", "C"]].concat();
-    (classes[1], classes[4], classes[7]) = ("XPOINT YPOINT UXPNT UYPNT HALF OF", "", "APPEFF B A E F MORE");
-    (classes[8], classes[10]) = ("FIRST SECOND", PROTO12M);
+    classes[1] = "XPOINT YPOINT UXPNT UYPNT HALF OF";
+    classes[4] = "";
+    classes[7] = "APPEFF B A E F MORE";
+    classes[8] = "FIRST SECOND";
+    classes[10] = PROTO12M;
     let (file, words) = marked(Big, &classes, &[("CL11TYPE", "PROTO12M")]);
-    let (scan, value) = (only_scan(&file), |name: &str| words.iter().find(|word| word.0 == name).unwrap().1 as f64);
+    let scan = only_scan(&file);
+    let value = |name: &str| words.iter().find(|word| word.0 == name).unwrap().1 as f64;
     assert_eq!((scan.pointing.uypnt, scan.pointing.ptcon, scan.pointing.orient), (Some(value("UYPNT")), None, None));
     assert_eq!(
         [&scan.pointing.spare, &scan.engineering.spare, &scan.class14, &scan.class15].map(|p| p.len()),

@@ -38,7 +38,8 @@ fn continuum_runs_in_time_where_the_sample_time_is_known() {
 #[test]
 fn undefined_and_flagged_channels_are_nan_and_stay_raw() {
     let scan = line(1, 1).values(&[0.0, f32::NAN, f32::NEG_INFINITY, 1e-20, -999.0]);
-    let (nan, trace) = (f64::NAN, |bad| holding(scan.clone().keyword("BADCHV", bad)).trace("slot1").unwrap());
+    let nan = f64::NAN;
+    let trace = |bad| holding(scan.clone().keyword("BADCHV", bad)).trace("slot1").unwrap();
     assert_close(&numbers(&trace(0)), &[0.0, nan, nan, nan, -999.0], 0.0, "a BADCHV of 0");
     assert_close(&numbers(&trace(-999)), &[0.0, nan, nan, nan, nan], 0.0, "a BADCHV");
     let raw = trace(-999).in_units(Units::Raw).unwrap().values::<f32>().unwrap();
@@ -71,7 +72,8 @@ fn metadata_has_the_defined_words_in_the_headers_units() {
     assert_eq!(trace.date.unwrap().to_string(), "1993-12-22 06:02:39.012");
     let facts =
         ["SCAN", "OBSFREQ", "PRESSURE", "VELDEF", "OBSMODE", "TRX", "OBSERVER"].map(|name| trace.fact(name).cloned());
-    let (number, text) = (|number| Some(Value::F64(number)), |text: &str| Some(Value::Text(text.to_owned())));
+    let number = |number| Some(Value::F64(number));
+    let text = |text: &str| Some(Value::Text(text.to_owned()));
     assert_eq!(facts, [number(7.01), number(115e3), number(605.0), text("RADILSR"), text("LINEPS"), None, None]);
 }
 

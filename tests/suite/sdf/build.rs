@@ -19,7 +19,8 @@ fn each_revision_has_its_record_sizes_and_both_kinds_of_field() {
         (Revision::Three, [80, 156, 148, 212]),
     ] {
         let file = build(revision, spectrum()).unwrap();
-        let (data, measurement) = (&file.data[0], &file.measurement);
+        let data = &file.data[0];
+        let measurement = &file.measurement;
         assert_eq!(
             [file.header.record_size, measurement.record_size, data.record_size, file.channels[0].record_size],
             sizes
@@ -80,7 +81,8 @@ fn rows_vary_fastest_and_columns_are_references() {
 #[test]
 fn integer_data_gets_the_finest_scale_that_holds_it() {
     let mut channel = Channel::new("in").unwrap();
-    (channel.sensitivity, channel.offset) = (0.5, Some(1.0));
+    channel.sensitivity = 0.5;
+    channel.offset = Some(1.0);
     let file =
         Builder::new().channel(channel).dataset(Dataset::capture(1.0).vector(&[2.0, -6.0, 3.0])).build().unwrap();
     assert_eq!(
@@ -168,8 +170,9 @@ fn a_chained_file_has_offsets_of_its_own() {
 fn traces_keep_their_description_through_another_sdf_file() {
     let channel = |point, unit| {
         let mut channel = Channel::new(unit).unwrap();
-        (channel.point, channel.direction, channel.unit) =
-            (point, labfmt::Direction::MINUS_Z, Unit::new(unit).unwrap());
+        channel.point = point;
+        channel.direction = labfmt::Direction::MINUS_Z;
+        channel.unit = Unit::new(unit).unwrap();
         channel
     };
     let frf = Dataset::frequency_response().log_axis(10.0, 2.0).vector(&[Complex::new(1.0, 2.0); 3]);

@@ -23,7 +23,8 @@ fn one_wrong_count_is_an_error_and_is_put_right_from_the_other_fields() {
         let whole = labfmt::File::from(sound.clone());
         for path in ["scan.scans", "data[0].points", "data[0].rows", "data[0].columns", "data[1].rows"] {
             let field = whole.get(path).unwrap();
-            let (end, right) = ((field.offset + field.size) as usize, field.value.to_string().parse::<i16>().unwrap());
+            let end = (field.offset + field.size) as usize;
+            let right = field.value.to_string().parse::<i16>().unwrap();
             for wrong in [right - 1, right + 1, 2 * right, 0, i16::MAX] {
                 let mut bytes = sound.to_bytes().unwrap();
                 bytes[end - 2..end].copy_from_slice(&wrong.to_be_bytes());
@@ -45,7 +46,8 @@ fn one_wrong_count_is_an_error_and_is_put_right_from_the_other_fields() {
 fn two_readings_are_refused_with_a_command_for_each_that_works() {
     let time = || Dataset::time().vector(&[1.0, 2.0, 3.0]);
     let mut file = Builder::new().revision(Revision::Two).dataset(time()).dataset(time()).build().unwrap();
-    (file.data[0].points_old, file.data[0].last_valid_index_old) = (4, 3);
+    file.data[0].points_old = 4;
+    file.data[0].last_valid_index_old = 3;
     let refusal = file.clone().repair().unwrap_err().to_string();
     let lengths = |command: &str| {
         let mut edited = labfmt::File::from(file.clone());
@@ -61,7 +63,8 @@ fn a_scan_record_of_no_scans_gives_the_one_that_is_stored() {
     for (last, has_value) in [(-1, false), (0, false), (0, true)] {
         let mut file = Builder::new().dataset(Dataset::power_spectrum().scans(1).vector(&[1.0, 2.0])).build().unwrap();
         let scan = file.scan.as_mut().unwrap();
-        (scan.scans, scan.last_valid_index) = (0, last);
+        scan.scans = 0;
+        scan.last_valid_index = last;
         scan.values = scan.values.slice(..4 * usize::from(has_value));
         file.update_layout().unwrap();
         assert_eq!(numbers(&file.trace("d0.v0").unwrap()), [1.0, 2.0]);

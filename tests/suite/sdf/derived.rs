@@ -143,7 +143,8 @@ fn a_scan_variable_or_flags_alone_are_enough_and_need_scans() {
 
 #[test]
 fn revision_1_holds_scans_if_every_result_has_as_many() {
-    let (old, time) = (|| Builder::new().revision(Revision::One), || Dataset::time().vector(&[1.0, 2.0]));
+    let old = || Builder::new().revision(Revision::One);
+    let time = || Dataset::time().vector(&[1.0, 2.0]);
     let scans = |builder: Builder| builder.build().unwrap().traces().map(|trace| trace.scans()).collect::<Vec<_>>();
     assert_eq!(scans(old().dataset(time().scans(2)).dataset(time().scans(2))), [2, 2]);
     assert_eq!(scans(old().dataset(time().scans(1)).dataset(time())), [1, 1]);

@@ -140,7 +140,8 @@ fn an_impossible_date_or_time_is_a_warning_at_its_field() {
         assert_eq!(findings(file), [format!("warning[bad-value] header.{path}")]);
     }
     let mut unset = waterfall(ScanOrder::SCAN, 2).build().unwrap();
-    (unset.header.year, unset.header.month_day) = (0, 0);
+    unset.header.year = 0;
+    unset.header.month_day = 0;
     assert_eq!(unset.check(), []);
 }
 

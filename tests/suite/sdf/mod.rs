@@ -26,7 +26,8 @@ fn a_corpus_spectrum_matches_every_line_that_the_instrument_printed() {
         std::fs::read_to_string(corpus(name)).unwrap().split_whitespace().filter_map(|word| word.parse().ok()).collect()
     };
     let trace = File::read(corpus("sdf/SDF3KHZ.DAT")).unwrap().trace("d0.v0").unwrap().cropped();
-    let (found, expected) = (numbers(&trace.in_units(Units::Rms).unwrap()), printed("sdf/ASCII3KH.TXT"));
+    let found = numbers(&trace.in_units(Units::Rms).unwrap());
+    let expected = printed("sdf/ASCII3KH.TXT");
     assert_eq!((found.len(), expected.len()), (1601, 1601));
     for (line, (found, expected)) in found.iter().zip(expected).enumerate() {
         assert!((found - expected).abs() <= expected * 1e-6, "line {line}: {found} is not {expected}");

@@ -48,16 +48,20 @@ fn strides_go_by_what_is_stored_and_not_by_what_is_valid() {
     let mut file = counting(
         Builder::new().revision(Revision::Two).dataset(Dataset::time().scans(3).vector(&[0.0; 9])).build().unwrap(),
     );
-    (file.data[0].last_valid_index_old, file.scan.as_mut().unwrap().last_valid_index) = (1, 1);
+    file.data[0].last_valid_index_old = 1;
+    file.scan.as_mut().unwrap().last_valid_index = 1;
     assert_eq!((values(&file, "d0.v0"), findings(file)), (vec![0.0, 1.0, 3.0, 4.0], vec![]));
 }
 
 fn windowed(correction: WindowCorrection) -> File {
     let mut file = Builder::new().dataset(Dataset::power_spectrum().axis(0.0, 8.0).vector(&[1.0])).build().unwrap();
     let channel = &mut file.channels[0];
-    (channel.window.correction, channel.window.narrow_band_factor, channel.window.wide_band_factor) =
-        (correction, 4.0, 2.0);
-    (channel.sensitivity, channel.window.bandwidth, channel.impedance) = (0.5, 2.0, 64.0);
+    channel.window.correction = correction;
+    channel.window.narrow_band_factor = 4.0;
+    channel.window.wide_band_factor = 2.0;
+    channel.sensitivity = 0.5;
+    channel.window.bandwidth = 2.0;
+    channel.impedance = 64.0;
     file
 }
 
@@ -102,7 +106,8 @@ fn a_power_spectrum_in_each_of_the_units() {
 fn a_ratio_follows_both_channels_and_has_no_rms() {
     let mut file =
         Builder::new().dataset(Dataset::frequency_response().vector(&[Complex::new(3.0, 4.0)])).build().unwrap();
-    (file.channels[0].sensitivity, file.channels[1].sensitivity) = (0.5, 10.0);
+    file.channels[0].sensitivity = 0.5;
+    file.channels[1].sensitivity = 10.0;
     let trace = file.trace("d0.v0").unwrap();
     assert_close(&numbers(&trace.in_units(Units::Rms).unwrap()), &[60.0, 80.0], 1e-12, "rms");
     assert_close(&numbers(&trace.in_units(Units::Db).unwrap()), &[40.0], 1e-12, "dB");
@@ -124,7 +129,10 @@ fn integers_are_scaled_and_offset_but_flags_never_are() {
         .build()
         .unwrap();
     let channel = &mut file.channels[0];
-    (channel.scale, channel.offset, channel.sensitivity, channel.delay) = (Some(0.25), Some(1.0), 0.5, Some(10.0));
+    channel.scale = Some(0.25);
+    channel.offset = Some(1.0);
+    channel.sensitivity = 0.5;
+    channel.delay = Some(10.0);
     let capture = file.trace("d0.v0").unwrap();
     assert_eq!((numbers(&capture), capture.codes().unwrap()), (vec![2.5, 3.0, 3.5, 0.0], vec![1, 2, 3, -4]));
     assert_eq!([capture.joined().x(3), capture.scan(1).unwrap().x(1)], [10.75, 10.25]);
@@ -182,7 +190,8 @@ fn wrong_record_sizes_are_survived_kept_and_reported() {
 #[test]
 fn only_the_valid_points_must_be_stored() {
     let mut file = two_results();
-    (file.data[1].points, file.data[1].points_old) = (Some(4), 4);
+    file.data[1].points = Some(4);
+    file.data[1].points_old = 4;
     assert_eq!((values(&file, "d1.v0").len(), findings(file)), (3, vec!["warning[bad-size] y.values".to_owned()]));
 }
 
@@ -218,9 +227,12 @@ fn a_trace_whose_channel_is_missing_is_refused_rather_than_left_uncorrected() {
 fn huge_counts_in_a_small_file_cost_nothing() {
     let mut file = two_results();
     let header = &mut file.data[0];
-    (header.rows, header.columns, header.y_per_point, header.y_type) =
-        (i16::MAX, i16::MAX, i16::MAX, NumberType::DOUBLE);
-    (header.points, header.last_valid_index) = (Some(i32::MAX), Some(i32::MAX - 1));
+    header.rows = i16::MAX;
+    header.columns = i16::MAX;
+    header.y_per_point = i16::MAX;
+    header.y_type = NumberType::DOUBLE;
+    header.points = Some(i32::MAX);
+    header.last_valid_index = Some(i32::MAX - 1);
     assert_eq!(file.traces().count(), 0);
     assert!(findings(file).contains(&"error[bad-count] y.values".to_owned()));
 }
@@ -267,6 +279,7 @@ fn a_wide_band_correction_is_undone_only_in_a_windowed_result() {
 fn the_fifth_number_of_a_point_is_a_flag_only_in_compressed_time() {
     let envelope = Dataset::new(DataType::COMPRESSED_TIME).vector(&[1.0; 5]);
     let mut file = Builder::new().dataset(envelope).build().unwrap();
-    (file.data[0].data_type, file.channels[0].scale) = (DataType::TIME, Some(2.0));
+    file.data[0].data_type = DataType::TIME;
+    file.channels[0].scale = Some(2.0);
     assert_eq!(values(&file, "d0.v0"), [65_534.0, 65_534.0, 65_534.0, 65_534.0, 2.0]);
 }

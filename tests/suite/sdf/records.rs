@@ -115,7 +115,8 @@ fn a_comment_of_unstated_length_ends_at_its_end_mark() {
 #[test]
 fn information_flags_match_shifts_and_masks() {
     for word in (0..=u32::from(u16::MAX)).flat_map(|half| [half, half << 16]) {
-        let (flags, bit) = (ScanFlags::from_bits(word), |index: u32| word >> index & 1 == 1);
+        let flags = ScanFlags::from_bits(word);
+        let bit = |index: u32| word >> index & 1 == 1;
         let ScanFlags { row_overload, column_overload, questionable, uncalibrated, real_time, .. } = flags;
         assert_eq!([row_overload, column_overload, questionable, uncalibrated, real_time], [0, 1, 8, 9, 15].map(bit));
         assert_eq!(

@@ -35,7 +35,8 @@ fn assert_same(found: &Trace, wanted: &Trace, what: &str) {
 fn assert_reshapes(file: &File, name: &str) {
     let before = findings(file.clone());
     for trace in file.traces() {
-        let (what, joined) = (format!("{name} {}", trace.id), trace.joined());
+        let what = format!("{name} {}", trace.id);
+        let joined = trace.joined();
         let mut cases = vec![(excerpt(|_| ()), trace.clone())];
         if joined.points() > 2 {
             let range = joined.x(1)..=f64::INFINITY;
@@ -108,7 +109,8 @@ fn responses() -> File {
     let builder = Builder::new().valid_lines(1..5).unique(1500, vec![1, 2]).comment("first").comment("second");
     let mut file = builder.dataset(Dataset::time().vector(&[7.0])).dataset(grid).build().unwrap();
     for (index, comment) in (0..).zip(&mut file.comments) {
-        (comment.scope, comment.scope_index) = (Scope::DATA, index);
+        comment.scope = Scope::DATA;
+        comment.scope_index = index;
     }
     file.into()
 }
@@ -131,7 +133,8 @@ fn a_crop_keeps_the_same_lines_valid() {
 
 #[test]
 fn a_trace_comes_and_goes_and_can_change_its_length() {
-    let (original, new) = (responses(), Trace::new("t", Axis::linear(Domain::Time, 0.0, 0.5), &[1.0_f32, 2.0, 3.0]));
+    let original = responses();
+    let new = Trace::new("t", Axis::linear(Domain::Time, 0.0, 0.5), &[1.0_f32, 2.0, 3.0]);
     let mut file = original.clone();
     file.add_trace(&new).unwrap();
     assert_eq!(numbers(&file.trace("d2.v0").unwrap()), [1.0, 2.0, 3.0]);

@@ -27,11 +27,14 @@ fn private() -> sdf::File {
 fn scrubbing_clears_hidden_text_and_gaps_and_the_rest_on_request() {
     let texts = ["US4711X", "old memory", "in the lab", "Gearbox", "Run 7", "Prototype", "Bearing", "Chan 2"];
     let left = |file: &File| texts.into_iter().filter(|text| has(file, text)).collect::<Vec<_>>();
-    let (mut file, mut options) = (File::from(private()), ScrubOptions::default());
+    let mut file = File::from(private());
+    let mut options = ScrubOptions::default();
     let steps = file.scrub(&options).unwrap();
     assert_eq!(left(&file), texts[2..]);
     assert!(steps.last().unwrap().contains("unique[0].body"), "{steps:?}");
-    (options.titles, options.comments, options.drop_opaque) = (true, true, true);
+    options.titles = true;
+    options.comments = true;
+    options.drop_opaque = true;
     file.scrub(&options).unwrap();
     assert_eq!(
         (left(&file), file.check(), numbers(&file.trace("d0.v1").unwrap())),
@@ -42,7 +45,8 @@ fn scrubbing_clears_hidden_text_and_gaps_and_the_rest_on_request() {
 #[test]
 fn a_shift_carries_in_every_logical_file_and_keeps_a_year_that_counts_from_1900() {
     let mut first = private();
-    (first.header.year, first.chained) = (99, vec![private()]);
+    first.header.year = 99;
+    first.chained = vec![private()];
     first.update_layout().unwrap();
     let mut file = File::from(first);
     file.shift_dates("1h".parse().unwrap()).unwrap();

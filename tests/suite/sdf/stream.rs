@@ -40,7 +40,8 @@ fn every_flush_leaves_a_valid_file() {
 #[test]
 fn a_failure_at_any_write_loses_nothing_flushed() {
     for (budget, tear) in (1..).flat_map(|budget| [(budget, false), (budget, true)]) {
-        let (mut sink, mut flushed) = (FailingSink::new(Vec::new(), budget, tear), 0);
+        let mut sink = FailingSink::new(Vec::new(), budget, tear);
+        let mut flushed = 0;
         let mut writer = Writer::new(&mut sink, shape()).unwrap();
         for index in 0..6 {
             if writer.push(&scan(index)).is_ok() && index % 2 == 1 && writer.flush().is_ok() {
@@ -139,7 +140,8 @@ fn scans_that_were_written_and_not_counted_are_an_error_until_repaired() {
 fn a_dropped_writer_keeps_all_but_its_last_64_kib_and_a_created_one_keeps_all() {
     let volts = Calibration { centre: 0.0, gain: 0.5, offset: 0.0 };
     let shape = || Builder::new().dataset(Dataset::capture(1.0).codes(&[0_i16; 1024], volts));
-    let (mut sink, sandbox) = (Cursor::new(Vec::new()), Sandbox::new());
+    let mut sink = Cursor::new(Vec::new());
+    let sandbox = Sandbox::new();
     let mut plain = Writer::new(&mut sink, shape()).unwrap();
     let mut created = Writer::create(sandbox.path("c.dat"), shape()).unwrap();
     for _ in 0..40 {
@@ -157,7 +159,8 @@ fn a_dropped_writer_keeps_all_but_its_last_64_kib_and_a_created_one_keeps_all() 
 
 #[test]
 fn a_recording_of_any_length_keeps_codes_and_reaches_its_limits() {
-    let (sandbox, volts) = (Sandbox::new(), Calibration { centre: 0.0, gain: 0.5, offset: 0.0 });
+    let sandbox = Sandbox::new();
+    let volts = Calibration { centre: 0.0, gain: 0.5, offset: 0.0 };
     let channels = [labfmt::Channel::of_values("a", -0.1, 0.1), labfmt::Channel::of_codes::<i16>("b", volts)];
     let create =
         labfmt::Recorder::create(sandbox.path("r.dat"), labfmt::Format::Sdf, 4.0, &channels, &Default::default());

@@ -53,7 +53,8 @@ fn plain_numbers_have_no_unit_and_a_stated_one_counts_only_if_valid() {
 
 #[test]
 fn only_the_scans_of_a_capture_join_in_time() {
-    let (capture, fft) = (MeasurementType::CAPTURE, MeasurementType::FFT);
+    let capture = MeasurementType::CAPTURE;
+    let fft = MeasurementType::FFT;
     let integers = |dataset: Dataset| dataset.number_type(NumberType::SHORT);
     for (index, (dataset, kind, is_continuous)) in [
         (integers(Dataset::time()), fft, true),
@@ -83,7 +84,8 @@ fn an_unscanned_result_beside_a_capture_has_no_scan_axis() {
 fn valid_lines_that_were_never_set_or_miss_the_result_crop_nothing() {
     for (first, last) in [(0, 0), (3, 5)] {
         let trace = changed(Dataset::power_spectrum().vector(&[0.0; 3]), |file| {
-            (file.measurement.start_index, file.measurement.stop_index) = (Some(first), Some(last));
+            file.measurement.start_index = Some(first);
+            file.measurement.stop_index = Some(last);
         });
         assert_eq!(trace.unwrap().cropped().len(), 3, "{first} to {last}");
     }
@@ -101,8 +103,10 @@ fn a_counters_vectors_are_one_list_and_only_the_last_is_part_full() {
 #[test]
 fn a_result_without_points_has_no_trace() {
     let mut file = Builder::new().dataset(Dataset::time().vector(&[0.0])).build().unwrap();
-    (file.data[0].points, file.data[0].points_old) = (Some(0), 0);
-    (file.data[0].last_valid_index, file.data[0].last_valid_index_old) = (Some(-1), -1);
+    file.data[0].points = Some(0);
+    file.data[0].points_old = 0;
+    file.data[0].last_valid_index = Some(-1);
+    file.data[0].last_valid_index_old = -1;
     assert_eq!(file.traces().count(), 0);
 }
 

@@ -16,7 +16,8 @@ fn two_channels(layout: Layout) -> File {
 
 /// The file with another count, and then so many bytes longer or shorter.
 fn damaged(file: &File, path: &str, count: u32, change: isize) -> File {
-    let (mut bytes, at) = (file.to_bytes().unwrap(), file.get(path).unwrap().offset as usize);
+    let mut bytes = file.to_bytes().unwrap();
+    let at = file.get(path).unwrap().offset as usize;
     bytes[at..at + 4].copy_from_slice(&count.to_le_bytes());
     bytes.resize(bytes.len().saturating_add_signed(change), 0x55);
     File::parse(bytes).unwrap()
@@ -62,7 +63,8 @@ fn a_wrong_count_yields_to_the_size_and_the_time_base() {
 #[test]
 fn a_wrong_count_of_any_kind_of_trace_is_restored_or_refused() {
     let generator = Generator::new(Format::SiglentBin, 3).varied().damage(Damage::BadCount).unwrap();
-    let (cases, mut repaired) = (setting("LABFMT_CASES", 48) * 4, 0);
+    let cases = setting("LABFMT_CASES", 48) * 4;
+    let mut repaired = 0;
     for index in 0..cases {
         let specimen = generator.generate(index.into()).unwrap();
         let mut file = File::parse(specimen.bytes).unwrap();

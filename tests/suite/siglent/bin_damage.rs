@@ -30,7 +30,8 @@ fn a_cut_file_gives_what_it_has() {
 #[test]
 fn repair_shortens_or_drops_whichever_keeps_more() {
     for (by, expected) in [(1, &[28, 28, 8][..]), (2, &[28, 28]), (15, &[15, 15]), (16, &[28]), (57, &[1])] {
-        let (mut file, whole) = (cut(&three_traces(Layout::V4), by), cut(&three_traces(Layout::V4), 0));
+        let mut file = cut(&three_traces(Layout::V4), by);
+        let whole = cut(&three_traces(Layout::V4), 0);
         file.repair().unwrap();
         assert_eq!(file.traces().map(|trace| trace.len()).collect::<Vec<_>>(), expected, "{by} bytes short");
         assert!(ids(&file).iter().all(|id| values(&whole, id).starts_with(&values(&file, id))));

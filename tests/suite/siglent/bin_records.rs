@@ -81,7 +81,8 @@ fn versioned_fields_are_at_their_offsets_and_four_bytes_later_in_v4() {
     ];
     for (bytes, shift, width) in [(v3(), 0, "byte"), (v4_channel(), 4, "word")] {
         let shifted = |fields: &[(&'static str, usize)]| fields.iter().map(|&(path, at)| (path, at + shift)).collect::<Vec<_>>();
-        let (file, shift) = (marked(bytes, &shifted(&words), &shifted(&doubles)), shift as u64);
+        let file = marked(bytes, &shifted(&words), &shifted(&doubles));
+        let shift = shift as u64;
         assert_fields(&file, &[
             ("header.sample_width", 0x260 + shift, 1, width), ("extension.sample_order", 0x261 + shift, 1, "little"),
             ("extension.grid", 0x268 + shift, 4, "10"),

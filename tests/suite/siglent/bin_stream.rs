@@ -89,7 +89,8 @@ impl Storage for Lent<'_> {
 fn a_failure_at_any_write_keeps_what_was_flushed() {
     for (layout, traces, tear) in [(Layout::V4, 1, true), (Layout::V4, 3, true), (Layout::V2, 2, false)] {
         for budget in 0.. {
-            let (mut sink, mut flushed) = (FailingSink::new(Vec::new(), budget, tear), 0);
+            let mut sink = FailingSink::new(Vec::new(), budget, tear);
+            let mut flushed = 0;
             let outcome = Writer::new(Lent(&mut sink), waveform(layout, traces, 0)).and_then(|mut writer| {
                 for end in [11, 700, 66_001] {
                     push(&mut writer, traces, flushed..end).and_then(|()| writer.flush())?;
@@ -133,8 +134,8 @@ fn an_unfinished_recording_says_so_and_a_cut_one_keeps_what_all_traces_have() {
 #[test]
 fn a_created_writer_that_is_dropped_finishes_its_file() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, big) =
-        (folder.path().join("wave.bin"), |points| waveform(Layout::V4, 3, points).byte_order(ByteOrder::Big));
+    let path = folder.path().join("wave.bin");
+    let big = |points| waveform(Layout::V4, 3, points).byte_order(ByteOrder::Big);
     Writer::create(&path, big(1)).unwrap().push_codes::<u16>(&[&[32_768 + 256], &[32_768 + 512], &[1]]).unwrap();
     assert!(std::fs::read(&path).unwrap() == built(big(2)));
     assert_refused(Writer::new(std::fs::File::create(&path).unwrap(), big(0)), "open for reading");

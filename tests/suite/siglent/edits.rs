@@ -50,7 +50,8 @@ fn a_setting_without_effect_names_the_one_to_set() {
     let one = || Signal::from_codes(&[1]);
     let samples = File::from(slg::Builder::new(1.0).channel(1, one()).build().unwrap());
     let measures = mlg::Builder::new(Duration::from_secs(1)).trace(2, mlg::Measurement::new("Max").values(&[1.0]));
-    let (measures, v4) = (File::from(measures.build().unwrap()), triggered());
+    let measures = File::from(measures.build().unwrap());
+    let v4 = triggered();
     let plain = File::from(bin::Builder::new(bin::Layout::Year2018).channel(2, one()).build().unwrap());
     for (file, path, value, advice) in [
         (&samples, "channels[0].unit", "a", "channels[0].unit_label"),
@@ -88,7 +89,8 @@ fn scrubbing_clears_gaps_and_spares_samples_that_have_no_block() {
     memory.scrub(&Default::default()).unwrap();
     assert!(memory == memory_only().waveform().into());
 
-    let (mut noted, mut options) = (File::from(old().put(0x30, "name").waveform()), ScrubOptions::default());
+    let mut noted = File::from(old().put(0x30, "name").waveform());
+    let mut options = ScrubOptions::default();
     assert!(noted.scrub(&options).unwrap().concat().contains("header.reserved_24"));
     options.drop_opaque = true;
     noted.scrub(&options).unwrap();

@@ -53,7 +53,8 @@ fn the_default_is_the_best_precision_even_on_a_large_level() {
 #[test]
 fn ids_and_kinds_choose_the_slots() {
     let named = |id: &str| trace(id, -1.0, 0.5, &[0.0, 1.0]);
-    let (mut clock, word) = (named("clock"), trace("D7", -1.0, 0.5, &[0.0, 2.0]));
+    let mut clock = named("clock");
+    let word = trace("D7", -1.0, 0.5, &[0.0, 2.0]);
     clock.kind = Kind::Digital;
     let traces = [named("x"), named("ch1"), word, trace("F2", -3.0, 0.25, &[1.0; 5]), clock, named("D0")];
     let (file, _) = import(ALL[0], None, &traces).unwrap();
@@ -67,7 +68,9 @@ fn ids_and_kinds_choose_the_slots() {
 #[test]
 fn what_is_lost_is_said_and_what_has_room_is_kept() {
     let mut original = Trace::new("a", Axis::linear(Domain::Frequency, 10.0, 0.0015), &[1.0, 2.0]);
-    (original.label, original.unit, original.date) = ("Pump".into(), "g".into(), "2024-03-09".parse().ok());
+    original.label = "Pump".into();
+    original.unit = "g".into();
+    original.date = "2024-03-09".parse().ok();
     let lost = [
         &["its label, unit or date", "stored as time"][..],
         &["x starts at 0.0", "spacing of x is rounded"],

@@ -47,7 +47,8 @@ pub fn old() -> Layout {
 /// The vendor's worked example: CH1 at 5000 mV/div and -7.7 V, 2 us/div and 1 GSa/s, with codes 194 and 128.
 /// The offsets are those of the switch, the scale, the offset, the time base and the samples.
 fn worked_example([switch, scale, offset, timebase, data]: [usize; 5], quantity_size: usize) -> Layout {
-    let (mut bytes, points) = (Layout::default(), timebase + 2 * quantity_size);
+    let mut bytes = Layout::default();
+    let points = timebase + 2 * quantity_size;
     bytes.word(switch, 1).quantity(scale, 5000.0, 7).quantity(offset, -7.7, 8).quantity(timebase, 2.0, 6);
     bytes.word(points, 2).quantity(points + 4, 1.0, 11).put(data, [194, 128]);
     bytes

@@ -99,7 +99,8 @@ fn a_doubtful_width_of_row_is_an_error_that_repair_leaves() {
     assert_eq!(findings(parse(example().word(0xac, 3))), ["warning[stale-derived] header.trace_count"]);
     let mut file = parse(example().word(0xb4, 0));
     assert!(findings(file.clone()).contains(&"error[bad-count] header.trace_count".to_owned()));
-    let (offered, mut mended) = (offered_edits(&file.repair().unwrap_err()), 0);
+    let offered = offered_edits(&file.repair().unwrap_err());
+    let mut mended = 0;
     for edits in &offered {
         let mut file = File::from(file.clone());
         file.set(edits.clone()).and_then(|_| file.repair()).unwrap();
@@ -121,7 +122,8 @@ fn the_builder_fills_counts_times_and_texts() {
 
 #[test]
 fn mistakes_are_refused() {
-    let (one, every) = (|| Measurement::new("Max").values(&[1.0]), |ms| Builder::new(Duration::from_millis(ms)));
+    let one = || Measurement::new("Max").values(&[1.0]);
+    let every = |ms| Builder::new(Duration::from_millis(ms));
     for (builder, words) in [
         (every(1), "there is none"),
         (every(1).trace(9, one()), "1 to 8"),

@@ -13,14 +13,14 @@ fn sine(level: f64, amplitude: f64) -> Vec<f64> {
 fn assert_agrees(script: &str, builder: Builder, probe: f64) -> serde_json::Value {
     let inputs = [("C1", sine(3.3, 0.2)), ("C3", sine(-1.0, 12.0))];
     let [first, third] = [0, 1].map(|index| Signal::from_values(&inputs[index].1).probe(probe));
-    let (file, sandbox) =
-        (builder.axis(-2e-7, 1e-9).channel(1, first).channel(3, third).build().unwrap(), Sandbox::new());
+    let file = builder.axis(-2e-7, 1e-9).channel(1, first).channel(3, third).build().unwrap();
+    let sandbox = Sandbox::new();
     file.save(sandbox.path("built.bin")).unwrap();
     let read = peer(script, &[sandbox.path("built.bin").as_os_str()]);
     assert_eq!(read["volts"].as_object().unwrap().len(), 2);
     for (id, input) in inputs {
-        let (theirs, ours) =
-            (serde_json::from_value::<Vec<f64>>(read["volts"][id].clone()).unwrap(), file.trace(id).unwrap());
+        let theirs = serde_json::from_value::<Vec<f64>>(read["volts"][id].clone()).unwrap();
+        let ours = file.trace(id).unwrap();
         // Both peers compute in `f32`.
         assert_close(&theirs, &ours.values().unwrap(), 4e-6, id);
         assert_close(&theirs, &input, ours.codec().calibration.gain / 2.0 + 4e-6, id);

@@ -130,7 +130,8 @@ fn a_trace_that_is_added_and_removed_leaves_the_others_as_they_were() {
     for format in [Format::SiglentBin, Format::SiglentMlg, Format::SiglentSlg] {
         for index in 0..14 {
             let whole = Generator::new(format, 4).generate(index).unwrap().file;
-            let (mut file, last) = (whole.clone(), whole.traces().last().unwrap());
+            let mut file = whole.clone();
+            let last = whole.traces().last().unwrap();
             if file.remove_trace(&last.id).is_err() {
                 assert_eq!(ids(&whole).len(), 1);
                 continue;

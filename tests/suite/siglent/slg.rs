@@ -10,14 +10,16 @@ const START: usize = 0x100_1000;
 /// The vendor's example: channels 2 and 4 with 3000 points each, in sectors of `size` bytes.
 /// Each sector's samples are bytes of 145 plus its position.
 fn example(bits: u32, size: usize) -> Layout {
-    let (mut bytes, at) = (Layout(vec![0; START + 4 * size]), |sector: usize| (START + sector * size) as u32);
+    let mut bytes = Layout(vec![0; START + 4 * size]);
+    let at = |sector: usize| (START + sector * size) as u32;
     bytes.put(0, "SPLG").words(0x80, &[2, 2]).double(0x90, 25_000.0).double(0x98, 0.12);
     bytes.words(0xa0, &[3000, 0, at(0), 0, at(3), 0, at(0), 0, at(4), 0, bits]);
     for channel in [0x380, 0x580] {
         bytes.word(channel, 1).double(channel + 0x18, -1.0).double(channel + 0x20, 0.04).word(channel + 0x28, 128);
     }
     for (position, (index, points)) in [(0, 2500), (0, 2500), (1, 500), (1, 500)].into_iter().enumerate() {
-        let (start, channel) = (at(position) as usize, position as u32 % 2 * 2 + 1);
+        let start = at(position) as usize;
+        let channel = position as u32 % 2 * 2 + 1;
         bytes.words(start, &[index, 0, index * 2500, 0, index * 2500 + points - 1, 0, points, 0, channel]);
         bytes.put(start + 60, vec![145 + position as u8; (points * bits.div_ceil(8)) as usize]);
     }
@@ -163,7 +165,8 @@ fn the_duration_follows_the_rate() {
 fn the_builder_lays_sectors_out_as_the_vendors_example_does() {
     let codes = |first: u16| Signal::from_codes(&[vec![first; 2500], vec![first + 2; 500]].concat()).offset(-1.0);
     let file = Builder::new(25_000.0).bits(8).channel(4, codes(146)).channel(2, codes(145)).build().unwrap();
-    let (built, expected) = (file.to_bytes().unwrap(), example(8, 2560).0);
+    let built = file.to_bytes().unwrap();
+    let expected = example(8, 2560).0;
     assert!(built[START..] == expected[START..] && built[0x90..0xcc] == expected[0x90..0xcc]);
     assert_eq!(built[0x398..0x3b0], expected[0x398..0x3b0]);
 }

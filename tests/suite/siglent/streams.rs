@@ -57,7 +57,9 @@ fn interrupt(open: impl Fn(&mut FailingSink) -> labfmt::Result<Logger<&mut Faili
     let steps = [(700, true), (900, true), (2500, true), (2600, true), (large, false), (large + 10, true)];
     for tear in [false, true] {
         for budget in 0.. {
-            let (mut sink, mut flushed, mut pushed) = (FailingSink::new(Vec::new(), budget, tear), 0, 0);
+            let mut sink = FailingSink::new(Vec::new(), budget, tear);
+            let mut flushed = 0;
+            let mut pushed = 0;
             let Ok(mut logger) = open(&mut sink) else { continue };
             let outcome = steps.iter().try_for_each(|&(end, flush)| {
                 logger.push(std::mem::replace(&mut pushed, end)..end)?;

@@ -89,7 +89,8 @@ fn repair_restores_a_count_that_the_axis_contradicts_and_drops_other_extras() {
 fn octave_limits_crop_by_nominal_centres() {
     let mut file =
         Builder::new(DataType::SOUND_PRESSURE).octaves(Zoom::THIRD_OCTAVE).lines(&[1.0; 43]).build().unwrap();
-    (file.axis.start, file.axis.end) = (1000.0, 20_000.0);
+    file.axis.start = 1000.0;
+    file.axis.end = 20_000.0;
     let trace = file.trace("data").unwrap().cropped();
     assert_close(&[trace.x(0), trace.x(trace.len() - 1)], &[1024.0, 20642.546], 1e-3, "bands");
 }
@@ -145,7 +146,8 @@ fn only_a_spectrum_that_starts_above_zero_is_a_zoom() {
 fn dates_are_read_in_the_usual_forms_and_impossible_ones_are_reported() {
     let stamped = |date: &str, time: &str| {
         let mut file = frf().lines(&[1.0]).build().unwrap();
-        (file.measurement.date, file.measurement.time) = (date.parse().unwrap(), time.parse().unwrap());
+        file.measurement.date = date.parse().unwrap();
+        file.measurement.time = time.parse().unwrap();
         (file.trace("data").unwrap().date.map(|date| date.to_string()), findings(file))
     };
     for (date, time) in

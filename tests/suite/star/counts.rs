@@ -17,9 +17,12 @@ fn counting(file: &File, count: i16, tail: &[u8]) -> File {
 
 #[test]
 fn a_wrong_count_is_an_error_and_repair_keeps_every_line() {
-    let (even, bands) = (spectrum().build().unwrap(), spectrum().octaves(Zoom::THIRD_OCTAVE).build().unwrap());
-    let (mut one_step_on, mut no_extremes) = (even.clone(), even.clone());
-    (one_step_on.axis.end, no_extremes.measurement.extremes_defined) = (400.004, Flag::NO);
+    let even = spectrum().build().unwrap();
+    let bands = spectrum().octaves(Zoom::THIRD_OCTAVE).build().unwrap();
+    let mut one_step_on = even.clone();
+    let mut no_extremes = even.clone();
+    one_step_on.axis.end = 400.004;
+    no_extremes.measurement.extremes_defined = Flag::NO;
     for (index, sound) in [even, bands, one_step_on, no_extremes].iter().enumerate() {
         for count in [-1, 0, 1, 3, 5, i16::MAX].into_iter().filter(|&count| (index, count) != (2, 5)) {
             let mut file = counting(sound, count, &[]);

@@ -42,7 +42,8 @@ fn a_name_widens_for_its_points_and_drops_their_signs() {
 
 #[test]
 fn a_project_is_listed_by_point_direction_and_type() {
-    let (sandbox, sorted) = (Sandbox::new(), ["0002X.TIM", "001Z002Y.FRF", "001Z002Y.coh", "010XB.APS"]);
+    let sandbox = Sandbox::new();
+    let sorted = ["0002X.TIM", "001Z002Y.FRF", "001Z002Y.coh", "010XB.APS"];
     for name in sorted.iter().chain(&["notes.txt", "003X.TIM/inside"]) {
         sandbox.write(name, "");
     }

@@ -49,7 +49,8 @@ fn bit_fields_match_shifts_and_masks_for_every_word() {
         let byte = word as u8;
         bytes.put(18, word.to_le_bytes()).put(431, [byte]);
         let file = star::File::parse(bytes.0.clone()).unwrap();
-        let (misc, peak) = (file.measurement.misc_type, file.measurement.peak_type);
+        let misc = file.measurement.misc_type;
+        let peak = file.measurement.peak_type;
         assert_eq!(
             (misc.domain.0, misc.complex, misc.scaling.0, misc.reserved),
             (byte & 3, byte & 4 != 0, byte >> 3 & 7, word >> 6)

@@ -14,7 +14,9 @@ fn unspecified_data_is_what_its_misc_type_says() {
     ] {
         for complex in [false, true] {
             let mut misc = MiscType::default();
-            (misc.domain, misc.scaling, misc.complex) = (stored, scaling, complex);
+            misc.domain = stored;
+            misc.scaling = scaling;
+            misc.complex = complex;
             let file = Builder::unspecified(misc).response_unit("g").lines(&[1.0]).build().unwrap();
             let trace = file.trace("data").unwrap();
             let found = (trace.axis.domain, trace.kind, trace.unit.as_str(), trace.is_complex());
@@ -30,7 +32,8 @@ fn of_two_filled_blocks_only_side_b_of_an_auto_spectrum_takes_the_second() {
     {
         let builder = Builder::frequency_response("1X".parse().unwrap(), "2X".parse().unwrap());
         let mut file = builder.lines(&[1.0]).build().unwrap();
-        (file.measurement.data_type, file.measurement.peak_type.side) = (data_type, side);
+        file.measurement.data_type = data_type;
+        file.measurement.peak_type.side = side;
         assert_eq!(file.trace("data").unwrap().response.unwrap().location.point, point, "{data_type} {side}");
     }
 }

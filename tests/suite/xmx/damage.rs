@@ -56,7 +56,8 @@ fn a_header_that_counts_slots_of_the_ring_is_no_sign_of_loss() {
         let mut file = channels(1).event(take).build().unwrap();
         let header = &mut file.events[0].header;
         header.total_buffers = header.first_data_buffer;
-        (header.last_pre_history_buffer, header.first_data_buffer) = ((overwritten as i32 + 2) % 3 + 1, 4);
+        header.last_pre_history_buffer = (overwritten as i32 + 2) % 3 + 1;
+        header.first_data_buffer = 4;
         assert_eq!(file.check(), [], "{overwritten}");
     }
 }

@@ -25,8 +25,8 @@ fn sound() -> File {
 }
 
 fn patched(path: &str, new: impl AsRef<[u8]>) -> File {
-    let (offset, mut bytes) =
-        (labfmt::File::from(sound()).get(path).unwrap().offset as usize, sound().to_bytes().unwrap());
+    let offset = labfmt::File::from(sound()).get(path).unwrap().offset as usize;
+    let mut bytes = sound().to_bytes().unwrap();
     bytes[offset..][..new.as_ref().len()].copy_from_slice(new.as_ref());
     File::parse(bytes).unwrap()
 }

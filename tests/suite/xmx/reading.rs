@@ -88,8 +88,9 @@ fn a_missing_terminator_is_a_warning_and_a_cut_block_an_error() {
 #[test]
 fn gaps_are_kept_and_offsets_followed_in_either_order() {
     let mut file = sound();
-    (file.header_gap, file.channels_gap, file.events[0].gap) =
-        (vec![1; 4].into(), vec![2; 8].into(), vec![3; 5].into());
+    file.header_gap = vec![1; 4].into();
+    file.channels_gap = vec![2; 8].into();
+    file.events[0].gap = vec![3; 5].into();
     file.header.channel_offset += 4;
     file.header.event_offset += 12;
     file.events.iter_mut().for_each(|event| event.header.next_offset += 17);
@@ -97,7 +98,8 @@ fn gaps_are_kept_and_offsets_followed_in_either_order() {
     assert_eq!((numbers(&read.trace("e1.g1.m1.c1").unwrap()), read.check()), (ramp(8), vec![]));
 
     let mut last = sound();
-    (last.header.event_offset, last.header.channel_offset) = (76, sound().to_bytes().unwrap().len() as i32 - 232);
+    last.header.event_offset = 76;
+    last.header.channel_offset = sound().to_bytes().unwrap().len() as i32 - 232;
     last.events
         .iter_mut()
         .for_each(|event| (event.header.next_offset, event.header.data_offset) = (event.header.next_offset - 232, 0));
@@ -111,7 +113,8 @@ fn digital_channels_are_read_as_the_caller_and_the_bit_mode_say() {
     let read = |bit_mode, name: &str, width| {
         let file = channels(1).bit_mode(bit_mode).event(Take::new().buffers(2).words(0, &words)).build().unwrap();
         let mut options = TraceOptions::default();
-        (options.digital, options.digital_width) = (vec![name.to_owned()], width);
+        options.digital = vec![name.to_owned()];
+        options.digital_width = width;
         file.trace_with("e1.g1.m1.c1", &options).and_then(|trace| trace.codes())
     };
     assert_eq!(read(32, "g1.m1.c1", None).unwrap(), words.map(i64::from));

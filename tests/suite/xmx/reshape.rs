@@ -8,7 +8,9 @@ use crate::support::numbers;
 fn recording() -> File {
     let channel = |number, rate| {
         let mut channel = Channel::new(Address::new(1, 1, number), rate);
-        (channel.range_index, channel.slope, channel.module_type) = (12, 9.81, 44);
+        channel.range_index = 12;
+        channel.slope = 9.81;
+        channel.module_type = 44;
         channel
     };
     let take = Take::new().buffers(4).pre_history(3).overwritten(2).trigger_at(0.5).voice(b"hello".to_vec());
@@ -41,7 +43,8 @@ fn given(id: &str, values: &[f64]) -> Trace {
 #[test]
 fn an_extracted_trace_keeps_its_headers_its_ring_and_the_voice() {
     let (file, notes) = recording().extract(&excerpt(&["e2.g1.m1.c2"]), &Default::default()).unwrap();
-    let (kept, source) = (sound(&file), sound(&recording()));
+    let kept = sound(&file);
+    let source = sound(&recording());
     assert_eq!((ids(&file), notes), ("e2.g1.m1.c2".to_owned(), vec![]));
     assert_eq!((&kept.channels[..], kept.header.bit_mode), (&source.channels[1..], 16));
     let blocks = source.events[1].blocks.iter().filter(|block| block.address.channel != 1);
@@ -77,7 +80,8 @@ fn a_crop_keeps_the_trigger_at_its_sample_and_says_that_x_starts_again() {
         let mut excerpt = Excerpt::default();
         excerpt.x_range = Some(range);
         let (file, notes) = recording().extract(&excerpt, &Default::default()).unwrap();
-        let (file, notes) = (sound(&file), notes.join("\n"));
+        let file = sound(&file);
+        let notes = notes.join("\n");
         let trace = file.trace("e2.g1.m1.c1").unwrap();
         assert_eq!((numbers(&trace), trace.pre_trigger), (ramp(8)[values.clone()].to_vec(), before));
         assert_eq!(notes.contains("x starts at 0.0"), values.start > 0, "{notes}");
@@ -87,7 +91,8 @@ fn a_crop_keeps_the_trigger_at_its_sample_and_says_that_x_starts_again() {
 
 #[test]
 fn as_many_given_values_change_only_the_samples() {
-    let (mut file, falling): (_, Vec<f64>) = (recording(), ramp(8).into_iter().rev().collect());
+    let mut file = recording();
+    let falling: Vec<f64> = ramp(8).into_iter().rev().collect();
     file.replace_trace("e1.g1.m1.c1", &given("a", &falling)).unwrap();
     assert_eq!(numbers(&sound(&file).trace("e1.g1.m1.c1").unwrap()), falling);
     file.replace_trace("e1.g1.m1.c1", &given("a", &ramp(8))).unwrap();

@@ -113,7 +113,8 @@ fn buffer(number: usize) -> Vec<f64> {
 #[test]
 fn a_failure_at_any_write_loses_nothing_flushed() {
     for (budget, tear) in (1..).flat_map(|budget| [(budget, false), (budget, true)]) {
-        let (mut sink, mut flushed) = (FailingSink::new(Vec::new(), budget, tear), 0.0);
+        let mut sink = FailingSink::new(Vec::new(), budget, tear);
+        let mut flushed = 0.0;
         let mut writer = Writer::new(&mut sink, channels(2)).unwrap();
         let _ = (0..14).try_for_each(|number| {
             match number % 7 {
@@ -173,7 +174,8 @@ fn a_real_kill_loses_nothing_flushed() {
 #[test]
 #[ignore = "slow without --release: it encodes 4 GiB"]
 fn offsets_pass_4_gib() {
-    let (mut writer, words) = (Writer::new(Sparse::default(), channels(1)).unwrap(), vec![0; 1 << 22]);
+    let mut writer = Writer::new(Sparse::default(), channels(1)).unwrap();
+    let words = vec![0; 1 << 22];
     writer.open_event(0).unwrap();
     (0..257).for_each(|_| writer.push_words(0, &words).unwrap());
     writer.open_event(0).unwrap();
@@ -190,7 +192,9 @@ fn a_trace_keeps_its_trigger_location_and_date() {
         let mut trace = Trace::new("e3.g2.m1.c4", Axis::linear(Domain::Time, 0.0, 0.5), &values);
         let mut sensor = labfmt::Sensor::default();
         sensor.location = "7Z".parse().unwrap();
-        (trace.pre_trigger, trace.response, trace.date) = (Some(before), Some(sensor), "2020-02-29".parse().ok());
+        trace.pre_trigger = Some(before);
+        trace.response = Some(sensor);
+        trace.date = "2020-02-29".parse().ok();
         let (file, notes) = labfmt::File::from_traces(Format::Xmx, &[trace.clone()], &Default::default()).unwrap();
         let stored = file.trace("e3.g2.m1.c4").unwrap();
         assert_eq!(
@@ -238,7 +242,8 @@ fn a_dropped_writer_keeps_all_but_its_last_64_kib_and_the_file_shows_it() {
 
 #[test]
 fn a_writer_from_create_finishes_when_it_is_dropped() {
-    let (sandbox, volts) = (Sandbox::new(), Calibration { centre: 128.0, gain: 0.25, offset: 1.0 });
+    let sandbox = Sandbox::new();
+    let volts = Calibration { centre: 128.0, gain: 0.25, offset: 1.0 };
     let mut writer = Writer::create(sandbox.path("a.xmx"), channels(1)).unwrap();
     writer.open_event(0).unwrap();
     writer.push_codes(0, &[0_u8, 128, 255], volts).unwrap();

@@ -51,8 +51,10 @@ impl Query {
     #[new]
     fn new(options: Options<'_>) -> PyResult<Self> {
         let mut query = table::Query::default();
-        (query.fields, query.conditions) = (options.or_default("fields")?, options.each_parsed("where")?);
-        (query.sort, query.per_scan) = (options.or_default("sort")?, options.or_default("per_scan")?);
+        query.fields = options.or_default("fields")?;
+        query.conditions = options.each_parsed("where")?;
+        query.sort = options.or_default("sort")?;
+        query.per_scan = options.or_default("per_scan")?;
         query.validate().map_err(raise)?;
         Ok(Self { query: Arc::new(query), rows: Vec::new() })
     }
@@ -143,7 +145,8 @@ pub struct InPlace(Option<labfmt::InPlace>);
 impl InPlace {
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf, options: Options<'_>) -> PyResult<(Self, File)> {
-        let ((format, layout), size) = (options.parsing()?, size_of(&path));
+        let (format, layout) = options.parsing()?;
+        let size = size_of(&path);
         let mut locked = job::run(py, UNBOUNDED, move || labfmt::InPlace::open_as(path, format, layout.as_deref()))?;
         locked.keep_mtime(options.or_default("keep_mtime")?);
         let file = File::new(labfmt::File::clone(&locked), size);

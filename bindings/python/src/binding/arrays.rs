@@ -24,7 +24,8 @@ pub fn copying<T: Element + Sync, U: Send>(
     array: &PyReadonlyArray1<'_, T>,
     make: impl FnOnce(&[T]) -> U + Send,
 ) -> PyResult<U> {
-    let (values, mut room) = (array.as_slice()?, Vec::<T>::new());
+    let values = array.as_slice()?;
+    let mut room = Vec::<T>::new();
     room.try_reserve_exact(values.len()).map_err(|error| PyMemoryError::new_err(error.to_string()))?;
     drop(std::hint::black_box(room));
     job::here(array.py(), || Ok(make(values)))
@@ -32,7 +33,8 @@ pub fn copying<T: Element + Sync, U: Send>(
 
 /// Fills `out` with the points from `start` on, and returns how many of them the trace lacks.
 pub fn fill_with_values(trace: &Trace, start: usize, out: &Bound<'_, PyAny>) -> PyResult<usize> {
-    let (stored, columns) = (trace.len().saturating_sub(start), trace.columns());
+    let stored = trace.len().saturating_sub(start);
+    let columns = trace.columns();
     if let Ok(out) = out.cast::<PyArrayDyn<f64>>() {
         fill(out, columns, stored, |at, part| trace.read_columns_into(start + at, part))
     } else if let Ok(out) = out.cast::<PyArrayDyn<Complex<f64>>>() {

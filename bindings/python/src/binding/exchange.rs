@@ -32,7 +32,9 @@ impl Source {
 
 #[pyfunction]
 pub fn build(py: Python<'_>, format: &str, traces: Vec<Trace>, options: Options<'_>) -> PyResult<Noted<File>> {
-    let (format, (traces, size), building) = (parse(format)?, unwrapped(traces), options.building()?);
+    let format = parse(format)?;
+    let (traces, size) = unwrapped(traces);
+    let building = options.building()?;
     let (file, notes) = job::run(py, size, move || labfmt::File::from_traces(format, &traces, &building))?;
     Ok((File::new(file, size), notes))
 }
@@ -51,7 +53,8 @@ pub fn star_project(py: Python<'_>, source: Source, options: Options<'_>) -> PyR
 #[pyfunction]
 pub fn recipe(py: Python<'_>, toml: &[u8], folder: PathBuf) -> PyResult<Noted<Vec<(String, File)>>> {
     let recipe = job::here(py, || Recipe::parse(toml))?;
-    let (size, place) = (job::here(py, || Ok(recipe.sample_bytes()))?, std::env::temp_dir());
+    let size = job::here(py, || Ok(recipe.sample_bytes()))?;
+    let place = std::env::temp_dir();
     if let Some(free) = fs4::available_space(&place).ok().filter(|&free| free < size) {
         let place = place.display();
         return Err(failed("refused", format!("its samples take about {size} bytes, and {free} are free in {place}")));
@@ -69,7 +72,8 @@ pub fn template(format: &str) -> PyResult<String> {
 
 #[pyfunction]
 pub fn load(py: Python<'_>, data: PyBackedBytes, options: Options<'_>) -> PyResult<Noted<Vec<Trace>>> {
-    let (bytes, options) = (Bytes::from_owner(data), options.data()?);
+    let bytes = Bytes::from_owner(data);
+    let options = options.data()?;
     if let Ok(format) = Format::detect(&bytes) {
         return Err(refused("source", format!("it is an instrument's file ({format}), which `labfmt.read` reads")));
     }
@@ -96,7 +100,8 @@ pub fn export(
         let names: Vec<&str> = Target::all().map(Target::name).collect();
         refused("format", format!("the output's name does not say what to write; give one of {}", names.join(", ")))
     })?;
-    let (selection, options) = (options.selection()?, options.exporting()?);
+    let selection = options.selection()?;
+    let options = options.exporting()?;
     job::write(py, &destination, move |sink| {
         let name = name.file_name().unwrap_or_default().to_string_lossy();
         let is_named_by_place = target == Target::Instrument(Format::Star);
@@ -124,7 +129,8 @@ pub fn export(
 #[pyfunction]
 pub fn plot(py: Python<'_>, source: Source, destination: Destination, options: Options<'_>) -> PyResult<Vec<String>> {
     let image = options.choice("format", &[("svg", Image::Svg), ("png", Image::Png)])?.unwrap_or(Image::Svg);
-    let (selection, mut looks) = (options.selection()?, PlotOptions::default());
+    let selection = options.selection()?;
+    let mut looks = PlotOptions::default();
     (looks.width, looks.height) = options.get("size")?.unwrap_or((looks.width, looks.height));
     looks.title = options.or_default("title")?;
     looks.log_x = options.or_default("log_x")?;

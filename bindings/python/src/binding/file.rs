@@ -68,7 +68,8 @@ impl File {
         added: u64,
         change: impl FnOnce(&mut labfmt::File) -> Result<T> + Send + 'static,
     ) -> PyResult<(Self, T)> {
-        let (original, size) = (self.file.clone(), self.size.saturating_add(added));
+        let original = self.file.clone();
+        let size = self.size.saturating_add(added);
         let (file, report) = job::run(py, size, move || {
             let mut file = labfmt::File::clone(&original);
             change(&mut file).map(|report| (file, report))
@@ -89,7 +90,9 @@ impl File {
 impl File {
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf, options: Options<'_>) -> PyResult<Self> {
-        let ((format, layout), reading, size) = (options.parsing()?, options.reading()?, size_of(&path));
+        let (format, layout) = options.parsing()?;
+        let reading = options.reading()?;
+        let size = size_of(&path);
         let file = job::run(py, size, move || {
             let is_plain = format.is_none() && layout.is_none() && size < job::QUICK_BELOW;
             let quick = is_plain.then(|| read_small(&path, size)).flatten();
@@ -100,7 +103,9 @@ impl File {
 
     #[staticmethod]
     fn parse(py: Python<'_>, data: PyBackedBytes, options: Options<'_>) -> PyResult<Self> {
-        let ((format, layout), reading, size) = (options.parsing()?, options.reading()?, data.len() as u64);
+        let (format, layout) = options.parsing()?;
+        let reading = options.reading()?;
+        let size = data.len() as u64;
         let bytes = Bytes::from_owner(data);
         let file = job::run(py, size, move || {
             let has_layout = |format: &&Format| {
@@ -121,7 +126,8 @@ impl File {
 
     #[staticmethod]
     fn merged(py: Python<'_>, files: Vec<Self>, options: Options<'_>) -> PyResult<Noted<Self>> {
-        let (excerpt, building) = (options.excerpt()?, options.building()?);
+        let excerpt = options.excerpt()?;
+        let building = options.building()?;
         let size = files.iter().fold(0, |size, file| file.size.saturating_add(size));
         let reading = files.first().map(|file| file.reading.clone()).unwrap_or_default();
         let (file, notes) = job::run(py, size, move || {
@@ -230,13 +236,16 @@ impl File {
 
     fn scrub(&self, py: Python<'_>, options: Options<'_>) -> PyResult<Noted<Self>> {
         let mut scrub = ScrubOptions::default();
-        (scrub.titles, scrub.comments) = (options.or_default("titles")?, options.or_default("comments")?);
-        (scrub.dates, scrub.drop_opaque) = (options.or_default("dates")?, options.or_default("drop_opaque")?);
+        scrub.titles = options.or_default("titles")?;
+        scrub.comments = options.or_default("comments")?;
+        scrub.dates = options.or_default("dates")?;
+        scrub.drop_opaque = options.or_default("drop_opaque")?;
         self.changed(py, 0, move |file| file.scrub(&scrub))
     }
 
     fn with_values(&self, py: Python<'_>, traces: Vec<Trace>, options: Options<'_>) -> PyResult<Noted<Self>> {
-        let ((traces, size), building) = (unwrapped(traces), options.building()?);
+        let (traces, size) = unwrapped(traces);
+        let building = options.building()?;
         self.changed(py, size, move |file| {
             let notes;
             (*file, notes) = file.with_values(&traces, &building)?;

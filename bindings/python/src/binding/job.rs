@@ -94,7 +94,8 @@ pub fn write<T: Send + 'static>(
                 Python::attach(|py| function.call1(py, (PyBytes::new(py, bytes),)).map(drop))
             }),
             Destination::Path(path) => {
-                let (mut stopped, mut disk) = (None, Ok(()));
+                let mut stopped = None;
+                let mut disk = Ok(());
                 let saved = labfmt::save_with(path, |sink| {
                     let outcome = wait(&messages, &mut |bytes| {
                         disk = sink.write_all(bytes);

@@ -32,7 +32,8 @@ impl<'py> Options<'py> {
         }
         let Some(value) = self.0.get_item(name)?.filter(|value| !value.is_none()) else { return Ok(None) };
         value.extract().map(Some).map_err(|error| {
-            let (error, py): (PyErr, _) = (Into::into(error), value.py());
+            let error: PyErr = Into::into(error);
+            let py = value.py();
             if error.is_instance_of::<PyTypeError>(py) {
                 PyTypeError::new_err(format!("{name}: {}", error.value(py)))
             } else {
@@ -80,7 +81,8 @@ impl<'py> Options<'py> {
         options.digital = self.or_default("digital")?;
         options.digital_width =
             self.choice("digital_bits", &[("16", DigitalWidth::Bits16), ("32", DigitalWidth::Bits32)])?;
-        (options.codes_per_division, options.grid) = (self.get("codes_per_div")?, self.get("grid")?);
+        options.codes_per_division = self.get("codes_per_div")?;
+        options.grid = self.get("grid")?;
         options.offset_sign =
             self.choice("offset_sign", &[("plus", OffsetSign::Plus), ("minus", OffsetSign::Minus)])?;
         Ok(options)
@@ -88,27 +90,38 @@ impl<'py> Options<'py> {
 
     pub fn building(&self) -> PyResult<ImportOptions> {
         let mut options = ImportOptions::default();
-        (options.variant, options.clip, options.spool) = (self.get("variant")?, self.or_default("clip")?, spool());
+        options.variant = self.get("variant")?;
+        options.clip = self.or_default("clip")?;
+        options.spool = spool();
         Ok(options)
     }
 
     pub fn excerpt(&self) -> PyResult<Excerpt> {
         let mut excerpt = Excerpt::default();
         excerpt.ids = self.or_default("ids")?;
-        (excerpt.scans, excerpt.x_range) = (self.range("scans")?, self.range("x_range")?);
+        excerpt.scans = self.range("scans")?;
+        excerpt.x_range = self.range("x_range")?;
         Ok(excerpt)
     }
 
     pub fn selection(&self) -> PyResult<Selection> {
-        let (mut selection, excerpt) = (Selection::default(), self.excerpt()?);
-        (selection.ids, selection.scans, selection.x_range) = (excerpt.ids, excerpt.scans, excerpt.x_range);
-        (selection.scan, selection.all_points) = (self.get("scan")?, self.or_default("all_points")?);
+        let mut selection = Selection::default();
+        let excerpt = self.excerpt()?;
+        selection.ids = excerpt.ids;
+        selection.scans = excerpt.scans;
+        selection.x_range = excerpt.x_range;
+        selection.scan = self.get("scan")?;
+        selection.all_points = self.or_default("all_points")?;
         selection.units = self.each_parsed("units")?;
-        (selection.responses, selection.references) = (self.each_parsed("response")?, self.each_parsed("reference")?);
+        selection.responses = self.each_parsed("response")?;
+        selection.references = self.each_parsed("reference")?;
         let processing = &mut selection.processing;
-        (processing.parts, processing.threshold) = (self.each_parsed("parts")?, self.get("threshold")?);
-        (processing.db_reference, processing.impedance) = (self.get("db_ref")?, self.get("impedance")?);
-        (processing.decimate, processing.keep_extremes) = (self.get("decimate")?, self.or_default("extremes")?);
+        processing.parts = self.each_parsed("parts")?;
+        processing.threshold = self.get("threshold")?;
+        processing.db_reference = self.get("db_ref")?;
+        processing.impedance = self.get("impedance")?;
+        processing.decimate = self.get("decimate")?;
+        processing.keep_extremes = self.or_default("extremes")?;
         Ok(selection)
     }
 
@@ -132,23 +145,30 @@ impl<'py> Options<'py> {
 
     pub fn data(&self) -> PyResult<DataOptions> {
         let mut options = DataOptions::default();
-        (options.complex, options.values_only) = (self.or_default("complex")?, self.or_default("no_x")?);
-        (options.x_column, options.x_start) = (self.get("x_column")?, self.get("x_start")?);
-        (options.x_step, options.domain) = (self.x_step()?, self.domain()?);
+        options.complex = self.or_default("complex")?;
+        options.values_only = self.or_default("no_x")?;
+        options.x_column = self.get("x_column")?;
+        options.x_start = self.get("x_start")?;
+        options.x_step = self.x_step()?;
+        options.domain = self.domain()?;
         options.resample = self.choice("resample", &[("hold", Resampling::Hold), ("linear", Resampling::Linear)])?;
-        (options.kind, options.unit) = (self.parsed("kind")?, self.get("unit")?);
+        options.kind = self.parsed("kind")?;
+        options.unit = self.get("unit")?;
         options.decimal_comma = self.choice("decimal", &[(".", false), (",", true)])?;
         options.rows =
             self.choice("rows", &[("scans", Rows::Scans), ("traces", Rows::Traces), ("points", Rows::Points)])?;
-        (options.spool, options.threads) = (spool(), self.get("threads")?);
+        options.spool = spool();
+        options.threads = self.get("threads")?;
         Ok(options)
     }
 
     pub fn exporting(&self) -> PyResult<ExportOptions> {
         let mut options = ExportOptions::default();
         let widths = [("float16", Precision::F16), ("float32", Precision::F32), ("float64", Precision::F64)];
-        (options.precision, options.threads) = (self.choice("dtype", &widths)?, self.get("threads")?);
-        (options.normalize, options.si) = (self.or_default("normalize")?, self.or_default("si")?);
+        options.precision = self.choice("dtype", &widths)?;
+        options.threads = self.get("threads")?;
+        options.normalize = self.or_default("normalize")?;
+        options.si = self.or_default("si")?;
         options.instrument = self.building()?;
         Ok(options)
     }

@@ -58,7 +58,8 @@ struct Description {
 
 impl Trace {
     fn dimensions(&self) -> Vec<usize> {
-        let (all, trace) = ([self.0.scans(), self.0.points(), self.0.columns()], &self.0);
+        let all = [self.0.scans(), self.0.points(), self.0.columns()];
+        let trace = &self.0;
         let has_columns = trace.columns() > 1 && !trace.is_complex();
         all[usize::from(trace.scans() <= 1)..2 + usize::from(has_columns)].to_vec()
     }
@@ -70,8 +71,10 @@ impl Trace {
 
 /// Gives `trace` the names, unit, locations and date among `options`.
 pub fn describe(trace: &mut labfmt::Trace, options: &Options<'_>) -> PyResult<()> {
-    (trace.label, trace.unit) = (options.or_default("label")?, options.or_default("unit")?);
-    (trace.date, trace.pre_trigger) = (options.parsed("date")?, options.get("pre_trigger")?);
+    trace.label = options.or_default("label")?;
+    trace.unit = options.or_default("unit")?;
+    trace.date = options.parsed("date")?;
+    trace.pre_trigger = options.get("pre_trigger")?;
     trace.kind = options.parsed("kind")?.unwrap_or(trace.kind);
     for (name, sensor) in [("response", &mut trace.response), ("reference", &mut trace.reference)] {
         if let Some(location) = options.parsed(name)? {
@@ -82,7 +85,8 @@ pub fn describe(trace: &mut labfmt::Trace, options: &Options<'_>) -> PyResult<()
 }
 
 pub fn calibration(options: &Options<'_>) -> PyResult<Calibration> {
-    let (gain, offset): (f64, f64) = (options.get("gain")?.unwrap_or(1.0), options.or_default("offset")?);
+    let gain: f64 = options.get("gain")?.unwrap_or(1.0);
+    let offset: f64 = options.or_default("offset")?;
     if !gain.is_normal() || !offset.is_finite() {
         return Err(refused("gain", format!("{gain} with an offset of {offset} is no calibration")));
     }
@@ -107,7 +111,8 @@ impl Trace {
         use labfmt::Trace as Made;
 
         let axis = axis(&options, matches!(values, Numbers::C32(_) | Numbers::C64(_)))?;
-        let (id, line) = (&options.or_default::<String>("id")?, calibration(&options)?);
+        let id = &options.or_default::<String>("id")?;
+        let line = calibration(&options)?;
         let mut trace = match &values {
             Numbers::F32(array) => copying(array, |values| Made::new(id, axis, values)),
             Numbers::F64(array) => copying(array, |values| Made::new(id, axis, values)),
@@ -169,7 +174,8 @@ impl Trace {
     }
 
     fn description(&self) -> Description {
-        let (trace, summary) = (&self.0, TraceSummary::from(&self.0));
+        let trace = &self.0;
+        let summary = TraceSummary::from(&self.0);
         Description {
             label: summary.label,
             kind: summary.kind,

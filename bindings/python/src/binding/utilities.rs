@@ -36,7 +36,8 @@ pub fn sdd_reindex(py: Python<'_>, file: &File) -> PyResult<Noted<File>> {
 
 #[pyfunction]
 pub fn sdd_expand(py: Python<'_>, file: &File, options: Options<'_>) -> PyResult<Noted<File>> {
-    let (model, slots) = (model(file)?, options.or_default("slots")?);
+    let model = model(file)?;
+    let slots = options.or_default("slots")?;
     rewritten(py, move || model.expanded(slots))
 }
 
@@ -80,7 +81,8 @@ pub fn sdd_index(py: Python<'_>, file: &File) -> PyResult<Vec<Entry>> {
     let model = model(file)?;
     job::run(py, file.size, move || {
         let row = |(slot, entry): (usize, sdd::Entry)| {
-            let (scan, single) = (model.scan(slot).ok(), |number| Plain(Value::F32(number)));
+            let scan = model.scan(slot).ok();
+            let single = |number| Plain(Value::F32(number));
             let (number, date) = scan.as_ref().map_or((entry.number(), None), |scan| (scan.number(), scan.date()));
             Entry {
                 slot,

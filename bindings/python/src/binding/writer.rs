@@ -35,7 +35,8 @@ fn channel(options: &Options<'_>) -> PyResult<Channel> {
         ("uint16", Channel::of_codes::<u16>),
         ("int32", Channel::of_codes::<i32>),
     ];
-    let (id, (lowest, highest)): (String, (f64, f64)) = (options.or_default("id")?, options.or_default("range")?);
+    let id: String = options.or_default("id")?;
+    let (lowest, highest): (f64, f64) = options.or_default("range")?;
     if !((highest - lowest).is_finite() && lowest < highest) {
         return Err(refused("range", format!("expected the lowest value and the highest, found {lowest}, {highest}")));
     }
@@ -65,7 +66,9 @@ impl Writer {
         options: Options<'_>,
     ) -> PyResult<(Self, Vec<String>)> {
         let channels = channels.iter().map(channel).collect::<PyResult<Vec<_>>>()?;
-        let (format, rate, building) = (parse(format)?, options.or_default("rate")?, options.building()?);
+        let format = parse(format)?;
+        let rate = options.or_default("rate")?;
+        let building = options.building()?;
         let cores = thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
         let recorder = job::here(py, || Recorder::create(path, format, rate, &channels, &building))?.threads(cores);
         let notes = recorder.notes().to_vec();

@@ -66,7 +66,8 @@ fn target_parser() -> impl TypedValueParser<Value = Target> {
 impl Args {
     pub fn selection(&self) -> Selection {
         let mut selection = self.choosing.selection();
-        (selection.responses, selection.references) = (self.response.clone(), self.reference.clone());
+        selection.responses = self.response.clone();
+        selection.references = self.reference.clone();
         selection
     }
 

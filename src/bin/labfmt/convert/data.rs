@@ -50,10 +50,13 @@ pub struct Data {
 impl Data {
     pub fn options(&self, spool: Spool) -> DataOptions {
         let mut options = DataOptions::default();
-        (options.complex, options.values_only) = (self.complex, self.no_x);
-        (options.x_start, options.x_step) = (self.x_start, self.x_step.or(self.rate.map(f64::recip)));
+        options.complex = self.complex;
+        options.values_only = self.no_x;
+        options.x_start = self.x_start;
+        options.x_step = self.x_step.or(self.rate.map(f64::recip));
         options.domain = self.domain.or(self.rate.map(|_| Domain::Time));
-        (options.kind, options.unit) = (self.kind, self.unit.clone());
+        options.kind = self.kind;
+        options.unit = self.unit.clone();
         options.decimal_comma = self.decimal.as_deref().map(|mark| mark == "comma");
         options.rows = self.rows.as_deref().map(|rows| match rows {
             "scans" => Rows::Scans,

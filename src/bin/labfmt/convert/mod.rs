@@ -27,7 +27,8 @@ const STAR: Target = Target::Instrument(Format::Star);
 const FLAWED: &str = "written only in part";
 
 pub fn run(args: &Args) -> Result {
-    let (destination, batch) = (&args.destination, Batch::gather(&args.inputs)?);
+    let destination = &args.destination;
+    let batch = Batch::gather(&args.inputs)?;
     identity::protect(batch.jobs.iter().map(|job| &job.path).chain(&args.like));
     if let Some(template) = &args.like {
         return like(args, template, &batch);
@@ -36,7 +37,8 @@ pub fn run(args: &Args) -> Result {
     let implied = extension.and_then(|extension| Target::from_extension(extension.to_str()?));
     let Some(target) = args.to.or(implied) else {
         let names: Vec<&str> = Target::all().map(Target::name).collect();
-        let (output, names) = (destination.output.display(), names.join(", "));
+        let output = destination.output.display();
+        let names = names.join(", ");
         return fail(format!("{output}: the name does not say what to write; add --to with one of {names}"));
     };
     let is_named_as_file = implied.is_some() || destination.is_standard_output() || destination.output.is_file();
@@ -65,7 +67,8 @@ fn like(args: &Args, path: &Path, batch: &Batch) -> Result {
     if let Some(shortfall) = template.shortfalls(&[]).first() {
         return fail(format!("{}: a damaged file is no model for another: {shortfall}", path.display()));
     }
-    let (mut pool, mut notes) = (Pool::open(args, batch)?, Vec::new());
+    let mut pool = Pool::open(args, batch)?;
+    let mut notes = Vec::new();
     let traces: Vec<Trace> =
         pool.take(|input| input.traces(None))?.into_iter().flat_map(|(_, traces)| traces).collect();
     if !traces.is_empty() {
@@ -77,7 +80,8 @@ fn like(args: &Args, path: &Path, batch: &Batch) -> Result {
 }
 
 fn to_file(args: &Args, target: Target, pool: &mut Pool<'_>) -> Result<Vec<String>> {
-    let (source, destination) = (pool.source, &args.destination);
+    let source = pool.source;
+    let destination = &args.destination;
     let name = destination.output.file_name().unwrap_or_default().to_string_lossy();
     if let Some((file, mut notes)) = Input::merged(&mut pool.inputs, target)? {
         notes.extend(convert::note_on_name(&file, &name));
@@ -99,7 +103,8 @@ fn to_file(args: &Args, target: Target, pool: &mut Pool<'_>) -> Result<Vec<Strin
 }
 
 fn to_project(args: &Args, pool: &mut Pool<'_>) -> Result<Vec<String>> {
-    let (options, is_alone) = (args.export_options().instrument, pool.inputs.len() == 1);
+    let options = args.export_options().instrument;
+    let is_alone = pool.inputs.len() == 1;
     let taken = pool.take(|input| {
         let Some(kept) = input.kept(STAR)? else {
             // Tried on each input alone, so that one which STAR cannot hold does not stop the rest.
@@ -146,9 +151,11 @@ fn to_directory(args: &Args, target: Target, batch: &Batch) -> Result {
     let stems: HashMap<&Path, String> =
         batch.jobs.iter().map(|job| (job.name.as_path(), claim(job, &stem(&job.name)))).collect();
     batch.run(false, FLAWED, |job| -> Result<Report> {
-        let (mut input, own) = (Input::of(args, &job.path, input::bytes(&job.path)?)?, &stems[job.name.as_path()]);
+        let mut input = Input::of(args, &job.path, input::bytes(&job.path)?)?;
+        let own = &stems[job.name.as_path()];
         let place = |name: &str| folder(job).join(format!("{name}.{}", target.extension()));
-        let (destinations, mut left_out) = (&mut Vec::new(), Vec::new());
+        let destinations = &mut Vec::new();
+        let mut left_out = Vec::new();
         if let Some(file) = input.kept(target)? {
             destinations.push(args.destination.child(place(own))?);
             destinations[0].write(&job.path, |sink| file.write_to(sink))?;

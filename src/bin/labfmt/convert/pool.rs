@@ -52,7 +52,8 @@ impl<'a> Pool<'a> {
 
     /// What `take` gives for each input that it does not fail on, with that input's job.
     pub fn take<T: Send>(&mut self, take: impl Fn(&mut Input<'a>) -> Result<T> + Sync) -> Result<Vec<(&'a Job, T)>> {
-        let (outcomes, mut taken) = (self.inputs.par_iter_mut().map(&take).collect::<Vec<_>>(), Vec::new());
+        let outcomes = self.inputs.par_iter_mut().map(&take).collect::<Vec<_>>();
+        let mut taken = Vec::new();
         for (job, outcome) in self.jobs.clone().into_iter().zip(outcomes) {
             taken.extend(self.admit(job, outcome)?.map(|value| (job, value)));
         }
@@ -74,7 +75,8 @@ impl<'a> Pool<'a> {
         }
         let mut all = Vec::new();
         for (job, mut traces) in lists {
-            let (is_alone, stem) = (traces.len() == 1, stem(&job.name));
+            let is_alone = traces.len() == 1;
+            let stem = stem(&job.name);
             for trace in traces.iter_mut().filter(|trace| !self.batch.is_single && uses.get(&trace.id) != Some(&1)) {
                 trace.id = if is_alone { stem.clone() } else { format!("{stem}_{}", trace.id) };
             }

@@ -28,9 +28,12 @@ pub struct ProcessingArgs {
 impl ProcessingArgs {
     pub fn options(&self) -> Processing {
         let mut processing = Processing::default();
-        (processing.parts, processing.threshold) = (self.parts.clone(), self.threshold);
-        (processing.db_reference, processing.impedance) = (self.db_ref, self.impedance);
-        (processing.decimate, processing.keep_extremes) = (self.decimate, self.extremes);
+        processing.parts = self.parts.clone();
+        processing.threshold = self.threshold;
+        processing.db_reference = self.db_ref;
+        processing.impedance = self.impedance;
+        processing.decimate = self.decimate;
+        processing.keep_extremes = self.extremes;
         processing
     }
 }

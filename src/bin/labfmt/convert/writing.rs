@@ -36,9 +36,12 @@ impl Writing {
             "f32" => Precision::F32,
             _ => Precision::F64,
         });
-        (options.normalize, options.si) = (self.normalize, self.si);
-        (options.instrument.variant, options.instrument.clip) = (self.variant.clone(), self.clip);
-        (options.instrument.spool, options.threads) = (spool, self.threads);
+        options.normalize = self.normalize;
+        options.si = self.si;
+        options.instrument.variant = self.variant.clone();
+        options.instrument.clip = self.clip;
+        options.instrument.spool = spool;
+        options.threads = self.threads;
         options
     }
 }

@@ -145,7 +145,8 @@ fn table_line(cells: [String; 12]) -> String {
 }
 
 pub fn run(args: &Args) -> Result {
-    let (file, mut out) = (super::open(&args.file)?, output::stdout());
+    let file = super::open(&args.file)?;
+    let mut out = output::stdout();
     let rows = file.index.entries().filter(|(_, entry)| args.admits(entry));
     let rows = rows.map(|(slot, entry)| Row::new(&file, slot, entry));
     if args.json {

@@ -119,7 +119,8 @@ fn tell_dropped(path: &Path, slots: &[usize]) {
         |run: &[usize]| if let [first, .., last] = run { format!("{first} to {last}") } else { run[0].to_string() };
     let runs: Vec<String> = slots.chunk_by(|a, b| a + 1 == *b).map(run).collect();
     if !runs.is_empty() {
-        let (count, runs) = (slots.len(), runs.join(", "));
+        let count = slots.len();
+        let runs = runs.join(", ");
         output::tell_notes(
             path,
             &[format!("dropped the index entries that lead to no whole scan, {count} in all: slots {runs}")],
@@ -145,7 +146,7 @@ fn merge(paths: &[PathBuf], destination: &Destination) -> Result {
 }
 
 fn describe(file: &File) -> Vec<String> {
-    let (scans, slots) =
-        (output::counted(file.index.entries().count(), "scan"), output::counted(file.index.slots(), "slot"));
+    let scans = output::counted(file.index.entries().count(), "scan");
+    let slots = output::counted(file.index.slots(), "slot");
     [format!("{scans} in {slots}")].into_iter().chain(file.check().iter().map(ToString::to_string)).collect()
 }

@@ -17,7 +17,8 @@ use crate::wire::ByteOrder;
 pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<'_>) -> Result<()> {
     let precision = options.precision.unwrap_or(Precision::exact_for(traces)).unless_half("FITS")?;
     // The rows of a table have one length, and its DATA column has one unit.
-    let (mut tables, mut places) = (Vec::<Vec<(&Trace, (f64, f64))>>::new(), HashMap::new());
+    let mut tables = Vec::<Vec<(&Trace, (f64, f64))>>::new();
+    let mut places = HashMap::new();
     for trace in traces {
         trace.scan(0)?.single_real("SDFITS")?;
         let place = *places.entry((trace.run_length(), &trace.unit)).or_insert(tables.len());
@@ -32,7 +33,8 @@ pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<
         [card("SIMPLE", "T"), card("BITPIX", 8), card("NAXIS", 0), card("EXTEND", "T"), text_card("ORIGIN", "labfmt")];
     out.put(header(&primary))?;
     for (version, members) in (1..).zip(tables) {
-        let (points, unit) = (members[0].0.run_length(), members[0].0.unit.as_str());
+        let points = members[0].0.run_length();
+        let unit = members[0].0.unit.as_str();
         let id_width = members.iter().map(|(trace, _)| ascii(&trace.id, 200).len()).fold(8, usize::max);
         let has_offsets = members.iter().any(|(trace, _)| trace.fact(OTF_ARRAYS).is_some());
         let cells = |trace: &Trace, axis: (f64, f64), run: usize, pointing: Option<[f64; 5]>| {
@@ -61,7 +63,8 @@ pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<
                 cells(trace, axis, run, pointings.get(run).copied())
                     .iter()
                     .try_for_each(|cell| out.put(&cell.bytes))?;
-                let (first, order) = (run * points, ByteOrder::Big);
+                let first = run * points;
+                let order = ByteOrder::Big;
                 let floats = Floats {
                     rows: points,
                     points: points.min(trace.len() - first),

@@ -34,7 +34,8 @@ pub(super) fn pointings(trace: &Trace, notes: &mut Vec<String>) -> Vec<[f64; 5]>
     };
     let numbers: Vec<f64> =
         arrays.to_bytes().as_chunks().0.iter().map(|bytes| f32::from_be_bytes(*bytes).into()).collect();
-    let (count, runs) = (numbers.len() / 5, trace.runs());
+    let count = numbers.len() / 5;
+    let runs = trace.runs();
     // The trace may be some of the row's spectra, and their times say which.
     let fits = |first: &usize| {
         runs == count || (0..runs).all(|run| (numbers[first + run] / 1e3 - times.value(run)).abs() < 1e-6)

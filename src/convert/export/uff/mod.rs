@@ -42,8 +42,10 @@ pub(super) fn write(traces: &[Trace], form: Form, options: &ExportOptions, out: 
         traces.iter().map(|trace| Function::new(trace, form, options, out.notes)).collect::<Result<Vec<_>>>()?;
     let runs = functions.iter().flat_map(|function| (0..function.trace.runs()).map(move |run| (function, run)));
     for (number, (function, run)) in (1..).zip(runs) {
-        let (trace, length) = (function.trace, function.trace.run_length());
-        let (first, count) = (run * length, length.min(trace.len() - run * length));
+        let trace = function.trace;
+        let length = function.trace.run_length();
+        let first = run * length;
+        let count = length.min(trace.len() - run * length);
         let width = trace.columns() + usize::from(function.even.is_none());
         let floats = Floats { rows: count, width, points: count, ..Floats::of(trace, function.precision) };
         let read = |start: usize, numbers: &mut [f64]| function.read(first, start, numbers);
@@ -88,7 +90,8 @@ impl<'a> Function<'a> {
     }
 
     fn convert_to_si(&mut self, notes: &mut Vec<String>) {
-        let (Trace { id, kind, .. }, units) = (self.trace, [&self.response.unit, &self.reference.unit]);
+        let Trace { id, kind, .. } = self.trace;
+        let units = [&self.response.unit, &self.reference.unit];
         let [response, reference] = units.map(|unit| Quantity::of(unit).map_or((unit.as_str(), 1.0), |known| known.si));
         let Some(suffix) = self
             .unit
@@ -105,11 +108,13 @@ impl<'a> Function<'a> {
             _ => response.1 * partner,
         };
         self.unit = compound_unit(*kind, response.0, reference.0) + suffix;
-        (self.response.unit, self.reference.unit) = (response.0.to_owned(), reference.0.to_owned());
+        self.response.unit = response.0.to_owned();
+        self.reference.unit = reference.0.to_owned();
     }
 
     fn note_losses(&self, notes: &mut Vec<String>) {
-        let (trace, id) = (self.trace, &self.trace.id);
+        let trace = self.trace;
+        let id = &self.trace.id;
         for Sensor { unit, location, .. } in [&self.response, &self.reference] {
             if Quantity::of(unit).is_some_and(|known| known.si.1 != 1.0) {
                 notes.push(format!(
@@ -129,7 +134,8 @@ impl<'a> Function<'a> {
         let is_binary = self.form == Form::Binary && self.even.is_none();
         let error =
             |x: f64| (if is_binary { f64::from(x as f32) } else { short(x).trim().parse().unwrap_or(x) } - x).abs();
-        let (last, x) = (trace.run_length() - 1, |index: usize| trace.axis.value(index));
+        let last = trace.run_length() - 1;
+        let x = |index: usize| trace.axis.value(index);
         let moved = match self.even {
             Some((start, step)) => error(start) + error(step) * last as f64,
             None => (0..=last).map(|index| error(x(index))).fold(0.0, f64::max),
@@ -146,7 +152,8 @@ impl<'a> Function<'a> {
 
     /// The points from `start` on, of the run that begins at `first`: x if it is uneven, then the value.
     fn read(&self, first: usize, start: usize, numbers: &mut [f64]) -> Result<()> {
-        let (columns, lead) = (self.trace.columns(), usize::from(self.even.is_none()));
+        let columns = self.trace.columns();
+        let lead = usize::from(self.even.is_none());
         if lead == 0 && self.factor == 1.0 {
             return self.trace.read_columns_into(first + start, numbers);
         }
@@ -222,7 +229,8 @@ fn write_text(
     read: impl Fn(usize, &mut [f64]) -> Result<()> + Sync,
     out: &mut Output<'_>,
 ) -> Result<()> {
-    let (width, points_in_line) = (floats.width, 4 / floats.width);
+    let width = floats.width;
+    let points_in_line = 4 / floats.width;
     let blocks = Blocks::new(floats.rows.div_ceil(points_in_line), 81, floats.points);
     out.stream(blocks, |lines, text: &mut Vec<u8>| {
         let points = lines.start * points_in_line..(lines.end * points_in_line).min(floats.rows);

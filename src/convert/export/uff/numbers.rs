@@ -23,7 +23,8 @@ pub(super) fn push_wide(number: f64, text: &mut Vec<u8>) {
 /// By one multiplication, unless its rounding could change the last digit.
 #[inline]
 fn quickly(number: f64) -> Option<[u8; WIDE]> {
-    let (size, power) = (number.abs(), |exponent: i32| POWERS.get(usize::try_from(exponent + 128).ok()?).copied());
+    let size = number.abs();
+    let power = |exponent: i32| POWERS.get(usize::try_from(exponent + 128).ok()?).copied();
     // 1233 / 4096 is just under the logarithm of 2.
     let below = if size == 0.0 { 0 } else { (((size.to_bits() >> 52) as i32 - 1023) * 1233) >> 12 };
     let exponent = below + i32::from(size >= power(below + 1)?);
@@ -36,7 +37,8 @@ fn quickly(number: f64) -> Option<[u8; WIDE]> {
         pair.copy_from_slice(&two_digits((digits % 100) as u8));
         digits /= 100;
     }
-    (field[1], field[2]) = (if number.is_sign_negative() { b'-' } else { b' ' }, b'0' + digits as u8);
+    field[1] = if number.is_sign_negative() { b'-' } else { b' ' };
+    field[2] = b'0' + digits as u8;
     field[17] = if exponent < 0 { b'-' } else { b'+' };
     field[18..].copy_from_slice(&two_digits(exponent.unsigned_abs() as u8));
     Some(field)

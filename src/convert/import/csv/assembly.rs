@@ -96,7 +96,8 @@ impl Assembly<'_> {
 
     /// The values in `rows`, which start in stretch number `index`, unless there are none.
     fn stretch(&mut self, group: &Group<'_>, rows: Range<usize>, index: usize) -> Result<Option<Signal>> {
-        let (channel, name) = (group.channel, &group.heading.name);
+        let channel = group.channel;
+        let name = &group.heading.name;
         let filled = self.numbers.filled(channel.column, rows.clone())?;
         if filled.count == 0 {
             note_once(self.notes, format!("the channel {name:?} in column {} is empty", channel.column + 1));
@@ -119,8 +120,10 @@ impl Assembly<'_> {
     }
 
     fn scans(&mut self, group: &Group<'_>) -> Result<Option<Signal>> {
-        let (stretches, all) = (&self.numbers.stretches, 0..self.numbers.rows());
-        let (first, filled) = (stretches[0].clone(), self.numbers.filled(group.channel.column, all.clone())?.count);
+        let stretches = &self.numbers.stretches;
+        let all = 0..self.numbers.rows();
+        let first = stretches[0].clone();
+        let filled = self.numbers.filled(group.channel.column, all.clone())?.count;
         let positions = self.table.positions.as_ref().filter(|(_, positions)| positions.len() == stretches.len());
         // A logger that writes one sample at a time tells them apart only by the times of its segments.
         if filled == 0 || first.len() == 1 && positions.is_some() {
@@ -140,7 +143,8 @@ impl Assembly<'_> {
     }
 
     fn apart(&mut self, group: &Group<'_>) -> Result<Vec<Signal>> {
-        let (stretches, mut signals) = (&self.numbers.stretches, Vec::new());
+        let stretches = &self.numbers.stretches;
+        let mut signals = Vec::new();
         note_once(self.notes, format!("the {} runs differ in x, so each is a trace of its own", stretches.len()));
         for (index, rows) in stretches.iter().enumerate() {
             if let Some(mut signal) = self.stretch(group, rows.clone(), index)? {
@@ -160,8 +164,8 @@ impl Assembly<'_> {
 
     fn signal(&self, group: &Group<'_>, grid: Grid, x: Abscissa) -> Signal {
         let mut signal = Signal::headed(&group.heading, grid, x);
-        (signal.trace.scan_axis, signal.trace.date) =
-            (group.scan_axis.clone(), self.numbers.date.or(group.channel.date));
+        signal.trace.scan_axis = group.scan_axis.clone();
+        signal.trace.date = self.numbers.date.or(group.channel.date);
         signal.trace.label = group.channel.label.clone().unwrap_or(signal.trace.label);
         signal
     }
@@ -185,8 +189,9 @@ impl Assembly<'_> {
     }
 
     fn spacing(&mut self, channel: &Channel, column: usize, rows: &Range<usize>) -> Result<Spacing> {
-        let (body, xs, digits) =
-            (&self.table.body, self.numbers.column(column).rows(rows.clone()), self.numbers.digits[column]);
+        let body = &self.table.body;
+        let xs = self.numbers.column(column).rows(rows.clone());
+        let digits = self.numbers.digits[column];
         self.table.refuse_empty(self.numbers, [column], rows)?;
         let exponent = channel.measure.as_ref().map_or(0, |measure| measure.exponent);
         let (values, index) = match (Spacing::of(xs.clone(), digits, exponent, self.notes), &channel.place) {

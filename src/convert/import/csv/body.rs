@@ -76,7 +76,8 @@ impl Body<'_> {
     }
 
     fn parse_row(&self, row: &Row<'_>, mark: Mark, clock: &Clock, block: &mut Block) -> Result<(), String> {
-        let (mut cells, mut day) = (row.cells(), "");
+        let mut cells = row.cells();
+        let mut day = "";
         for (column, &field) in self.fields.iter().enumerate() {
             let cell = cells.next().unwrap_or_default();
             match field {
@@ -136,7 +137,8 @@ impl Body<'_> {
 
     /// The line of a row of the table.
     pub(super) fn line_of(&self, row: usize) -> Result<usize> {
-        let (mut offset, mut rows) = (0, 0..row);
+        let mut offset = 0;
+        let mut rows = 0..row;
         self.each_row(|row| {
             offset = row.offset;
             Ok(rows.next().is_some())
@@ -150,7 +152,9 @@ impl Body<'_> {
 
     /// The mark of the first number that can have only one.
     fn decimal_mark(&self) -> Result<Mark> {
-        let (mut mark, mut doubtful, is_semicolon) = (None, None, self.sheet.delimiter == b';');
+        let mut mark = None;
+        let mut doubtful = None;
+        let is_semicolon = self.sheet.delimiter == b';';
         let mut rows = 0;
         self.each_row(|row| {
             let cells = row.cells().zip(&self.fields).filter(|(_, field)| matches!(field, Field::Value | Field::X));
@@ -246,20 +250,23 @@ mod tests {
             "99999.9999999999",
             "9007199254740993",
         ];
-        let (fields, mut taken) = (vec![Field::X, Field::Value], 0);
+        let fields = vec![Field::X, Field::Value];
+        let mut taken = 0;
         for (delimiter, mark) in b",;\t ".iter().flat_map(|&byte| [(byte, Mark::Point), (byte, Mark::Comma)]) {
             for (a, b, end) in
                 cells.iter().flat_map(|a| cells.iter().flat_map(move |b| ["", "\r\n", ";\n"].map(|end| (a, b, end))))
             {
                 let line = format!("{a}{}{b}{end}", char::from(delimiter));
-                let (text, mut quick, mut plain) =
-                    (Payload::from(line.clone().into_bytes()), Block::default(), Block::default());
+                let text = Payload::from(line.clone().into_bytes());
+                let mut quick = Block::default();
+                let mut plain = Block::default();
                 quick.reset(2);
                 plain.reset(2);
                 if quick::parse(line.as_bytes(), delimiter, mark, &fields, &mut quick).is_none() {
                     continue;
                 }
-                let (sheet, stretches) = (Sheet { text: &text, delimiter }, std::iter::once(0..line.len()).collect());
+                let sheet = Sheet { text: &text, delimiter };
+                let stretches = std::iter::once(0..line.len()).collect();
                 let body = Body { sheet, fields: fields.clone(), stretches, mark: None, has_remarks: false };
                 body.each_row(|row| Ok(body.parse_row(row, mark, &Clock::default(), &mut plain).is_ok())).unwrap();
                 assert_eq!((&quick.numbers, &quick.digits), (&plain.numbers, &plain.digits), "{line:?}");

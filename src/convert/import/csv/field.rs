@@ -45,7 +45,8 @@ pub(super) struct Block {
 impl Block {
     pub(super) fn reset(&mut self, columns: usize) {
         self.numbers.clear();
-        (self.digits, self.has_empty) = (vec![Digits::NONE; columns], vec![false; columns]);
+        self.digits = vec![Digits::NONE; columns];
+        self.has_empty = vec![false; columns];
     }
 
     #[inline]

@@ -21,8 +21,8 @@ impl Numbers {
         if !self.has_empty[column] {
             return Ok(Filled { count: rows.len(), span: rows, first_empty: None });
         }
-        let (cells, mut filled) =
-            (self.column(column).rows(rows.clone()).trace(), Filled { span: 0..0, count: 0, first_empty: None });
+        let cells = self.column(column).rows(rows.clone()).trace();
+        let mut filled = Filled { span: 0..0, count: 0, first_empty: None };
         cells.each_chunk(|start, numbers: &[f64]| {
             for (row, number) in (rows.start + start..).zip(numbers.iter().step_by(cells.columns())) {
                 if number.to_bits() == EMPTY.to_bits() {
@@ -41,7 +41,8 @@ impl Numbers {
 impl Table<'_> {
     /// The rows from the first with a value to the last. Unless the table is ragged, they must be full.
     pub(super) fn record(&self, numbers: &Numbers, notes: &mut Vec<String>) -> Result<Range<usize>> {
-        let (all, mut record) = (0..numbers.rows(), None::<Range<usize>>);
+        let all = 0..numbers.rows();
+        let mut record = None::<Range<usize>>;
         for channel in &self.channels {
             let span = numbers.filled(channel.column, all.clone())?.span;
             if !span.is_empty() {
@@ -55,7 +56,8 @@ impl Table<'_> {
             self.refuse_empty(numbers, columns.map(|(column, _)| column), &record)?;
         }
         if record.len() < all.len() {
-            let (before, after) = (record.start, all.end - record.end);
+            let before = record.start;
+            let after = all.end - record.end;
             notes
                 .push(format!("rows with no values are passed over: {before} before the record, and {after} after it"));
         }

@@ -24,12 +24,14 @@ pub(super) fn of<'a>(channels: &'a [Channel], numbers: &Numbers, complex: bool) 
     if complex {
         paired(channels.len(), true).map(drop)?;
     }
-    let (mut groups, mut at) = (Vec::new(), 0);
+    let mut groups = Vec::new();
+    let mut at = 0;
     while let Some(channel @ Channel { heading, .. }) = channels.get(at) {
         let is_pair = |at: usize| {
             complex || channels.get(at + 1).is_some_and(|next| channels[at].heading.pairs_with(&next.heading))
         };
-        let (parts, mut grid) = (1 + usize::from(is_pair(at)), numbers.column(channel.column));
+        let parts = 1 + usize::from(is_pair(at));
+        let mut grid = numbers.column(channel.column);
         let distance =
             |other: usize| numbers.column(channels[other].column).first - numbers.column(channel.column).first;
         if parts == 2 {

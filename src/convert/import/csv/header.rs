@@ -12,7 +12,8 @@ use crate::trace::Domain;
 /// A heading for each column, from the last row above the numbers, or the last two if one holds units.
 /// With `is_wider`, those rows go on past the numbers.
 pub(super) fn read(layout: &Layout<'_>, is_wider: bool, notes: &mut Vec<String>) -> Vec<Heading> {
-    let (above, width) = (&layout.above[..], layout.columns.len());
+    let above = &layout.above[..];
+    let width = layout.columns.len();
     let fitting = |line: &Line| -> Option<Vec<String>> {
         let mut cells = header_cells(line, layout);
         let is_clock = |cell: &String| Moment::parse(cell).is_some_and(|moment| moment.clock.is_some());
@@ -89,7 +90,8 @@ pub(super) fn probe(cell: &str) -> Option<Heading> {
 }
 
 fn with_unit(name: &str, unit: &str) -> Heading {
-    let (heading, stated) = (foreign(name, false), Heading::parse(unit));
+    let heading = foreign(name, false);
+    let stated = Heading::parse(unit);
     match if stated.name.is_empty() { stated.unit.as_str() } else { unit } {
         "" | "-" | "Value" => heading,
         // With its unit below it, the brackets in `X(CH1)` are part of the name.

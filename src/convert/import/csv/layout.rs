@@ -28,7 +28,8 @@ pub(super) struct Layout<'a> {
 /// The layout that makes the most rows of numbers, counting first those of several columns.
 pub(super) fn find(text: &Payload, decimal_comma: bool) -> Result<Layout<'_>> {
     let mut best: Option<((bool, usize), Layout<'_>)> = None;
-    let (head, mut fallback) = (head(text), None);
+    let head = head(text);
+    let mut fallback = None;
     let start = text.peek(0, head);
     for delimiter in DELIMITERS.into_iter().filter(|delimiter| *delimiter == b';' || start.contains(delimiter)) {
         let sheet = Sheet { text, delimiter };
@@ -62,7 +63,8 @@ pub(super) fn find(text: &Payload, decimal_comma: bool) -> Result<Layout<'_>> {
 
 /// The length of the lines that detection looks at.
 fn head(text: &Payload) -> usize {
-    let (sheet, mut head) = (Sheet { text, delimiter: b',' }, 0);
+    let sheet = Sheet { text, delimiter: b',' };
+    let mut head = 0;
     for index in 0..2 * SAMPLE_ROWS {
         // Rows of thousands of columns show the layout sooner.
         if index >= 64 && head >= 1 << 20 {
@@ -79,7 +81,8 @@ fn is_value(cell: &str) -> bool {
 
 /// The span of a line's numbers and times, if it has nothing else but remarks after them.
 fn numbers(line: &Line) -> Option<Range<usize>> {
-    let (cells, start) = (&line.cells, line.span().start);
+    let cells = &line.cells;
+    let start = line.span().start;
     let end = cells.iter().rposition(|cell| is_number(cell))? + 1;
     let end = end + cells[end..].iter().take_while(|cell| is_value(cell)).count();
     let is_numeric = cells[start..end].iter().all(|cell| cell.is_empty() || is_value(cell));

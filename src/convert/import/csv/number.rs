@@ -91,7 +91,8 @@ pub(super) fn complex(cell: &str) -> Option<[f64; 2]> {
 #[inline]
 pub(super) fn digits(plain: &[u8]) -> Digits {
     let end = plain.iter().rposition(|byte| byte | 0x20 == b'e').unwrap_or(plain.len());
-    let (mantissa, point) = (&plain[..end], plain.iter().position(|&byte| byte == b'.'));
+    let mantissa = &plain[..end];
+    let point = plain.iter().position(|&byte| byte == b'.');
     let first = mantissa.iter().position(|byte| matches!(byte, b'1'..=b'9')).unwrap_or(end);
     let significant = end - first - usize::from(point.is_some_and(|point| point > first));
     let places = point.map_or(0, |point| end.saturating_sub(point + 1));

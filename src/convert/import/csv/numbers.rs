@@ -51,7 +51,8 @@ pub(super) struct Collector {
 
 impl Collector {
     pub(super) fn new(fields: &[Field], stretches: usize, spool: &Spool) -> Self {
-        let (mut slots, mut columns) = (vec![0], Block::default());
+        let mut slots = vec![0];
+        let mut columns = Block::default();
         fields.iter().for_each(|field| slots.push(slots[slots.len() - 1] + field.numbers()));
         columns.reset(fields.len());
         let width = slots[fields.len()].max(1);
@@ -78,7 +79,8 @@ impl Collector {
 
     pub(super) fn finish(self, date: Option<Timestamp>) -> Result<Numbers> {
         let Self { slots, width, lanes, columns: Block { digits, has_empty, .. }, counts } = self;
-        let (mut stretches, mut rows) = (Vec::new(), 0);
+        let mut stretches = Vec::new();
+        let mut rows = 0;
         for count in counts {
             stretches.push(rows..rows + count);
             rows += count;

@@ -87,7 +87,8 @@ fn refuse_other_bases(layout: &Layout<'_>, headings: &[Heading]) -> Result<()> {
 
 /// Whether a table whose settings state its `step` has a column of x all the same.
 fn may_have_x(layout: &Layout<'_>, headings: &[Heading], fields: &[Field], step: f64) -> bool {
-    let (first, xs) = (layout.columns.start, numbers(layout, layout.columns.start));
+    let first = layout.columns.start;
+    let xs = numbers(layout, layout.columns.start);
     let steps = xs.first().zip(xs.last()).map_or(0.0, |(first, last)| (last - first) / step);
     names_x(&headings[first].name)
         || measure(&headings[first]).is_some_and(|measure| measure.domain != Domain::Other)
@@ -105,13 +106,15 @@ fn numbers(layout: &Layout<'_>, column: usize) -> Vec<f64> {
 
 /// Takes in the columns that have a heading, but no value in the first rows.
 fn widen_to_header(layout: &mut Layout<'_>, options: &DataOptions) -> Result<()> {
-    let (columns, first) = (layout.columns.clone(), &layout.rows[0]);
+    let columns = layout.columns.clone();
+    let first = &layout.rows[0];
     let header = layout.above.iter().rfind(|line| !is_rule(line)).filter(|line| names_x(line.cell(columns.start)));
     let width = header.map_or(0, |line| line.span().end);
     let has_numbers_beyond =
         layout.rows.iter().any(|line| line.cells.iter().skip(columns.end).any(|cell| is_number(cell)));
     if width > columns.end && layout.sheet.delimiter != b' ' && (has_numbers_beyond || !layout.has_remarks) {
-        (layout.columns.end, layout.has_remarks) = (width, false);
+        layout.columns.end = width;
+        layout.has_remarks = false;
     } else if columns.len() == 1
         && !options.values_only
         && first.cells.len() > columns.end
@@ -140,14 +143,16 @@ fn choose_x(
     options: &DataOptions,
     notes: &mut Vec<String>,
 ) -> Result<Option<usize>> {
-    let (first, columns) = (layout.columns.start, layout.columns.clone());
+    let first = layout.columns.start;
+    let columns = layout.columns.clone();
     let numbers = |column: usize| numbers(layout, column);
     let is_x = |&column: &usize| {
         let is_swept = |xs: Vec<f64>| xs.is_sorted() && xs.first() != xs.last();
         fields[column] == Field::Moment || is_plainly_x(&headings[column]) && is_swept(numbers(column))
     };
     let counts = || numbers(first).windows(2).all(|pair| pair[1] - pair[0] == 1.0);
-    let (name, stated) = (headings[first].name.as_str(), measure(&headings[first]).map(|measure| measure.domain));
+    let name = headings[first].name.as_str();
+    let stated = measure(&headings[first]).map(|measure| measure.domain);
     let is_counter = (name.is_empty() || stated == Some(Domain::Index)) && fields[first] == Field::Value && counts();
     let is_settled = name == "x"
         || fields[first] == Field::Moment
@@ -239,7 +244,11 @@ fn refuse_one_column(layout: &Layout<'_>, body: &Body<'_>) -> Result<()> {
     if layout.sheet.delimiter != b',' || layout.columns != (0..2) || has_two_names {
         return Ok(());
     }
-    let (mut all_fit, mut is_even, mut fall, mut last, mut step) = (true, true, None, None::<i64>, None);
+    let mut all_fit = true;
+    let mut is_even = true;
+    let mut fall = None;
+    let mut last = None::<i64>;
+    let mut step = None;
     body.each_row(|row| {
         let mut cells = row.cells();
         let x = cells.next().and_then(|cell| cell.parse::<i64>().ok());

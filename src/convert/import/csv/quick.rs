@@ -55,10 +55,12 @@ pub(super) fn parse(text: &[u8], delimiter: u8, mark: Mark, fields: &[Field], bl
 fn decimal(text: &[u8]) -> Option<(f64, Digits, usize)> {
     const TENS: [f64; 16] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-    let (start, mut ticks) = (usize::from(text.first() == Some(&b'-')), 0_u64);
+    let start = usize::from(text.first() == Some(&b'-'));
+    let mut ticks = 0_u64;
     let mut take_digits = |mut at: usize| {
         while let Some(digit @ 0..=9) = text.get(at).map(|byte| byte.wrapping_sub(b'0')) {
-            (ticks, at) = (ticks.wrapping_mul(10).wrapping_add(digit.into()), at + 1);
+            ticks = ticks.wrapping_mul(10).wrapping_add(digit.into());
+            at = at + 1;
         }
         at
     };

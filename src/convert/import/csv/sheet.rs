@@ -18,7 +18,8 @@ pub(super) const SAMPLE_ROWS: usize = 1000;
 pub(super) fn decoded(bytes: &Bytes, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
     const PIECE: usize = 4 << 20;
 
-    let (mut text, mut rest) = (Joiner::spooled(spool), &bytes[..]);
+    let mut text = Joiner::spooled(spool);
+    let mut rest = &bytes[..];
     while !rest.is_empty() {
         // Two ASCII bytes before an even offset end a character in UTF-8 and in UTF-16.
         let end = (PIECE..rest.len()).step_by(2).find(|&end| rest[end - 2..end].is_ascii()).unwrap_or(rest.len());
@@ -106,7 +107,9 @@ impl Sheet<'_> {
         bytes: Range<usize>,
         mut visit: impl FnMut(&Row<'_>) -> Result<bool>,
     ) -> Result<bool> {
-        let (from, mut builder, mut record) = (bytes.start, ReaderBuilder::new(), StringRecord::new());
+        let from = bytes.start;
+        let mut builder = ReaderBuilder::new();
+        let mut record = StringRecord::new();
         let stream = Stream { text: self.text, rest: bytes };
         let mut reader = builder.has_headers(false).flexible(true).delimiter(self.delimiter).from_reader(stream);
         loop {
@@ -134,9 +137,11 @@ impl Sheet<'_> {
     pub(super) fn each_section(&self, mut visit: impl FnMut(&Section) -> Result<()>) -> Result<()> {
         let mut section = Section { settings: Vec::new(), rows: 0..0 };
         for block in self.blocks(0..self.text.len()) {
-            let (text, mut start) = (self.text.peek(block.start, block.len()), 0);
+            let text = self.text.peek(block.start, block.len());
+            let mut start = 0;
             for end in memchr::memchr2_iter(b'\n', b'\r', &text).chain([text.len()]) {
-                let (line, offset) = (&text[start..end], block.start + start);
+                let line = &text[start..end];
+                let offset = block.start + start;
                 start = end + 1;
                 if line.first().is_some_and(|&first| first.is_ascii_alphabetic() || first == b'*') {
                     if !section.rows.is_empty() {
@@ -164,10 +169,12 @@ impl Sheet<'_> {
         let quotes = |bytes: Range<usize>| memchr::memchr_iter(b'"', &self.text.peek(bytes.start, bytes.len())).count();
         std::iter::from_fn(move || {
             let plain = self.line_end(rest.start.saturating_add(BLOCK), rest.end);
-            let (mut end, mut is_open) = (plain, plain < rest.end && quotes(rest.start..plain) % 2 == 1);
+            let mut end = plain;
+            let mut is_open = plain < rest.end && quotes(rest.start..plain) % 2 == 1;
             while is_open && end < rest.end.min(plain + QUOTED) {
                 let next = self.line_end(end, rest.end);
-                (is_open, end) = (quotes(end..next) % 2 == 0, next);
+                is_open = quotes(end..next) % 2 == 0;
+                end = next;
             }
             let block = rest.start..if is_open { plain } else { end };
             rest.start = block.end;

@@ -41,7 +41,8 @@ impl<'a> Table<'a> {
             self.channels.push(Channel::new(Heading::default(), column, Place::Unknown, None));
         }
         for channel in self.channels.iter_mut().filter(|channel| matches!(channel.place, Place::Column(_))) {
-            (channel.place, channel.measure) = (Place::Unknown, None);
+            channel.place = Place::Unknown;
+            channel.measure = None;
         }
         self.channels.sort_by_key(|channel| channel.column);
     }

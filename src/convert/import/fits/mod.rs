@@ -32,7 +32,8 @@ pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<String>) -> R
     let after =
         |unit: &Unit| Ok::<_, Error>(unit.data.saturating_add(unit.size()?.div_ceil(BLOCK).saturating_mul(BLOCK)));
     let mut others = Vec::from_iter((primary.size()? > 0).then(|| "an image".to_owned()));
-    let (mut at, mut reader) = (after(&primary)?, Reader { bytes, signals: Vec::new(), feeds: HashMap::new(), notes });
+    let mut at = after(&primary)?;
+    let mut reader = Reader { bytes, signals: Vec::new(), feeds: HashMap::new(), notes };
     while bytes.get(at..).is_some_and(|rest| !rest.is_empty() && rest.iter().zip(b"XTENSION").all(|(a, b)| a == b)) {
         let unit = Unit::read(bytes, at)?;
         let kind = unit.text("XTENSION").unwrap_or_default();
@@ -52,7 +53,8 @@ pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<String>) -> R
         }
         at = after(&unit)?;
     }
-    let (signals, others) = (reader.signals, listed(others));
+    let signals = reader.signals;
+    let others = listed(others);
     if signals.is_empty() {
         let found = if others.is_empty() { others } else { format!(", only {others}") };
         return Err(Error::unsupported(format!("this FITS file has no SDFITS table with spectra{found}")));
@@ -73,7 +75,9 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn table(&mut self, table: &Table<'_>, data: &Column) -> Result<()> {
-        let (start, size, bytes) = (table.unit.data, table.rows.saturating_mul(table.width), self.bytes);
+        let start = table.unit.data;
+        let size = table.rows.saturating_mul(table.width);
+        let bytes = self.bytes;
         let stored = bytes.get(start..).and_then(|rest| rest.get(..size));
         let stored = stored.ok_or_else(|| Error::truncated("the SDFITS table", start, size, bytes.len()))?;
         let row = |index: usize| Row { table, bytes: &stored[index * table.width..][..table.width] };
@@ -103,17 +107,21 @@ impl Reader<'_> {
 
     /// The values of `count` rows, of which the first is at byte `at`.
     fn spectra(&self, row: Row<'_>, at: usize, data: &Column, count: usize) -> Result<Grid> {
-        let (unit, file) = (row.table.unit, Payload::from(self.bytes.clone()));
+        let unit = row.table.unit;
+        let file = Payload::from(self.bytes.clone());
         let (element, parts) = data
             .element()
             .ok_or_else(|| Error::invalid("the spectrum", at, "numbers", format!("type {}", data.letter)))?;
-        let (mut items, mut first, item_size) = (data.repeat, at + data.offset, parts * element.size);
+        let mut items = data.repeat;
+        let mut first = at + data.offset;
+        let item_size = parts * element.size;
         if let Some(size) = data.pointer {
             let [len, offset] = [0, size].map(|part| {
                 Element::unsigned(size, ByteOrder::Big).integer(&row.bytes[data.offset + part..][..size]) as usize
             });
             let heap = unit.count("THEAP").unwrap_or(row.table.rows * row.table.width);
-            (items, first) = (len, unit.data.saturating_add(heap).saturating_add(offset));
+            items = len;
+            first = unit.data.saturating_add(heap).saturating_add(offset);
             if items == 0 || items > file.len().saturating_sub(first) / item_size {
                 return Err(Error::truncated(
                     "a spectrum in the heap",
@@ -138,12 +146,14 @@ impl Reader<'_> {
     }
 
     fn signal(&mut self, row: Row<'_>, data: &Column, grid: Grid) -> Signal {
-        let (x, mut trace) = (abscissa(row), grid.trace());
+        let x = abscissa(row);
+        let mut trace = grid.trace();
         if let Some(null) = row.table.unit.number(&format!("TNULL{}", data.number)) {
             trace.samples = trace.samples.with_undefined(vec![null as f32]);
         }
-        (trace.label, trace.unit, trace.date) =
-            (row.text("OBJECT"), row.text(&format!("TUNIT{}", data.number)), date(row));
+        trace.label = row.text("OBJECT");
+        trace.unit = row.text(&format!("TUNIT{}", data.number));
+        trace.date = date(row);
         [trace.response, trace.reference] = ["RESPONSE", "REFERENC"].map(|name| sensor_at(row.text(name).parse().ok()));
         trace.pre_trigger = row.number("TRIGGER").map(|point| point as usize);
         let is_line = matches!(x.domain, Some(Domain::Frequency | Domain::Velocity));
@@ -159,7 +169,8 @@ impl Reader<'_> {
 }
 
 fn abscissa(row: Row<'_>) -> Abscissa {
-    let (name, unit) = (row.text("CTYPE1").to_uppercase(), row.text("CUNIT1"));
+    let name = row.text("CTYPE1").to_uppercase();
+    let unit = row.text("CUNIT1");
     let known = AXES.iter().find(|(_, own, ..)| name.get(..4) == own.get(..4) || name == *own);
     let is_velocity = ["FELO", "VRAD", "VOPT"].iter().any(|start| name.starts_with(start));
     let domain = known.map_or(if is_velocity { Domain::Velocity } else { Domain::Other }, |&(domain, ..)| domain);

@@ -18,8 +18,8 @@ impl Unit {
     pub(super) fn read(bytes: &[u8], start: usize) -> Result<Self> {
         let mut cards = HashMap::new();
         for (index, card) in bytes[start..].as_chunks::<CARD>().0.iter().enumerate() {
-            let (keyword, value) =
-                (String::from_utf8_lossy(card[..8].trim_ascii()), String::from_utf8_lossy(&card[9..]));
+            let keyword = String::from_utf8_lossy(card[..8].trim_ascii());
+            let value = String::from_utf8_lossy(&card[9..]);
             if keyword == "END" {
                 return Ok(Self { cards, start, data: start + ((index + 1) * CARD).next_multiple_of(BLOCK) });
             }
@@ -113,7 +113,9 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub(super) fn new(unit: &'a Unit, primary: &'a Unit) -> Result<Self> {
-        let (mut columns, mut offset, width) = (HashMap::new(), 0_usize, unit.count("NAXIS1")?);
+        let mut columns = HashMap::new();
+        let mut offset = 0_usize;
+        let width = unit.count("NAXIS1")?;
         for number in 1..=unit.count("TFIELDS")?.min(999) {
             let keyword = |stem: &str| format!("{stem}{number}");
             let form = unit.text(&keyword("TFORM")).unwrap_or_default();

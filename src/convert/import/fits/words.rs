@@ -7,7 +7,8 @@ use crate::wire::tree::Value;
 /// `feed` tells rows of one scan apart where no column does.
 pub(super) fn of(row: Row<'_>, feed: usize) -> Vec<(String, Value)> {
     let feed = row.number("SUBSCAN").unwrap_or(feed as f64).clamp(0.0, 99.0);
-    let (system, equinox) = (row.text("CTYPE2"), row.number("EQUINOX"));
+    let system = row.text("CTYPE2");
+    let equinox = row.number("EQUINOX");
     let own_code = row.text("COORDCD");
     let code = match (system.get(..2), equinox) {
         _ if !own_code.is_empty() => &own_code,

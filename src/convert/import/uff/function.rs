@@ -102,8 +102,11 @@ impl Function {
     }
 
     pub(super) fn describe(&self, trace: &mut Trace) {
-        (trace.id, trace.label, trace.unit) = (self.id.clone(), self.label.clone(), self.unit.clone());
-        (trace.date, trace.pre_trigger) = (self.date, self.trigger);
+        trace.id = self.id.clone();
+        trace.label = self.label.clone();
+        trace.unit = self.unit.clone();
+        trace.date = self.date;
+        trace.pre_trigger = self.trigger;
         [trace.response, trace.reference] =
             self.sensors.clone().map(|sensor| Some(sensor).filter(|sensor| *sensor != Sensor::default()));
     }
@@ -146,7 +149,9 @@ fn unit_label(record: &str) -> String {
 
 /// From record 8 or 11.
 fn axis(record: &str) -> Option<(Domain, String)> {
-    let (code, label, unit) = (field(record, 0..10).parse().unwrap_or(0), field(record, 25..46), unit_label(record));
+    let code = field(record, 0..10).parse().unwrap_or(0);
+    let label = field(record, 25..46);
+    let unit = unit_label(record);
     let coded = Domain::ALL.into_iter().find(|&domain| code != 0 && axis_type(domain) == code);
     let by_unit = measured_in(&unit).filter(|(_, exponent)| *exponent == 0).map(|(domain, _)| domain);
     let domain = coded.or(label.parse().ok()).or(by_unit).or((!unit.is_empty()).then_some(Domain::Other))?;

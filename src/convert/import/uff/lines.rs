@@ -31,7 +31,8 @@ impl<'a> Iterator for Lines<'a> {
     fn next(&mut self) -> Option<&'a [u8]> {
         let rest = self.bytes.get(self.at..).filter(|rest| !rest.is_empty())?;
         let len = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
-        (self.last, self.at) = (self.at, self.at + len + if rest[len..].starts_with(b"\r\n") { 2 } else { 1 });
+        self.last = self.at;
+        self.at = self.at + len + if rest[len..].starts_with(b"\r\n") { 2 } else { 1 };
         Some(&rest[..len])
     }
 }

@@ -38,7 +38,9 @@ struct Member {
 }
 
 pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
-    let (mut lines, mut members, mut others) = (Lines::new(bytes), Vec::<Member>::new(), BTreeSet::new());
+    let mut lines = Lines::new(bytes);
+    let mut members = Vec::<Member>::new();
+    let mut others = BTreeSet::new();
     let mut parsed = Joiner::spooled(&options.spool);
     while let Some(opening) = lines.open()? {
         if opening.number != FUNCTION {
@@ -51,7 +53,8 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
         }
         let function = Function::read(&mut lines)?;
         let values = values::read(&mut lines, &opening, &function, &mut parsed, notes)?;
-        let (position, is_empty) = (function.position, values.points == 0);
+        let position = function.position;
+        let is_empty = values.points == 0;
         match members.last_mut() {
             _ if is_empty => note_once(notes, "a dataset 58 with no points is passed over".to_owned()),
             Some(member) if member.is_continued_by(&function, &values) => {
@@ -72,7 +75,8 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
     if !others.is_empty() {
         notes.push(format!("only dataset 58 is read, not {others}"));
     }
-    let (parsed, file) = (parsed.finish()?, Payload::from(bytes.clone()));
+    let parsed = parsed.finish()?;
+    let file = Payload::from(bytes.clone());
     Ok(members.into_iter().map(|member| member.signal(&file, &parsed, notes)).collect())
 }
 
@@ -87,7 +91,8 @@ fn unit_system(mut lines: Lines<'_>) -> Option<String> {
 
 impl Member {
     fn is_continued_by(&self, function: &Function, values: &Values) -> bool {
-        let (first, own) = (&self.scans[0], &self.function);
+        let first = &self.scans[0];
+        let own = &self.function;
         (own.scan, function.scan) == (Some(0), Some(self.scans.len()))
             && (&own.id, own.even, own.is_complex) == (&function.id, function.even, function.is_complex)
             && self.scans.last().is_some_and(|last| last.points == own.points)
@@ -98,7 +103,8 @@ impl Member {
 
     fn signal(self, file: &Payload, parsed: &Payload, notes: &mut Vec<String>) -> Signal {
         let Self { function, scans, positions } = self;
-        let (first, parts) = (&scans[0], 1 + usize::from(function.is_complex));
+        let first = &scans[0];
+        let parts = 1 + usize::from(function.is_complex);
         let lead = first.x.map_or(0, |x| x.size);
         let stride = lead + parts * first.element.size;
         let piece = |values: &Values| match values.stored {

@@ -48,8 +48,11 @@ fn of_text(lines: &mut Lines<'_>, function: &Function, parsed: &mut Joiner, note
         (true, None, false) => &[13, 20],
         (true, None, true) => &[13, 20, 20],
     };
-    let (start, wanted) = (parsed.len(), function.points.saturating_mul(width));
-    let (mut count, mut numbers, mut spare) = (0, Vec::new(), 0);
+    let start = parsed.len();
+    let wanted = function.points.saturating_mul(width);
+    let mut count = 0;
+    let mut numbers = Vec::new();
+    let mut spare = 0;
     while let Some(line) = lines.next().filter(|line| !is_delimiter(line)) {
         // A line that the file ends in may have lost digits.
         if lines.at > lines.bytes.len() {
@@ -106,7 +109,8 @@ fn of_bytes(lines: &mut Lines<'_>, binary: &Binary, function: &Function, notes: 
             )));
         }
     };
-    let (start, size) = (lines.at.min(lines.bytes.len()), if function.is_double { 8 } else { 4 });
+    let start = lines.at.min(lines.bytes.len());
+    let size = if function.is_double { 8 } else { 4 };
     let value_size = size * (1 + usize::from(function.is_complex));
     let after = |len: usize| {
         let mut rest = lines.clone();
@@ -120,7 +124,8 @@ fn of_bytes(lines: &mut Lines<'_>, binary: &Binary, function: &Function, notes: 
         .into_iter()
         .find_map(|lead| Some((lead, function.points, after(function.points.saturating_mul(lead + value_size))?)));
     let lead = if binary.size / function.points.max(1) == leads[0] + value_size { leads[0] } else { leads[1] };
-    let (fitting, rest) = (|len: usize| len / (lead + value_size), lines.bytes.len() - start);
+    let fitting = |len: usize| len / (lead + value_size);
+    let rest = lines.bytes.len() - start;
     let (lead, points, end) = match (by_count, after(binary.size)) {
         (Some(found), _) => found,
         (None, Some(end)) => (lead, fitting(binary.size), end),

@@ -36,9 +36,13 @@ impl Sum {
         if self.is_complex || self.len < 8 * PROBES * BLOCK {
             return None;
         }
-        let (mut floor, mut ceiling, mut size) = (0.0, 0.0, rms.abs());
+        let mut floor = 0.0;
+        let mut ceiling = 0.0;
+        let mut size = rms.abs();
         for [a, b] in self.signals.iter().filter_map(Signal::bounds) {
-            (floor, ceiling, size) = (floor + a.min(b), ceiling + a.max(b), size + a.abs() + b.abs());
+            floor = floor + a.min(b);
+            ceiling = ceiling + a.max(b);
+            size = size + a.abs() + b.abs();
         }
         // The lowest word whose draw could pass `extent`. The margins are far wider than any rounding.
         let threshold = |(low, high): (f64, f64)| {
@@ -47,7 +51,8 @@ impl Sum {
             (radius > 0.0 && chance < 1.0 / RARE).then_some(!((chance * u64::MAX as f64) as u64))
         };
 
-        let (mut block, mut extent) = (Block::default(), (f64::INFINITY, f64::NEG_INFINITY));
+        let mut block = Block::default();
+        let mut extent = (f64::INFINITY, f64::NEG_INFINITY);
         let mut widen = |(low, high): (f64, f64), points: Range<usize>| {
             self.compute(points, &mut block);
             let finite = block.real.iter().filter(|value| value.is_finite());
@@ -56,7 +61,8 @@ impl Sum {
         for probe in 0..PROBES {
             extent = widen(extent, (self.len - BLOCK) / (PROBES - 1) * probe..self.len);
         }
-        let (stream, mut least) = (self.noise_stream(seed), threshold(extent)?);
+        let stream = self.noise_stream(seed);
+        let mut least = threshold(extent)?;
         for index in 0..self.len {
             if mix(stream, 2 * index as u64) >= least {
                 extent = widen(extent, index..index + 1);

@@ -82,14 +82,18 @@ fn shifted_sine<const QUARTERS: u64>(angle: f64) -> f64 {
     // The quarter is chosen by the top half of the bits.
     let coarse = f64::from_bits(angle.to_bits() >> 32 << 32);
     let rounded = coarse * FRAC_2_PI + ROUNDER;
-    let (quarters, quadrant) = (rounded - ROUNDER, rounded.to_bits().wrapping_add(QUARTERS));
+    let quarters = rounded - ROUNDER;
+    let quadrant = rounded.to_bits().wrapping_add(QUARTERS);
     // What remains of the angle is `x + tail`.
-    let (head, rest) = (angle - quarters * QUARTER_TURN[0], quarters * QUARTER_TURN[1]);
+    let head = angle - quarters * QUARTER_TURN[0];
+    let rest = quarters * QUARTER_TURN[1];
     let x = head - rest;
     let tail = (head - x) - rest;
-    let (square, fourth) = (x * x, (x * x) * (x * x));
+    let square = x * x;
+    let fourth = (x * x) * (x * x);
 
-    let ([s1, s2, s3, s4, s5, s6], cube) = (SINE, square * x);
+    let [s1, s2, s3, s4, s5, s6] = SINE;
+    let cube = square * x;
     let series = s2 + square * (s3 + square * s4) + square * fourth * (s5 + square * s6);
     let sine = if QUARTERS == 0 && quarters == 0.0 {
         x + cube * (s1 + square * series)
@@ -97,7 +101,8 @@ fn shifted_sine<const QUARTERS: u64>(angle: f64) -> f64 {
         x - ((square * (0.5 * tail - cube * series) - tail) - cube * s1)
     };
 
-    let ([c1, c2, c3, c4, c5, c6], half) = (COSINE, 0.5 * square);
+    let [c1, c2, c3, c4, c5, c6] = COSINE;
+    let half = 0.5 * square;
     let series = square * (c1 + square * (c2 + square * c3)) + fourth * fourth * (c4 + square * (c5 + square * c6));
     let cosine = (1.0 - half) + (((1.0 - (1.0 - half)) - half) + (square * series - x * tail));
 
@@ -118,8 +123,10 @@ pub(super) fn log(number: f64) -> f64 {
     let power = f64::from_bits(ROUNDER.to_bits() + (bits >> 52)) - (ROUNDER + 1023.0);
     let excess = f64::from_bits((bits & MANTISSA) + LOWEST) - 1.0;
 
-    let (half_square, ratio) = (0.5 * excess * excess, excess / (2.0 + excess));
-    let ([l1, l2, l3, l4, l5, l6, l7], square) = (LOGARITHM, ratio * ratio);
+    let half_square = 0.5 * excess * excess;
+    let ratio = excess / (2.0 + excess);
+    let [l1, l2, l3, l4, l5, l6, l7] = LOGARITHM;
+    let square = ratio * ratio;
     let fourth = square * square;
     let odd = square * (l1 + fourth * (l3 + fourth * (l5 + fourth * l7)));
     let even = fourth * (l2 + fourth * (l4 + fourth * l6));
@@ -149,7 +156,8 @@ mod tests {
         let small = (0..1100).map(|power| libm::ldexp(1.3, -power));
         let all = fractions().map(|turns| TAU * turns).chain(eighths).chain(small);
         let angles: Vec<f64> = all.filter(|angle| *angle <= TAU).collect();
-        let (mut sine, mut cosine) = (angles.clone(), angles.clone());
+        let mut sine = angles.clone();
+        let mut cosine = angles.clone();
         sines(&mut sine, &angles);
         cosines(&mut cosine, &angles);
         for (index, &angle) in angles.iter().enumerate() {

@@ -71,8 +71,10 @@ impl Sum {
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
 fn add_signals(sum: &Sum, block: &mut Block) {
     let Block { first, x, real, imaginary, spare: [a, b, c] } = block;
-    let (first, start) = (*first, sum.axis.value(0));
-    let (point, scan) = (first % sum.period, first / sum.scan_points);
+    let first = *first;
+    let start = sum.axis.value(0);
+    let point = first % sum.period;
+    let scan = first / sum.scan_points;
     // Vectors convert 32-bit integers, and the sum is exact.
     let count = |offset: usize| point as f64 + f64::from(offset as i32);
     match sum.axis.step() {
@@ -110,7 +112,8 @@ fn add_signals(sum: &Sum, block: &mut Block) {
             Signal::Noise { rms, seed } => {
                 let stream = sum.noise_stream(seed);
                 let uniform = |offset: usize, which: u64| fraction(mix(stream, 2 * (first + offset) as u64 + which));
-                let (radii, angles) = (&mut *a, &mut *b);
+                let radii = &mut *a;
+                let angles = &mut *b;
                 set(radii, |offset| 1.0 - uniform(offset, 0));
                 maths::map(c, radii, maths::log);
                 maths::map(radii, c, |log| (-2.0 * log).sqrt());
@@ -130,7 +133,8 @@ fn add_signals(sum: &Sum, block: &mut Block) {
                 for mode in modes {
                     for ((a, b), &x) in a.iter_mut().zip(b.iter_mut()).zip(x.iter()) {
                         let response = mode.response(x);
-                        (*a, *b) = (*a + response.re, *b + response.im);
+                        *a = *a + response.re;
+                        *b = *b + response.im;
                     }
                 }
                 if sum.is_complex {
@@ -185,7 +189,9 @@ impl Source for Sum {
     }
 
     fn read(&self, range: Range<usize>, sink: &mut dyn FnMut(&[u8])) {
-        let (size, mut block, mut pairs) = (self.point_size(), Block::default(), Vec::new());
+        let size = self.point_size();
+        let mut block = Block::default();
+        let mut pairs = Vec::new();
         let mut points = range.start / size..range.end.div_ceil(size);
         while !points.is_empty() {
             self.compute(points.clone(), &mut block);

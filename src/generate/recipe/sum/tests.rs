@@ -6,7 +6,8 @@ use crate::trace::Domain;
 
 impl Sum {
     fn point(&self, index: usize) -> Complex<f64> {
-        let (point, scan) = (index % self.period, index / self.scan_points);
+        let point = index % self.period;
+        let scan = index / self.scan_points;
         let x = self.axis.value(point);
         // Whole turns are dropped first, so that precision does not fall with time.
         let sine = |turns: f64| libm::sin(TAU * (turns - turns.floor()));
@@ -19,7 +20,8 @@ impl Sum {
                 (if (frequency * x + 1e-9).rem_euclid(1.0) < duty { amplitude } else { -amplitude }).into()
             }
             Signal::Chirp { from, to, amplitude } => {
-                let (start, end) = (self.axis.value(0), self.axis.value(self.period.max(2) - 1));
+                let start = self.axis.value(0);
+                let end = self.axis.value(self.period.max(2) - 1);
                 (amplitude * sine((x - start) * (from + (to - from) * (x - start) / (end - start) / 2.0))).into()
             }
             Signal::Impulse { index, amplitude } => (if point == index { amplitude } else { 0.0 }).into(),
@@ -44,7 +46,8 @@ impl Sum {
     fn plain_noise(&self, seed: u64, index: usize) -> Complex<f64> {
         let word = |which: u64| mix(mix(seed, self.copy), 2 * index as u64 + which);
         let uniform = |which: u64| (word(which) >> 11) as f64 / (1_u64 << 53) as f64;
-        let (radius, angle) = ((-2.0 * libm::log(1.0 - uniform(0))).sqrt(), TAU * uniform(1));
+        let radius = (-2.0 * libm::log(1.0 - uniform(0))).sqrt();
+        let angle = TAU * uniform(1);
         if self.is_complex {
             Complex::new(libm::cos(angle), libm::sin(angle)) * radius / 2_f64.sqrt()
         } else {
@@ -69,7 +72,8 @@ const SIGNALS: &str = r#"signal = [
 ]"#;
 
 fn signals() -> Vec<Signal> {
-    let (lines, document) = (Lines::of(SIGNALS), toml::de::DeTable::parse(SIGNALS).unwrap());
+    let lines = Lines::of(SIGNALS);
+    let document = toml::de::DeTable::parse(SIGNALS).unwrap();
     let list = Table::root(document.get_ref(), &lines).need("signal").unwrap();
     list.items().into_iter().map(|entry| Signal::parse(entry).unwrap()).collect()
 }
@@ -81,13 +85,16 @@ fn blocks_equal_the_formulas() {
         Axis::linear(Domain::Time, 0.0, -1e305),
         Axis::logarithmic(Domain::Frequency, 0.001, 1.003),
     ];
-    let (all, len) = (signals(), 2100);
+    let all = signals();
+    let len = 2100;
     for signals in all.chunks(1).chain([&all[..]]) {
         for (axis, is_complex) in axes.iter().flat_map(|axis| [(axis, false), (axis, true)]) {
             for (period, scan_points) in [(len, len), (700, 700), (len, 700), (1, 1)] {
-                let (signals, axis) = (signals.to_vec(), axis.clone());
+                let signals = signals.to_vec();
+                let axis = axis.clone();
                 let sum = Sum { signals, axis, period, scan_points, len, is_complex, copy: 2 };
-                let (size, mut bytes) = (sum.point_size(), Vec::new());
+                let size = sum.point_size();
+                let mut bytes = Vec::new();
                 // The second read starts inside a point.
                 for range in [0..5 * size + 3, 5 * size + 3..len * size] {
                     sum.read(range, &mut |piece| bytes.extend_from_slice(piece));
@@ -108,7 +115,8 @@ fn blocks_equal_the_formulas() {
 
 #[test]
 fn the_extent_from_the_noise_is_that_of_every_point() {
-    let (all, len) = (signals(), 540_000);
+    let all = signals();
+    let len = 540_000;
     let noise = |rms, seed| Signal::Noise { rms, seed };
     let sum_of = |signals| {
         let axis = Axis::linear(Domain::Time, 0.0, 1.0 / 48e3);
@@ -120,10 +128,12 @@ fn the_extent_from_the_noise_is_that_of_every_point() {
         vec![all[1].clone(), noise(0.5, 2), all[0].clone()],
     ];
     for sum in bounded.map(sum_of) {
-        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        let mut low = f64::INFINITY;
+        let mut high = f64::NEG_INFINITY;
         sum.read(0..Source::len(&sum), &mut |bytes| {
             for value in bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes) {
-                (low, high) = (low.min(value), high.max(value));
+                low = low.min(value);
+                high = high.max(value);
             }
         });
         assert_eq!(sum.extent_by_noise(), Some((low, high)), "{:?}", sum.signals);

@@ -30,7 +30,8 @@ impl Moves {
 }
 
 pub(super) fn logical_file(pieces: &[Piece<'_>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
-    let (base, mut moves) = (pieces[0].source.file, Moves::default());
+    let base = pieces[0].source.file;
+    let mut moves = Moves::default();
     let mut file = File { data: Vec::new(), vectors: Vec::new(), chained: Vec::new(), ..base.clone() };
     for (index, piece) in pieces.iter().enumerate() {
         file.data.push(piece.header()?);
@@ -52,7 +53,8 @@ fn gather_vectors(file: &mut File, pieces: &[Piece<'_>], moves: &mut Moves) -> R
     let base = pieces[0].source.file;
     let mut runs = HashMap::new();
     let old_run = |piece: &Piece<'_>| -> Vec<usize> {
-        let (header, held) = (piece.old_header(), piece.source.file.vectors.len());
+        let header = piece.old_header();
+        let held = piece.source.file.vectors.len();
         let own = piece.vectors.iter().map(|vector| size(header.first_vector) + vector.index);
         own.filter(|&index| index < held).collect()
     };
@@ -69,7 +71,9 @@ fn gather_vectors(file: &mut File, pieces: &[Piece<'_>], moves: &mut Moves) -> R
         moves.note(base, Scope::CHANNEL, index, || index);
     }
     for (header, piece) in file.data.iter_mut().zip(pieces) {
-        let (source, run, next) = (piece.source.file, old_run(piece), file.vectors.len());
+        let source = piece.source.file;
+        let run = old_run(piece);
+        let next = file.vectors.len();
         let first = *runs.entry((ptr::from_ref(source), run.clone())).or_insert(next);
         header.first_vector = narrow("first_vector", first)?;
         for old in run.into_iter().filter(|_| first == next) {
@@ -90,7 +94,8 @@ fn gather_vectors(file: &mut File, pieces: &[Piece<'_>], moves: &mut Moves) -> R
 
 /// Keeps the comments of every source whose subjects are still there.
 fn gather_comments(file: &mut File, pieces: &[Piece<'_>], moves: &Moves, notes: &mut Vec<String>) {
-    let (base, mut seen) = (pieces[0].source.file, BTreeSet::new());
+    let base = pieces[0].source.file;
+    let mut seen = BTreeSet::new();
     file.comments.clear();
     for source in pieces.iter().map(|piece| piece.source.file).filter(|source| seen.insert(ptr::from_ref(*source))) {
         let earlier = file.comments.len();
@@ -120,7 +125,8 @@ fn gather_comments(file: &mut File, pieces: &[Piece<'_>], moves: &Moves, notes: 
 }
 
 fn gather_x(file: &mut File, pieces: &[Piece<'_>]) -> Result<()> {
-    let (mut axes, mut shared) = (Vec::new(), None);
+    let mut axes = Vec::new();
+    let mut shared = None;
     for (header, piece) in file.data.iter_mut().zip(pieces) {
         let x = piece.x(size(header.stored_points()))?;
         if header.x_resolution == Resolution::ARBITRARY_PER_FILE {
@@ -151,7 +157,8 @@ fn mark_valid_lines(file: &mut File, pieces: &[Piece<'_>], notes: &mut Vec<Strin
         }
     }
     for (result, (header, piece)) in spectra() {
-        let (found, wanted) = (file.measurement.valid_lines(header), &piece.valid);
+        let found = file.measurement.valid_lines(header);
+        let wanted = &piece.valid;
         if found != *wanted {
             notes.push(format!(
                 "one range of valid lines serves the file, so result {result} shows {} to {}, not {} to {}; `--all-points` gives all",

@@ -94,13 +94,16 @@ fn refilled(parts: &[Part<'_, File>], pieces: &[Piece<'_>], options: &ImportOpti
 
 /// How many of the first pieces one logical file can hold.
 fn sharing_a_file(pieces: &[Piece<'_>]) -> Result<usize> {
-    let (base, mut sources) = (pieces[0].source, Vec::<&Source<'_>>::new());
+    let base = pieces[0].source;
+    let mut sources = Vec::<&Source<'_>>::new();
     let mut leader: Option<&Piece<'_>> = None;
     for (count, piece) in pieces.iter().enumerate() {
-        let (source, is_known) = (piece.source, sources.iter().any(|known| ptr::eq(*known, piece.source)));
+        let source = piece.source;
+        let is_known = sources.iter().any(|known| ptr::eq(*known, piece.source));
         let fits_scans = piece.scans == 1 && piece.can_be_unscanned() || leader.is_none_or(|it| it.shares_scans(piece));
         if is_known && !fits_scans {
-            let (result, scans) = (piece.result, piece.scans);
+            let result = piece.result;
+            let scans = piece.scans;
             return Err(Error::unsupported(format!(
                 "the scanned results of an SDF file share their scans, and result {result} would have {scans} others"
             )));

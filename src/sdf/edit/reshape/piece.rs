@@ -56,12 +56,14 @@ impl<'a> Piece<'a> {
         options: &ImportOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let (header, Part { own, new, .. }) = (&source.file.data[result], part);
+        let header = &source.file.data[result];
+        let Part { own, new, .. } = part;
         let place = source.places[result].as_ref().ok_or_else(|| own.unsuited("has an unknown sample type"))?;
         let (mut points, mut scans) = scan_shape(header, part)?;
         let values = if header.data_type.is_counter() {
             let counts = counter_values(source.file, header, place, part)?;
-            (points, scans) = (counts.len() / place.point_size, place.scans);
+            points = counts.len() / place.point_size;
+            scans = place.scans;
             counts
         } else if part.is_given && correction::has_flag_column(header) {
             correction::encode(header, own.codec().clipping(options.clip), &new.numbers()?)?.into()
@@ -73,7 +75,8 @@ impl<'a> Piece<'a> {
             (false, _) if !new.valid.is_empty() => new.valid.clone(),
             _ => 0..points,
         };
-        let (mut first_scan, mut skipped) = (part.first_scan, part.first_point);
+        let mut first_scan = part.first_scan;
+        let mut skipped = part.first_point;
         if own.continuous {
             (first_scan, skipped) = (first_scan + skipped / own.points(), skipped + first_scan * own.points());
         }
@@ -146,13 +149,16 @@ impl<'a> Piece<'a> {
         }
         if !is_counter || !self.keeps_points() {
             let rows = self.rows();
-            (header.rows, header.columns) = (narrow("rows", rows)?, narrow("columns", self.vectors.len() / rows)?);
+            header.rows = narrow("rows", rows)?;
+            header.columns = narrow("columns", self.vectors.len() / rows)?;
         }
         if self.skipped > 0 && !is_counter && !header.x_resolution.is_arbitrary() {
-            let ((start, step), skipped) = (header.spacing(), self.skipped as f64);
+            let (start, step) = header.spacing();
+            let skipped = self.skipped as f64;
             let is_even = header.x_resolution == Resolution::LINEAR;
             let start = if is_even { start + skipped * step } else { start * libm::pow(step, skipped) };
-            (header.x_start, header.x_start_old) = (header.x_start.and(Some(start)), start as f32);
+            header.x_start = header.x_start.and(Some(start));
+            header.x_start_old = start as f32;
         }
         Ok(header)
     }
@@ -168,12 +174,14 @@ impl<'a> Piece<'a> {
 
     /// Its share of the X record, for a header that stores `points`.
     pub(super) fn x(&self, points: usize) -> Result<Payload> {
-        let (header, place) = (self.old_header(), self.place);
+        let header = self.old_header();
+        let place = self.place;
         let Some(x) = self.source.file.x.as_ref().filter(|_| header.x_resolution.is_arbitrary()) else {
             return Ok(Payload::default());
         };
         if self.skipped + self.points > header.valid_points() {
-            let (result, listed) = (self.result, header.valid_points());
+            let result = self.result;
+            let listed = header.valid_points();
             return Err(Error::unsupported(format!(
                 "result {result} lists {listed} values of x, so it cannot have more points"
             )));
@@ -197,7 +205,8 @@ fn too_long(points: usize) -> Error {
 
 /// The points in a scan, and the scans.
 fn scan_shape(header: &DataHeader, Part { own, new, is_given, .. }: &Part<'_, File>) -> Result<(usize, usize)> {
-    let (len, most) = (new.len(), if header.points.is_some() { usize::MAX } else { size(i16::MAX) });
+    let len = new.len();
+    let most = if header.points.is_some() { usize::MAX } else { size(i16::MAX) };
     let points = match (own.continuous, *is_given) {
         (_, true) if len == own.len() && (own.continuous || new.scans() == 1) => own.points(),
         (true, true) if len.is_multiple_of(own.points()) => own.points(),

@@ -13,15 +13,19 @@ pub(super) fn gather(file: &mut File, pieces: &[Piece<'_>], moves: &Moves, notes
     let Some(leader) = scanned.min_by_key(|piece| piece.scans == 1) else {
         // A scan record that no result ever used is a note of the instrument's, and stays.
         if pieces[0].source.file.data.iter().any(DataHeader::is_scanned) {
-            (file.scan, file.scan_records) = (None, Vec::new());
+            file.scan = None;
+            file.scan_records = Vec::new();
         }
         return Ok(());
     };
     for (header, _) in file.data.iter_mut().zip(pieces).filter(|(_, piece)| !leader.shares_scans(piece)) {
         header.scanned = header.scanned.and(Some(Flag::NO));
     }
-    let (source, first, count) = (leader.source.file, leader.first_scan, leader.scans);
-    (file.scan, file.scan_gap) = (source.scan.clone(), source.scan_gap.clone());
+    let source = leader.source.file;
+    let first = leader.first_scan;
+    let count = leader.scans;
+    file.scan = source.scan.clone();
+    file.scan_gap = source.scan_gap.clone();
     file.scan_records = source.scan_records.clone();
     file.scan_records.retain_mut(|record| {
         let ScanRecord::Variable(variable) = record else { return true };
@@ -61,7 +65,8 @@ pub(super) fn gather(file: &mut File, pieces: &[Piece<'_>], moves: &Moves, notes
 
 /// A scan structure for scans that the old one has no values for. The source has `known` scans.
 fn relabelled(file: &File, leader: &Piece<'_>, known: usize) -> Result<ScanStruct> {
-    let (axis, last) = (&leader.source.scan_axis, known.saturating_sub(1));
+    let axis = &leader.source.scan_axis;
+    let last = known.saturating_sub(1);
     let step = if last == 0 { 1.0 } else { axis.value(last) - axis.value(last - 1) };
     let label = |scan: usize| axis.value(scan.min(last)) + step * scan.saturating_sub(last) as f64;
     // Where a scan variable has all the values, the structure repeats only those that it can count.

@@ -72,14 +72,17 @@ fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -
 
 /// A slot for each trace. What is not math or logic, or has no room there, is analog.
 fn place(traces: &[Trace], layout: Layout) -> Result<Vec<Slot>> {
-    let (most, count) = (Slot::all(layout).count(), traces.len());
+    let most = Slot::all(layout).count();
+    let count = traces.len();
     if count > most {
         return Err(Error::unsupported(format!(
             "the layout {layout} holds at most {most} traces, not {count}: choose some"
         )));
     }
     traces.iter().try_for_each(|trace| narrow::<u32>(&format!("the points of {}", trace.id), trace.len()).map(drop))?;
-    let (mut analog, mut math, mut lines) = (Vec::new(), Vec::new(), Vec::new());
+    let mut analog = Vec::new();
+    let mut math = Vec::new();
+    let mut lines = Vec::new();
     for (index, trace) in traces.iter().enumerate() {
         let claims_logic = trace.kind == Kind::Digital || number_in(&trace.id, &["D"]).is_some();
         if claims_logic && layout.lines() > 0 && is_binary(trace)? {

@@ -143,7 +143,8 @@ impl Builder {
             let stored = trace::axis(&file, slot, &TraceOptions::default(), &mut Vec::new());
             let is_off = |index: usize| (stored.value(index) - start - index as f64 * step).abs() > step * 1e-3;
             if is_off(0) || is_off(points) {
-                let (start, step) = (tidy(stored.value(0)), stored.step().unwrap_or_default());
+                let start = tidy(stored.value(0));
+                let step = stored.step().unwrap_or_default();
                 let nearest = format!("the nearest starts at {start:?} in steps of {step:?}");
                 return Err(Error::refused("axis", format!("the old layout cannot hold that of {slot}: {nearest}")));
             }
@@ -165,7 +166,9 @@ impl Builder {
     fn start(&mut self, streamed: Option<usize>) -> Result<(File, Vec<Encoder>)> {
         self.signals.sort_by_key(|(slot, _)| *slot);
         self.refuse_mistakes(streamed.is_some())?;
-        let (mut file, mut encoders, codes) = (self.blank()?, Vec::new(), self.screen().codes_per_division(self.bits));
+        let mut file = self.blank()?;
+        let mut encoders = Vec::new();
+        let codes = self.screen().codes_per_division(self.bits);
         self.set_horizontal(&mut file, streamed)?;
         for (slot, signal) in &self.signals {
             if let Slot::Line(_) = slot {
@@ -200,7 +203,8 @@ impl Builder {
             return lacks("zoom", "zoom window");
         }
         for (index, (slot, Signal { trace, probe, .. })) in signals.iter().enumerate() {
-            let (id, is_line) = (slot.to_string(), matches!(slot, Slot::Line(_)));
+            let id = slot.to_string();
+            let is_line = matches!(slot, Slot::Line(_));
             if !Slot::all(*layout).any(|known| known == *slot) {
                 return lacks(&id, "such trace");
             } else if signals[..index].iter().any(|(earlier, _)| earlier == slot) {
@@ -233,7 +237,8 @@ impl Builder {
 
     /// A file with nothing saved. As in real ones, the channels that are off still have settings.
     fn blank(&self) -> Result<File> {
-        let (layout, start) = (self.layout, self.layout.data_start());
+        let layout = self.layout;
+        let start = self.layout.data_start();
         let mut file = read::headers(&Payload::zeros(start), layout)?;
         file.reserved = Payload::zeros(start - file.size());
         file.version = file.version.and(Some(if layout == Layout::V4 { 4 } else { 2 }));
@@ -254,7 +259,8 @@ impl Builder {
     fn set_horizontal(&self, file: &mut File, streamed: Option<usize>) -> Result<()> {
         // The first trace gives the sweep, and the analog fields too where no channel is saved.
         let (first, first_signal) = &self.signals[0];
-        let (points, (start, step)) = (streamed.unwrap_or(first_signal.trace.len()), self.axis_of(*first));
+        let points = streamed.unwrap_or(first_signal.trace.len());
+        let (start, step) = self.axis_of(*first);
         if self.layout != Layout::Old {
             file.set_points(Slot::Channel(0), narrow("points", points)?);
         }
@@ -279,7 +285,8 @@ impl Builder {
             }
         }
         if self.is_zoom {
-            (v4.zoom.enabled, v4.zoom_trigger_index) = (Switch::ON, main_index);
+            v4.zoom.enabled = Switch::ON;
+            v4.zoom_trigger_index = main_index;
             [v4.zoom.per_division, v4.zoom.delay] =
                 [sweep.per_division, sweep.delay].map(|seconds| WideQuantity::new(seconds, WideUnit::SECONDS));
         }
@@ -294,7 +301,8 @@ pub(super) fn vertical_for(
     settings: &Settings,
     codes_per_division: i32,
 ) -> Result<Vertical> {
-    let (Settings { scale, offset, .. }, probe) = (*settings, signal.probe);
+    let Settings { scale, offset, .. } = *settings;
+    let probe = signal.probe;
     if layout == Layout::Old && !BELIEVABLE.contains(&(scale * 1000.0)) {
         return Err(Error::refused(&signal.trace.id, format!("the old layout cannot hold a scale of {scale:?}")));
     }

@@ -92,7 +92,8 @@ impl<W: Storage> Writer<W> {
             .map_err(|error| Error::refused("sink", format!("it must be open for reading too: {error}")))?;
         sink.seek(SeekFrom::Start(base))?;
 
-        let (blocks, progress) = (file.blocks(), Progress::new());
+        let blocks = file.blocks();
+        let progress = Progress::new();
         let header = header(&builder, &mut file, 0, (blocks.len() > 1).then_some(&progress))?;
         let sink = Sink::new(sink, &Payload::concat([&header.into(), &file.reserved.slice(Progress::SIZE..)]))?;
         let mut writer =
@@ -129,9 +130,12 @@ impl<W: Storage> Writer<W> {
         if self.points == size(self.progress.points) {
             return Ok(());
         }
-        let (start, run, kept) = (self.file.data_start() as u64, size(self.progress.run), self.points / 8 * 8);
+        let start = self.file.data_start() as u64;
+        let run = size(self.progress.run);
+        let kept = self.points / 8 * 8;
         for (rank, (block, waiting)) in self.blocks.iter().zip(&mut self.waiting).enumerate() {
-            let (width, mut point) = (block.bits.div_ceil(8), self.first_waiting);
+            let width = block.bits.div_ceil(8);
+            let mut point = self.first_waiting;
             while point < self.points {
                 let len = (run - point % run).min(self.points - point);
                 let bytes = &waiting[(point - self.first_waiting) * width..][..len * width];
@@ -171,8 +175,10 @@ impl<W: Storage> Writer<W> {
         };
         let last_run = progress.runs(&blocks, blocks.len() - 1).last();
         let mut ordered = progress.clone();
-        (ordered.start, ordered.run) = (last_run.map_or(0, |(place, len)| place + len as u64), progress.points);
-        let (mut end, mut buffer) = (ordered.start, vec![0; BATCH]);
+        ordered.start = last_run.map_or(0, |(place, len)| place + len as u64);
+        ordered.run = progress.points;
+        let mut end = ordered.start;
+        let mut buffer = vec![0; BATCH];
         for (place, len) in (0..blocks.len()).flat_map(|rank| progress.runs(&blocks, rank)) {
             copy(&mut sink, start + place, start + end, len as u64, &mut buffer)?;
             end += len as u64;

@@ -76,7 +76,8 @@ fn is_math(slot: Slot) -> bool {
 
 /// Each trace keeps its slot if that is free, and else takes the lowest of its kind that is.
 fn place<'a>(parts: &'a [Part<'a, File>]) -> Result<Vec<Placed<'a>>> {
-    let (layout, mut slots) = (parts[0].file.layout(), Vec::new());
+    let layout = parts[0].file.layout();
+    let mut slots = Vec::new();
     for Part { file, own, new, .. } in parts {
         let block = file.promised().into_iter().find(|block| block.slot.to_string() == own.id);
         slots.push(match block.map(|block| block.slot) {
@@ -146,7 +147,8 @@ fn switch(file: &mut File, placed: &[Placed<'_>], notes: &mut Vec<String>) {
 
 fn set_lengths(file: &mut File, base: &File, placed: &[Placed<'_>]) -> Result<()> {
     for group in placed.chunk_by(|a, b| a.to.shares_count(b.to)) {
-        let (first, points) = (&group[0], common_len(group.iter().map(|placed| &placed.new))?);
+        let first = &group[0];
+        let points = common_len(group.iter().map(|placed| &placed.new))?;
         if let Header::Old(old) = &file.header {
             if points != first.part.own.len() && first.part.is_given {
                 let own = first.part.own.len();
@@ -170,7 +172,8 @@ fn set_lengths(file: &mut File, base: &File, placed: &[Placed<'_>]) -> Result<()
 
 /// Moves the delay, and any index, so that each trace starts where it did.
 fn set_axes(file: &mut File, placed: &[Placed<'_>]) {
-    let (lead, grid) = (placed.iter().find(|placed| !is_math(placed.to)).unwrap_or(&placed[0]), file.grid());
+    let lead = placed.iter().find(|placed| !is_math(placed.to)).unwrap_or(&placed[0]);
+    let grid = file.grid();
     let start = lead.axis().value(0);
     if file.layout() == Layout::Old {
         if !lead.part.is_given && !lead.part.is_whole() {
@@ -178,7 +181,8 @@ fn set_axes(file: &mut File, placed: &[Placed<'_>]) {
         }
         return;
     }
-    let (before, shift) = (file.clone(), start - file.start(lead.to, grid));
+    let before = file.clone();
+    let shift = start - file.start(lead.to, grid);
     if shift != 0.0 {
         file.delay_by(lead.to, shift);
         delay::follow(file, &before);
@@ -191,13 +195,17 @@ fn set_axes(file: &mut File, placed: &[Placed<'_>]) {
 }
 
 fn starts_right(file: &File, placed: &Placed<'_>) -> bool {
-    let (start, step) = (placed.axis().value(0), placed.axis().step().unwrap_or_default());
+    let start = placed.axis().value(0);
+    let step = placed.axis().step().unwrap_or_default();
     (file.start(placed.to, file.grid()) - start).abs() <= step * 1e-6 + start.abs() * 1e-14
 }
 
 fn verify_axis(file: &File, placed: &Placed<'_>) -> Result<()> {
-    let (axis, grid, step) = (placed.axis(), file.grid(), placed.axis().step().unwrap_or_default());
-    let (start, stored) = (file.start(placed.to, grid), file.step(placed.to, grid));
+    let axis = placed.axis();
+    let grid = file.grid();
+    let step = placed.axis().step().unwrap_or_default();
+    let start = file.start(placed.to, grid);
+    let stored = file.step(placed.to, grid);
     if starts_right(file, placed) && (stored - step).abs() <= step * 1e-12 {
         return Ok(());
     }

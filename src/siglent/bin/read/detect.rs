@@ -97,7 +97,8 @@ fn is_plausible(file: &File) -> bool {
         has_scales && file.sweep().per_division.is_finite() && file.saved().next().is_some()
     },
     new => {
-        let (time, rate) = (new.timebase.per_division, new.timebase.sample_rate);
+        let time = new.timebase.per_division;
+        let rate = new.timebase.sample_rate;
         let needs_no_rate = file.promised().first().is_some_and(|block| !matches!(block.slot, Slot::Channel(_)));
         is_setting(time.scaled(), time.magnitude) && (is_setting(rate.scaled(), rate.magnitude) || needs_no_rate)
     });

@@ -50,7 +50,8 @@ pub(super) fn headers(bytes: &Payload, layout: Layout) -> Result<File> {
 
 pub(super) fn decode(bytes: &Payload, layout: Layout) -> Result<File> {
     let mut file = headers(bytes, layout)?;
-    let (fields_end, usual) = (file.size(), layout.data_start());
+    let fields_end = file.size();
+    let usual = layout.data_start();
     let fits = |start: usize| bytes.len().checked_sub(start) == Some(file.data_size());
     // A wrong count fits one start of `later-xe` now and then, but a record that fills the screen knows better.
     let channels = file.blocks().len();

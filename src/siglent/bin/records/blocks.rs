@@ -109,7 +109,8 @@ impl File {
     /// Shares `body` out among the traces, as their counts say.
     pub(crate) fn divide(&mut self, body: Payload) {
         // The old platform's blocks depend on how many bytes there are.
-        (self.data, self.trailing) = (Vec::new(), body);
+        self.data = Vec::new();
+        self.trailing = body;
         for block in self.blocks() {
             self.data.push(self.trailing.take(0, block.size()));
             self.trailing = self.trailing.slice(block.size()..);
@@ -250,7 +251,8 @@ impl File {
         let analog = self.body_size().saturating_sub(digital);
         let channels = Switch::those_on(old.enabled).len().max(1);
         let is_natural = analog > 0 && analog.is_multiple_of(channels * OLD_GRID);
-        let (by_size, stated) = (analog / channels, size(old.points));
+        let by_size = analog / channels;
+        let stated = size(old.points);
         let is_outranked = gives_round_rate(stated) && !gives_round_rate(by_size);
         if is_natural && !is_outranked || stated == 0 { by_size } else { stated }
     }

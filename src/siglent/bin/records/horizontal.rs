@@ -81,7 +81,8 @@ impl File {
             Header::Old(old) => {
                 let distance = |index: &u32| libm::log(old_per_division(*index) / sweep.per_division).abs();
                 old.timebase_index = (0..=32).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
-                let (per_division, grid) = (old_per_division(old.timebase_index), Screen::WIDE.grid);
+                let per_division = old_per_division(old.timebase_index);
+                let grid = Screen::WIDE.grid;
                 let divisions = sweep.start(grid) / per_division + f64::from(grid) / 2.0;
                 old.delay_pixels = (OLD_CENTRE_COLUMN + divisions * OLD_PIXELS).round() as i32;
             }
@@ -162,7 +163,8 @@ impl File {
 
     /// Adds to the delay of that sweep, in any layout but the old one.
     pub(crate) fn delay_by(&mut self, slot: Slot, seconds: f64) {
-        let (delay, is_zoom) = (self.saved_sweep(slot).delay + seconds, self.zoom().is_some());
+        let delay = self.saved_sweep(slot).delay + seconds;
+        let is_zoom = self.zoom().is_some();
         let (value, magnitude) = match (slot, &mut self.v4) {
             (Slot::Memory(at), Some(v4)) => {
                 let WideQuantity { value, magnitude, .. } = &mut v4.memory.delays[at];
@@ -172,7 +174,8 @@ impl File {
             _ => each_header!(&mut self.header,
                 _ => return, new => (&mut new.timebase.delay.value, &mut new.timebase.delay.magnitude)),
         };
-        (*value, *magnitude) = (tidy(delay), Magnitude::ONE);
+        *value = tidy(delay);
+        *magnitude = Magnitude::ONE;
     }
 
     /// The time of the first point by that sweep.

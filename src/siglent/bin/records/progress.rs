@@ -37,13 +37,15 @@ impl Progress {
     pub(crate) fn place(&self, blocks: &[Block], rank: usize, point: usize) -> u64 {
         let bytes = |block: &Block, points: u64| (points * block.bits as u64).div_ceil(8);
         let runs = |blocks: &[Block]| blocks.iter().map(|block| bytes(block, self.run.into())).sum::<u64>();
-        let (round, within) = (point as u64 / u64::from(self.run), point as u64 % u64::from(self.run));
+        let round = point as u64 / u64::from(self.run);
+        let within = point as u64 % u64::from(self.run);
         self.start.saturating_add(round * runs(blocks) + runs(&blocks[..rank]) + bytes(&blocks[rank], within))
     }
 
     /// The place and the bytes of each run that the trace of this `rank` has.
     pub(crate) fn runs(&self, blocks: &[Block], rank: usize) -> impl Iterator<Item = (u64, usize)> {
-        let (run, points) = (size(self.run), size(self.points));
+        let run = size(self.run);
+        let points = size(self.points);
         (0..points).step_by(run).map(move |first| {
             (self.place(blocks, rank, first), Block { points: run.min(points - first), ..blocks[rank] }.size())
         })
@@ -61,7 +63,9 @@ impl File {
 
     /// An unfinished recording as it would be finished, with the points that all its traces have.
     pub(crate) fn finished(&self) -> Option<Self> {
-        let (progress, blocks, mut file) = (self.progress()?, self.blocks(), self.clone());
+        let progress = self.progress()?;
+        let blocks = self.blocks();
+        let mut file = self.clone();
         let mut points = size(progress.points);
         for (rank, block) in blocks.iter().enumerate() {
             let mut runs = Vec::new();

@@ -106,7 +106,8 @@ impl WideUnit {
         if let Some(index) = self.kind.0.checked_sub(1) {
             return Self::SYMBOLS.get(index as usize).copied().unwrap_or_default().to_owned();
         }
-        let (mut above, mut below) = (Vec::new(), String::new());
+        let mut above = Vec::new();
+        let mut below = String::new();
         for (base, Power { numerator, denominator }) in [("V", self.volts), ("A", self.amperes), ("s", self.seconds)] {
             let factor = match (numerator.unsigned_abs(), denominator.unsigned_abs()) {
                 (0, _) | (_, 0) => continue,

@@ -60,7 +60,9 @@ impl File {
     pub(crate) fn vertical(&self, slot: Slot) -> Option<(Vertical, String)> {
         macro_rules! found {
             ($path:literal, $scale:expr, $offset:expr, $probe:expr, $codes:expr) => {{
-                let (scale, offset, unit) = ($scale.scaled(), $offset.scaled(), $scale.unit.symbol());
+                let unit = $scale.unit.symbol();
+                let offset = $offset.scaled();
+                let scale = $scale.scaled();
                 (Vertical { scale, offset, probe: $probe, codes_per_division: $codes, unit }, format!($path))
             }};
         }
@@ -81,7 +83,8 @@ impl File {
                 )
             }
             Slot::Channel(index @ 4..) => {
-                let (v4, at) = (self.v4.as_ref()?, index - 4);
+                let v4 = self.v4.as_ref()?;
+                let at = index - 4;
                 found!("v4.scales[{at}]", v4.scales[at], v4.offsets[at], v4.probes[at], v4.codes_per_division[at])
             }
             Slot::Channel(at) => each_header!(&self.header,
@@ -146,7 +149,8 @@ impl File {
             (Slot::Channel(index @ 4..), _, _, Some(v4)) => {
                 let at = index - 4;
                 (v4.scales[at], v4.offsets[at]) = vertical.wide();
-                (v4.probes[at], v4.codes_per_division[at]) = (probe, codes_per_division);
+                v4.probes[at] = probe;
+                v4.codes_per_division[at] = codes_per_division;
             }
             (Slot::Channel(at @ ..4), header, extension, _) => {
                 extension.iter_mut().for_each(|extension| extension.codes_per_division[at] = codes_per_division);

@@ -36,12 +36,15 @@ pub(crate) fn judge(file: &File) -> Verdict {
     {
         return verdict;
     }
-    let (promised, present) = (file.data_size(), file.body_size());
+    let promised = file.data_size();
+    let present = file.body_size();
     let has_width = !matches!(&file.header, Header::Versioned(header) if header.sample_width.name().is_none());
     if !has_width || promised == present || promised < present && file.has_unread_memory() {
         return Verdict::Stands;
     }
-    let (blocks, mut sure, mut possible) = (file.promised(), Vec::new(), Vec::new());
+    let blocks = file.promised();
+    let mut sure = Vec::new();
+    let mut possible = Vec::new();
     for group in blocks.chunk_by(|a, b| a.slot.shares_count(b.slot)) {
         match judge_group(file, &blocks, group) {
             Verdict::Stands => {}
@@ -66,13 +69,15 @@ fn count(slot: Slot, points: usize) -> Option<Count> {
 
 /// The verdict on the one count of `group`, if all others are right.
 fn judge_group(file: &File, blocks: &[Block], group: &[Block]) -> Verdict {
-    let (block @ Block { slot, points: stated, bits }, present) = (group[0], file.body_size());
+    let block @ Block { slot, points: stated, bits } = group[0];
+    let present = file.body_size();
     let others = || blocks.iter().filter(|other| !other.slot.shares_count(slot));
     let Some(room) = present.checked_sub(others().map(|other| other.size()).fold(0, usize::saturating_add)) else {
         return Verdict::Stands;
     };
     let misfit = |points: usize| Block { points, ..block }.size().saturating_mul(group.len()).abs_diff(room);
-    let (is_old, has_surplus) = (file.layout() == Layout::Old, present > file.data_size());
+    let is_old = file.layout() == Layout::Old;
+    let has_surplus = present > file.data_size();
 
     let by_screen = file.screen_counts(slot);
     let fellows = others().filter(|_| !is_old).flat_map(|other| file.counts_lasting(slot, file.duration(other.slot)));
@@ -113,14 +118,16 @@ fn judge_group(file: &File, blocks: &[Block], group: &[Block]) -> Verdict {
 fn is_half_or_double(file: &File, blocks: &[Block], slot: Slot) -> bool {
     let Some(math) = blocks.iter().find(|block| matches!(block.slot, Slot::Math(_))) else { return false };
     let slack = 1.5 * file.duration(math.slot) / math.points.max(1) as f64;
-    let (own, record) = (file.duration(slot), file.span());
+    let own = file.duration(slot);
+    let record = file.span();
     !matches!(slot, Slot::Channel(_)) && [own - 2.0 * record, 2.0 * own - record].iter().any(|off| off.abs() <= slack)
 }
 
 /// The verdict on an old file whose size gives the length of its channels.
 fn judge_old(file: &File, old: &OldHeader) -> Option<Verdict> {
     let slot = file.saved().next().filter(|slot| matches!(slot, Slot::Channel(_)))?;
-    let (stated, points) = (size(old.points), file.points(slot));
+    let stated = size(old.points);
+    let points = file.points(slot);
     let is_even = file.trailing.is_empty();
     let counts = if stated == 0 && !(is_even && points.is_multiple_of(OLD_GRID)) {
         // The 1-2-5 series has a member within a factor of three, either way.
@@ -154,13 +161,16 @@ pub(super) fn refusal(file: &File, counts: &[Count]) -> Error {
 
 /// The edits of the time base that bear the count of `slot` out, if they can without moving any x.
 fn edits_to_fill_the_screen(file: &File, slot: Slot) -> Option<Vec<(String, String)>> {
-    let (record, grid) = (if file.zoom().is_some() { "v4.zoom" } else { "header.timebase" }, file.grid());
+    let record = if file.zoom().is_some() { "v4.zoom" } else { "header.timebase" };
+    let grid = file.grid();
     let sweep = Sweep::showing(file.screen_start(slot, grid), file.duration(slot), grid);
     let delay = file.indexed_start(Slot::Channel(0)).is_none().then_some(("delay", sweep.delay));
-    let (mut edited, mut edits) = (file.clone(), Vec::new());
+    let mut edited = file.clone();
+    let mut edits = Vec::new();
     for (name, seconds) in [("per_division", sweep.per_division)].into_iter().chain(delay) {
         for (part, text) in [("magnitude", Magnitude::ONE.to_string()), ("value", format!("{seconds:?}"))] {
-            let (path, before) = (format!("{record}.{name}.{part}"), edited.clone());
+            let path = format!("{record}.{name}.{part}");
+            let before = edited.clone();
             let (_, [old, new]) = tree::assign(&mut edited, &path, &text).ok()?;
             delay::follow(&mut edited, &before);
             edits.extend((old != new).then_some((path, text)));

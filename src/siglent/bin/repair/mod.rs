@@ -11,7 +11,8 @@ use crate::siglent::records::Switch;
 use crate::wire::Payload;
 
 pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
-    let (mut steps, start) = (Vec::new(), narrow("data_offset", file.data_start())?);
+    let mut steps = Vec::new();
+    let start = narrow("data_offset", file.data_start())?;
     if let Some(finished) = file.finished() {
         *file = finished;
         let points = file.blocks().first().map_or(0, |block| block.points);
@@ -28,7 +29,8 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     if let Some(offset) = &mut file.data_offset {
         correct(&mut steps, "data_offset", offset, start);
     }
-    let (screen, points) = (file.screen(), file.points(Slot::Channel(0)));
+    let screen = file.screen();
+    let points = file.points(Slot::Channel(0));
     if let Header::Old(old) = &mut file.header {
         if old.line_count > 0 {
             let count = old.lines_on();
@@ -38,7 +40,8 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
             correct(&mut steps, "header.points", &mut old.points, narrow("header.points", points)?);
         }
     }
-    let (mut surplus, has_unread_memory) = (file.surplus(), file.has_unread_memory());
+    let mut surplus = file.surplus();
+    let has_unread_memory = file.has_unread_memory();
     drop_what_is_cut(file, &mut steps)?;
     if file.keep_screen(screen) {
         steps.push(format!("fitted the time base and delay to the shorter record, to keep {} divisions", screen.grid));
@@ -54,7 +57,8 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
 /// Traces that share a count with one that is cut are shortened to match, unless dropping that one
 /// loses less. The old platform's are never shortened, since that would change its sample rate.
 fn drop_what_is_cut(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
-    let (contents, can_shorten) = (file.contents(), file.layout() != Layout::Old);
+    let contents = file.contents();
+    let can_shorten = file.layout() != Layout::Old;
     let mut kept: Vec<(Block, Payload)> = Vec::new();
     for (block, bytes) in &contents {
         let Block { slot, points, bits } = *block;

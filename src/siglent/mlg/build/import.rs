@@ -47,15 +47,18 @@ fn builder(traces: &[Trace]) -> Result<(Builder, Vec<usize>)> {
 /// A trace's label is its measurement and its two sources, so the last words of a long one can go there.
 fn measurement(mut trace: Trace) -> Measurement {
     let fits = |name: &str| Text::<16>::fit(name) == name;
-    let (mut name, mut sources) = (trace.label.trim(), Vec::new());
+    let mut name = trace.label.trim();
+    let mut sources = Vec::new();
     while let Some((rest, word)) = name.rsplit_once(' ').filter(|_| !fits(name) && sources.len() < 2) {
         sources.insert(0, Text::<8>::fit(word).to_string());
         name = rest;
     }
     if format!("{} {}", Text::<16>::fit(name), sources.join(" ")) != trace.label.trim() {
-        (name, sources) = (&trace.label, Vec::new());
+        name = &trace.label;
+        sources = Vec::new();
     }
-    (trace.label, trace.unit) = (Text::<16>::fit(name).to_string(), Text::<8>::fit(&trace.unit).to_string());
+    trace.label = Text::<16>::fit(name).to_string();
+    trace.unit = Text::<8>::fit(&trace.unit).to_string();
     sources.resize(2, String::new());
     Measurement::from_trace(trace).source(&sources[0]).second_source(&sources[1])
 }

@@ -72,13 +72,15 @@ impl Measurement {
     }
 
     fn holding(self, mut trace: Trace) -> Self {
-        (trace.label, trace.unit) = (self.trace.label, self.trace.unit);
+        trace.label = self.trace.label;
+        trace.unit = self.trace.unit;
         Self { trace, ..self }
     }
 
     fn describe(&self, header: &mut Header, slot: usize) -> Result<()> {
         let path = |field: &str| format!("header.{field}[{slot}]");
-        (header.enabled[slot], header.origins[slot]) = (Switch::ON, self.origin);
+        header.enabled[slot] = Switch::ON;
+        header.origins[slot] = self.origin;
         header.origin_names[slot].set(if self.origin == Origin::METER { "Meter" } else { "Measure" })?;
         header.sources[slot] = Text::named(&path("sources"), &self.sources[0])?;
         header.second_sources[slot] = Text::named(&path("second_sources"), &self.sources[1])?;
@@ -154,7 +156,8 @@ impl Builder {
                 format!("expected whole milliseconds from 1 to {}, found {interval:?}", u32::MAX),
             )
         })?;
-        let (start_time, trace_count) = (DateTime::new(date)?, traces.len() as u32);
+        let start_time = DateTime::new(date)?;
+        let trace_count = traces.len() as u32;
         let mut header = Header { start_time, interval_ms, trace_count, ..Header::default() };
         header.set_points(common_len(traces.iter().map(|(_, measurement)| &measurement.trace))?)?;
         traces.iter().try_for_each(|(slot, measurement)| measurement.describe(&mut header, *slot))?;
@@ -167,9 +170,11 @@ impl Builder {
 
 /// The rows of columns of one length.
 pub(super) fn interleave(columns: Vec<Payload>) -> Payload {
-    let (width, len) = (columns.len(), columns.iter().map(Payload::len).sum());
+    let width = columns.len();
+    let len = columns.iter().map(Payload::len).sum();
     let rows = Payload::computed(len, width * VALUE_SIZE, move |first, rows| {
-        let (tiles, mut values) = (rows.as_chunks_mut::<VALUE_SIZE>().0.chunks_mut(CHUNK * width), Vec::new());
+        let tiles = rows.as_chunks_mut::<VALUE_SIZE>().0.chunks_mut(CHUNK * width);
+        let mut values = Vec::new();
         for (start, cells) in (first..).step_by(CHUNK).zip(tiles) {
             let count = cells.len() / width;
             values.resize(cells.len(), [0; VALUE_SIZE]);

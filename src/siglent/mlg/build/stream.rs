@@ -73,11 +73,13 @@ impl<W: Write + Seek> Writer<W> {
     /// The values are not whole rows, one is too large for `f32`, or the count would pass 32 bits:
     /// nothing is then added. Or the sink fails, now or earlier.
     pub fn push<T: Real>(&mut self, values: &[T]) -> Result<()> {
-        let (count, columns) = (values.len(), self.lines.len());
+        let count = values.len();
+        let columns = self.lines.len();
         if !count.is_multiple_of(columns) {
             return Err(Error::refused("values", format!("{count} do not make whole rows of {columns}")));
         }
-        let (rows, codec) = (count / columns, Codec::new(SampleType::F32, ORDER));
+        let rows = count / columns;
+        let codec = Codec::new(SampleType::F32, ORDER);
         narrow::<u32>("header.points", self.rows + rows)?;
         self.stream.append_with(count * VALUE_SIZE, |bytes| codec.encode(values, bytes).map(drop))?;
         self.rows += rows;

@@ -41,7 +41,8 @@ pub struct Builder {
 impl Builder {
     /// A log of 16-bit samples, so many for each second.
     pub fn new(sample_rate: f64) -> Self {
-        let (date, instrument) = (Timestamp::DEFAULT, Default::default());
+        let date = Timestamp::DEFAULT;
+        let instrument = Default::default();
         Self { sample_rate, bits: *BITS.end(), date, instrument, clip: false, signals: Vec::new() }
     }
 
@@ -93,14 +94,17 @@ impl Builder {
         }
         let mut file = File { product: Product::new(FILE_TYPE, &instrument)?, ..File::default() };
         let recording = &mut file.recording;
-        (recording.sample_rate, recording.bits) = (positive("sample rate", sample_rate)?, bits);
+        recording.sample_rate = positive("sample rate", sample_rate)?;
+        recording.bits = bits;
         recording.start_time = DateTime::new(date)?;
         signals.iter().for_each(|(slot, _)| file.channels[*slot].enabled = Switch::ON);
         let geometry = Geometry::usual(&file);
         geometry.describe(&mut file.recording, points)?;
         // The screen is not part of the data, so this is a plausible one: a sector to a division.
         file.recording.time_per_division = one_two_five(geometry.capacity() as f64 / sample_rate);
-        let (mut columns, mut encoders, codes_per_division) = (Vec::new(), Vec::new(), f64::from(25_u32 << (bits - 8)));
+        let mut columns = Vec::new();
+        let mut encoders = Vec::new();
+        let codes_per_division = f64::from(25_u32 << (bits - 8));
         for (slot, signal) in &signals {
             let settings = signal.settings(bits, codes_per_division)?;
             file.channels[*slot] = channel(signal, &settings, bits, codes_per_division)?;
@@ -115,7 +119,8 @@ impl Builder {
 }
 
 fn channel(signal: &Signal, settings: &Settings, bits: u32, codes_per_division: f64) -> Result<Channel> {
-    let (Settings { scale, offset, .. }, unit) = (*settings, &signal.trace.unit);
+    let Settings { scale, offset, .. } = *settings;
+    let unit = &signal.trace.unit;
     Ok(Channel {
         enabled: Switch::ON,
         custom_probe: signal.probe,
@@ -131,15 +136,18 @@ fn channel(signal: &Signal, settings: &Settings, bits: u32, codes_per_division: 
 
 /// The sectors of `columns`, worked out as they are read. A check reads each header, and so needs no samples.
 fn sectors(geometry: &Geometry, columns: Vec<Payload>, points: usize) -> Result<Payload> {
-    let (geometry, len) = (geometry.clone(), points.div_ceil(geometry.capacity()) * geometry.round_size());
+    let len = points.div_ceil(geometry.capacity()) * geometry.round_size();
+    let geometry = geometry.clone();
     let sectors = Payload::computed(len, 1, move |mut at, mut bytes| {
         let mut take = |at: &mut usize, most: usize| {
             *at += most.min(bytes.len());
             bytes.split_off_mut(..most.min(bytes.len())).filter(|place| !place.is_empty())
         };
         loop {
-            let (position, within) = (at / geometry.sector_size, at % geometry.sector_size);
-            let (round, column) = (position / columns.len(), &columns[position % columns.len()]);
+            let position = at / geometry.sector_size;
+            let within = at % geometry.sector_size;
+            let round = position / columns.len();
+            let column = &columns[position % columns.len()];
             let used = Sector::SIZE + geometry.points_in(round, points) * geometry.width;
             let end = [Sector::SIZE, used].into_iter().find(|&end| within < end).unwrap_or(geometry.sector_size);
             let Some(place) = take(&mut at, end - within) else { return Ok(()) };

@@ -38,7 +38,8 @@ impl Rounds {
         count: usize,
         fill: impl FnMut(usize, Range<usize>, &mut [u8]) -> Result<()>,
     ) -> Result<()> {
-        let (old_len, rounds) = (self.bytes.len(), (self.points + count).div_ceil(self.geometry.capacity()));
+        let old_len = self.bytes.len();
+        let rounds = (self.points + count).div_ceil(self.geometry.capacity());
         self.bytes.resize((rounds - self.first) * self.geometry.round_size(), 0);
         if let Err(error) = self.each_run(count, fill) {
             self.each_run(count, |_, _, place| {
@@ -57,10 +58,13 @@ impl Rounds {
         count: usize,
         mut visit: impl FnMut(usize, Range<usize>, &mut [u8]) -> Result<()>,
     ) -> Result<()> {
-        let (geometry, mut done) = (&self.geometry, 0);
-        let (capacity, width) = (geometry.capacity(), geometry.width);
+        let geometry = &self.geometry;
+        let mut done = 0;
+        let capacity = geometry.capacity();
+        let width = geometry.width;
         while done < count {
-            let (round, within) = ((self.points + done) / capacity - self.first, (self.points + done) % capacity);
+            let round = (self.points + done) / capacity - self.first;
+            let within = (self.points + done) % capacity;
             let len = (capacity - within).min(count - done);
             for rank in 0..geometry.slots.len() {
                 let at = round * geometry.round_size() + rank * geometry.sector_size + Sector::SIZE + within * width;

@@ -61,7 +61,8 @@ impl<W: Write + Seek> Writer<W> {
     /// As for [`Builder::build`]; or the sink fails.
     pub fn new(sink: W, builder: Builder) -> Result<Self> {
         let (file, encoders) = builder.assemble(&Spool::default(), &mut Vec::new())?;
-        let ((geometry, sectors), written) = (file.geometry(), size(file.recording.points));
+        let (geometry, sectors) = file.geometry();
+        let written = size(file.recording.points);
         Ok(Self {
             sink: Sink::new(sink, &assemble(&file)?)?,
             encoders,
@@ -130,7 +131,8 @@ impl<W: Write + Seek> Writer<W> {
     }
 
     fn write_rounds(&mut self) -> Result<()> {
-        let (offset, points) = (self.rounds.offset(), self.rounds.points);
+        let offset = self.rounds.offset();
+        let points = self.rounds.points;
         if points > self.written {
             // A sector's count comes before its samples. So a round that the sink has in part gets
             // its new samples under the old counts first, in case the next write is torn.

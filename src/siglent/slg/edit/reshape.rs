@@ -28,14 +28,18 @@ pub(crate) fn reshape(
     options: &ImportOptions,
     notes: &mut Vec<String>,
 ) -> Result<(File, Homes)> {
-    let (lead, base, (mut geometry, _)) = (&parts[0], parts[0].file, parts[0].file.geometry());
+    let lead = &parts[0];
+    let base = parts[0].file;
+    let (mut geometry, _) = parts[0].file.geometry();
     let own: Vec<&Trace> = parts.iter().map(|part| &part.own).collect();
     let numbers = numbered(&own, &["C"], 1..=SLOTS, "channels")?;
     let is_untouched = |part: &Part<'_, File>| std::ptr::eq(part.file, base) && part.is_whole();
     if parts.iter().all(is_untouched) && parts.len() == geometry.slots.len() {
         return Ok((base.clone(), homes("C", &numbers)));
     }
-    let (points, mut file, mut columns) = (common_len(parts.iter().map(|part| &part.new))?, base.clone(), Vec::new());
+    let points = common_len(parts.iter().map(|part| &part.new))?;
+    let mut file = base.clone();
+    let mut columns = Vec::new();
     geometry.slots.iter().for_each(|&slot| file.channels[slot].enabled = Switch::OFF);
     for (part, number) in parts.iter().zip(&numbers) {
         let shape = |part: &Part<'_, File>| {
@@ -50,8 +54,10 @@ pub(crate) fn reshape(
                 .own
                 .unsuited(&format!("has other bits or times than {}, and they would share them", lead.own.id)));
         }
-        let (from, (source, _)) = (numbered(&[&part.own], &["C"], 1..=SLOTS, "channels")?[0] - 1, part.file.geometry());
-        let (rank, stride) = (source.slots.partition_point(|&slot| slot < from), source.slots.len());
+        let from = numbered(&[&part.own], &["C"], 1..=SLOTS, "channels")?[0] - 1;
+        let (source, _) = part.file.geometry();
+        let rank = source.slots.partition_point(|&slot| slot < from);
+        let stride = source.slots.len();
         let first_sector = part.first_point / source.capacity() * stride + rank;
         file.channels[number - 1] = part.file.channels[from].clone();
         columns.push(Column {
@@ -85,7 +91,8 @@ fn move_start(file: &mut File, geometry: &mut Geometry, lead: &Part<'_, File>, n
         geometry.first_index = geometry.first_index.saturating_add((lead.first_point / capacity) as u64);
         return;
     }
-    let (start_time, milliseconds) = (&mut file.recording.start_time, (lead.new.x(0) * 1000.0).round() as u64);
+    let start_time = &mut file.recording.start_time;
+    let milliseconds = (lead.new.x(0) * 1000.0).round() as u64;
     *start_time = start_time.after(milliseconds).unwrap_or_else(|| start_time.clone());
     geometry.first_index = 0;
     notes.push(format!(
@@ -94,12 +101,13 @@ fn move_start(file: &mut File, geometry: &mut Geometry, lead: &Part<'_, File>, n
 }
 
 fn sectors(geometry: &Geometry, columns: &[Column<'_>], points: usize, spool: &Spool) -> Result<Payload> {
-    let (mut out, room) = (Joiner::spooled(spool), vec![0; geometry.sector_size - Sector::SIZE]);
+    let mut out = Joiner::spooled(spool);
+    let room = vec![0; geometry.sector_size - Sector::SIZE];
     for round in 0..points.div_ceil(geometry.capacity()) {
         for (rank, column) in columns.iter().enumerate() {
             let old = column.file.sectors.get(column.first_sector + round * column.stride);
-            let (mut sector, count) =
-                (old.map_or_else(Sector::default, Cow::into_owned), geometry.points_in(round, points));
+            let mut sector = old.map_or_else(Sector::default, Cow::into_owned);
+            let count = geometry.points_in(round, points);
             let index;
             (index, sector.channel) = geometry.identity(round * columns.len() + rank);
             sector.place(index, count, geometry.capacity());

@@ -51,7 +51,9 @@ impl Geometry {
     /// The arrangement that the header's offsets give, as far as `body` bears them out.
     /// That is all that follows the headers.
     pub(crate) fn find(file: &File, body: &Payload) -> Self {
-        let (recording, mut found, end) = (&file.recording, Self::usual(file), HEADERS_END + body.len());
+        let recording = &file.recording;
+        let mut found = Self::usual(file);
+        let end = HEADERS_END + body.len();
         let sector_at = |offset: usize| {
             Sector::read_if_present(body, offset.checked_sub(HEADERS_END)?, ORDER).filter(Sector::is_coherent)
         };
@@ -102,13 +104,15 @@ impl Geometry {
 
     /// The index and the channel that the sector at `position` should state.
     pub(crate) fn identity(&self, position: usize) -> (u64, u32) {
-        let (round, rank) = (position / self.slots.len(), position % self.slots.len());
+        let round = position / self.slots.len();
+        let rank = position % self.slots.len();
         (self.first_index.saturating_add(round as u64), (self.slots[rank] + self.first_channel) as u32)
     }
 
     /// The header of the sector at `position`, in a log of `points` in each channel.
     pub(crate) fn header(&self, position: usize, points: usize) -> Result<Vec<u8>> {
-        let ((index, channel), round) = (self.identity(position), position / self.slots.len());
+        let (index, channel) = self.identity(position);
+        let round = position / self.slots.len();
         let mut sector = Sector { channel, ..Sector::default() };
         sector.place(index, self.points_in(round, points), self.capacity());
         encode(&sector, ORDER)
@@ -140,7 +144,8 @@ impl Geometry {
     /// Sets the counts, the offsets and the duration for `points` in each channel.
     pub(crate) fn describe(&self, recording: &mut Recording, points: usize) -> Result<()> {
         recording.sectors_per_channel = narrow("recording.sectors_per_channel", points.div_ceil(self.capacity()))?;
-        (recording.channel_count, recording.points) = (self.slots.len() as u32, points as u64);
+        recording.channel_count = self.slots.len() as u32;
+        recording.points = points as u64;
         recording.duration = recording.true_duration();
         let offsets = self.offsets(self.promised_sectors(recording));
         recording.offsets_mut().into_iter().zip(offsets).for_each(|(field, (_, offset))| *field = offset);

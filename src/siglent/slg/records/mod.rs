@@ -62,7 +62,8 @@ impl Recording {
 
     /// Whether the duration is off by more than an instrument's own clock would explain.
     pub(crate) fn has_stale_duration(&self) -> bool {
-        let (duration, slack) = (self.true_duration(), 1.0 / self.sample_rate);
+        let duration = self.true_duration();
+        let slack = 1.0 / self.sample_rate;
         duration.is_finite() && !(0.0..=slack.abs() + duration.abs() * 1e-3).contains(&(self.duration - duration).abs())
     }
 }
@@ -136,7 +137,9 @@ impl Sector {
 
     /// Makes it the sector `index` of its channel, with `points` of `capacity`.
     pub(crate) fn place(&mut self, index: u64, points: usize, capacity: usize) {
-        (self.index, self.first_point, self.points) = (index, index.saturating_mul(capacity as u64), points as u64);
+        self.index = index;
+        self.first_point = index.saturating_mul(capacity as u64);
+        self.points = points as u64;
         self.last_point = self.first_point.saturating_add(self.points.saturating_sub(1));
     }
 }

@@ -23,8 +23,12 @@ pub(super) fn delimiter(head: &str) -> Option<u8> {
 }
 
 pub(super) fn tables<'a>(text: &'a Payload, delimiter: u8, notes: &mut Vec<String>) -> Result<Vec<Table<'a>>> {
-    let (sheet, mut tables) = (Sheet { text, delimiter }, Vec::<Table<'a>>::new());
-    let (mut mark, mut has_x, mut is_special, mut origin) = (None, true, false, None);
+    let sheet = Sheet { text, delimiter };
+    let mut tables = Vec::<Table<'a>>::new();
+    let mut mark = None;
+    let mut has_x = true;
+    let mut is_special = false;
+    let mut origin = None;
     sheet.each_section(|section| {
         let value = |key: &str| section.setting(key).map(|line| line.cell(1));
         mark = value("Decimal_Separator").map(|mark| if mark == "," { Mark::Comma } else { Mark::Point }).or(mark);
@@ -72,7 +76,9 @@ pub(super) fn tables<'a>(text: &'a Payload, delimiter: u8, notes: &mut Vec<Strin
 }
 
 fn columns(section: &Section, names: &Line, has_x: bool) -> Option<(Vec<Field>, Vec<Channel>)> {
-    let (mut fields, mut channels, mut x) = (Vec::new(), Vec::new(), 0);
+    let mut fields = Vec::new();
+    let mut channels = Vec::new();
+    let mut x = 0;
     let width = names.span().end;
     for (column, name) in names.cells[..width].iter().enumerate() {
         let setting = |key: &str| section.setting(key).map_or("", |line| line.cell(column));

@@ -28,8 +28,10 @@ pub(super) fn recognise(head: &str) -> bool {
 }
 
 pub(super) fn tables<'a>(text: &'a Payload, notes: &mut Vec<String>) -> Result<Vec<Table<'a>>> {
-    let (sheet, mut names, mut stretches, mut titles) =
-        (Sheet { text, delimiter: b'\t' }, None, Vec::new(), Vec::new());
+    let sheet = Sheet { text, delimiter: b'\t' };
+    let mut names = None;
+    let mut stretches = Vec::new();
+    let mut titles = Vec::new();
     sheet.each_section(|section| {
         for line in &section.settings {
             if names.is_none() {

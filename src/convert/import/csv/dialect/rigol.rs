@@ -15,7 +15,8 @@ pub(in super::super) struct Timebase {
 impl Timebase {
     /// From `Start` and `Increment` with their values below them, or from `t0 = -5e-3s` and `tInc = 1e-6`.
     pub(in super::super) fn find(layout: &Layout<'_>) -> Option<Self> {
-        let (last, after) = (layout.above.last()?, layout.columns.end);
+        let last = layout.above.last()?;
+        let after = layout.columns.end;
         let below = |column: usize, name: &str| {
             let [names, _] = layout.above.last_chunk()?;
             number(last.cell(column)).filter(|_| names.cell(column) == name)

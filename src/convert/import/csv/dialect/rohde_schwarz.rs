@@ -19,9 +19,12 @@ pub(super) fn recognise(head: &str) -> bool {
 }
 
 pub(super) fn tables(text: &Payload) -> Result<Vec<Table<'_>>> {
-    let (sheet, mut tables) = (Sheet { text, delimiter: b';' }, Vec::<Table<'_>>::new());
+    let sheet = Sheet { text, delimiter: b';' };
+    let mut tables = Vec::<Table<'_>>::new();
     // A setting holds for the later traces too.
-    let (mut x_unit, mut y_unit, mut date) = (String::new(), String::new(), None);
+    let mut x_unit = String::new();
+    let mut y_unit = String::new();
+    let mut date = None;
     sheet.each_section(|section| {
         let value = |key: &str| section.setting(key).map(|line| line.cell(1));
         x_unit = value("x-Unit").unwrap_or(&x_unit).to_owned();

@@ -78,8 +78,8 @@ impl Entry {
 
     /// The value for channel `index` of `count`, and the cell after it. It may have a tag such as `CH1:`.
     fn value(&self, channel: &Channel, index: usize, count: usize) -> Option<(&str, &str)> {
-        let (tag, cell) =
-            (format!("{}:", channel.heading.name), |at: usize| self.cells.get(at).map_or("", |cell| cell));
+        let tag = format!("{}:", channel.heading.name);
+        let cell = |at: usize| self.cells.get(at).map_or("", |cell| cell);
         let mut words = self.cells.iter().take(32).flat_map(|cell| cell.split(' '));
         if let Some(tagged) = words.find_map(|word| word.strip_prefix(&tag)).filter(|_| tag.len() > 1) {
             return Some((tagged, ""));

@@ -22,7 +22,9 @@ pub(super) fn table_beside_settings<'a>(text: &'a Payload, head: &str) -> Result
     };
     let sheet = Sheet { text, delimiter };
     let lines = sheet.lines(0..text.len(), SETTINGS)?;
-    let (first, mut fields, mut channels) = (&lines[0], Vec::new(), Vec::new());
+    let first = &lines[0];
+    let mut fields = Vec::new();
+    let mut channels = Vec::new();
     for key in (0..first.cells.len()).filter(|&column| first.cell(column) == FIRST_KEY) {
         let count = (key + 3..).take_while(|&column| is_number(first.cell(column))).count();
         if count < 2 || key < fields.len() {
