@@ -52,7 +52,9 @@
 //! 7. **Damage is never hidden.** [`File::shortfalls`] says what a damaged file's traces lack, and
 //!    [`File::repair`] keeps each sample in its own trace at its own x, or refuses.
 
-#![forbid(unsafe_code)]
+// Only the command maps files and handles signals, which each take an `unsafe` call.
+#![cfg_attr(not(feature = "cli"), forbid(unsafe_code))]
+#![deny(unsafe_code)]
 
 // A `derive` that also takes our own macros, as in `#[derive(DekuRead, Record!)]`.
 #[macro_use(derive)]
@@ -72,6 +74,8 @@ pub mod star;
 pub mod view;
 pub mod xmx;
 
+#[cfg(feature = "cli")]
+pub mod cli;
 #[cfg(feature = "convert")]
 pub mod convert;
 #[cfg(feature = "random")]

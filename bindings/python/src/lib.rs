@@ -1,8 +1,55 @@
 //! `labfmt._native`: the library's calls with plain arguments, from which `python/labfmt` makes the package.
 
-#[path = "../../../src/bin/labfmt/main.rs"]
-#[allow(dead_code, reason = "its `main` is the binary's")]
-mod command;
-use command::*;
+mod archive;
+mod arrays;
+mod error;
+mod exchange;
+mod file;
+mod job;
+mod options;
+mod specimen;
+mod trace;
+mod utilities;
+mod value;
+mod writer;
 
-mod binding;
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+    use std::io::Write;
+
+    use labfmt::Format;
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use super::archive::{InPlace, Journal, Query, Sheet, Table, describe, find, undo};
+    #[pymodule_export]
+    use super::exchange::{build, export, load, plot, recipe, select, star_project, template};
+    #[pymodule_export]
+    use super::file::File;
+    #[pymodule_export]
+    use super::specimen::Generator;
+    #[pymodule_export]
+    use super::trace::Trace;
+    #[pymodule_export]
+    use super::utilities::{sdd_expand, sdd_index, sdd_merge, sdd_reformat, sdd_reindex};
+    #[pymodule_export]
+    use super::writer::Writer;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn formats() -> Vec<(&'static str, &'static [&'static str])> {
+        Format::ALL.iter().map(|format| (format.name(), format.variants())).collect()
+    }
+
+    #[pyfunction]
+    fn run_command(py: Python<'_>, mut arguments: Vec<OsString>) -> u8 {
+        arguments.insert(0, "labfmt".into());
+        let code = py.detach(|| labfmt::cli::run(arguments));
+        // A Rust program does this as it exits, and the interpreter does not.
+        let _ = std::io::stdout().flush();
+        code
+    }
+}
