@@ -41,10 +41,18 @@ Exit codes:
   1  damage found by `check`, a difference, or a conversion that lacks values
   2  wrong usage, or input that cannot be read";
 
-/// Read, write, edit and generate instrument files: HP/Agilent SDF, STAR, UniPOPS SDD, Sony XMX,
-/// and Siglent .bin, .mlg and .slg.
+/// The end of the help: a line for each format, and the exit codes.
+fn after_help() -> String {
+    let mut text = "Formats:\n".to_owned();
+    for format in crate::Format::ALL {
+        text += &format!("  {format:14}{}\n", format.description());
+    }
+    format!("{text}\n{EXIT_CODES}")
+}
+
+/// Read, write, edit and generate instrument files.
 #[derive(Parser)]
-#[command(name = "labfmt", version, after_help = EXIT_CODES)]
+#[command(name = "labfmt", version, after_help = after_help())]
 enum Command {
     Info(info::Args),
     Check(check::Args),

@@ -5,7 +5,6 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result};
 use crate::file::Format;
-use crate::star::DataType;
 use crate::trace::notes::listed;
 use crate::trace::{Domain, Kind, Trace};
 
@@ -98,15 +97,12 @@ impl Target {
 
     /// The target that an extension implies, in any letter case.
     pub fn from_extension(extension: &str) -> Option<Self> {
-        let usual = || Self::all().find(|target| target.extension().eq_ignore_ascii_case(extension));
-        let star = || DataType::from_extension(extension).map(|_| Self::Instrument(Format::Star));
         let name = match extension.to_ascii_lowercase().as_str() {
-            "dat" => "sdf",
             "unv" => "uff",
             "sdfits" => "fits",
             _ => extension,
         };
-        usual().or_else(star).or_else(|| name.parse().ok())
+        Format::for_extension(extension, None).map(Self::Instrument).or_else(|| name.parse().ok())
     }
 
     /// The traces that one file can hold together with the first one that suits it, and a note

@@ -7,21 +7,8 @@ use serde::Serialize;
 use wildmatch::WildMatch;
 
 use super::{Format, each_format};
+use crate::model::Model;
 use crate::wire::tree::{Name, Node, Shape, Value};
-
-/// The words that give a unit in a doc comment, after "in". The longer of two like ones comes first.
-#[rustfmt::skip]
-const UNITS: &[(&str, &str)] = &[
-    ("kilometres per second", "km/s"), ("metres per second", "m/s"), ("arcseconds per second", "arcsec/s"),
-    ("samples per second", "Sa/s"), ("volts per division", "V/div"), ("seconds per division", "s/div"),
-    ("revolutions per minute", "rpm"), ("millimetres of mercury", "mmHg"), ("degrees celsius", "°C"),
-    ("megahertz", "MHz"), ("kilohertz", "kHz"), ("hertz", "Hz"), ("milliseconds", "ms"), ("microseconds", "µs"),
-    ("arcseconds", "arcsec"), ("arcminutes", "arcmin"), ("seconds", "s"), ("minutes", "min"), ("hours", "h"),
-    ("days", "d"), ("years", "yr"), ("millivolts", "mV"), ("volts", "V"), ("amperes", "A"), ("ohms", "ohm"),
-    ("kelvin", "K"), ("degrees", "deg"), ("radians", "rad"), ("percent", "%"), ("decibels", "dB"), ("dbv", "dBV"),
-    ("millimetres", "mm"), ("metres", "m"), ("janskys", "Jy"), ("bytes", "byte"), ("records", "record"),
-    ("divisions", "div"), ("pixels", "px"), ("mhz", "MHz"), ("km/s", "km/s"),
-];
 
 const INNER_FILE: &str = "file";
 
@@ -48,6 +35,9 @@ pub struct FieldInfo {
     /// The codes that are known, as names and numbers.
     #[serde(serialize_with = "as_objects")]
     pub codes: Vec<(String, i64)>,
+    /// Whether it repeats other fields or is computed from them, so that setting one of those can change it.
+    #[serde(skip)]
+    pub is_derived: bool,
 }
 
 fn as_objects<S: serde::Serializer>(codes: &[(String, i64)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -62,10 +52,11 @@ impl FieldInfo {
             type_name,
             size: None,
             bits: name.and_then(|name| name.bits),
-            unit: unit_in(&meaning),
+            unit: name.and_then(|name| name.unit),
             meaning,
             vendor_name: name.and_then(|name| name.alias),
             codes: Vec::new(),
+            is_derived: false,
         }
     }
 
@@ -110,6 +101,9 @@ impl Format {
         let mut seen = HashSet::new();
         each_format!(self, M => Describer { root: &M::default(), fields: &mut fields }.describe(&M::default(), "", None, None));
         fields.retain(|field| seen.insert((field.path.clone(), field.type_name, field.size)));
+        for field in &mut fields {
+            field.is_derived = each_format!(self, M => M::is_derived(&field.path));
+        }
         fields
     }
 
@@ -197,11 +191,4 @@ fn plain(doc: &str) -> String {
         text.replace_range(start..start + len, "");
     }
     text.replace("[`", "`").replace("`]", "`")
-}
-
-/// The first unit that the words name.
-fn unit_in(meaning: &str) -> Option<&'static str> {
-    let lower = format!(" {}", meaning.to_lowercase());
-    let unit_at = |(at, _): (usize, &str)| UNITS.iter().find(|(words, _)| lower[at + 4..].starts_with(words));
-    lower.match_indices(" in ").find_map(unit_at).map(|&(_, symbol)| symbol)
 }

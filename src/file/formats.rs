@@ -1,34 +1,11 @@
-//! The list of formats.
+//! `Format` and `File`, and the ways to reach a format's model from them, all made from the one list.
 
 use std::fmt;
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
 
-/// The one list. It hands itself, after `$arguments`, to the macro `$then`.
-///
-/// Those with a magic number come first, since the others are known only by their structure.
-macro_rules! with_formats {
-    ($then:ident $arguments:tt) => {
-        $then! {
-            $arguments
-            /// An HP/Agilent Standard Data Format file.
-            Sdf($crate::sdf::File) = "sdf", "dat";
-            /// A STAR System measurement.
-            Star($crate::star::File) = "star", "frf";
-            /// A Sony PCscan IV throughput recording.
-            Xmx($crate::xmx::File) = "xmx", "xmx";
-            /// A UniPOPS single-dish data file.
-            Sdd($crate::sdd::File) = "sdd", "sdd";
-            /// A Siglent measure log.
-            SiglentMlg($crate::siglent::mlg::File) = "siglent-mlg", "mlg";
-            /// A Siglent sample log.
-            SiglentSlg($crate::siglent::slg::File) = "siglent-slg", "slg";
-            /// A Siglent oscilloscope's waveform.
-            SiglentBin($crate::siglent::bin::File) = "siglent-bin", "bin";
-        }
-    };
-}
+include!("list.rs");
 
 /// Evaluates an expression with the model inside a [`File`].
 macro_rules! each_file {
@@ -123,10 +100,28 @@ macro_rules! define_formats {
     };
 }
 
-pub(crate) use with_formats;
-pub(super) use {each_file, each_format};
+pub(crate) use {each_file, each_format, with_formats};
 
 with_formats!(define_formats());
+
+#[cfg(feature = "convert")]
+impl Format {
+    /// The format that an output's extension means, in any letter case. `source` is the input's format.
+    pub(crate) fn for_extension(extension: &str, source: Option<Self>) -> Option<Self> {
+        let is_meant = |format: &Self| format.has_extension(extension) && !format.yields_extension();
+        source.filter(|source| source.has_extension(extension)).or_else(|| Self::ALL.iter().copied().find(is_meant))
+    }
+
+    fn has_extension(self, extension: &str) -> bool {
+        use crate::model::Model;
+
+        self.extension().eq_ignore_ascii_case(extension) || each_format!(self, M => M::has_other_extension(extension))
+    }
+
+    fn yields_extension(self) -> bool {
+        each_format!(self, M => <M as crate::model::Model>::YIELDS_EXTENSION)
+    }
+}
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -140,5 +135,21 @@ impl FromStr for Format {
     fn from_str(name: &str) -> Result<Self> {
         let known = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(name));
         known.copied().ok_or_else(|| Error::not_found("format", name, Self::ALL.iter().map(|format| format.name())))
+    }
+}
+
+#[cfg(all(test, feature = "convert"))]
+mod tests {
+    use super::Format;
+
+    #[test]
+    fn an_extension_means_one_format_unless_the_source_has_it() {
+        for &format in Format::ALL {
+            let extension = format.extension();
+            let owners = Format::ALL.iter().filter(|other| other.has_extension(extension) && !other.yields_extension());
+            assert_eq!(owners.count(), 1, "all but one of the formats with .{extension} need YIELDS_EXTENSION");
+            assert_eq!(Format::for_extension(extension, Some(format)), Some(format));
+        }
+        assert_eq!(Format::for_extension("BIN", Some(Format::Sdf)), Some(Format::SiglentBin));
     }
 }

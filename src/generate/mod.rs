@@ -13,6 +13,8 @@ mod recipe;
 
 #[cfg(feature = "proptest")]
 pub use random::strategy;
-pub use random::{Damage, Expected, Fault, Generator, Specimen};
+pub use random::{Fault, Generator, Specimen};
 #[cfg(feature = "generate")]
 pub use recipe::{Built, Recipe};
+
+pub use crate::model::random::{Damage, Expected};

@@ -2,6 +2,8 @@
 
 mod api;
 mod part;
+#[cfg(feature = "random")]
+pub(crate) mod random;
 mod recording;
 mod report;
 mod role;
@@ -31,6 +33,22 @@ pub(crate) trait Model: Typed + Default {
 
     /// Whether it has a [`Self::shifted`], for which the file is copied before each assignment.
     const HAS_SHIFTED_FIELDS: bool = false;
+
+    /// Whether its usual extension is another format's too, and means that one unless the source is of this.
+    #[cfg(feature = "convert")]
+    const YIELDS_EXTENSION: bool = false;
+
+    /// Whether its files also go by this extension, in any letter case, besides the usual one and its name.
+    #[cfg(feature = "convert")]
+    fn has_other_extension(_extension: &str) -> bool {
+        false
+    }
+
+    /// The extension for this file, where that depends on what it holds.
+    #[cfg(feature = "random")]
+    fn own_extension(&self) -> Option<&'static str> {
+        None
+    }
 
     /// Whether these bytes are of this format, even if damaged. An error says why a near miss is
     /// refused, and is shown if no other format claims the bytes.
@@ -80,6 +98,12 @@ pub(crate) trait Model: Typed + Default {
     /// Reads again any bytes whose meaning depends on `path`, which has just been set. No byte changes.
     fn reinterpret(&mut self, _path: &str) -> Result<()> {
         Ok(())
+    }
+
+    /// Whether setting another field can change the one at `path`, which has `[*]` for each index.
+    /// The test of guarantee 3 holds [`Self::derived`] and [`Self::shifted`] to this.
+    fn is_derived(_path: &str) -> bool {
+        false
     }
 
     /// The paths and values of the fields that must follow `path`, which has just been set.

@@ -22,6 +22,8 @@
 mod build;
 mod check;
 mod edit;
+#[cfg(feature = "random")]
+mod random;
 mod read;
 mod records;
 mod repair;
@@ -124,6 +126,10 @@ impl Model for File {
     fn reinterpret(&mut self, path: &str) -> Result<()> {
         edit::keywords::reinterpret(self, path);
         Ok(())
+    }
+
+    fn is_derived(path: &str) -> bool {
+        path.starts_with("index[") && !path.ends_with("_record") && !path.ends_with("padding")
     }
 
     fn derived(&self, path: &str) -> Vec<(String, String)> {

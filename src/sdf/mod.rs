@@ -19,6 +19,8 @@
 mod build;
 mod check;
 mod edit;
+#[cfg(feature = "random")]
+mod random;
 mod read;
 mod records;
 mod repair;
@@ -158,6 +160,10 @@ impl Model for File {
 
     fn expand_path(&self, path: &str) -> Option<String> {
         edit::copies::old_path_if_needed(self, path)
+    }
+
+    fn is_derived(path: &str) -> bool {
+        path.ends_with("_old")
     }
 
     fn derived(&self, path: &str) -> Vec<(String, String)> {

@@ -24,6 +24,8 @@ mod decimal;
 mod edit;
 mod encoder;
 mod import;
+#[cfg(feature = "random")]
+mod random;
 mod readings;
 mod records;
 mod signal;

@@ -21,6 +21,8 @@ mod build;
 mod check;
 mod edit;
 mod name;
+#[cfg(feature = "random")]
+mod random;
 mod read;
 mod records;
 mod repair;
@@ -67,6 +69,16 @@ file_api!(File);
 
 impl Model for File {
     const VARIANTS: &[&str] = records::codes::VARIANTS;
+
+    #[cfg(feature = "convert")]
+    fn has_other_extension(extension: &str) -> bool {
+        DataType::from_extension(extension).is_some()
+    }
+
+    #[cfg(feature = "random")]
+    fn own_extension(&self) -> Option<&'static str> {
+        self.measurement.data_type.nature().extension
+    }
 
     fn recognise(bytes: &Payload) -> Result<bool> {
         read::recognise(bytes)

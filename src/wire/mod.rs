@@ -60,6 +60,6 @@ pub(crate) mod prelude {
     pub(crate) use deku::ctx::Endian;
     pub(crate) use deku::{DekuRead, DekuWrite};
 
-    pub(crate) use super::tree::{Bits, Group, Record};
+    pub(crate) use super::tree::{Bits, Group, Record, unit};
     pub(crate) use super::{MsbFirst, Payload, Reserved, Text};
 }

@@ -21,6 +21,8 @@
 mod build;
 mod check;
 mod edit;
+#[cfg(feature = "random")]
+mod random;
 mod read;
 mod records;
 mod repair;

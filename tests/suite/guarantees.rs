@@ -9,14 +9,10 @@ use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
 use crate::support::{dump, fields, numbers, setting};
 
 macro_rules! suite {
-    ($format:expr, $derived:expr) => {
+    ($format:expr) => {
         crate::guarantees::suite!($format => bytes_survive values_survive text_is_lossless built_files_are_valid);
         crate::guarantees::suite!($format => every_prefix_is_noticed repairs_are_sound fields_cover_every_byte);
-
-        #[test]
-        fn edits_are_local() {
-            crate::guarantees::edits_are_local($format, $derived);
-        }
+        crate::guarantees::suite!($format => edits_are_local);
     };
     ($format:expr => $($test:ident)*) => {$(
         #[test]
@@ -117,7 +113,8 @@ pub fn values_survive(format: Format) {
     });
 }
 
-pub fn edits_are_local(format: Format, is_derived: fn(&str) -> bool) {
+pub fn edits_are_local(format: Format) {
+    let is_derived = |path: &str| format.field(path).is_some_and(|field| field.is_derived);
     let accepted = std::cell::Cell::new(0);
     run((strategy(format), any::<Index>(), any::<u8>()), |(file, field, choice)| {
         let fields = fields(&file);

@@ -25,29 +25,24 @@ mod siglent;
 mod star;
 mod xmx;
 
-/// Runs the generic suites on a format. `derived` matches the paths that an edit may change besides its own.
+include!("../../src/file/list.rs");
+
+/// Runs the generic suites on each format of the library's list.
 macro_rules! every_format {
-    ($($name:ident: $format:expr, derived $derived:expr;)*) => {
+    (() $($(#[$doc:meta])* $variant:ident($model:ty) = $name:literal, $extension:literal;)*) => {
+        #[allow(non_snake_case, reason = "each module has the name of its format")]
         mod every_format {
-            $(mod $name {
+            $(mod $variant {
                 use labfmt::Format;
 
-                crate::guarantees::suite!($format, $derived);
-                crate::generated::suite!($format);
-                crate::meaning::suite!($format);
-                crate::archive::suite!($format);
-                crate::reshaping::suite!($format);
+                crate::guarantees::suite!(Format::$variant);
+                crate::generated::suite!(Format::$variant);
+                crate::meaning::suite!(Format::$variant);
+                crate::archive::suite!(Format::$variant);
+                crate::reshaping::suite!(Format::$variant);
             })*
         }
     };
 }
 
-every_format! {
-    sdf: Format::Sdf, derived |path| path.ends_with("_old");
-    star: Format::Star, derived |_| false;
-    xmx: Format::Xmx, derived |_| false;
-    sdd: Format::Sdd, derived crate::sdd::is_derived;
-    siglent_bin: Format::SiglentBin, derived crate::siglent::is_derived;
-    siglent_mlg: Format::SiglentMlg, derived crate::siglent::is_derived;
-    siglent_slg: Format::SiglentSlg, derived crate::siglent::is_derived;
-}
+with_formats!(every_format());

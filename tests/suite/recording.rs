@@ -7,7 +7,11 @@ use labfmt::{Calibration, Channel, File, Format, Recorder};
 
 use crate::support::{Sandbox, assert_close, assert_refused, numbers, program};
 
-const STREAMED: [Format; 5] = [Format::Sdf, Format::Xmx, Format::SiglentBin, Format::SiglentMlg, Format::SiglentSlg];
+const BUILT_WHOLE: [Format; 2] = [Format::Star, Format::Sdd];
+
+fn streamed() -> impl Iterator<Item = Format> {
+    Format::ALL.iter().copied().filter(|format| !BUILT_WHOLE.contains(format))
+}
 const BLOCK: usize = 1000;
 
 fn start(path: &Path, format: Format) -> labfmt::Result<Recorder> {
@@ -36,7 +40,7 @@ fn assert_holds(file: &File, frames: usize) {
 
 #[test]
 fn a_recorder_that_is_dropped_keeps_all_that_was_pushed() {
-    for format in STREAMED {
+    for format in streamed() {
         let sandbox = Sandbox::new();
         let mut recorder = start(&sandbox.path("run"), format).unwrap();
         (0..41).for_each(|block| push_block(&mut recorder, block));
@@ -52,7 +56,7 @@ fn codes_and_singles_are_stored_as_the_same_values_in_double_precision_are() {
     let codes = Vec::from_iter((0..=u16::MAX).step_by(5).map(|code| code as i16).chain([i16::MIN, i16::MAX, 0, 0]));
     let doubles = Vec::from_iter(codes.iter().map(|&code| line.apply(code.into())));
     let singles = Vec::from_iter(doubles.iter().map(|&value| value as f32));
-    for (format, ids) in STREAMED.into_iter().flat_map(|format| [(format, ["C2", "C1"]), (format, ["T2", "T1"])]) {
+    for (format, ids) in streamed().flat_map(|format| [(format, ["C2", "C1"]), (format, ["T2", "T1"])]) {
         let sandbox = Sandbox::new();
         let channels = ids.map(|id| Channel::of_codes::<i16>(id, line));
         let record = |push: &dyn Fn(&mut Recorder) -> labfmt::Result<()>| {
@@ -71,7 +75,7 @@ fn codes_and_singles_are_stored_as_the_same_values_in_double_precision_are() {
 fn a_second_thread_changes_no_byte_and_no_refusal() {
     let mut frames = Vec::from_iter((0..1_200_000).map(|index| f32::from(code(0, index)) * 0.01));
     frames[1_100_000] = 1e3;
-    for format in STREAMED {
+    for format in streamed() {
         let sandbox = Sandbox::new();
         let [alone, helped] = [1, 2].map(|threads| {
             let mut recorder = start(&sandbox.path("run"), format).unwrap().threads(threads.try_into().unwrap());
@@ -88,7 +92,7 @@ fn a_second_thread_changes_no_byte_and_no_refusal() {
 fn a_format_without_a_writer_leaves_the_old_file() {
     let sandbox = Sandbox::new();
     sandbox.write("run", "old");
-    for &format in Format::ALL.iter().filter(|format| !STREAMED.contains(format)) {
+    for format in BUILT_WHOLE {
         assert!(start(&sandbox.path("run"), format).is_err() && sandbox.read("run") == b"old", "{format}");
     }
 }
@@ -108,7 +112,7 @@ fn a_real_kill_loses_nothing_that_was_flushed() {
         }
         return;
     }
-    for format in STREAMED {
+    for format in streamed() {
         let sandbox = Sandbox::new();
         let mut command = program(std::env::current_exe().unwrap());
         command.args(["recording::a_real_kill", "--nocapture"]).env(CHILD, format.name()).current_dir(sandbox.path(""));

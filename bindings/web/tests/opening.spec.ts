@@ -16,7 +16,7 @@ import {
   written,
 } from "./support";
 
-const FORMATS = ["sdf", "star", "xmx", "sdd", "siglent-mlg", "siglent-slg", "siglent-bin"];
+const FORMATS = labfmt(["--help"]).toString().split("Formats:")[1].split("Exit")[0].match(/(?<=^ {2})\S+/gm) ?? [];
 
 async function expectAsCommandSees(page, path: string) {
   const { format, variant, traces } = json("info", path);
@@ -29,6 +29,7 @@ async function expectAsCommandSees(page, path: string) {
 
 test("the page is under 5 MB, and offers every format", async ({ page }) => {
   expect(statSync(new URL(pageUrl)).size).toBeLessThan(5e6);
+  expect(FORMATS).toContain("sdf");
   await expect(page.locator("#templates code")).toHaveText(FORMATS);
 });
 

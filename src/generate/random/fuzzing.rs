@@ -1,6 +1,6 @@
 //! Whole valid files for fuzzers and property tests.
 
-use super::{Dice, maker};
+use super::{Dice, draft};
 use crate::error::Result;
 use crate::file::{File, Format};
 
@@ -8,7 +8,7 @@ use crate::file::{File, Format};
 fn scripted(format: Format, seed: u64, script: &[u8]) -> Result<File> {
     let mut dice = Dice::new(seed, script);
     let variant = dice.pick(format.variants());
-    Ok((maker(format).draft)(&mut dice, variant)?.file)
+    Ok(draft(format, &mut dice, variant)?.file)
 }
 
 /// A proptest strategy for valid files of `format`, over all its variants.

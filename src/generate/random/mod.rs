@@ -1,96 +1,32 @@
 //! Seeded random files, with the values that a reader must get from them.
 
-mod damage;
-pub(crate) mod dice;
+mod fault;
 #[cfg(any(feature = "arbitrary", feature = "proptest"))]
 mod fuzzing;
-
-mod sdd;
-mod sdf;
-mod siglent;
-mod star;
-mod xmx;
 
 use std::io::{Seek, Write};
 use std::path::Path;
 
-use damage::Harm;
-pub use damage::{Damage, Fault};
-use dice::Dice;
+pub use fault::Fault;
 #[cfg(feature = "proptest")]
 pub use fuzzing::strategy;
 
 use crate::error::{Error, Result};
-use crate::file::{File, Format};
+use crate::file::{File, Format, each_file, each_format};
+use crate::model::Model;
+use crate::model::random::{Damage, Dice, Draft, Expected, Generated, dice};
 use crate::wire::replace;
 
-/// What a format supplies to be generated. Each has a module of that name here.
-struct Maker {
-    /// Every word that [`Draft::features`] can hold, so that a test can show each is reached.
-    features: &'static [&'static str],
-    /// The faults that the format can have.
-    damage: &'static [Damage],
-    /// Builds a valid file of one of the format's variants.
-    draft: fn(&mut Dice<'_>, &str) -> Result<Draft>,
-    /// One way to give this file that fault, or `None` if it has no place for it.
-    harm: fn(&mut Dice<'_>, &File, Damage) -> Option<Harm>,
+/// A valid file of one of the format's variants.
+fn draft(format: Format, dice: &mut Dice<'_>, variant: &str) -> Result<Draft<File>> {
+    each_format!(format, M => {
+        let Draft { file, features, traces } = M::draft(dice, variant)?;
+        Ok(Draft { file: file.into(), features, traces })
+    })
 }
 
-fn maker(format: Format) -> &'static Maker {
-    match format {
-        Format::Sdf => &sdf::MAKER,
-        Format::Star => &star::MAKER,
-        Format::Xmx => &xmx::MAKER,
-        Format::Sdd => &sdd::MAKER,
-        Format::SiglentBin => &siglent::BIN,
-        Format::SiglentMlg => &siglent::MLG,
-        Format::SiglentSlg => &siglent::SLG,
-    }
-}
-
-/// A valid file, and what went into it.
-struct Draft {
-    file: File,
-    features: Vec<&'static str>,
-    traces: Vec<Expected>,
-}
-
-/// The values that a reader must get for one trace, taken from the generator's inputs.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Expected {
-    /// The trace's id.
-    pub id: String,
-    /// The x of each point of one scan, with nothing cropped.
-    pub x: Vec<f64>,
-    /// The numbers in one point: 1, 2 for complex data, or 5 for compressed time.
-    pub columns: usize,
-    /// The calibrated numbers, point by point and then scan by scan.
-    pub values: Vec<f64>,
-    /// How far a reader's x may be off.
-    pub x_tolerance: f64,
-    /// How far a reader's values may be off.
-    pub y_tolerance: f64,
-}
-
-impl Expected {
-    /// A trace whose axis and values the format stores at least as well as `f32` does.
-    fn new(id: impl ToString, x: Vec<f64>, columns: usize, values: Vec<f64>) -> Self {
-        let slack = |numbers: &[f64]| {
-            numbers.iter().filter(|n| n.is_finite()).fold(0.0_f64, |most, n| most.max(n.abs())) * 1e-6
-        };
-        Self { id: id.to_string(), columns, x_tolerance: slack(&x), y_tolerance: slack(&values), x, values }
-    }
-
-    /// The number of scans.
-    pub fn scans(&self) -> usize {
-        self.values.len() / (self.x.len() * self.columns).max(1)
-    }
-}
-
-/// The x values of an even axis.
-fn steps(start: f64, step: f64, points: usize) -> Vec<f64> {
-    (0..points).map(|index| start + index as f64 * step).collect()
+fn possible_damage(format: Format) -> &'static [Damage] {
+    each_format!(format, M => M::DAMAGE)
 }
 
 /// One generated file.
@@ -183,7 +119,7 @@ impl Generator {
     /// # Errors
     /// The format cannot have that fault.
     pub fn damage(self, kind: Damage) -> Result<Self> {
-        let possible = maker(self.format).damage;
+        let possible = possible_damage(self.format);
         if kind != Damage::Any && !possible.contains(&kind) {
             let names: Vec<String> = possible.iter().map(Damage::to_string).collect();
             return Err(Error::unsupported(format!(
@@ -197,7 +133,7 @@ impl Generator {
 
     /// Every word that a specimen's `features` can hold.
     pub fn features(&self) -> &'static [&'static str] {
-        maker(self.format).features
+        each_format!(self.format, M => M::FEATURES)
     }
 
     /// File number `index`, which does not depend on any other.
@@ -217,28 +153,22 @@ impl Generator {
         /// Enough drafts to meet each variant and feature that a fault may need.
         const TRIES: u64 = 64;
 
-        let maker = maker(self.format);
         let variants = self.format.variants();
         let mut dice = Dice::new(dice::mix(dice::mix(self.seed, 0), index), choices);
         dice.is_varied = self.is_varied;
         for attempt in 0..TRIES {
             let variant =
                 self.variant.unwrap_or(variants[(index.wrapping_add(attempt) % variants.len() as u64) as usize]);
-            let Draft { file, features, traces } = (maker.draft)(&mut dice, variant)?;
+            let Draft { file, features, traces } = draft(self.format, &mut dice, variant)?;
             let mut bytes = file.to_bytes()?;
             let mut fault = None;
             if let Some(kind) = self.damage {
-                let kind = if kind == Damage::Any { dice.pick(maker.damage) } else { kind };
-                let Some(harm) = (maker.harm)(&mut dice, &file, kind) else { continue };
-                fault = Some(harm.apply(kind, &file, &mut bytes, &mut dice)?);
+                let kind = if kind == Damage::Any { dice.pick(possible_damage(self.format)) } else { kind };
+                let Some(harm) = each_file!(&file, model => model.harm(&mut dice, kind)) else { continue };
+                fault = Some(Fault::inflict(harm, kind, &file, &mut bytes, &mut dice)?);
             }
-            let own_extension =
-                if let File::Star(star) = &file { star.measurement.data_type.nature().extension } else { None };
-            let name = format!(
-                "{}-{index:04}.{}",
-                self.format,
-                own_extension.unwrap_or(self.format.extension()).to_lowercase()
-            );
+            let extension = each_file!(&file, model => model.own_extension()).unwrap_or(self.format.extension());
+            let name = format!("{}-{index:04}.{}", self.format, extension.to_lowercase());
             return Ok(Specimen { name, file, bytes, features, traces, fault });
         }
         let variant = self.variant.unwrap_or(self.format.name());

@@ -15,8 +15,9 @@ use traces::{AxisSpec, TraceSpec};
 
 use crate::convert::{self, DataOptions};
 use crate::error::{Error, Result};
-use crate::file::{File, Format};
+use crate::file::{File, Format, each_format};
 use crate::finding::FindingCode::NoEffect;
+use crate::model::random::Generated;
 use crate::trace::{ImportOptions, Kind, ROUNDED_TO_F32, Timestamp, Trace, notes};
 use crate::wire::{Spool, decode_document};
 
@@ -76,16 +77,8 @@ fn assignments(table: Table<'_>) -> Result<Vec<Assignment>> {
 impl Recipe {
     /// A commented recipe for `format`, which builds as it stands.
     pub fn template(format: Format) -> String {
-        let own = match format {
-            Format::Sdf => include_str!("../templates/sdf.toml"),
-            Format::Star => include_str!("../templates/star.toml"),
-            Format::Sdd => include_str!("../templates/sdd.toml"),
-            Format::SiglentBin => include_str!("../templates/siglent-bin.toml"),
-            Format::SiglentMlg => include_str!("../templates/siglent-mlg.toml"),
-            Format::SiglentSlg => include_str!("../templates/siglent-slg.toml"),
-            Format::Xmx => include_str!("../templates/xmx.toml"),
-        };
-        [own, include_str!("../templates/signals.toml")].join("\n")
+        let own = each_format!(format, M => M::TEMPLATE);
+        [own, include_str!("signals.toml")].join("\n")
     }
 
     /// Reads a recipe, in UTF-8 or UTF-16.

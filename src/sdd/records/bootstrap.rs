@@ -26,8 +26,10 @@ pub struct NewBootstrap {
     /// The records after the index, holes included.
     pub data_records: i32,
     /// The length of a record, in bytes. It is usually 512.
+    #[doc = unit!("byte")]
     pub record_size: i32,
     /// The length of an index entry, in bytes: at least 64, and a divisor of the record size.
+    #[doc = unit!("byte")]
     pub entry_size: i32,
     /// The highest slot in use, which is not a count of scans.
     pub entries_used: i32,
@@ -51,8 +53,10 @@ pub struct OldBootstrap {
     /// The records after the index, holes included.
     pub data_records: i16,
     /// The length of a record, in bytes. It is usually 512.
+    #[doc = unit!("byte")]
     pub record_size: i16,
     /// The length of an index entry, in bytes: at least 64, and a divisor of the record size.
+    #[doc = unit!("byte")]
     pub entry_size: i16,
     /// The highest slot in use, which is not a count of scans.
     pub entries_used: i16,

@@ -11,21 +11,26 @@ use crate::wire::prelude::*;
 #[non_exhaustive]
 pub struct Environment {
     /// The air's temperature, in degrees Celsius.
+    #[doc = unit!("°C")]
     #[deku(cond = "!deku::reader.end()")]
     pub tamb: Option<f64>,
     /// The air's pressure, in millimetres of mercury. The document says centimetres, and real files disagree.
+    #[doc = unit!("mmHg")]
     #[deku(cond = "!deku::reader.end()")]
     pub pressure: Option<f64>,
     /// The relative humidity, in percent.
+    #[doc = unit!("%")]
     #[deku(cond = "!deku::reader.end()")]
     pub humidity: Option<f64>,
     /// The air's index of refraction.
     #[deku(cond = "!deku::reader.end()")]
     pub refrac: Option<f64>,
     /// The dew point, in degrees Celsius.
+    #[doc = unit!("°C")]
     #[deku(cond = "!deku::reader.end()")]
     pub dewpt: Option<f64>,
     /// Precipitable water, in millimetres.
+    #[doc = unit!("mm")]
     #[deku(cond = "!deku::reader.end()")]
     pub mmh2o: Option<f64>,
     /// The words after the last known one.
@@ -40,18 +45,23 @@ pub struct Environment {
 #[non_exhaustive]
 pub struct Mapping {
     /// The scanning angle, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub scanang: Option<f64>,
     /// The first coordinate of the map's origin, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub xzero: Option<f64>,
     /// The second coordinate of the map's origin, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub yzero: Option<f64>,
     /// The step in x in arcseconds, or the rate in arcseconds a second.
+    #[doc = unit!("arcsec")]
     #[deku(cond = "!deku::reader.end()")]
     pub deltaxr: Option<f64>,
     /// The step in y in arcseconds, or the rate in arcseconds a second.
+    #[doc = unit!("arcsec")]
     #[deku(cond = "!deku::reader.end()")]
     pub deltayr: Option<f64>,
     /// The points in the grid.
@@ -84,6 +94,7 @@ pub struct Mapping {
 #[non_exhaustive]
 pub struct DataParameters {
     /// The beam's half width at half maximum, in arcseconds.
+    #[doc = unit!("arcsec")]
     #[deku(cond = "!deku::reader.end()")]
     pub bfwhm: Option<f64>,
     /// The number of the off-source scan.
@@ -93,9 +104,11 @@ pub struct DataParameters {
     #[deku(cond = "!deku::reader.end()")]
     pub badchv: Option<f64>,
     /// The velocity correction, in kilometres per second.
+    #[doc = unit!("km/s")]
     #[deku(cond = "!deku::reader.end()")]
     pub rvsys: Option<f64>,
     /// The source's velocity in the frame of `veldef`, in kilometres per second.
+    #[doc = unit!("km/s")]
     #[deku(cond = "!deku::reader.end()")]
     pub velocity: Option<f64>,
     /// The velocity's convention and frame, such as `RADILSR`.

@@ -28,8 +28,10 @@ pub struct Entry {
     /// The scan's last record.
     pub last_record: i32,
     /// The first coordinate, in degrees: a copy of `XSOURCE`.
+    #[doc = unit!("deg")]
     pub horizontal: f32,
     /// The second coordinate, in degrees: a copy of `YSOURCE`.
+    #[doc = unit!("deg")]
     pub vertical: f32,
     /// The source's name: a copy of `OBJECT`.
     pub source: Text<16, b' '>,
@@ -37,10 +39,13 @@ pub struct Entry {
     pub scan: f32,
     /// The step between channels, in megahertz: a copy of `FREQRES`. For continuum, the slew rate in the units of
     /// `DELTAXR`.
+    #[doc = unit!("MHz")]
     pub resolution: f32,
     /// The rest frequency, in megahertz: a copy of `RESTFREQ`. For continuum, `SAMPRAT`.
+    #[doc = unit!("MHz")]
     pub rest_frequency: f64,
     /// Local sidereal time, in hours: a copy of `LST`.
+    #[doc = unit!("h")]
     pub lst: f32,
     /// The date, as YYYY.MMDD: a copy of `UTDATE`. An `f32` misses many days by one, so prefer the header's.
     pub date: f32,
@@ -69,8 +74,10 @@ pub struct OldEntry {
     /// The coordinate system: `COORDCD` as a code.
     pub coordinates: Coordinates,
     /// The first coordinate, in degrees: a copy of `XSOURCE`.
+    #[doc = unit!("deg")]
     pub horizontal: f32,
     /// The second coordinate, in degrees: a copy of `YSOURCE`.
+    #[doc = unit!("deg")]
     pub vertical: f32,
     /// The source's name: a copy of `OBJECT`.
     pub source: Text<16, b' '>,
@@ -78,10 +85,13 @@ pub struct OldEntry {
     pub scan: f32,
     /// The step between channels, in megahertz: a copy of `FREQRES`. For continuum, the slew rate in the units of
     /// `DELTAXR`.
+    #[doc = unit!("MHz")]
     pub resolution: f32,
     /// The rest frequency, in megahertz: a copy of `RESTFREQ`. For continuum, `SAMPRAT`.
+    #[doc = unit!("MHz")]
     pub rest_frequency: f64,
     /// Local sidereal time, in hours: a copy of `LST`.
+    #[doc = unit!("h")]
     pub lst: f32,
     /// The date, as YYYY.MMDD: a copy of `UTDATE`. An `f32` misses many days by one, so prefer the header's.
     pub date: f32,

@@ -11,9 +11,11 @@ use crate::wire::prelude::*;
 #[non_exhaustive]
 pub struct Basic {
     /// The length of the header with its preamble, in bytes.
+    #[doc = unit!("byte")]
     #[deku(cond = "!deku::reader.end()")]
     pub headlen: Option<f64>,
     /// The length of the data, in bytes.
+    #[doc = unit!("byte")]
     #[deku(cond = "!deku::reader.end()")]
     pub datalen: Option<f64>,
     /// The scan number, plus the feed divided by 100.
@@ -67,30 +69,39 @@ pub struct Basic {
 #[non_exhaustive]
 pub struct Pointing {
     /// The whole correction in azimuth or right ascension, in arcseconds.
+    #[doc = unit!("arcsec")]
     #[deku(cond = "!deku::reader.end()")]
     pub xpoint: Option<f64>,
     /// The whole correction in elevation or declination, in arcseconds.
+    #[doc = unit!("arcsec")]
     #[deku(cond = "!deku::reader.end()")]
     pub ypoint: Option<f64>,
     /// The observer's share of `xpoint`, in arcseconds.
+    #[doc = unit!("arcsec")]
     #[deku(cond = "!deku::reader.end()")]
     pub uxpnt: Option<f64>,
     /// The observer's share of `ypoint`, in arcseconds.
+    #[doc = unit!("arcsec")]
     #[deku(cond = "!deku::reader.end()")]
     pub uypnt: Option<f64>,
     /// Pointing constants, in arcminutes.
+    #[doc = unit!("arcmin")]
     #[deku(cond = "!deku::reader.end()")]
     pub ptcon: Option<[f64; 4]>,
     /// The angle of the receiver box or the secondary, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub orient: Option<f64>,
     /// The radial focus, in millimetres.
+    #[doc = unit!("mm")]
     #[deku(cond = "!deku::reader.end()")]
     pub focusr: Option<f64>,
     /// The north-south focus, in millimetres.
+    #[doc = unit!("mm")]
     #[deku(cond = "!deku::reader.end()")]
     pub focusv: Option<f64>,
     /// The east-west focus, in millimetres.
+    #[doc = unit!("mm")]
     #[deku(cond = "!deku::reader.end()")]
     pub focush: Option<f64>,
     /// The pointing model's name.
@@ -111,9 +122,11 @@ pub struct Observing {
     #[deku(cond = "!deku::reader.end()")]
     pub utdate: Option<f64>,
     /// Universal time, in hours.
+    #[doc = unit!("h")]
     #[deku(cond = "!deku::reader.end()")]
     pub ut: Option<f64>,
     /// Local sidereal time, in hours.
+    #[doc = unit!("h")]
     #[deku(cond = "!deku::reader.end()")]
     pub lst: Option<f64>,
     /// The number of receiver channels. It is not always whole.
@@ -127,9 +140,11 @@ pub struct Observing {
     #[deku(cond = "!deku::reader.end()")]
     pub nophase: Option<f64>,
     /// The length of a cycle, in seconds.
+    #[doc = unit!("s")]
     #[deku(cond = "!deku::reader.end()")]
     pub cycllen: Option<f64>,
     /// The length of a sample, in seconds.
+    #[doc = unit!("s")]
     #[doc(alias = "samprtat")]
     #[deku(cond = "!deku::reader.end()")]
     pub samprat: Option<f64>,
@@ -151,45 +166,59 @@ pub struct Observing {
 #[non_exhaustive]
 pub struct Positions {
     /// The epoch, in years.
+    #[doc = unit!("yr")]
     #[deku(cond = "!deku::reader.end()")]
     pub epoch: Option<f64>,
     /// The source's first coordinate of the system that `coordcd` names, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub xsource: Option<f64>,
     /// The source's second coordinate, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub ysource: Option<f64>,
     /// The reference position's first coordinate, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub xref: Option<f64>,
     /// The reference position's second coordinate, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub yref: Option<f64>,
     /// Right ascension at the epoch, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub epocra: Option<f64>,
     /// Declination at the epoch, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub epocdec: Option<f64>,
     /// Galactic longitude, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub gallong: Option<f64>,
     /// Galactic latitude, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub gallat: Option<f64>,
     /// Azimuth, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub az: Option<f64>,
     /// Elevation, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub el: Option<f64>,
     /// The first coordinate that the telescope indicated, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub indx: Option<f64>,
     /// The second coordinate that the telescope indicated, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub indy: Option<f64>,
     /// The origin of a system of the observer's own, in degrees.
+    #[doc = unit!("deg")]
     #[deku(cond = "!deku::reader.end()")]
     pub desorg: Option<[f64; 3]>,
     /// The coordinate system: see [`Coordinates`](super::Coordinates).

@@ -108,9 +108,11 @@ pub struct TucsonPhases {
     #[deku(cond = "!deku::reader.end()")]
     pub nophasef: Option<f64>,
     /// The length of a fast cycle, in seconds.
+    #[doc = unit!("s")]
     #[deku(cond = "!deku::reader.end()")]
     pub cyclenf: Option<f64>,
     /// The length of a fast phase, in seconds.
+    #[doc = unit!("s")]
     #[deku(cond = "!deku::reader.end()")]
     pub samptimf: Option<f64>,
     /// The switching variables: as many as the class has room for, used or not.
@@ -201,6 +203,7 @@ pub struct HhtPhases {
     #[deku(cond = "!deku::reader.end()")]
     pub beam_num: Option<f64>,
     /// When the scan was written, in seconds since 1970.
+    #[doc = unit!("s")]
     #[deku(cond = "!deku::reader.end()")]
     pub burn_time: Option<f64>,
     /// The parallactic angle.

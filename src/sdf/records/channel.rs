@@ -14,6 +14,7 @@ pub struct Channel {
     #[doc(alias = "recordType")]
     pub record_type: i16,
     /// The size of the record, in bytes. Real files sometimes get it wrong.
+    #[doc = unit!("byte")]
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.
@@ -33,9 +34,11 @@ pub struct Channel {
     #[doc(alias = "weight")]
     pub weighting: Weighting,
     /// The trigger delay before revision 3, in seconds.
+    #[doc = unit!("s")]
     #[doc(alias = "delayOld")]
     pub delay_old: f32,
     /// The input range, in dBV.
+    #[doc = unit!("dBV")]
     pub range: f32,
     /// The direction of measurement.
     pub direction: Direction,
@@ -56,6 +59,7 @@ pub struct Channel {
     #[doc(alias = "int2engrUnit")]
     pub sensitivity: f32,
     /// The input impedance, in ohms.
+    #[doc = unit!("ohm")]
     #[doc(alias = "inputImpedance")]
     pub impedance: f32,
     /// Bits: 1 tachometer, 2 reference, 4 clockwise, 8 demodulated. -99 is unknown. Revision 2.
@@ -70,29 +74,36 @@ pub struct Channel {
     #[deku(cond = "!deku::reader.end()")]
     pub digital: Option<Flag>,
     /// One step of integer data, in volts. Revision 2.
+    #[doc = unit!("V")]
     #[doc(alias = "channelScale")]
     #[deku(cond = "!deku::reader.end()")]
     pub scale: Option<f64>,
     /// The value of integer zero, in volts. Revision 2.
+    #[doc = unit!("V")]
     #[doc(alias = "channelOffset")]
     #[deku(cond = "!deku::reader.end()")]
     pub offset: Option<f64>,
     /// The start of a gated sweep, in seconds. Revision 2.
+    #[doc = unit!("s")]
     #[doc(alias = "gateBegin")]
     #[deku(cond = "!deku::reader.end()")]
     pub gate_begin: Option<f64>,
     /// The end of a gated sweep, in seconds. Revision 2.
+    #[doc = unit!("s")]
     #[doc(alias = "gateEnd")]
     #[deku(cond = "!deku::reader.end()")]
     pub gate_end: Option<f64>,
     /// A delay that the user entered, in seconds. Only tachometer times use it. Revision 2.
+    #[doc = unit!("s")]
     #[doc(alias = "userDelay")]
     #[deku(cond = "!deku::reader.end()")]
     pub user_delay: Option<f64>,
     /// From the trigger to the first sample, in seconds. It is added to a time axis. Revision 3.
+    #[doc = unit!("s")]
     #[deku(cond = "!deku::reader.end()")]
     pub delay: Option<f64>,
     /// The carrier of demodulated data, in hertz. Revision 3.
+    #[doc = unit!("Hz")]
     #[doc(alias = "carrierFreq")]
     #[deku(cond = "!deku::reader.end()")]
     pub carrier_frequency: Option<f64>,
@@ -123,9 +134,11 @@ pub struct Window {
     #[doc(alias = "windowBandWidth")]
     pub bandwidth: f32,
     /// The decay of a force or response window, in seconds.
+    #[doc = unit!("s")]
     #[doc(alias = "windowTimeConst")]
     pub time_constant: f32,
     /// The width of a force window, in seconds.
+    #[doc = unit!("s")]
     #[doc(alias = "windowTrunc")]
     pub truncation: f32,
     /// The correction for noise.

@@ -14,6 +14,7 @@ pub struct DataHeader {
     #[doc(alias = "recordType")]
     pub record_type: i16,
     /// The size of the record, in bytes. Real files sometimes get it wrong.
+    #[doc = unit!("byte")]
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.
@@ -186,6 +187,7 @@ pub struct VectorHeader {
     #[doc(alias = "recordType")]
     pub record_type: i16,
     /// The size of the record, in bytes. Real files sometimes get it wrong.
+    #[doc = unit!("byte")]
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.
@@ -209,6 +211,7 @@ pub struct Values {
     #[doc(alias = "recordType")]
     pub record_type: i16,
     /// The size of the record, in bytes. Real files sometimes get it wrong.
+    #[doc = unit!("byte")]
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// Big-endian numbers, laid out as the data headers and scan records say.

@@ -21,6 +21,7 @@ pub struct FileHeader {
     #[doc(alias = "recordType")]
     pub record_type: i16,
     /// The size of the record, in bytes. Real files sometimes get it wrong.
+    #[doc = unit!("byte")]
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// The stated revision. Real files misstate it, so each record's size decides its layout.
@@ -60,24 +61,31 @@ pub struct FileHeader {
     #[doc(alias = "num_of_XDATA_record")]
     pub x_count: i16,
     /// Where the data headers start, in bytes.
+    #[doc = unit!("byte")]
     #[doc(alias = "offset_of_DATA_HDR_record")]
     pub data_offset: i32,
     /// Where the vector headers start, in bytes.
+    #[doc = unit!("byte")]
     #[doc(alias = "offset_of_VECTOR_record")]
     pub vector_offset: i32,
     /// Where the channel headers start, in bytes.
+    #[doc = unit!("byte")]
     #[doc(alias = "offset_of_CHANNEL_record")]
     pub channel_offset: i32,
     /// Where the unique records start, in bytes.
+    #[doc = unit!("byte")]
     #[doc(alias = "offset_of_UNIQUE_record")]
     pub unique_offset: i32,
     /// Where the scan structure starts, in bytes.
+    #[doc = unit!("byte")]
     #[doc(alias = "offset_of_SCAN_STRUCT_record")]
     pub scan_offset: i32,
     /// Where the X record starts, in bytes.
+    #[doc = unit!("byte")]
     #[doc(alias = "offset_of_XDATA_record")]
     pub x_offset: i32,
     /// Where the Y record starts, in bytes.
+    #[doc = unit!("byte")]
     #[doc(alias = "offset_of_YDATA_record")]
     pub y_offset: i32,
     /// The number of big scan and scan variable records. Revision 3.
@@ -89,14 +97,17 @@ pub struct FileHeader {
     #[deku(cond = "!deku::reader.end()")]
     pub comment_count: Option<i16>,
     /// Where the big scan and scan variable records start, in bytes. Revision 3.
+    #[doc = unit!("byte")]
     #[doc(alias = "offset_of_SCAN_BIG_record")]
     #[deku(cond = "!deku::reader.end()")]
     pub scan_record_offset: Option<i32>,
     /// Where the comments start, in bytes. Revision 3; the vendor's table omits it.
+    #[doc = unit!("byte")]
     #[doc(alias = "offset_of_COMMENT_record")]
     #[deku(cond = "!deku::reader.end()")]
     pub comment_offset: Option<i32>,
     /// Where the next logical file starts, in bytes. Revision 3.
+    #[doc = unit!("byte")]
     #[doc(alias = "offset_of_next_SDF_FILE")]
     #[deku(cond = "!deku::reader.end()")]
     pub next_file_offset: Option<i32>,
@@ -151,14 +162,17 @@ pub struct Measurement {
     #[doc(alias = "recordType")]
     pub record_type: i16,
     /// The size of the record, in bytes. Real files sometimes get it wrong.
+    #[doc = unit!("byte")]
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.
     pub unique_record: i32,
     /// The centre frequency before revision 2, in hertz.
+    #[doc = unit!("Hz")]
     #[doc(alias = "centerFreqOld")]
     pub center_frequency_old: f32,
     /// The span before revision 2, in hertz.
+    #[doc = unit!("Hz")]
     #[doc(alias = "spanFreqOld")]
     pub span_old: f32,
     /// The time samples in one FFT.
@@ -180,23 +194,28 @@ pub struct Measurement {
     #[doc(alias = "averageNum")]
     pub average_count: i32,
     /// The overlap of time records, in percent.
+    #[doc = unit!("%")]
     #[doc(alias = "pctOverlap")]
     pub overlap: f32,
     /// The measurement's title.
     #[doc(alias = "measTitle")]
     pub title: Text<60>,
     /// The video filter of a swept measurement, in hertz.
+    #[doc = unit!("Hz")]
     #[doc(alias = "videoBandWidth")]
     pub video_bandwidth: f32,
     /// The centre frequency, in hertz. Revision 2.
+    #[doc = unit!("Hz")]
     #[doc(alias = "centerFreq")]
     #[deku(cond = "!deku::reader.end()")]
     pub center_frequency: Option<f64>,
     /// The span, in hertz. Revision 2.
+    #[doc = unit!("Hz")]
     #[doc(alias = "spanFreq")]
     #[deku(cond = "!deku::reader.end()")]
     pub span: Option<f64>,
     /// Where a sweep had got to, in hertz. Revision 2.
+    #[doc = unit!("Hz")]
     #[doc(alias = "sweepFreq")]
     #[deku(cond = "!deku::reader.end()")]
     pub sweep_frequency: Option<f64>,
@@ -212,6 +231,7 @@ pub struct Measurement {
     #[deku(cond = "!deku::reader.end()")]
     pub detection: Option<Detection>,
     /// The length of a sweep, in seconds. Revision 2.
+    #[doc = unit!("s")]
     #[doc(alias = "sweepTime")]
     #[deku(cond = "!deku::reader.end()")]
     pub sweep_time: Option<f64>,
@@ -263,6 +283,7 @@ pub struct Unique {
     #[doc(alias = "recordType")]
     pub record_type: i16,
     /// The size of the record, in bytes. Real files sometimes get it wrong.
+    #[doc = unit!("byte")]
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// The rest of the record.
@@ -278,6 +299,7 @@ pub struct Comment {
     #[doc(alias = "recordType")]
     pub record_type: i16,
     /// The size of the record, in bytes. Real files sometimes get it wrong.
+    #[doc = unit!("byte")]
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.

@@ -17,6 +17,7 @@ pub struct ScanStruct {
     #[doc(alias = "recordType")]
     pub record_type: i16,
     /// The size of the record, in bytes. Real files sometimes get it wrong.
+    #[doc = unit!("byte")]
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// The stored scans.
@@ -57,6 +58,7 @@ pub struct ScanBig {
     #[doc(alias = "recordType")]
     pub record_type: i16,
     /// The size of the record, in bytes. Real files sometimes get it wrong.
+    #[doc = unit!("byte")]
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.
@@ -83,6 +85,7 @@ pub struct ScanVariable {
     #[doc(alias = "recordType")]
     pub record_type: i16,
     /// The size of the record, in bytes. Real files sometimes get it wrong.
+    #[doc = unit!("byte")]
     #[doc(alias = "recordSize")]
     pub record_size: i32,
     /// An address in the memory of the writer, usually -1. It has no use.

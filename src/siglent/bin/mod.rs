@@ -22,6 +22,8 @@
 mod build;
 mod check;
 mod edit;
+#[cfg(feature = "random")]
+mod random;
 mod read;
 mod records;
 mod repair;
@@ -58,6 +60,7 @@ pub struct File {
     /// 2 or 3 in the layouts V2 and V3 alike, and 4 in V4. Earlier layouts have none.
     pub version: Option<u32>,
     /// Where the samples start, in bytes. Only V4 has it.
+    #[doc = unit!("byte")]
     pub data_offset: Option<u32>,
     /// The channels' settings and the time base.
     pub header: Header,
@@ -155,6 +158,10 @@ impl Model for File {
     }
 
     const HAS_SHIFTED_FIELDS: bool = true;
+
+    fn is_derived(path: &str) -> bool {
+        path.contains("trigger_index")
+    }
 
     fn shifted(&self, before: &Self, _: &str) -> Vec<(String, String)> {
         edit::delay::shifted(self, before)

@@ -24,6 +24,7 @@ pub struct Header {
     /// When logging ended.
     pub stop_time: DateTime,
     /// The time between rows, in milliseconds.
+    #[doc = unit!("ms")]
     #[doc(alias = "log_interval_ms")]
     pub interval_ms: u32,
     /// The number of rows.

@@ -16,6 +16,8 @@
 mod build;
 mod check;
 mod edit;
+#[cfg(feature = "random")]
+mod random;
 mod read;
 mod records;
 mod repair;
@@ -97,6 +99,10 @@ impl Model for File {
 
     fn each_trace(&self, _: &TraceOptions) -> Traces<'_> {
         Box::new(trace::all(self))
+    }
+
+    fn is_derived(path: &str) -> bool {
+        path == "recording.duration"
     }
 
     fn derived(&self, path: &str) -> Vec<(String, String)> {

@@ -202,9 +202,11 @@ pub struct Channel {
     #[doc(alias = "calcf")]
     pub correction: f32,
     /// In a calibration, its frequency, in hertz.
+    #[doc = unit!("Hz")]
     #[doc(alias = "calfreq")]
     pub correction_frequency: f32,
     /// In a calibration, `correction` in decibels.
+    #[doc = unit!("dB")]
     #[doc(alias = "calcfdb")]
     pub correction_db: f32,
     /// Not used.

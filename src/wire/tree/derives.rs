@@ -181,6 +181,7 @@ macro_rules! struct_node {
                 ours: stringify!($field),
                 alias: tree::alias!($($attribute)*),
                 doc: concat!($(tree::doc_text!($attribute)),*),
+                unit: tree::declared_unit!($($attribute)*),
                 bits: tree::bit_width!($($attribute)*),
             }),*];
 
@@ -330,8 +331,25 @@ macro_rules! bit_width {
     ($other:tt $($rest:tt)*) => { $crate::wire::tree::bit_width!($($rest)*) };
 }
 
+/// Declares the unit of a field's value, as `#[doc = unit!("Hz")]`, and shows it in the field's documentation.
+macro_rules! unit {
+    ($symbol:literal) => {
+        concat!("\nUnit: ", $symbol, ".")
+    };
+}
+
+/// Picks `#[doc = unit!("...")]` out of a field's attributes.
+macro_rules! declared_unit {
+    () => { None };
+    ([doc = unit!($symbol:literal)] $($rest:tt)*) => { Some($symbol) };
+    ($other:tt $($rest:tt)*) => { $crate::wire::tree::declared_unit!($($rest)*) };
+}
+
 /// The text of one attribute, if it is a line of a doc comment.
 macro_rules! doc_text {
+    ([doc = unit!($symbol:literal)]) => {
+        ""
+    };
     ([doc = $text:expr]) => {
         $text
     };
@@ -340,4 +358,6 @@ macro_rules! doc_text {
     };
 }
 
-pub(crate) use {ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, doc_text, leaf_node, struct_node};
+pub(crate) use {
+    ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, declared_unit, doc_text, leaf_node, struct_node, unit,
+};

@@ -22,7 +22,7 @@ use std::ops::Deref;
 
 pub(crate) use compare::{Mismatch, compare, reads_back_differently};
 pub(crate) use derives::{
-    ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, doc_text, leaf_node, struct_node,
+    ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, declared_unit, doc_text, leaf_node, struct_node, unit,
 };
 pub(crate) use dump::{LARGEST_REPEATED, MOST_REPEATS, hex, quoted, write_json};
 pub(crate) use json::{Document, Json};
@@ -43,6 +43,8 @@ pub(crate) struct Name {
     /// The vendor's name, from `#[doc(alias)]`.
     pub(crate) alias: Option<&'static str>,
     pub(crate) doc: &'static str,
+    /// From `#[doc = unit!("Hz")]`.
+    pub(crate) unit: Option<&'static str>,
     pub(crate) bits: Option<u32>,
 }
 

@@ -53,18 +53,22 @@ pub struct Header {
     /// The number of channel headers.
     pub channel_count: i32,
     /// Where the channel headers start, in bytes.
+    #[doc = unit!("byte")]
     pub channel_offset: i32,
     /// Where the first event starts, in bytes.
+    #[doc = unit!("byte")]
     pub event_offset: i32,
     /// Whether events were started by a trigger.
     pub triggered: Flag,
     /// The share of an event that comes before its trigger, in percent.
+    #[doc = unit!("%")]
     pub history_percent: i32,
     /// The number of events, without the terminator.
     pub event_count: i32,
     /// Whether there are voice blocks.
     pub microphone: Flag,
     /// The sample rate of the voice blocks, in hertz.
+    #[doc = unit!("Hz")]
     pub microphone_rate: f32,
     /// The recorder's word size, in bits. At 16, only bits 8 to 23 of a digital word are valid.
     pub bit_mode: i32,
@@ -106,6 +110,7 @@ pub struct Channel {
     /// Not used.
     pub reserved_1: [i32; 4],
     /// The sample rate, in hertz.
+    #[doc = unit!("Hz")]
     pub sample_rate: f32,
     /// Engineering units for each volt. The samples have it applied already.
     pub slope: f32,
@@ -140,8 +145,10 @@ pub struct EventHeader {
     /// What marks an event header: 99, 1, 1, 99 or 99, 2, 2, 99.
     pub identifier: [i32; 4],
     /// Where the next event header starts, in bytes.
+    #[doc = unit!("byte")]
     pub next_offset: i64,
     /// Where the blocks after the pre-history start, in bytes. Reading does not rely on it.
+    #[doc = unit!("byte")]
     pub data_offset: i64,
     /// The event's number, or -1 for the terminator.
     pub number: i32,
@@ -169,6 +176,7 @@ pub struct Block {
     /// The channel.
     pub address: Address,
     /// The length of the samples, in bytes.
+    #[doc = unit!("byte")]
     pub size: i32,
     /// The buffer's place in time.
     pub sequence: i32,

@@ -12,11 +12,6 @@ mod utilities;
 
 use labfmt::sdd::{self, Builder, Coordinates, Mode, Scan, ScanBuilder};
 
-/// Setting a header word updates the index entry that repeats it.
-pub fn is_derived(path: &str) -> bool {
-    path.starts_with("index[") && !path.ends_with("_record") && !path.ends_with("padding")
-}
-
 /// A line scan whose values all equal its number. Up to 68 points take four records.
 fn line(number: u32, points: usize) -> ScanBuilder {
     ScanBuilder::line(Mode::PS)

@@ -16,11 +16,6 @@ mod streams;
 
 use labfmt::File;
 
-/// Whether an edit of another field may change this one.
-pub fn is_derived(path: &str) -> bool {
-    path == "recording.duration" || path.contains("trigger_index")
-}
-
 fn values(file: &(impl Clone + Into<File>), id: &str) -> Vec<f64> {
     file.clone().into().trace(id).unwrap().values().unwrap()
 }

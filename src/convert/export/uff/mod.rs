@@ -108,8 +108,7 @@ impl<'a> Function<'a> {
             _ => response.1 * partner,
         };
         self.unit = compound_unit(*kind, response.0, reference.0) + suffix;
-        self.response.unit = response.0.to_owned();
-        self.reference.unit = reference.0.to_owned();
+        (self.response.unit, self.reference.unit) = (response.0.to_owned(), reference.0.to_owned());
     }
 
     fn note_losses(&self, notes: &mut Vec<String>) {

@@ -138,7 +138,7 @@ mod tests {
     use std::f64::consts::TAU;
 
     use super::*;
-    use crate::generate::random::dice::{fraction, mix};
+    use crate::model::random::dice::{fraction, mix};
 
     fn fractions() -> impl Iterator<Item = f64> {
         (0..200_000).map(|index| fraction(mix(1, index)))

@@ -15,7 +15,7 @@ use multiversion::multiversion;
 use num_complex::Complex;
 
 use super::signal::Signal;
-use crate::generate::random::dice::{fraction, mix};
+use crate::model::random::dice::{fraction, mix};
 use crate::trace::{Axis, Source};
 
 /// The points of a block: few enough that its arrays stay in the first cache.

@@ -40,12 +40,15 @@ pub struct Math {
     /// Which are saved.
     pub enabled: [Switch; 4], // 0x280
     /// The height of one division, in volts or the unit that it names. No probe factor applies.
+    #[doc = unit!("V")]
     pub scales: [WideQuantity; 4], // 0x290
     /// The vertical positions, in volts or the unit of the scale. They are subtracted.
+    #[doc = unit!("V")]
     pub offsets: [WideQuantity; 4], // 0x330
     /// The points of each.
     pub points: [u32; 4], // 0x3d0
     /// The time between the points of each, in seconds.
+    #[doc = unit!("s")]
     pub intervals: [f64; 4], // 0x3e0
     /// The codes in one vertical division. It is 0 when none is saved.
     pub codes_per_division: i32, // 0x400
@@ -59,8 +62,10 @@ pub struct V4Extension {
     /// Which of CH5 to CH8 are saved.
     pub enabled: [Switch; 4], // 0x404
     /// The height of one division before the probe factor, in volts or the unit that it names.
+    #[doc = unit!("V")]
     pub scales: [WideQuantity; 4], // 0x414
     /// Their offsets before the probe factor, in volts or the unit of the scale.
+    #[doc = unit!("V")]
     pub offsets: [WideQuantity; 4], // 0x4b4
     /// Their probe factors.
     pub probes: [f64; 4], // 0x554
@@ -100,20 +105,25 @@ pub struct Memory {
     /// Undocumented.
     pub after_kinds: Reserved<8>, // 0x67c
     /// The height of one division, in volts or the unit that it names.
+    #[doc = unit!("V")]
     pub scales: [WideQuantity; 4], // 0x684
     /// The vertical positions, in volts or the unit of the scale.
+    #[doc = unit!("V")]
     pub offsets: [WideQuantity; 4], // 0x724
     /// Undocumented.
     pub after_offsets: Reserved<320>, // 0x7c4
     /// The width of one division, in seconds.
+    #[doc = unit!("s")]
     pub per_division: [WideQuantity; 4], // 0x904
     /// The trigger delays, in seconds.
+    #[doc = unit!("s")]
     pub delays: [WideQuantity; 4], // 0x9a4
     /// Undocumented.
     pub after_delays: Reserved<32>, // 0xa44
     /// The points of each.
     pub points: [u32; 4], // 0xa64
     /// The time between the points of each, in seconds.
+    #[doc = unit!("s")]
     pub intervals: [f64; 4], // 0xa74
     /// The codes in one vertical division.
     pub codes_per_division: [i32; 4], // 0xa94
@@ -135,11 +145,15 @@ pub struct Zoom {
     /// Whether the samples are those of the window.
     pub enabled: Switch, // 0xaf4
     /// The width of one division, in seconds.
+    #[doc = unit!("s")]
     pub per_division: WideQuantity, // 0xaf8
     /// The time at the window's centre, in seconds.
+    #[doc = unit!("s")]
     pub delay: WideQuantity, // 0xb20
     /// The scales that CH1 to CH8 are shown at, in volts. They play no part in the values.
+    #[doc = unit!("V")]
     pub scales: [WideQuantity; 8], // 0xb48
     /// The positions that they are shown at, in volts.
+    #[doc = unit!("V")]
     pub offsets: [WideQuantity; 8], // 0xc88
 }

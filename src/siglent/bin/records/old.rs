@@ -40,6 +40,7 @@ pub struct OldHeader {
     /// Undocumented.
     pub reserved_24: Reserved<152>, // 0x024
     /// The height of one division of CH1 to CH4, in millivolts.
+    #[doc = unit!("mV")]
     #[doc(alias = "volt_div_val")]
     pub scales_mv: [f32; 4], // 0x0bc
     /// Undocumented.

@@ -18,6 +18,7 @@ const MARK: &str = "labfmt writing";
 pub(crate) struct Progress {
     mark: Text<16>,
     /// Where the first round is, in bytes from the usual start of the samples.
+    #[doc = unit!("byte")]
     pub(crate) start: u64,
     /// The points in a run.
     pub(crate) run: u32,

@@ -24,9 +24,11 @@ pub struct VersionedHeader {
     #[doc(alias = "ch_on")]
     pub enabled: [Switch; 4], // 0x004
     /// The height of one division before the probe factor, in volts or the unit that it names.
+    #[doc = unit!("V")]
     #[doc(alias = "volt_div_val")]
     pub scales: [WideQuantity; 4], // 0x014
     /// The vertical offsets before the probe factor, in volts or the unit of the scale. They are subtracted.
+    #[doc = unit!("V")]
     #[doc(alias = "vert_offset")]
     pub offsets: [WideQuantity; 4], // 0x0b4
     /// Whether any digital line is saved.
@@ -41,6 +43,7 @@ pub struct VersionedHeader {
     #[doc(alias = "digital_wave_length")]
     pub digital_points: u32, // 0x214
     /// The rate of the digital samples, in hertz.
+    #[doc = unit!("Hz")]
     pub digital_sample_rate: WideRate, // 0x218
     /// The probe factors, or amperes for each volt. 0 counts as 1.
     #[doc(alias = "probe")]
@@ -56,14 +59,17 @@ pub struct VersionedHeader {
 #[non_exhaustive]
 pub struct WideTimebase {
     /// The width of one division, in seconds.
+    #[doc = unit!("s")]
     #[doc(alias = "time_div")]
     pub per_division: WideQuantity,
     /// The time at the screen's reference point, in seconds. It adds to every x.
+    #[doc = unit!("s")]
     #[doc(alias = "time_delay")]
     pub delay: WideQuantity,
     /// The points of each analog channel. It can be set although none is saved.
     #[doc(alias = "wave_length")]
     pub points: u32,
     /// The rate of the analog samples, in hertz.
+    #[doc = unit!("Hz")]
     pub sample_rate: WideRate,
 }

@@ -31,9 +31,11 @@ pub struct EarlyXeChannel {
     /// Undocumented.
     pub before_scale: Reserved<72>, // 0x48
     /// The height of one division, in volts or the unit that it names.
+    #[doc = unit!("V")]
     #[doc(alias = "volt_div_val")]
     pub scale: Quantity, // 0x90
     /// The vertical offset, in volts or the unit of the scale. It is subtracted.
+    #[doc = unit!("V")]
     #[doc(alias = "vert_offset")]
     pub offset: Quantity, // 0xa0
     /// Undocumented.
@@ -66,9 +68,11 @@ pub struct LaterXeChannel {
     /// Undocumented.
     pub before_scale: Reserved<108>, // 0x48
     /// The height of one division, in volts or the unit that it names.
+    #[doc = unit!("V")]
     #[doc(alias = "volt_div_val")]
     pub scale: Quantity, // 0xb4
     /// The vertical offset, in volts or the unit of the scale. It is subtracted.
+    #[doc = unit!("V")]
     #[doc(alias = "vert_offset")]
     pub offset: Quantity, // 0xc4
     /// Undocumented.

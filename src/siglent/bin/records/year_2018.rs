@@ -13,9 +13,11 @@ pub struct Year2018Header {
     #[doc(alias = "ch_on")]
     pub enabled: [Switch; 4], // 0x000
     /// The height of one division before the probe factor, in volts or the unit that it names.
+    #[doc = unit!("V")]
     #[doc(alias = "volt_div_val")]
     pub scales: [Quantity; 4], // 0x010
     /// The vertical offsets before the probe factor, in volts or the unit of the scale. They are subtracted.
+    #[doc = unit!("V")]
     #[doc(alias = "vert_offset")]
     pub offsets: [Quantity; 4], // 0x050
     /// Whether any digital line is saved.
@@ -30,6 +32,7 @@ pub struct Year2018Header {
     #[doc(alias = "digital_wave_length")]
     pub digital_points: u32, // 0x108
     /// The rate of the digital samples, in hertz.
+    #[doc = unit!("Hz")]
     pub digital_sample_rate: Rate, // 0x10c
     /// The probe factors, or amperes for each volt. 0 counts as 1.
     #[doc(alias = "probe")]
@@ -42,14 +45,17 @@ pub struct Year2018Header {
 #[non_exhaustive]
 pub struct Timebase {
     /// The width of one division, in seconds.
+    #[doc = unit!("s")]
     #[doc(alias = "time_div")]
     pub per_division: Quantity,
     /// The time at the screen's reference point, in seconds. It adds to every x.
+    #[doc = unit!("s")]
     #[doc(alias = "time_delay")]
     pub delay: Quantity,
     /// The points of each analog channel. It can be set although none is saved.
     #[doc(alias = "wave_length")]
     pub points: u32,
     /// The rate of the analog samples, in hertz.
+    #[doc = unit!("Hz")]
     pub sample_rate: Rate,
 }

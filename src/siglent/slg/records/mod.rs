@@ -24,26 +24,33 @@ pub struct Recording {
     #[doc(alias = "sector_num")]
     pub sectors_per_channel: u32,
     /// The width of a division on the screen when logging began, in seconds. It plays no part in x.
+    #[doc = unit!("s")]
     #[doc(alias = "tdiv_value")]
     pub time_per_division: f64,
     /// The rate of the samples, in hertz. Setting it by path also sets the duration.
+    #[doc = unit!("Hz")]
     pub sample_rate: f64,
     /// The length of the recording, in seconds.
+    #[doc = unit!("s")]
     #[doc(alias = "record_time")]
     pub duration: f64,
     /// The points of each channel.
     #[doc(alias = "points_number")]
     pub points: u64,
     /// Where the first sector starts, in bytes.
+    #[doc = unit!("byte")]
     #[doc(alias = "start_sector_offset")]
     pub first_sector_offset: u64,
     /// Where the last sector starts, in bytes.
+    #[doc = unit!("byte")]
     #[doc(alias = "end_sector_offset")]
     pub last_sector_offset: u64,
     /// Where the sectors' area starts, in bytes.
+    #[doc = unit!("byte")]
     #[doc(alias = "start_data_offset")]
     pub data_start_offset: u64,
     /// Where the sectors' area ends, in bytes.
+    #[doc = unit!("byte")]
     #[doc(alias = "end_data_offset")]
     pub data_end_offset: u64,
     /// The bits in a sample, 8 to 16. More than 8 take two bytes.
@@ -82,12 +89,15 @@ pub struct Channel {
     #[doc(alias = "probe_custom_val")]
     pub custom_probe: f64,
     /// The height of a division on the screen, in volts or the channel's unit. It plays no part in the values.
+    #[doc = unit!("V")]
     #[doc(alias = "vdiv_val")]
     pub scale: f64,
     /// The vertical offset, in volts or the channel's unit. It is subtracted.
+    #[doc = unit!("V")]
     #[doc(alias = "vpos_val")]
     pub offset: f64,
     /// The value of one step of the code, in volts or the channel's unit.
+    #[doc = unit!("V")]
     #[doc(alias = "value_per_adc_code")]
     pub value_per_code: f64,
     /// The code at the centre of the screen.

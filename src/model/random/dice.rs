@@ -25,26 +25,26 @@ pub(crate) fn fraction(word: u64) -> f64 {
 }
 
 /// A source of choices: first a fuzzer's bytes, if there are any, then a seeded stream.
-pub(super) struct Dice<'a> {
+pub(crate) struct Dice<'a> {
     script: &'a [u8],
     seed: u64,
     rolls: u64,
     /// Whether counts vary that the first release kept fixed. Without it, a seed keeps its bytes.
-    pub(super) is_varied: bool,
+    pub(crate) is_varied: bool,
 }
 
 impl<'a> Dice<'a> {
-    pub(super) fn new(seed: u64, script: &'a [u8]) -> Self {
+    pub(crate) fn new(seed: u64, script: &'a [u8]) -> Self {
         Self { script, seed, rolls: 0, is_varied: false }
     }
 
     /// A word from the stream. Bulk values use it, so that a fuzzer's bytes go to structure.
-    pub(super) fn word(&mut self) -> u64 {
+    pub(crate) fn word(&mut self) -> u64 {
         self.rolls += 1;
         mix(self.seed, self.rolls)
     }
 
-    pub(super) fn within(&mut self, range: RangeInclusive<usize>) -> usize {
+    pub(crate) fn within(&mut self, range: RangeInclusive<usize>) -> usize {
         let span = (range.end() - range.start()) as u64 + 1;
         let (scripted, rest) = self.script.split_at(self.script.len().min(if span > 256 { 4 } else { 1 }));
         self.script = rest;
@@ -57,35 +57,35 @@ impl<'a> Dice<'a> {
     }
 
     /// True once in `times`, on average.
-    pub(super) fn one_in(&mut self, times: usize) -> bool {
+    pub(crate) fn one_in(&mut self, times: usize) -> bool {
         self.within(1..=times) == times
     }
 
-    pub(super) fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+    pub(crate) fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.within(0..=choices.len() - 1)]
     }
 
     /// One of a code table's known values.
-    pub(super) fn code<T: Copy>(&mut self, known: &[(&str, T)]) -> T {
+    pub(crate) fn code<T: Copy>(&mut self, known: &[(&str, T)]) -> T {
         self.pick(known).1
     }
 
-    pub(super) fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub(crate) fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * fraction(self.word())
     }
 
     /// A length up to `usual`, or now and then 1 or 2.
-    pub(super) fn length(&mut self, usual: usize) -> usize {
+    pub(crate) fn length(&mut self, usual: usize) -> usize {
         if self.one_in(8) { self.within(1..=2) } else { self.within(1..=usual) }.min(usual)
     }
 
     /// Bytes that are not zero.
-    pub(super) fn junk(&mut self, len: usize) -> Vec<u8> {
+    pub(crate) fn junk(&mut self, len: usize) -> Vec<u8> {
         (0..len).map(|_| (self.word() % 255) as u8 + 1).collect()
     }
 
     /// A plausible label of at most `capacity` characters: sometimes empty, full or beyond ASCII.
-    pub(super) fn label(&mut self, capacity: usize) -> String {
+    pub(crate) fn label(&mut self, capacity: usize) -> String {
         const THINGS: &[&str] = &["Gearbox", "Pump 2", "Bracket", "Fan", "Rotor", "Panel", "Prüfstand", "Mount ±5°"];
         let label = format!("{}, run {}", self.pick(THINGS), self.within(1..=99));
         match self.within(0..=9) {
@@ -96,20 +96,20 @@ impl<'a> Dice<'a> {
     }
 
     /// A moment, to the minute.
-    pub(super) fn date(&mut self) -> Timestamp {
+    pub(crate) fn date(&mut self) -> Timestamp {
         let year = self.within(1990..=2030) as u16;
         let [month, day, hour, minute] = [1..=12, 1..=28, 0..=23, 0..=59].map(|range| self.within(range) as u8);
         Timestamp { year, month, day, hour, minute, second: 0, millisecond: 0 }
     }
 
     /// A point up to `last`, in any direction.
-    pub(super) fn location(&mut self, last: usize) -> Location {
+    pub(crate) fn location(&mut self, last: usize) -> Location {
         let point = if self.one_in(6) { last } else { self.within(1..=last.min(120)) } as u32;
         Location { point, direction: Direction(self.within(1..=9) as i16 * self.pick(&[1, 1, -1])) }
     }
 
     /// A waveform within -1 to 1: a tone with noise, a square wave, a ringing decay or a constant.
-    pub(super) fn waveform(&mut self, points: usize) -> Vec<f64> {
+    pub(crate) fn waveform(&mut self, points: usize) -> Vec<f64> {
         let shape = self.within(0..=9);
         let cycles = self.between(1.0, 12.0);
         let phase = self.between(0.0, TAU);
@@ -128,7 +128,7 @@ impl<'a> Dice<'a> {
     }
 
     /// A resonance over a noise floor, as real and imaginary parts of magnitude up to about 1.
-    pub(super) fn resonance(&mut self, points: usize) -> Vec<[f64; 2]> {
+    pub(crate) fn resonance(&mut self, points: usize) -> Vec<[f64; 2]> {
         let centre = self.between(0.1, 0.9);
         let width = self.between(0.005, 0.05);
         let at = |index: usize| {

@@ -2,25 +2,12 @@
 
 use num_complex::Complex;
 
-use super::{Damage, Dice, Draft, Expected, Harm, Maker, steps};
-use crate::error::Result;
-use crate::file::File;
-use crate::sdf::{
-    Application, Builder, Channel, DataType, Dataset, NumberType, Revision, ScanFlags, ScanOrder, Unit,
+use super::{
+    Application, Builder, Channel, DataType, Dataset, File, NumberType, Revision, ScanFlags, ScanOrder, Unit,
     WindowCorrection, WindowType,
 };
-
-#[rustfmt::skip]
-pub(super) const MAKER: Maker = Maker {
-    features: &[
-        "spectrum", "frequency-response", "waterfall", "capture", "tachometer", "log-axis", "axis-per-file", "axis-per-result",
-        "axis-per-vector", "short", "long", "float", "double", "depth-order", "scanned-and-unscanned", "scan-variables",
-        "over-32767-scans", "window-correction", "engineering-units", "comment", "unique-record", "chained",
-    ],
-    damage: Damage::EACH,
-    draft,
-    harm,
-};
+use crate::error::Result;
+use crate::model::random::{Damage, Dice, Draft, Expected, Generated, Harm, steps};
 
 /// One logical file as it is being made.
 struct Plan<'a, 'b> {
@@ -33,24 +20,79 @@ struct Plan<'a, 'b> {
     traces: Vec<Expected>,
 }
 
-fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft> {
-    let revision = if variant == "rev1" {
-        Revision::One
-    } else if variant == "rev2" {
-        Revision::Two
-    } else {
-        Revision::Three
-    };
-    let Plan { mut builder, mut features, mut traces, .. } = plan(dice, revision)?;
-    if revision == Revision::Three && dice.one_in(6) {
-        let next = plan(dice, revision)?;
-        builder = builder.chain(next.builder.build()?);
-        features.push("chained");
-        traces.extend(next.traces.into_iter().map(|trace| Expected { id: format!("f1.{}", trace.id), ..trace }));
+impl Generated for File {
+    #[cfg(feature = "generate")]
+    const TEMPLATE: &str = include_str!("template.toml");
+
+    #[rustfmt::skip]
+    const FEATURES: &[&str] = &[
+        "spectrum", "frequency-response", "waterfall", "capture", "tachometer", "log-axis", "axis-per-file", "axis-per-result",
+        "axis-per-vector", "short", "long", "float", "double", "depth-order", "scanned-and-unscanned", "scan-variables",
+        "over-32767-scans", "window-correction", "engineering-units", "comment", "unique-record", "chained",
+    ];
+
+    const DAMAGE: &[Damage] = Damage::EACH;
+
+    fn draft(dice: &mut Dice<'_>, variant: &str) -> Result<Draft<Self>> {
+        let revision = if variant == "rev1" {
+            Revision::One
+        } else if variant == "rev2" {
+            Revision::Two
+        } else {
+            Revision::Three
+        };
+        let Plan { mut builder, mut features, mut traces, .. } = plan(dice, revision)?;
+        if revision == Revision::Three && dice.one_in(6) {
+            let next = plan(dice, revision)?;
+            builder = builder.chain(next.builder.build()?);
+            features.push("chained");
+            traces.extend(next.traces.into_iter().map(|trace| Expected { id: format!("f1.{}", trace.id), ..trace }));
+        }
+        features.sort_unstable();
+        features.dedup();
+        Ok(Draft { file: builder.build()?, features, traces })
     }
-    features.sort_unstable();
-    features.dedup();
-    Ok(Draft { file: builder.build()?.into(), features, traces })
+
+    fn harm(&self, dice: &mut Dice<'_>, kind: Damage) -> Option<Harm> {
+        let header = &self.header;
+        Some(match kind {
+            // Leaves at least one whole point, so that `repair` has something to keep.
+            Damage::Truncated => Harm::Cut(
+                self.chained
+                    .last()
+                    .unwrap_or(self)
+                    .y
+                    .as_ref()?
+                    .values
+                    .len()
+                    .checked_sub(40)
+                    .filter(|&most| most > 0)?,
+            ),
+            Damage::BadOffset => {
+                let (path, offset) = dice.pick(&[
+                    ("header.channel_offset", header.channel_offset),
+                    ("header.vector_offset", header.vector_offset),
+                    ("header.y_offset", header.y_offset),
+                ]);
+                Harm::overwrite(path, dice.pick(&[offset + 1, -1, i32::MAX]).to_be_bytes())
+            }
+            Damage::BadCount => {
+                let (path, count) = dice
+                    .pick(&[("header.data_count", header.data_count), ("header.channel_count", header.channel_count)]);
+                Harm::overwrite(path, dice.pick(&[count + 1, -1, i16::MAX]).to_be_bytes())
+            }
+            Damage::StaleDerived => {
+                Harm::overwrite("data[0].x_step_old", (3.0 * self.data[0].x_step? as f32).to_be_bytes())
+            }
+            Damage::UnknownCode => Harm::overwrite(
+                dice.pick(&["header.application", "measurement.average", "channels[0].window.kind"]),
+                777_i16.to_be_bytes(),
+            ),
+            Damage::JunkPadding => Harm::after_nul("measurement.title", &self.measurement.title)?,
+            Damage::TrailingBytes => Harm::Append,
+            Damage::Any => return None,
+        })
+    }
 }
 
 fn plan<'a, 'b>(dice: &'a mut Dice<'b>, revision: Revision) -> Result<Plan<'a, 'b>> {
@@ -272,38 +314,4 @@ impl Plan<'_, '_> {
             self.add(Dataset::tachometer(clock, 2.0, &counts), vec![Expected::new("", times, 1, speeds)]);
         }
     }
-}
-
-fn harm(dice: &mut Dice<'_>, file: &File, kind: Damage) -> Option<Harm> {
-    let File::Sdf(file) = file else { return None };
-    let header = &file.header;
-    Some(match kind {
-        // Leaves at least one whole point, so that `repair` has something to keep.
-        Damage::Truncated => Harm::Cut(
-            file.chained.last().unwrap_or(file).y.as_ref()?.values.len().checked_sub(40).filter(|&most| most > 0)?,
-        ),
-        Damage::BadOffset => {
-            let (path, offset) = dice.pick(&[
-                ("header.channel_offset", header.channel_offset),
-                ("header.vector_offset", header.vector_offset),
-                ("header.y_offset", header.y_offset),
-            ]);
-            Harm::overwrite(path, dice.pick(&[offset + 1, -1, i32::MAX]).to_be_bytes())
-        }
-        Damage::BadCount => {
-            let (path, count) =
-                dice.pick(&[("header.data_count", header.data_count), ("header.channel_count", header.channel_count)]);
-            Harm::overwrite(path, dice.pick(&[count + 1, -1, i16::MAX]).to_be_bytes())
-        }
-        Damage::StaleDerived => {
-            Harm::overwrite("data[0].x_step_old", (3.0 * file.data[0].x_step? as f32).to_be_bytes())
-        }
-        Damage::UnknownCode => Harm::overwrite(
-            dice.pick(&["header.application", "measurement.average", "channels[0].window.kind"]),
-            777_i16.to_be_bytes(),
-        ),
-        Damage::JunkPadding => Harm::after_nul("measurement.title", &file.measurement.title)?,
-        Damage::TrailingBytes => Harm::Append,
-        Damage::Any => return None,
-    })
 }
