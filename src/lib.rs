@@ -27,9 +27,10 @@
 //! | Edit a file where it lies, and undo that | [`InPlace`], [`Journal`] |
 //! | Read calibrated samples, whole or a range at a time | [`Trace`] |
 //! | Work with one format's records, builder or streaming writer | [`sdf`], [`star`], [`sdd`], [`xmx`], [`siglent`] |
-//! | Put traces into any format | [`File::from_traces`] |
+//! | Put traces into any format | [`File::build`] |
 //! | Stream samples to any format as they are measured | [`Recorder`] |
-//! | Crop, merge or replace traces under their headers | [`File::extract`], [`File::merged`], [`File::with_values`] |
+//! | Crop, merge or replace traces under their headers | [`File::excerpt`], [`File::merge`], [`File::build_like`] |
+//! | Learn what was lost, rounded or assumed | [`Note`] |
 //! | Turn samples into stored bytes, and back, in your own buffers | [`Codec`] |
 //! | Exchange traces with other tools | `convert` and `plot`, behind features of those names |
 //! | Draw traces with a toolkit of your own | [`view`] |
@@ -48,7 +49,7 @@
 //! 3. **Edits are local.** [`File::set`] changes a field's bytes, and those of the fields that repeat it.
 //! 4. **Text is lossless.** [`File::from_dump`] undoes [`File::dump`].
 //! 5. **Built files are valid.** What a builder returns has no [`Finding`] at all.
-//! 6. **Losses are named.** [`File::from_traces`] returns a note for whatever its output does not carry.
+//! 6. **Losses are named.** [`File::build`] returns a [`Note`] for whatever its output does not carry.
 //! 7. **Damage is never hidden.** [`File::shortfalls`] says what a damaged file's traces lack, and
 //!    [`File::repair`] keeps each sample in its own trace at its own x, or refuses.
 
@@ -64,6 +65,7 @@ mod error;
 mod file;
 mod finding;
 mod model;
+mod note;
 mod trace;
 mod wire;
 
@@ -98,6 +100,7 @@ pub use file::{
     ScrubOptions, Shortfall, Summary, TraceSummary,
 };
 pub use finding::{Finding, FindingCode, Severity};
+pub use note::{Note, NoteClass, NoteCode, Noted, Remedy};
 pub use trace::{
     Axis, DigitalWidth, Direction, Domain, ImportOptions, Kind, Location, OffsetSign, Sensor, Shift, SpectralAxis,
     Timestamp, Trace, TraceOptions, Units,

@@ -9,6 +9,7 @@ mod interrupt;
 mod mapping;
 mod outcome;
 mod output;
+mod remedies;
 
 mod build;
 mod check;

@@ -94,6 +94,7 @@ impl Trace {
         trace.window_name = self.window_name.clone();
         trace.averages = self.averages;
         trace.notes = self.notes.clone();
+        trace.known_notes = self.known_notes.clone();
         trace.metadata = self.metadata.clone();
         trace.scan_axis = self.scan_axis.clone().filter(|_| !self.continuous);
         trace

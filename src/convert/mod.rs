@@ -29,23 +29,26 @@ mod project;
 mod sdfits;
 mod select;
 mod shape;
+mod superseded;
 mod target;
 mod uff;
 
-pub use export::{ExportOptions, Precision, export};
+pub use export::{ExportOptions, Precision, export, write};
 #[doc(hidden)]
 pub use import::is_data;
-pub use import::{DataOptions, Resampling, Rows, import};
+pub use import::{DataOptions, Resampling, Rows, import, read};
 #[doc(hidden)]
 pub use names::Names;
 pub use process::{Part, Processing};
+#[cfg(feature = "generate")]
+pub(crate) use project::star_project;
 pub use project::{to_star_file, to_star_project};
 pub use select::{Chosen, Selection};
 pub use target::Target;
 #[doc(hidden)]
 pub use {
-    crate::trace::notes::folded,
     kept::{names_in_project, note_on_name, note_on_rebuilding},
+    superseded::folded,
 };
 
 const NPY_MAGIC: &[u8] = b"\x93NUMPY";

@@ -1,7 +1,7 @@
 //! Naming traces in a note.
 
+use crate::note::listed;
 use crate::trace::Trace;
-use crate::trace::notes::listed;
 
 pub(super) fn ids(traces: &[Trace]) -> String {
     listed(traces.iter().map(|trace| &trace.id))

@@ -9,7 +9,8 @@ use crate::error::{Error, Result};
 use crate::file::{File, Format};
 use crate::model::Model;
 use crate::star::{self, DataType, Digits, Name, Side};
-use crate::trace::notes::folded;
+
+use crate::note::{Note, NoteCode, Noted};
 use crate::trace::{ImportOptions, Kind, Trace};
 use crate::wire::{Joiner, Spool};
 
@@ -34,6 +35,10 @@ use crate::wire::{Joiner, Spool};
 /// STAR cannot hold one of the traces: it is too long, unevenly spaced, or has several scans.
 #[allow(clippy::type_complexity, reason = "like every conversion, it returns its result and its notes")]
 pub fn to_star_project(traces: &[Trace], options: &ImportOptions) -> Result<(Vec<(String, star::File)>, Vec<String>)> {
+    star_project(traces, options).map(Noted::into_sentences)
+}
+
+pub(crate) fn star_project(traces: &[Trace], options: &ImportOptions) -> Result<Noted<Vec<(String, star::File)>>> {
     let mut notes = Vec::new();
     let mut files = spooled_files(traces, options, &mut notes)?;
     pair_auto_spectra(traces, &mut files, &mut notes);
@@ -50,25 +55,29 @@ pub fn to_star_project(traces: &[Trace], options: &ImportOptions) -> Result<(Vec
         let given = format!("{}.{}", names.entry(extension(file)).or_default().claim(stem), extension(file));
         let owner: &Trace = owners.entry(name.clone()).or_insert(trace);
         if given != *name {
-            notes.push(format!(
-                "{} ({}) and {} ({}) would both be {name}, since a name has no sign or run number; \
+            notes.push(Note::new(
+                NoteCode::Renamed,
+                format!(
+                    "{} ({}) and {} ({}) would both be {name}, since a name has no sign or run number; \
                  the second is written as {given}, which STAR will not list",
-                owner.id,
-                locations(owner),
-                trace.id,
-                locations(trace),
+                    owner.id,
+                    locations(owner),
+                    trace.id,
+                    locations(trace),
+                ),
             ));
         }
         *name = given;
     }
     let named = traces.iter().zip(files).zip(proper).map(|((trace, file), name)| {
         let name = name.unwrap_or_else(|why| {
-            notes.push(format!("{}: named by its id, which STAR will not list, for want of a proper {why}", trace.id));
+            let message = format!("named by its id, which STAR will not list, for want of a proper {why}");
+            notes.push(Note::new(NoteCode::Renamed, message).about(&trace.id));
             format!("{}.{}", names.entry(extension(&file)).or_default().claim(&trace.id), extension(&file))
         });
         (name, file)
     });
-    Ok((named.collect(), folded(notes)))
+    Ok(Noted::new(named.collect(), notes))
 }
 
 /// One STAR file that is to be saved as `name`, and notes as from [`to_star_project`].
@@ -97,12 +106,12 @@ pub fn to_star_file(traces: &[Trace], name: &str, options: &ImportOptions) -> Re
     if name.is_some_and(|name| name.side == Side::B) && file.name().side == Side::A {
         move_to_side_b(&mut file);
     }
-    notes.extend(note_on_star_name(&file, given));
-    Ok((file, folded(notes)))
+    notes.extend(note_on_star_name(&file, given).map(|message| Note::new(NoteCode::Renamed, message)));
+    Ok(Noted::new(file, notes).into_sentences())
 }
 
 /// A file for each trace. Each is too small for the spool to take, so they go there together.
-fn spooled_files(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Vec<star::File>> {
+fn spooled_files(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<Vec<star::File>> {
     let mut all = Joiner::spooled(&options.spool);
     let mut places = Vec::new();
     let in_memory = ImportOptions { spool: Spool::default(), ..options.clone() };
@@ -117,9 +126,9 @@ fn spooled_files(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Stri
     places.into_iter().map(|place| star::File::decode(all.slice(place))).collect()
 }
 
-fn star_file(traces: &[Trace], options: &ImportOptions) -> Result<(star::File, Vec<String>)> {
-    match File::from_traces_unfolded(Format::Star, traces, options)? {
-        (File::Star(file), notes) => Ok((file, notes)),
+fn star_file(traces: &[Trace], options: &ImportOptions) -> Result<(star::File, Vec<Note>)> {
+    match File::build(Format::Star, traces, options)? {
+        Noted { value: File::Star(file), notes } => Ok((file, notes)),
         _ => Err(Error::unsupported("the file that was built is not STAR's")),
     }
 }
@@ -130,7 +139,7 @@ fn move_to_side_b(file: &mut star::File) {
 }
 
 /// Makes side B of the second of two auto spectra at one location, or of the one that is no force.
-fn pair_auto_spectra(traces: &[Trace], files: &mut [star::File], notes: &mut Vec<String>) {
+fn pair_auto_spectra(traces: &[Trace], files: &mut [star::File], notes: &mut Vec<Note>) {
     let mut by_name = HashMap::<Name, Vec<usize>>::new();
     for index in 0..files.len() {
         if files[index].measurement.data_type != DataType::AUTO_SPECTRUM || files[index].file_name().is_err() {
@@ -146,10 +155,8 @@ fn pair_auto_spectra(traces: &[Trace], files: &mut [star::File], notes: &mut Vec
         let is_force = matches!(files[second].channels[0].unit, star::Unit::NEWTONS | star::Unit::POUNDS_FORCE);
         let (a, b) = if is_force { (second, first) } else { (first, second) };
         move_to_side_b(&mut files[b]);
-        notes.push(format!(
-            "{} and {} share a location, and are stored as its sides A and B",
-            traces[a].id, traces[b].id
-        ));
+        let message = "they share a location, and are stored as its sides A and B";
+        notes.push(Note::new(NoteCode::Arranged, message).about(&traces[a].id).about(&traces[b].id));
     }
 }
 

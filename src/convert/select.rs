@@ -6,9 +6,10 @@ use std::slice;
 
 use super::{ExportOptions, Processing, Target, export, note_on_rebuilding};
 use crate::error::{Error, Result};
-use crate::file::{Excerpt, File};
+use crate::file::{Excerpt, File, Shortfall};
 use crate::model::find_among;
-use crate::trace::notes::{folded, left_out};
+
+use crate::note::{Note, NoteCode, Noted, Remedy};
 use crate::trace::{ImportOptions, Location, Sensor, Trace, TraceOptions, Units};
 
 /// Which traces to convert, and how. By default: all of them, cropped to their valid points.
@@ -19,7 +20,7 @@ use crate::trace::{ImportOptions, Location, Sensor, Trace, TraceOptions, Units};
 /// let waterfall = Trace::new("w", Axis::linear(Domain::Frequency, 0.0, 1.0), &[1.0, 2.0, 10.0, 100.0]).split(2)?;
 /// let mut selection = Selection::default();
 /// (selection.scan, selection.units) = (Some(1), vec![Units::Db]);
-/// let (traces, _notes) = selection.of_traces(vec![waterfall])?;
+/// let traces = selection.choose_among(vec![waterfall])?.value;
 /// assert_eq!(traces[0].values::<f64>()?, [20.0, 40.0]);
 /// # Ok::<(), labfmt::Error>(())
 /// ```
@@ -49,7 +50,8 @@ pub struct Selection {
 /// It holds for every selection that can be used, since none of those has a NaN.
 impl Eq for Selection {}
 
-/// What a [`Selection`] took from a file.
+/// What [`Selection::take`] took from a file.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Chosen {
@@ -66,15 +68,7 @@ impl Selection {
     ///
     /// # Errors
     /// A trace that was asked for does not exist or lacks the scan or units; or none is left.
-    pub fn of_file(&self, file: &File, options: &TraceOptions) -> Result<(Vec<Trace>, Vec<String>)> {
-        self.take(file, options).map(|chosen| (chosen.traces, chosen.notes))
-    }
-
-    /// Like [`of_file`](Self::of_file), and says whether they are complete.
-    ///
-    /// # Errors
-    /// As for [`of_file`](Self::of_file). For a damaged file the message goes on to say so.
-    pub fn take(&self, file: &File, options: &TraceOptions) -> Result<Chosen> {
+    pub fn choose(&self, file: &File, options: &TraceOptions) -> Result<Noted<Vec<Trace>>> {
         let mut shortfalls = file.shortfalls(&self.id_list());
         // Those of a trace that simply ends early are told below, if the chosen points reach that far.
         shortfalls.retain(|shortfall| shortfall.repairable || shortfall.trace.is_none());
@@ -86,21 +80,20 @@ impl Selection {
             (Error::Unsupported { .. }, Some(shortfall)) => Error::unsupported(format!("{error}; {shortfall}")),
             _ => error,
         })?;
-        notes.extend(shortfalls.iter().map(ToString::to_string));
-        let is_complete = shortfalls.is_empty() && traces.iter().all(|trace| trace.missing() == 0);
-        Ok(Chosen { traces, notes: folded(notes), is_complete })
+        notes.extend(shortfalls.iter().map(Shortfall::note));
+        Ok(Noted::new(traces, notes))
     }
 
-    /// Like [`of_file`](Self::of_file), for traces of any origin.
+    /// Like [`choose`](Self::choose), for traces of any origin.
     ///
     /// # Errors
-    /// As for [`of_file`](Self::of_file).
-    pub fn of_traces(&self, traces: Vec<Trace>) -> Result<(Vec<Trace>, Vec<String>)> {
+    /// As for [`choose`](Self::choose).
+    pub fn choose_among(&self, traces: Vec<Trace>) -> Result<Noted<Vec<Trace>>> {
         let (traces, notes) = match &self.ids[..] {
             [] => self.prepare_all(traces.into_iter().map(Ok)),
             ids => self.prepare_all(ids.iter().map(|id| find_among(Box::new(traces.iter().cloned()), id))),
         }?;
-        Ok((traces, folded(notes)))
+        Ok(Noted::new(traces, notes))
     }
 
     /// The chosen part of `files` as one file of their format, with their headers and stored codes.
@@ -151,7 +144,7 @@ impl Selection {
                 Ok((kept, mut notes)) => {
                     let shortfalls = file.shortfalls(&self.id_list());
                     notes.extend(shortfalls.iter().map(ToString::to_string));
-                    return kept.write_to(sink).map(|()| (folded(notes), shortfalls.is_empty()));
+                    return kept.write_to(sink).map(|()| (notes, shortfalls.is_empty()));
                 }
                 Err(error @ Error::Unsupported { .. }) => refusal = Some(error),
                 Err(error) => return Err(error),
@@ -169,7 +162,7 @@ impl Selection {
     }
 
     /// One trace is in hand at a time, since a file can have a great many.
-    fn prepare_all(&self, traces: impl Iterator<Item = Result<Trace>>) -> Result<(Vec<Trace>, Vec<String>)> {
+    fn prepare_all(&self, traces: impl Iterator<Item = Result<Trace>>) -> Result<(Vec<Trace>, Vec<Note>)> {
         let mut chosen = Vec::new();
         let mut notes = Vec::new();
         let mut first_error = None;
@@ -189,7 +182,7 @@ impl Selection {
                     count += 1;
                 }
                 Err(error @ Error::Unsupported { .. }) if self.ids.is_empty() => {
-                    notes.push(left_out(&trace.id, &error));
+                    notes.push(Note::left_out(&trace.id, &error));
                     first_error.get_or_insert(error);
                 }
                 Err(error) => return Err(error),
@@ -210,7 +203,7 @@ impl Selection {
         Ok((chosen, notes))
     }
 
-    fn prepare(&self, trace: &Trace, notes: &mut Vec<String>) -> Result<Vec<Trace>> {
+    fn prepare(&self, trace: &Trace, notes: &mut Vec<Note>) -> Result<Vec<Trace>> {
         let mut trace = match (self.scan, &self.scans) {
             (Some(scan), _) => trace.scan(scan)?,
             (None, Some(scans)) => trace.scans_in(scans.clone())?,
@@ -230,18 +223,19 @@ impl Selection {
                 "has no points that are marked valid"
             }));
         }
-        let (results, own) = self.processing.apply(slice::from_ref(&trace), &self.units)?;
+        let Noted { value: results, notes: own } = self.processing.run(slice::from_ref(&trace), &self.units)?;
         let id = &trace.id;
         let points = trace.points();
         if points < stored {
-            notes.push(format!("{id}: cropped to the {points} of {stored} points that the file marks valid"));
+            let message = format!("cropped to the {points} of {stored} points that the file marks valid");
+            notes.push(Note::new(NoteCode::Cropped, message).about(id).with_remedy(Remedy::AllPoints));
         }
         if trace.missing() > 0 {
-            notes.push(format!("{id}: only in part, as the file lacks {} of its points", trace.missing()));
+            let message = format!("only in part, as the file lacks {} of its points", trace.missing());
+            notes.push(Note::new(NoteCode::PointsMissing, message).about(id));
         }
-        notes.extend(
-            results.iter().take(1).flat_map(|first| &first.notes).map(|note| format!("{id}: {note}")).chain(own),
-        );
+        notes.extend(results.iter().take(1).flat_map(Trace::coded_notes));
+        notes.extend(own);
         Ok(results)
     }
 }

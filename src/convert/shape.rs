@@ -1,6 +1,7 @@
 //! A trace as other tools see it: a capture is one long run, and a waterfall is a run for each scan.
 
 use crate::error::Result;
+use crate::note::{Note, NoteCode};
 use crate::trace::Trace;
 use crate::wire::Real;
 
@@ -28,10 +29,11 @@ impl Trace {
     }
 
     /// Notes the NaN that fills its runs up to `length`, if any does.
-    pub(super) fn note_padding(&self, length: usize, notes: &mut Vec<String>) {
+    pub(super) fn note_padding(&self, length: usize, notes: &mut Vec<Note>) {
         let padding = (self.runs() * length).saturating_sub(self.len());
         if padding > 0 {
-            notes.push(format!("{}: it ends early, so {padding} points are written as NaN", self.id));
+            let message = format!("it ends early, so {padding} points are written as NaN");
+            notes.push(Note::new(NoteCode::Arranged, message).about(&self.id));
         }
     }
 }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result};
 use crate::file::Format;
-use crate::trace::notes::listed;
+use crate::note::listed;
 use crate::trace::{Domain, Kind, Trace};
 
 /// A kind of output. It displays as, and parses from, its [`name`](Self::name).

@@ -5,36 +5,33 @@ use std::collections::HashMap;
 use super::{File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Homes, Model};
-use crate::trace::{ImportOptions, Trace, losses, notes};
+use crate::note::{Note, Noted};
+use crate::trace::{ImportOptions, Trace, losses};
 
 impl File {
-    /// Builds a file from traces of any origin. Also returns a line for each thing that was lost,
+    /// [`build`](Self::build), with notes as sentences.
+    #[doc(hidden)]
+    pub fn from_traces(format: Format, traces: &[Trace], options: &ImportOptions) -> Result<(Self, Vec<String>)> {
+        Self::build(format, traces, options).map(Noted::into_sentences)
+    }
+
+    /// Builds a file from traces of any origin, with a note for each thing that was lost,
     /// quantised or assumed. The losses are found by reading each trace back.
     ///
     /// ```
-    /// use labfmt::{Axis, Domain, File, Format, Trace};
+    /// use labfmt::{Axis, Domain, File, Format, NoteCode, Trace};
     ///
     /// let mut trace = Trace::new("T1", Axis::linear(Domain::Time, 0.0, 0.5), &[0.0_f32, 1.0, 2.0]);
     /// trace.pre_trigger = Some(1);
-    /// let (file, notes) = File::from_traces(Format::Star, &[trace], &Default::default())?;
-    /// assert_eq!(file.trace("data")?.values::<f32>()?, [0.0, 1.0, 2.0]);
-    /// assert!(notes.iter().any(|note| note.contains("trigger")));
+    /// let built = File::build(Format::Star, &[trace], &Default::default())?;
+    /// assert_eq!(built.value.trace("data")?.values::<f32>()?, [0.0, 1.0, 2.0]);
+    /// assert!(built.notes.iter().any(|note| note.code == NoteCode::TriggerLost));
     /// # Ok::<(), labfmt::Error>(())
     /// ```
     ///
     /// # Errors
     /// The format cannot hold the traces: too many, too long, complex, or unevenly spaced.
-    pub fn from_traces(format: Format, traces: &[Trace], options: &ImportOptions) -> Result<(Self, Vec<String>)> {
-        let (file, notes) = Self::from_traces_unfolded(format, traces, options)?;
-        Ok((file, notes::folded(notes)))
-    }
-
-    /// With notes on each trace by itself, for a caller that has more to fold them with.
-    pub(crate) fn from_traces_unfolded(
-        format: Format,
-        traces: &[Trace],
-        options: &ImportOptions,
-    ) -> Result<(Self, Vec<String>)> {
+    pub fn build(format: Format, traces: &[Trace], options: &ImportOptions) -> Result<Noted<Self>> {
         if traces.is_empty() {
             return Err(Error::refused("traces", "there are none"));
         }
@@ -48,7 +45,7 @@ impl File {
             M::import(traces, &options, &mut notes).map(|(file, homes)| (Self::from(file), homes))?
         });
         file.note_losses(traces, homes, &mut notes)?;
-        Ok((file, notes))
+        Ok(Noted::new(file, notes))
     }
 
     /// Notes what `format` loses of the names, units and axes of `traces`, whose values are yet to come.
@@ -56,7 +53,7 @@ impl File {
         format: Format,
         traces: &[Trace],
         options: &ImportOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) {
         let built = each_format!(format, M => {
             M::import(traces, options, &mut Vec::new()).map(|(file, homes)| (Self::from(file), homes))
@@ -64,7 +61,7 @@ impl File {
         // A writer starts from the same builder, and has reported any failure of that.
         let _ = built.and_then(|(file, homes)| {
             file.each_home(traces.len(), homes, |index, _, stored| {
-                losses::of_description(&traces[index], stored, notes);
+                losses::of_description(&traces[index], stored, format.name(), notes);
                 losses::of_axis(&traces[index], stored, notes);
                 Ok(())
             })
@@ -72,12 +69,12 @@ impl File {
     }
 
     /// Compares each of `sources` with the traces that now hold it.
-    fn note_losses(&self, sources: &[Trace], homes: Homes, notes: &mut Vec<String>) -> Result<()> {
+    fn note_losses(&self, sources: &[Trace], homes: Homes, notes: &mut Vec<Note>) -> Result<()> {
         let measured = losses::measured(notes);
         self.each_home(sources.len(), homes, |index, scan, stored| {
             let source = scan.map_or_else(|| Ok(sources[index].clone()), |scan| sources[index].scan(scan))?;
             if scan.is_none_or(|scan| scan == 0) {
-                losses::of_description(&sources[index], stored, notes);
+                losses::of_description(&sources[index], stored, self.format().name(), notes);
             }
             losses::of_axis(&source, stored, notes);
             if measured.contains(&source.id) { Ok(()) } else { losses::of_values(&source, stored, notes) }

@@ -3,7 +3,7 @@
 use super::paths::is_pattern;
 use super::{Edit, File};
 use crate::error::Result;
-use crate::trace::notes::listed;
+use crate::note::{Note, NoteCode, listed};
 
 impl File {
     /// Sets each field under `paths` to its value in `source`, all of them or none.
@@ -43,11 +43,14 @@ impl File {
         }
         let mut edit = self.set(named.into_iter().chain(within))?;
         if !absent.is_empty() {
-            edit.notes.push(format!("not copied, as this file lacks them: {}", listed(absent)));
+            edit.note(Note::new(
+                NoteCode::NotApplied,
+                format!("not copied, as this file lacks them: {}", listed(absent)),
+            ));
         }
         if !structural.is_empty() {
             let paths = listed(structural.iter().map(|(path, _)| path));
-            edit.notes.push(format!("not copied, as they would not fit this file: {paths}"));
+            edit.note(Note::new(NoteCode::NotApplied, format!("not copied, as they would not fit this file: {paths}")));
         }
         Ok(edit)
     }

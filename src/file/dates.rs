@@ -5,7 +5,7 @@ use super::paths::CommonPath;
 use super::{Edit, File, each_file};
 use crate::error::{Error, Result};
 use crate::model::{Clock, Model, Role};
-use crate::trace::notes::{folded, listed};
+use crate::note::{Note, NoteCode, listed};
 use crate::trace::{Shift, Timestamp};
 
 impl File {
@@ -29,24 +29,34 @@ impl File {
             draft.assign(&path, &value)?;
         }
         let mut edit = draft.finish(self)?;
+        let mut undated = Vec::new();
+        let mut rounded = Vec::new();
         for (old, new) in clocks.iter().zip(self.clocks()) {
             match (old.reading.map(|date| date.shifted(shift)).transpose()?, new.reading) {
-                (None, _) => edit.notes.push(format!("{}: left as it is, since it holds no date", old.path)),
+                (None, _) => undated.push(&old.path),
                 (Some(wanted), Some(stored)) if wanted != stored => {
-                    edit.notes
-                        .push(format!("{}: it holds {stored}, which is as near as it can come to {wanted}", old.path));
+                    rounded.push(format!("{} holds {stored} for {wanted}", old.path));
                 }
                 _ => {}
             }
         }
+        if !undated.is_empty() {
+            edit.note(Note::new(
+                NoteCode::NotApplied,
+                format!("left alone, as they hold no date: {}", listed(undated)),
+            ));
+        }
+        if !rounded.is_empty() {
+            edit.note(Note::new(NoteCode::DateRounded, format!("as near as the fields can come: {}", listed(rounded))));
+        }
         let others = listed(self.fields_for(Role::OtherTime));
         if clocks.is_empty() {
-            edit.notes.push("the file holds no date".to_owned());
+            edit.note(Note::new(NoteCode::NotApplied, "the file holds no date"));
         } else if !others.is_empty() {
-            edit.notes
-                .push(format!("left as they are, since they are sidereal or other times than the clock's: {others}"));
+            let message =
+                format!("left as they are, since they are sidereal or other times than the clock's: {others}");
+            edit.note(Note::new(NoteCode::NotApplied, message));
         }
-        edit.notes = folded(edit.notes);
         Ok(edit)
     }
 

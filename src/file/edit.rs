@@ -7,7 +7,7 @@ use super::{File, Format, each_file, each_format};
 use crate::error::{Error, Result};
 use crate::finding::{Finding, FindingCode, Severity};
 use crate::model::{self, Depth, Model};
-use crate::trace::notes::listed;
+use crate::note::{Note, listed};
 use crate::wire::reading;
 use crate::wire::tree::{self, Node, Route, Value};
 
@@ -25,6 +25,15 @@ pub struct Edit {
     pub warnings: Vec<Finding>,
     /// What was asked for and left undone, or done only as nearly as the format allows.
     pub notes: Vec<String>,
+    /// The same notes, with their codes.
+    pub coded_notes: Vec<Note>,
+}
+
+impl Edit {
+    pub(crate) fn note(&mut self, note: Note) {
+        self.notes.push(note.to_string());
+        self.coded_notes.push(note);
+    }
 }
 
 /// One field that was set.
@@ -222,7 +231,7 @@ impl Draft {
         (*original, warnings) = original.vetted(file, depth, &near).map_err(refuse)?;
         let made = changes.iter().filter(|change| !change.derived && change.old.to_text() != change.new.to_text());
         warnings.extend(made.filter_map(|change| original.without_effect(&change.path)));
-        Ok(Edit { changes, warnings, notes: Vec::new() })
+        Ok(Edit { changes, warnings, ..Edit::default() })
     }
 }
 

@@ -18,6 +18,7 @@ mod reshape;
 mod scrub;
 mod shortfall;
 mod summary;
+mod superseded;
 
 use std::any::Any;
 use std::io::{Read, Seek, Write};

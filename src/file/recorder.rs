@@ -7,7 +7,8 @@ use std::path::Path;
 use super::{File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Model, Recording};
-use crate::trace::{Axis, Domain, ImportOptions, Samples, Trace, notes};
+use crate::note::{Note, folded, sentences};
+use crate::trace::{Axis, Domain, ImportOptions, Samples, Trace};
 use crate::wire::{
     ByteOrder, Calibration, Code, Codec, Payload, Real, Relay, Room, SampleType, frames, start_in_place,
 };
@@ -83,7 +84,8 @@ pub struct Recorder {
     threads: NonZeroUsize,
     room: Room,
     codecs: Vec<Codec>,
-    notes: Vec<String>,
+    notes: Vec<Note>,
+    sentences: Vec<String>,
     buffers: Buffers,
 }
 
@@ -123,13 +125,15 @@ impl Recorder {
             Ok((each_format!(format, M => M::record(relay.clone(), &traces, &options, &mut notes))?, relay))
         })?;
         File::note_described_losses(format, &traces, &options, &mut notes);
+        let notes = folded(notes);
         Ok(Self {
             recording: Some(recording),
             room: Room::ahead_of(relay.file()),
             relay,
             threads: NonZeroUsize::MIN,
             codecs: traces.iter().map(Trace::codec).collect(),
-            notes: notes::folded(notes),
+            sentences: sentences(&notes),
+            notes,
             buffers: Buffers::default(),
         })
     }
@@ -143,8 +147,14 @@ impl Recorder {
     }
 
     /// What the format could not hold of the channels, or had to assume.
-    pub fn notes(&self) -> &[String] {
+    pub fn coded_notes(&self) -> &[Note] {
         &self.notes
+    }
+
+    /// [`coded_notes`](Self::coded_notes), as sentences.
+    #[doc(hidden)]
+    pub fn notes(&self) -> &[String] {
+        &self.sentences
     }
 
     /// The number of channels.

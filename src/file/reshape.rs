@@ -7,10 +7,10 @@ use std::slice;
 use super::{File, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Homes, Model, Part};
-use crate::trace::notes::{folded, left_out, listed};
+use crate::note::{Note, NoteCode, Noted, listed};
 use crate::trace::{ImportOptions, Samples, Trace, losses};
 
-/// The part of a file that [`File::extract`] keeps. By default that is all of it.
+/// The part of a file that [`File::excerpt`] keeps. By default that is all of it.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Excerpt {
@@ -36,7 +36,7 @@ impl Excerpt {
         Ok(part)
     }
 
-    fn parts<'a>(&self, file: &'a File, notes: &mut Vec<String>) -> Result<Vec<Part<'a, File>>> {
+    fn parts<'a>(&self, file: &'a File, notes: &mut Vec<Note>) -> Result<Vec<Part<'a, File>>> {
         if !self.ids.is_empty() {
             let mut seen = HashSet::new();
             let ids = self.ids.iter().filter(|id| seen.insert(id.to_lowercase()));
@@ -49,7 +49,7 @@ impl Excerpt {
             match self.part(file, trace) {
                 Ok(part) => parts.push(part),
                 Err(error) => {
-                    notes.push(left_out(&id, &error));
+                    notes.push(Note::left_out(&id, &error));
                     refusal.get_or_insert(error);
                 }
             }
@@ -60,7 +60,7 @@ impl Excerpt {
 
 impl File {
     /// A file with some of the traces, scans and points, and every field, unknown record and stored
-    /// code that still applies. Also returns a line for each thing that had to change.
+    /// code that still applies. It notes each thing that had to change.
     ///
     /// ```
     /// use labfmt::{Excerpt, File, star};
@@ -68,7 +68,7 @@ impl File {
     /// let built = star::Builder::time("1Z".parse()?).title("Run 7").axis(0.0, 0.5).lines(&[1.0, 2.0, 3.0]).build()?;
     /// let mut excerpt = Excerpt::default();
     /// excerpt.x_range = Some(0.5..=f64::INFINITY);
-    /// let (later, _notes) = File::from(built).extract(&excerpt, &Default::default())?;
+    /// let later = File::from(built).excerpt(&excerpt, &Default::default())?.value;
     /// let trace = later.trace("data")?;
     /// assert_eq!((trace.x(0), trace.values::<f32>()?, trace.label.as_str()), (0.5, vec![2.0, 3.0], "Run 7"));
     /// # Ok::<(), labfmt::Error>(())
@@ -76,18 +76,18 @@ impl File {
     ///
     /// # Errors
     /// A trace, scan or point does not exist, or the format cannot hold what is left.
-    pub fn extract(&self, excerpt: &Excerpt, options: &ImportOptions) -> Result<(Self, Vec<String>)> {
-        Self::merged(slice::from_ref(self), excerpt, options)
+    pub fn excerpt(&self, excerpt: &Excerpt, options: &ImportOptions) -> Result<Noted<Self>> {
+        Self::merge(slice::from_ref(self), excerpt, options)
     }
 
     /// One file with the `excerpt` of each of `files`, every trace under the headers that it has.
     /// What belongs to no trace comes from the first. Ids stay where they are free.
     ///
     /// # Errors
-    /// As for [`extract`](Self::extract); or the formats differ, or one file cannot hold them all.
-    pub fn merged(files: &[Self], excerpt: &Excerpt, options: &ImportOptions) -> Result<(Self, Vec<String>)> {
+    /// As for [`excerpt`](Self::excerpt); or the formats differ, or one file cannot hold them all.
+    pub fn merge(files: &[Self], excerpt: &Excerpt, options: &ImportOptions) -> Result<Noted<Self>> {
         if let ([only], true) = (files, *excerpt == Excerpt::default()) {
-            return Ok((only.clone(), Vec::new()));
+            return Ok(Noted::new(only.clone(), Vec::new()));
         }
         let mut parts = Vec::new();
         let mut notes = Vec::new();
@@ -98,7 +98,7 @@ impl File {
             && parts.iter().all(Part::is_whole)
             && only.traces().map(|trace| trace.id).eq(parts.iter().map(|part| part.own.id.clone()))
         {
-            return Ok((only.clone(), notes));
+            return Ok(Noted::new(only.clone(), notes));
         }
         Self::of_parts(parts, options, notes)
     }
@@ -111,7 +111,7 @@ impl File {
     ///
     /// # Errors
     /// There are too many traces, a value is beyond the file's scale, or the format cannot hold them.
-    pub fn with_values(&self, traces: &[Trace], options: &ImportOptions) -> Result<(Self, Vec<String>)> {
+    pub fn build_like(&self, traces: &[Trace], options: &ImportOptions) -> Result<Noted<Self>> {
         let own: Vec<Trace> = self.traces().collect();
         if traces.is_empty() || traces.len() > own.len() {
             let ids = listed(own.iter().map(|trace| &trace.id));
@@ -125,64 +125,56 @@ impl File {
             given[at] = Some(trace);
         }
         let kept = own.iter().zip(&given).filter(|(_, given)| given.is_none());
-        let mut notes: Vec<String> =
-            kept.map(|(own, _)| format!("{}: no values were given, so it keeps its own", own.id)).collect();
+        let keeps_its_own = Note::new(NoteCode::ValuesAssumed, "no values were given, so it keeps its own");
+        let mut notes: Vec<Note> = kept.map(|(own, _)| keeps_its_own.clone().about(&own.id)).collect();
         let parts = own.into_iter().zip(given).map(|(own, given)| self.part_with(own, given, &mut notes));
         Self::of_parts(parts.collect::<Result<_>>()?, options, notes)
     }
 
-    /// Adds a trace, under headers that are made for it. Returns notes, which give its id if that changes.
+    /// This file with one more trace, under headers that are made for it. A note gives its id if that changes.
     ///
     /// # Errors
-    /// The file cannot hold it beside those that it has. It is then unchanged.
-    pub fn add_trace(&mut self, trace: &Trace) -> Result<Vec<String>> {
+    /// The file cannot hold it beside those that it has.
+    pub fn with_trace(&self, trace: &Trace) -> Result<Noted<Self>> {
         let variant = self.format().variant(&self.variant()).ok().map(str::to_owned);
         let options = ImportOptions { variant, ..ImportOptions::default() };
-        let (alone, mut notes) = Self::from_traces(self.format(), slice::from_ref(trace), &options)?;
-        let more;
-        (*self, more) = Self::merged(&[self.clone(), alone], &Excerpt::default(), &options)?;
-        notes.extend(more);
-        Ok(notes)
+        let mut notes = Vec::new();
+        let alone = Self::build(self.format(), slice::from_ref(trace), &options)?.noted_in(&mut notes);
+        let both = Self::merge(&[self.clone(), alone], &Excerpt::default(), &options)?.noted_in(&mut notes);
+        Ok(Noted::new(both, notes))
     }
 
-    /// Removes a trace, and the headers that only it used. Returns notes, which give any id that changes.
+    /// This file without a trace, or the headers that only it used. A note gives any id that changes.
     ///
     /// # Errors
-    /// There is no such trace, or no other. The file is then unchanged.
-    pub fn remove_trace(&mut self, id: &str) -> Result<Vec<String>> {
+    /// There is no such trace, or no other.
+    pub fn without_trace(&self, id: &str) -> Result<Noted<Self>> {
         let id = self.trace(id)?.id;
-        let parts = self.traces().filter(|trace| trace.id != id).map(|trace| Part::whole(&*self, trace));
-        let notes;
-        (*self, notes) = Self::of_parts(parts.collect(), &ImportOptions::default(), Vec::new())?;
-        Ok(notes)
+        let parts = self.traces().filter(|trace| trace.id != id).map(|trace| Part::whole(self, trace));
+        Self::of_parts(parts.collect(), &ImportOptions::default(), Vec::new())
     }
 
-    /// Gives one trace other samples, as [`with_values`](Self::with_values) does. Returns notes.
+    /// This file with other samples in one trace, as [`build_like`](Self::build_like) stores them.
     ///
     /// # Errors
-    /// There is no such trace, or as for `with_values`. The file is then unchanged.
-    pub fn replace_trace(&mut self, id: &str, trace: &Trace) -> Result<Vec<String>> {
+    /// There is no such trace, or as for `build_like`.
+    pub fn with_trace_replaced(&self, id: &str, trace: &Trace) -> Result<Noted<Self>> {
         let id = self.trace(id)?.id;
         let mut notes = Vec::new();
         let parts = self.traces().map(|own| {
             let given = (own.id == id).then_some(trace);
             self.part_with(own, given, &mut notes)
         });
-        (*self, notes) = Self::of_parts(parts.collect::<Result<_>>()?, &ImportOptions::default(), notes)?;
-        Ok(notes)
+        Self::of_parts(parts.collect::<Result<_>>()?, &ImportOptions::default(), notes)
     }
 
-    fn part_with(&self, own: Trace, given: Option<&Trace>, notes: &mut Vec<String>) -> Result<Part<'_, Self>> {
+    fn part_with(&self, own: Trace, given: Option<&Trace>, notes: &mut Vec<Note>) -> Result<Part<'_, Self>> {
         let Some(given) = given else { return Ok(Part::whole(self, own)) };
         let new = fitted(given, &own, notes)?;
         Ok(Part { new, is_given: true, ..Part::whole(self, own) })
     }
 
-    fn of_parts(
-        parts: Vec<Part<'_, Self>>,
-        options: &ImportOptions,
-        mut notes: Vec<String>,
-    ) -> Result<(Self, Vec<String>)> {
+    fn of_parts(parts: Vec<Part<'_, Self>>, options: &ImportOptions, mut notes: Vec<Note>) -> Result<Noted<Self>> {
         let format = parts.first().ok_or_else(|| Error::unsupported("a file needs at least one trace"))?.file.format();
         let sources: Vec<(Trace, bool)> = parts.iter().map(|part| (part.new.clone(), part.is_given)).collect();
         let (file, homes) = each_format!(format, M => reshape::<M>(parts, options, &mut notes)?);
@@ -190,20 +182,20 @@ impl File {
         file.each_home(sources.len(), homes, |index, _, stored| {
             let (source, is_given) = &sources[index];
             if !is_given {
-                losses::of_description(source, stored, &mut notes);
+                losses::of_description(source, stored, format.name(), &mut notes);
                 losses::of_axis(source, stored, &mut notes);
             }
             if measured.contains(&source.id) { Ok(()) } else { losses::of_values(source, stored, &mut notes) }
         })?;
         file.assemble()?;
-        Ok((file, folded(notes)))
+        Ok(Noted::new(file, notes))
     }
 }
 
 fn reshape<M: Model + Into<File>>(
     parts: Vec<Part<'_, File>>,
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<(File, Homes)> {
     let typed = parts.into_iter().map(|Part { file, own, new, first_scan, first_point, is_given }| {
         let file = file.model::<M>().ok_or_else(|| Error::unsupported("the files are of different formats"))?;
@@ -213,7 +205,7 @@ fn reshape<M: Model + Into<File>>(
 }
 
 /// The `given` values in the shape of `own` where they have its size, and under its id.
-fn fitted(given: &Trace, own: &Trace, notes: &mut Vec<String>) -> Result<Trace> {
+fn fitted(given: &Trace, own: &Trace, notes: &mut Vec<Note>) -> Result<Trace> {
     let id = &own.id;
     let valid = own.cropped();
     if given.is_empty() {
@@ -235,14 +227,16 @@ fn fitted(given: &Trace, own: &Trace, notes: &mut Vec<String>) -> Result<Trace> 
     let [first, last] = ends(axis);
     let theirs = ends(&new.axis);
     if (first - theirs[0]).abs().max((last - theirs[1]).abs()) > (last - first).abs() / new.points() as f64 * 1e-3 {
-        notes.push(format!("{id}: x is the file's, {first:?} to {last:?}, and not {:?} to {:?}", theirs[0], theirs[1]));
+        let message = format!("x is the file's, {first:?} to {last:?}, and not {:?} to {:?}", theirs[0], theirs[1]);
+        notes.push(Note::new(NoteCode::XReplaced, message).about(id));
     }
     if !new.unit.is_empty() && new.unit != own.unit {
-        notes
-            .push(format!("{id}: values in {:?} are stored unchanged under the file's unit, {:?}", new.unit, own.unit));
+        let message = format!("values in {:?} are stored unchanged under the file's unit, {:?}", new.unit, own.unit);
+        notes.push(Note::new(NoteCode::UnitLost, message).about(id));
     }
     if is_only_valid {
-        notes.push(format!("{id}: the points that the file does not mark valid keep their values"));
+        let message = "the points that the file does not mark valid keep their values";
+        notes.push(Note::new(NoteCode::ValuesAssumed, message).about(id));
         let columns = own.columns();
         let mut numbers = own.numbers::<f64>()?;
         numbers.resize(own.points() * own.scans() * columns, 0.0);

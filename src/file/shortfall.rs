@@ -6,6 +6,7 @@ use std::fmt;
 use super::{File, each_file};
 use crate::finding::{Finding, Severity};
 use crate::model;
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::Trace;
 use crate::trace::losses::Gap;
 
@@ -23,12 +24,22 @@ pub struct Shortfall {
 
 impl fmt::Display for Shortfall {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.trace.iter().try_for_each(|id| write!(f, "{id}: "))?;
-        write!(f, "{}{}", self.message, if self.repairable { "; `labfmt repair` puts that right" } else { "" })
+        self.note().fmt(f)
     }
 }
 
 impl Shortfall {
+    /// As a note, such as a conversion of the file has.
+    pub fn note(&self) -> Note {
+        let mut note = match &self.trace {
+            Some(id) => Note::new(NoteCode::PointsMissing, &self.message).about(id),
+            None => Note::new(NoteCode::FileDamaged, &self.message).with_remedy(Remedy::Check),
+        };
+        if self.repairable {
+            note.remedy = Some(Remedy::Repair);
+        }
+        note
+    }
     fn of(trace: &Trace, message: impl ToString, repairable: bool) -> Self {
         Self { trace: Some(trace.id.clone()), message: message.to_string(), repairable }
     }
@@ -84,9 +95,7 @@ impl File {
     /// A trace that is gone altogether leaves only a finding behind.
     fn lost_traces(&self, Finding { path, message, count, .. }: &Finding) -> Shortfall {
         let others = if *count > 1 { format!(", and {} more like it", count - 1) } else { String::new() };
-        Shortfall::of_file(format!(
-            "the file is damaged, so traces may be missing ({path}: {message}{others}); `labfmt check` says more"
-        ))
+        Shortfall::of_file(format!("the file is damaged, so traces may be missing ({path}: {message}{others})"))
     }
 }
 

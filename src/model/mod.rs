@@ -20,6 +20,7 @@ pub(crate) use role::{Clock, Role};
 
 use crate::error::{Error, Result};
 use crate::finding::{Finding, FindingCode, Severity};
+use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::{self, Typed};
 use crate::wire::{ByteOrder, Payload, Relay, reading};
@@ -160,13 +161,13 @@ pub(crate) trait Model: Typed + Default {
     /// Limits are checked before any sample is read.
     ///
     /// It notes what it assumes. What it loses is found by the caller, who reads each trace back.
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)>;
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)>;
 
     /// A file that holds these parts, at least one, each under the headers that it has now. What
     /// belongs to no trace comes from the first part's file. Ids stay wherever the format allows.
     ///
     /// It fails with [`Error::Unsupported`] where one file cannot hold the parts like that.
-    fn reshape(_parts: &[Part<'_, Self>], _options: &ImportOptions, _notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+    fn reshape(_parts: &[Part<'_, Self>], _options: &ImportOptions, _notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         Err(Error::unsupported("files of this format cannot be reshaped"))
     }
 
@@ -176,7 +177,7 @@ pub(crate) trait Model: Typed + Default {
         _sink: Relay,
         _channels: &[Trace],
         _options: &ImportOptions,
-        _notes: &mut Vec<String>,
+        _notes: &mut Vec<Note>,
     ) -> Result<Box<dyn Recording>> {
         Err(Error::unsupported("files of this format are built whole, and cannot be streamed"))
     }

@@ -1,6 +1,7 @@
 //! What goes into a reshaped file, and where each trace ends up.
 
 use crate::error::Result;
+use crate::note::Note;
 use crate::trace::{ImportOptions, Trace};
 use crate::wire::Payload;
 
@@ -33,7 +34,7 @@ impl<'a, M> Part<'a, M> {
 
     /// The new points in the stored form of `own`, one scan after another: the same bytes for a
     /// window, and given values with the calibration inverted.
-    pub(crate) fn bytes(&self, options: &ImportOptions, notes: &mut Vec<String>) -> Result<Payload> {
+    pub(crate) fn bytes(&self, options: &ImportOptions, notes: &mut Vec<Note>) -> Result<Payload> {
         if self.is_given {
             self.new.encode(self.own.codec().clipping(options.clip), &options.spool, notes)
         } else {

@@ -22,6 +22,7 @@ use std::io::Write;
 use plotters::prelude::{BitMapBackend, IntoDrawingArea, SVGBackend};
 
 use crate::error::{Error, Result};
+use crate::note::{Note, sentences};
 use crate::trace::Trace;
 
 /// A kind of image.
@@ -58,7 +59,7 @@ impl Default for PlotOptions {
 ///
 /// # Errors
 /// There is no trace, the size is out of range, or the sink fails.
-pub fn plot(image: Image, traces: &[Trace], options: &PlotOptions, mut sink: impl Write) -> Result<Vec<String>> {
+pub fn draw(image: Image, traces: &[Trace], options: &PlotOptions, mut sink: impl Write) -> Result<Vec<Note>> {
     let size = (options.width, options.height);
     if !(400..=8000).contains(&size.0) || !(400..=8000).contains(&size.1) {
         return Err(Error::refused("size", format!("{}x{} is not within 400 to 8000 pixels a side", size.0, size.1)));
@@ -78,6 +79,12 @@ pub fn plot(image: Image, traces: &[Trace], options: &PlotOptions, mut sink: imp
         }
     }
     Ok(notes)
+}
+
+/// [`draw`](fn@draw), with notes as sentences.
+#[doc(hidden)]
+pub fn plot(image: Image, traces: &[Trace], options: &PlotOptions, sink: impl Write) -> Result<Vec<String>> {
+    draw(image, traces, options, sink).map(|notes| sentences(&notes))
 }
 
 fn png(pixels: &[u8], (width, height): (u32, u32)) -> Result<Vec<u8>, png::EncodingError> {

@@ -3,6 +3,7 @@
 use super::PlotOptions;
 use super::scale::Scale;
 use crate::error::Result;
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::Trace;
 use crate::view::{self, Curve, Span, Style, View};
 
@@ -28,10 +29,11 @@ pub(super) struct Line {
     pub(super) points: Vec<(f64, f64)>,
 }
 
-pub(super) fn figure(all: &[Trace], options: &PlotOptions, notes: &mut Vec<String>) -> Result<Figure> {
+pub(super) fn figure(all: &[Trace], options: &PlotOptions, notes: &mut Vec<Note>) -> Result<Figure> {
     let View { shown, x_name, x_unit, x: span, panels } = View::of(all)?;
     if shown.len() < all.len() {
-        notes.push(format!("{} of the {} traces are drawn; choose others by id", shown.len(), all.len()));
+        let message = format!("{} of the {} traces are drawn", shown.len(), all.len());
+        notes.push(Note::new(NoteCode::TraceLeftOut, message).with_remedy(Remedy::ChooseTraces));
     }
     let span = if options.log_x { logarithmic(span, shown.iter().map(|&index| &all[index]), notes) } else { span };
     let first = &all[shown[0]];
@@ -53,14 +55,17 @@ pub(super) fn figure(all: &[Trace], options: &PlotOptions, notes: &mut Vec<Strin
 }
 
 /// The part of `span` that is above 0, if a logarithmic scale suits that.
-fn logarithmic<'a>(span: Span, traces: impl Iterator<Item = &'a Trace>, notes: &mut Vec<String>) -> Span {
+fn logarithmic<'a>(span: Span, traces: impl Iterator<Item = &'a Trace>, notes: &mut Vec<Note>) -> Span {
     let xs = traces.map(Trace::joined).flat_map(|trace| (0..trace.points()).map(move |index| trace.x(index)));
     let low = if span.low > 0.0 { span.low } else { xs.filter(|x| *x > 0.0).fold(f64::INFINITY, f64::min) };
     if Scale::logarithmic("", "", (low, span.high)).is_none() {
-        notes.push("x stays linear, since a logarithmic axis needs 0.7 to 16 decades above 0".to_owned());
+        let message = "x stays linear, since a logarithmic axis needs 0.7 to 16 decades above 0";
+        notes.push(Note::new(NoteCode::OptionUnused, message).in_field("log_x"));
         return span;
     }
-    notes.extend((span.low <= 0.0).then(|| format!("a logarithmic axis has no place for x below {low:?}")));
+    if span.low <= 0.0 {
+        notes.push(Note::new(NoteCode::PointsChanged, format!("a logarithmic axis has no place for x below {low:?}")));
+    }
     Span { low, is_logarithmic: true, ..span }
 }
 

@@ -40,6 +40,7 @@ pub use records::{
 
 use crate::error::Result;
 use crate::model::{Clock, Homes, Model, Part, Report, Role, Traces, file_api};
+use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
 use crate::wire::{ByteOrder, List};
@@ -172,11 +173,11 @@ impl Model for File {
         repair::repair(self)
     }
 
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         build::import::from_traces(traces, options, notes)
     }
 
-    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         edit::reshape::reshape(parts, options, notes)
     }
 }

@@ -6,6 +6,7 @@ use super::records::{Division, Entry, OTF_ARRAYS, Scan, VALUE_SIZE, defined, tex
 use super::{File, slot_of};
 use crate::error::{Error, Result};
 use crate::model::Traces;
+use crate::note::{Note, NoteCode};
 use crate::trace::{Axis, Domain, Kind, Samples, SpectralAxis, Trace};
 use crate::wire::tree::Value;
 use crate::wire::{ByteOrder, Calibration, Payload, Text};
@@ -75,21 +76,27 @@ fn of(slot: usize, entry: &Entry, scan: &Scan, wanted: SpectralAxis) -> Trace {
     let mut trace = Trace::stored(&id, axis(scan, wanted, &mut notes), samples, points, spectra);
     if is_otf {
         trace.scan_axis = Some(Axis::stored(Domain::Time, otf_array(scan, division, 0)));
-        notes.push(format!("the arrays after the spectra are traces of their own: {id}.{}", OTF_ARRAYS.join(", .")));
+        let message = format!("the arrays after the spectra are traces of their own: {id}.{}", OTF_ARRAYS.join(", ."));
+        notes.push(Note::new(NoteCode::Arranged, message));
     }
     if let unused @ 1.. = (scan.data_len() / VALUE_SIZE).saturating_sub(division.values()) {
-        notes.push(format!("{unused} values after the NOINT of {points} are left out"));
+        notes.push(Note::new(
+            NoteCode::InputPassedOver,
+            format!("{unused} values after the NOINT of {points} are left out"),
+        ));
     }
     if !matches!(text(scan.basic.precis).as_str(), "" | "R*4") {
-        notes.push(format!("PRECIS is {}, but the data are read as R*4", text(scan.basic.precis)));
+        let message = format!("PRECIS is {}, but the data are read as R*4", text(scan.basic.precis));
+        notes.push(Note::new(NoteCode::LayoutAssumed, message));
     }
     if let Some(number) = defined(scan.basic.scan).filter(|&number| number as f32 != entry.scan) {
-        notes.push(format!("the index lists scan {:?}, and this is scan {number:?}", entry.scan));
+        let message = format!("the index lists scan {:?}, and this is scan {number:?}", entry.scan);
+        notes.push(Note::new(NoteCode::Doubtful, message));
     }
     let (kind, unit) = if scan.is_continuum() { (Kind::Continuum, "") } else { (Kind::SpectralLine, "K") };
     trace.kind = kind;
     trace.unit = unit.to_owned();
-    trace.notes = notes;
+    trace.note_all(notes);
     trace.label = text(scan.basic.object);
     trace.date = scan.date();
     trace.metadata = metadata(scan);
@@ -98,7 +105,7 @@ fn of(slot: usize, entry: &Entry, scan: &Scan, wanted: SpectralAxis) -> Trace {
 }
 
 /// The wanted axis, or the next best that the header defines.
-pub(super) fn axis(scan: &Scan, wanted: SpectralAxis, notes: &mut Vec<String>) -> Axis {
+pub(super) fn axis(scan: &Scan, wanted: SpectralAxis, notes: &mut Vec<Note>) -> Axis {
     let receiver = &scan.receiver;
     let line = |domain: Domain, reference: Option<f64>, step: Option<f64>, scale: f64| {
         let step = defined(step).filter(|&step| step != 0.0)? * scale;
@@ -125,7 +132,8 @@ pub(super) fn axis(scan: &Scan, wanted: SpectralAxis, notes: &mut Vec<String>) -
     };
     first.unwrap_or_else(|| {
         let axis = second.unwrap_or(channels);
-        notes.push(format!("the header defines no {name} axis, so x is the {}", axis.domain));
+        let message = format!("the header defines no {name} axis, so x is the {}", axis.domain);
+        notes.push(Note::new(NoteCode::XAssumed, message));
         axis
     })
 }

@@ -38,6 +38,7 @@ pub use records::{
 
 use crate::error::Result;
 use crate::model::{Clock, Homes, Model, Part, Recording, Report, Role, Traces, file_api};
+use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::ArrangedGroup;
 use crate::wire::{ByteOrder, Payload, Relay, Text};
@@ -190,11 +191,11 @@ impl Model for File {
         repair::repair(self)
     }
 
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         Ok((build::import::from_traces(traces, options, notes)?, Homes::InOrder))
     }
 
-    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         Ok((edit::reshape::reshape(parts, options, notes)?, Homes::InOrder))
     }
 
@@ -202,7 +203,7 @@ impl Model for File {
         sink: Relay,
         channels: &[Trace],
         options: &ImportOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Box<dyn Recording>> {
         build::recorder::start(sink, channels, options, notes)
     }

@@ -4,6 +4,7 @@ use multiversion::multiversion;
 
 use super::signal::Signal;
 use crate::error::{Error, Result};
+use crate::note::Note;
 use crate::trace::{Survey, Units};
 use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, SampleType, Spool, numbers_of};
 
@@ -38,7 +39,7 @@ impl Encoder {
     }
 
     /// All the samples that `signal` has.
-    pub(super) fn encode(&self, signal: &Signal, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
+    pub(super) fn encode(&self, signal: &Signal, spool: &Spool, notes: &mut Vec<Note>) -> Result<Payload> {
         match (self.recoding, self.survey) {
             (Recoding::Exact { sign, shift }, _) => {
                 signal.trace.in_units(Units::Raw)?.encode(self.for_codes(sign, shift), spool, notes)

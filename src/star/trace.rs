@@ -3,6 +3,7 @@
 use super::records::codes::Nature;
 use super::{Channel, DataType, File, LINE_SIZE, MiscDomain, MiscScaling, ORDER, Side, Window};
 use crate::model::size;
+use crate::note::{Note, NoteCode};
 use crate::trace::{Axis, Domain, Kind, Level, Samples, Sensor, Strided, Trace, compound_unit};
 use crate::wire::tree::Value;
 use crate::wire::{Codec, SampleType};
@@ -84,7 +85,8 @@ pub(super) fn of(file: &File) -> Trace {
     }
     trace.date = file.measurement.moment();
     if trace.date.is_some() && file.measurement.has_ambiguous_date() {
-        trace.notes.push(format!("the date {} is read with its month first", file.measurement.date));
+        let message = format!("the date {} is read with its month first", file.measurement.date);
+        trace.note(Note::new(NoteCode::DateAssumed, message));
     }
     if trace.axis.domain == Domain::Frequency && kind != Kind::Other {
         trace.level = Level { peak: Some(file.measurement.peak_type.peak), ..Level::of(kind) };

@@ -6,7 +6,7 @@ mod codes;
 mod describe;
 pub(crate) mod losses;
 mod narrow;
-pub(crate) mod notes;
+
 mod options;
 mod samples;
 mod store;
@@ -22,13 +22,13 @@ pub use describe::{Direction, Kind, Location, Sensor, Timestamp};
 pub(crate) use narrow::first_where;
 pub use options::{DigitalWidth, ImportOptions, OffsetSign, SpectralAxis, TraceOptions};
 pub(crate) use samples::{Packed, Samples, Source, Strided};
-#[cfg(feature = "generate")]
-pub(crate) use store::ROUNDED_TO_F32;
+
 pub(crate) use survey::Survey;
 pub use units::Units;
 pub(crate) use units::{Level, compound_unit};
 
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode};
 use crate::wire::tree::Value;
 use crate::wire::{Codec, Real, Sample, reading};
 
@@ -73,8 +73,10 @@ pub struct Trace {
     pub date: Option<Timestamp>,
     /// The number of points before the trigger, for a recording with pre-history.
     pub pre_trigger: Option<usize>,
-    /// What had to be assumed or left out to give these values.
+    /// What had to be assumed or left out to give these values, as sentences. See [`Self::coded_notes`].
     pub notes: Vec<String>,
+    /// The notes that those sentences were made from.
+    pub(crate) known_notes: Vec<Note>,
     /// Further facts that only some formats have, by name.
     pub metadata: Vec<(String, Value)>,
     pub(crate) level: Level,
@@ -125,6 +127,7 @@ impl Trace {
             date: None,
             pre_trigger: None,
             notes: Vec::new(),
+            known_notes: Vec::new(),
             metadata: Vec::new(),
             level: Level::default(),
             window_name: None,
@@ -309,6 +312,26 @@ impl Trace {
     /// The metadata entry of that name.
     pub fn fact(&self, name: &str) -> Option<&Value> {
         self.metadata.iter().find(|(key, _)| key == name).map(|(_, value)| value)
+    }
+
+    /// Its [`notes`](Self::notes) with their codes. A line that a program added is a [`NoteCode::Remark`].
+    pub fn coded_notes(&self) -> Vec<Note> {
+        let coded = |sentence: &String| {
+            let known = self.known_notes.iter().find(|note| note.to_string() == *sentence);
+            known.cloned().unwrap_or_else(|| Note::new(NoteCode::Remark, sentence)).about(&self.id)
+        };
+        self.notes.iter().map(coded).collect()
+    }
+
+    pub(crate) fn note(&mut self, note: Note) {
+        self.notes.push(note.to_string());
+        self.known_notes.push(note);
+    }
+
+    pub(crate) fn note_all(&mut self, notes: Vec<Note>) {
+        for note in notes {
+            self.note(note);
+        }
     }
 
     /// Every number of every point.

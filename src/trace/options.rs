@@ -57,7 +57,7 @@ pub enum OffsetSign {
     Minus,
 }
 
-/// How [`File::from_traces`](crate::File::from_traces) builds its file.
+/// How [`File::build`](crate::File::build) builds its file.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ImportOptions {

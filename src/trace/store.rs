@@ -6,10 +6,8 @@ use multiversion::multiversion;
 
 use super::{CHUNK, Survey, Trace};
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode};
 use crate::wire::{ByteOrder, Calibration, Codec, Joiner, Payload, Real, SampleType, Spool, parallel};
-
-/// The same for every trace, so that thousands of these notes fold into one.
-pub(crate) const ROUNDED_TO_F32: &str = "values are rounded to 32-bit floats";
 
 const RESAMPLE: &str =
     "; `--resample hold` (for logic levels) or `--resample linear`, with `--rate`, puts it on an even axis";
@@ -35,7 +33,7 @@ impl Trace {
     }
 
     /// Stores every number with `codec`, and notes what that clips, quantises or rounds.
-    pub(crate) fn encode(&self, codec: Codec, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
+    pub(crate) fn encode(&self, codec: Codec, spool: &Spool, notes: &mut Vec<Note>) -> Result<Payload> {
         let is_exact = self.is_single_precision()
             && (codec.sample_type, codec.calibration) == (SampleType::F32, Calibration::NONE);
         if is_exact && let Some(payload) = self.on_demand::<f32>(codec) {
@@ -53,7 +51,11 @@ impl Trace {
             },
         )?;
         if clipped > 0 {
-            notes.push(format!("{}: {clipped} samples are clipped", self.id));
+            notes.push(
+                Note::new(NoteCode::ValuesClipped, format!("{clipped} samples are clipped"))
+                    .about(&self.id)
+                    .up_to(worst),
+            );
         }
         notes.extend(self.note_of_change(codec, worst));
         Ok(out.finish()?)
@@ -68,7 +70,7 @@ impl Trace {
         survey: Survey,
         codec: Codec,
         spool: &Spool,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Payload> {
         let Survey { low, high, is_all_finite } = survey;
         let Calibration { gain, offset, .. } = codec.calibration;
@@ -80,22 +82,24 @@ impl Trace {
             let rounding = (low.abs() + high.abs() + offset.abs()) * 1e-14 + gain.abs() * 1e-9;
             let (_, worst) = self.encode_share(codec, 0..self.len().min(SHARE), &mut Vec::new())?;
             let note = self.note_of_change(codec, worst);
-            if note == self.note_of_change(codec, gain.abs() / 2.0 + rounding) {
-                notes.extend(note);
+            let at_most = self.note_of_change(codec, gain.abs() / 2.0 + rounding);
+            if note.map(|note| note.message) == at_most.clone().map(|note| note.message) {
+                notes.extend(at_most);
                 return Ok(payload);
             }
         }
         self.encode(codec, spool, notes)
     }
 
-    fn note_of_change(&self, codec: Codec, worst: f64) -> Option<String> {
-        let id = &self.id;
-        let by = format!("{worst:.1e} {}", self.unit);
-        if codec.sample_type == SampleType::F32 && worst > 0.0 {
-            return Some(format!("{id}: {ROUNDED_TO_F32}"));
-        }
-        (worst > codec.calibration.gain.abs() * 1e-6)
-            .then(|| format!("{id}: values are quantised to {} codes, by up to {}", codec.sample_type, by.trim_end()))
+    fn note_of_change(&self, codec: Codec, worst: f64) -> Option<Note> {
+        let message = if codec.sample_type == SampleType::F32 && worst > 0.0 {
+            "values are rounded to 32-bit floats".to_owned()
+        } else if worst > codec.calibration.gain.abs() * 1e-6 {
+            format!("values are quantised to {} codes, by up to {worst:.1e} {}", codec.sample_type, self.unit)
+        } else {
+            return None;
+        };
+        Some(Note::new(NoteCode::ValuesRounded, message.trim_end()).about(&self.id).up_to(worst))
     }
 
     /// Makes `bytes` the stored form of `points`. Returns how many numbers were clipped, and the largest change.
@@ -136,7 +140,7 @@ impl Trace {
     }
 
     /// Like [`Self::encode`], for the common case of uncalibrated `f32`.
-    pub(crate) fn encode_f32(&self, order: ByteOrder, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
+    pub(crate) fn encode_f32(&self, order: ByteOrder, spool: &Spool, notes: &mut Vec<Note>) -> Result<Payload> {
         self.encode(Codec::new(SampleType::F32, order), spool, notes)
     }
 
@@ -229,7 +233,7 @@ mod tests {
             let mut notes = [vec![], vec![]];
             let quick = trace.encode_surveyed(survey, codec, &spool, &mut notes[0]).map_err(|error| error.to_string());
             assert_eq!(quick, trace.encode(codec, &spool, &mut notes[1]).map_err(|error| error.to_string()));
-            assert_eq!(notes[0], notes[1]);
+            assert_eq!(crate::note::sentences(&notes[0]), crate::note::sentences(&notes[1]));
         }
     }
 }

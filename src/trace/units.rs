@@ -6,6 +6,7 @@ use std::str::FromStr;
 use super::samples::Operation;
 use super::{Kind, Sensor, Trace};
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode};
 
 /// The scalings that [`Trace::in_units`] gives. Each displays as, and parses from, its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -143,7 +144,10 @@ impl Trace {
             return;
         }
         if self.is_complex() {
-            return self.notes.push("complex power has no linear amplitude, so it stays in rms squared".to_owned());
+            return self.note(Note::new(
+                NoteCode::Converted,
+                "complex power has no linear amplitude, so it stays in rms squared",
+            ));
         }
         self.samples.operations.push(Operation::SquareRoot);
         (self.level.power, self.level.exponent) = (false, self.level.exponent / 2.0);
@@ -195,7 +199,8 @@ impl Trace {
             Some(false) => "rms values",
             None => "the values as they are",
         };
-        self.notes.push(format!("dBm is of {scaling}, into {ohms} ohms{why}"));
+        let code = if own < HIGH_IMPEDANCE { NoteCode::Converted } else { NoteCode::LevelAssumed };
+        self.note(Note::new(code, format!("dBm is of {scaling}, into {ohms} ohms{why}")));
         let is_density = matches!(self.kind, Kind::PowerDensity | Kind::CrossDensity) || self.unit.contains("Hz");
         self.make_power();
         self.samples.operations.push(Operation::Scale(1000.0 / ohms));

@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::error::{Error, Result};
+#[cfg(feature = "convert")]
+use crate::note::{Note, NoteCode};
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. UTF-8 is borrowed, whatever its size.
 ///
@@ -22,13 +24,13 @@ pub(crate) fn decode_document(bytes: &[u8]) -> Result<Cow<'_, str>> {
 /// Like [`decode_document`], but takes what is not Unicode as Windows-1252, with a note:
 /// instruments and spreadsheets give no choice of encoding.
 #[cfg(feature = "convert")]
-pub(crate) fn decode_export<'a>(bytes: &'a [u8], notes: &mut Vec<String>) -> Cow<'a, str> {
+pub(crate) fn decode_export<'a>(bytes: &'a [u8], notes: &mut Vec<Note>) -> Cow<'a, str> {
     let (encoding, body) = sniff(bytes);
     if encoding != UTF_8 {
         return encoding.decode_without_bom_handling(body).0;
     }
     UTF_8.decode_without_bom_handling_and_without_replacement(body).unwrap_or_else(|| {
-        notes.push("the text is not UTF-8, and is read as Windows-1252".into());
+        notes.push(Note::new(NoteCode::EncodingAssumed, "the text is not UTF-8, and is read as Windows-1252"));
         encoding_rs::WINDOWS_1252.decode_without_bom_handling(body).0
     })
 }

@@ -33,6 +33,7 @@ pub use records::{Address, Block, Channel, DigitalWord, Direction, EventHeader, 
 
 use crate::error::Result;
 use crate::model::{Clock, Homes, Model, Part, Recording, Report, Role, Traces, file_api, size};
+use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::{ArrangedGroup, Group, Node};
 use crate::wire::{ByteOrder, List, Payload, Relay};
@@ -164,11 +165,11 @@ impl Model for File {
         repair::repair(self)
     }
 
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         build::import::from_traces(traces, options, notes)
     }
 
-    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         edit::reshape::reshape(parts, options, notes)
     }
 
@@ -176,7 +177,7 @@ impl Model for File {
         sink: Relay,
         channels: &[Trace],
         options: &ImportOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Box<dyn Recording>> {
         build::record::start(sink, channels, options, notes)
     }

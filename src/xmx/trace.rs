@@ -9,6 +9,7 @@ use super::records::{SAMPLE_SIZE, split_id};
 use super::{Address, Channel, DigitalWord, Event, File, ORDER};
 use crate::error::{Error, Result};
 use crate::model::{Traces, find_among, size};
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::{
     Axis, DigitalWidth, Direction, Domain, Kind, Location, Samples, Sensor, Source, Trace, TraceOptions,
 };
@@ -145,19 +146,16 @@ fn describe(trace: &mut Trace, file: &File, event: &Event, channel: &Channel, la
         trace.metadata.extend(fields.map(|(name, value)| (name.to_owned(), Value::Integer(value.into()))));
     }
     if let Some(flaw) = lane.missing.first() {
-        let id = &trace.id;
-        let first = flaw.sequences.start;
-        trace.notes.push(format!(
-            "{id} lacks buffer {first}, so x is too early from there on; `repair` fills the gap with NaN"
-        ));
+        let message = format!("{} lacks buffer {}, so x is too early from there on", trace.id, flaw.sequences.start);
+        trace.note(Note::new(NoteCode::Doubtful, message).with_remedy(Remedy::Repair));
     }
     if lane.cut_samples > 0 || !lane.undersized.is_empty() {
-        trace.notes.push(format!("{} lacks part of a buffer, so x is too early for any samples after it", trace.id));
+        let message = format!("{} lacks part of a buffer, so x is too early for any samples after it", trace.id);
+        trace.note(Note::new(NoteCode::Doubtful, message));
     }
     if let Some(flaw) = lane.repeated.first() {
-        trace
-            .notes
-            .push(format!("{} has buffer {} more than once, and one copy is used", trace.id, flaw.sequences.start));
+        let message = format!("{} has buffer {} more than once, and one copy is used", trace.id, flaw.sequences.start);
+        trace.note(Note::new(NoteCode::Doubtful, message));
     }
 }
 

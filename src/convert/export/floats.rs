@@ -6,6 +6,7 @@ use half::f16;
 
 use super::output::{Blocks, Output};
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode};
 use crate::trace::Trace;
 use crate::wire::ByteOrder;
 
@@ -103,8 +104,9 @@ impl<'a> Floats<'a> {
         }
     }
 
-    pub(super) fn note_rounding(&self) -> String {
-        format!("{}: values are rounded to {}-bit floats", self.name, 8 * self.precision.size())
+    pub(super) fn note_rounding(&self) -> Note {
+        let message = format!("values are rounded to {}-bit floats", 8 * self.precision.size());
+        Note::new(NoteCode::ValuesRounded, message).about(self.name)
     }
 }
 
@@ -139,7 +141,9 @@ impl Output<'_> {
         match zeros.into_inner() {
             0 => self.notes.extend(is_rounded.into_inner().then(|| floats.note_rounding())),
             zeros => {
-                self.notes.push(format!("{}, and {zeros} are so small that they become 0", floats.note_rounding()))
+                let mut note = floats.note_rounding();
+                note.message += &format!(", and {zeros} are so small that they become 0");
+                self.notes.push(note);
             }
         }
         Ok(())

@@ -26,10 +26,11 @@ use output::Output;
 use super::Target;
 use crate::error::{Error, Result};
 use crate::file::File;
-use crate::trace::notes::folded;
+
+use crate::note::{Note, NoteCode, folded, sentences};
 use crate::trace::{Domain, ImportOptions, Trace};
 
-/// How [`export`] writes. Each target uses its own options and ignores the rest.
+/// How [`write`](fn@write) writes. Each target uses its own options and ignores the rest.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ExportOptions {
@@ -47,31 +48,43 @@ pub struct ExportOptions {
     pub threads: Option<NonZeroUsize>,
 }
 
-/// Writes traces to `sink` as one file, in constant memory. Returns a line for each thing that was
+/// [`write`], with notes as sentences.
+#[doc(hidden)]
+pub fn export(
+    target: Target,
+    traces: &[Trace],
+    options: &ExportOptions,
+    sink: impl Write,
+    progress: impl FnMut(usize),
+) -> Result<Vec<String>> {
+    write(target, traces, options, sink, progress).map(|notes| sentences(&notes))
+}
+
+/// Writes traces to `sink` as one file, in constant memory. Returns a note for each thing that was
 /// lost or rounded. What the target has no place for is found by reading a few points back.
 ///
 /// `progress` is told of each batch of points as it is written; they add up to the traces' lengths.
 ///
 /// ```
-/// use labfmt::convert::{Target, export};
+/// use labfmt::convert::{Target, write};
 /// use labfmt::{Axis, Complex, Domain, Trace};
 ///
 /// let trace = Trace::new("h", Axis::linear(Domain::Frequency, 10.0, 2.5), &[Complex::new(1.0, -0.5)]);
 /// let (mut csv, mut done) = (Vec::new(), 0);
-/// export(Target::Csv, &[trace], &Default::default(), &mut csv, |points| done += points)?;
+/// write(Target::Csv, &[trace], &Default::default(), &mut csv, |points| done += points)?;
 /// assert_eq!((csv.as_slice(), done), (b"frequency (Hz),h real,h imag\n10,1,-0.5\n".as_slice(), 1));
 /// # Ok::<(), labfmt::Error>(())
 /// ```
 ///
 /// # Errors
 /// The target cannot hold the traces, or not together; or the sink fails.
-pub fn export(
+pub fn write(
     target: Target,
     traces: &[Trace],
     options: &ExportOptions,
     mut sink: impl Write,
     mut progress: impl FnMut(usize),
-) -> Result<Vec<String>> {
+) -> Result<Vec<Note>> {
     let first = traces.first().ok_or_else(|| Error::refused("traces", "there are none"))?;
     if let Some(empty) = traces.iter().find(|trace| trace.is_empty()) {
         return Err(empty.unsuited("has no points"));
@@ -81,7 +94,7 @@ pub fn export(
             .unsuited(&format!("differs from {} in axis or shape, so one {target} file cannot hold both", first.id)));
     }
     let mut notes = Vec::new();
-    write(target, traces, options, &mut sink, &mut progress, &mut notes)?;
+    write_unchecked(target, traces, options, &mut sink, &mut progress, &mut notes)?;
     sink.flush()?;
     if !matches!(target, Target::Instrument(_)) {
         read_back::note_losses(target, traces, options, &mut notes);
@@ -89,13 +102,13 @@ pub fn export(
     Ok(folded(notes))
 }
 
-fn write(
+fn write_unchecked(
     target: Target,
     traces: &[Trace],
     options: &ExportOptions,
     sink: &mut dyn Write,
     progress: &mut dyn FnMut(usize),
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<()> {
     let out = &mut Output { sink, progress, notes, threads: options.threads };
     match target {
@@ -113,9 +126,9 @@ fn write(
             // Copies of a great many traces would take memory, and those are short.
             let on_threads = |trace: &Trace| trace.clone().on_threads(options.threads);
             let shared = (traces.len() <= 1000).then(|| Vec::from_iter(traces.iter().map(on_threads)));
-            let (file, lost) = File::from_traces(format, shared.as_deref().unwrap_or(traces), &options.instrument)?;
+            let file =
+                File::build(format, shared.as_deref().unwrap_or(traces), &options.instrument)?.noted_in(out.notes);
             out.payload(&file.assemble()?)?;
-            out.notes.extend(lost);
             (out.progress)(total_points(traces));
         }
     }
@@ -123,7 +136,7 @@ fn write(
 }
 
 /// The step of recordings that share an axis, for a `format` whose time starts at 0.
-fn time_base(traces: &[Trace], format: &str, notes: &mut Vec<String>) -> Result<f64> {
+fn time_base(traces: &[Trace], format: &str, notes: &mut Vec<Note>) -> Result<f64> {
     for trace in traces {
         trace.single_scan(format)?;
     }
@@ -133,20 +146,23 @@ fn time_base(traces: &[Trace], format: &str, notes: &mut Vec<String>) -> Result<
         return Err(first.unsuited(&format!("is over {}, and {format} needs time that rises", first.axis.domain)));
     }
     if start != 0.0 {
-        notes.push(format!("time in {format} starts at 0, not at {start:?} s"));
+        let message = format!("time in {format} starts at 0, not at {start:?} s");
+        notes.push(Note::new(NoteCode::XShifted, message).up_to(start.abs()));
     }
     Ok(step)
 }
 
 /// The samples in a second, for a `format` that holds a whole number of them, up to `most`.
-fn whole_rate(trace: &Trace, step: f64, format: &str, most: u64, notes: &mut Vec<String>) -> Result<u64> {
+fn whole_rate(trace: &Trace, step: f64, format: &str, most: u64, notes: &mut Vec<Note>) -> Result<u64> {
     let rate = step.recip();
     if !(1.0..=most as f64).contains(&rate.round()) {
         return Err(trace.unsuited(&format!("has {rate:?} samples a second, and {format} holds 1 to {most}")));
     }
     // A step that was stored in single precision is this far from its whole rate.
     if (rate - rate.round()).abs() > rate * f64::from(f32::EPSILON) {
-        notes.push(format!("{format} holds a whole sample rate, so {rate:?} Hz is written as {} Hz", rate.round()));
+        let message = format!("{format} holds a whole sample rate, so {rate:?} Hz is written as {} Hz", rate.round());
+        let moved = (rate.round().recip() - step).abs() * trace.len() as f64;
+        notes.push(Note::new(NoteCode::XRounded, message).up_to(moved));
     }
     Ok(rate.round() as u64)
 }

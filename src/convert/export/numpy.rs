@@ -10,11 +10,12 @@ use super::zip::Zip;
 use crate::convert::notes::ids;
 use crate::convert::{NPY_MAGIC, names};
 use crate::error::Result;
+use crate::note::{Note, NoteCode};
 use crate::trace::Trace;
 
 pub(super) fn write_npy(traces: &[Trace], options: &ExportOptions, out: &mut Output<'_>) -> Result<()> {
     if traces.len() > 1 {
-        out.notes.push(format!("the first index is the trace: {}", ids(traces)));
+        out.notes.push(Note::new(NoteCode::Arranged, format!("the first index is the trace: {}", ids(traces))));
     }
     write_values(traces, options, out)
 }

@@ -7,13 +7,14 @@ use std::ops::Range;
 use bytemuck::Pod;
 
 use crate::error::Result;
+use crate::note::Note;
 use crate::wire::{Payload, parallel};
 
 /// Where an exporter's bytes, progress and notes go.
 pub(super) struct Output<'a> {
     pub(super) sink: &'a mut dyn Write,
     pub(super) progress: &'a mut dyn FnMut(usize),
-    pub(super) notes: &'a mut Vec<String>,
+    pub(super) notes: &'a mut Vec<Note>,
     pub(super) threads: Option<NonZeroUsize>,
 }
 

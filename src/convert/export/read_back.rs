@@ -3,65 +3,53 @@
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::{ExportOptions, write};
-use crate::convert::{DataOptions, Target, import};
+use super::{ExportOptions, write_unchecked};
+use crate::convert::{DataOptions, Target, read};
 use crate::error::Result;
+use crate::note::{Note, NoteCode, Remedy, listed};
 use crate::trace::{Kind, Sensor, Timestamp, Trace, losses};
 
 /// Keeps the cost fixed, however many traces there are.
 const MOST_SORTS: usize = 512;
-/// How [`losses::of_description`] starts its list of what has gone altogether.
-const DROPPED: &str = "the output has no place for its ";
 
-pub(super) fn note_losses(target: Target, traces: &[Trace], options: &ExportOptions, notes: &mut Vec<String>) {
-    let mut sorts = Vec::<(&Trace, usize)>::new();
+pub(super) fn note_losses(target: Target, traces: &[Trace], options: &ExportOptions, notes: &mut Vec<Note>) {
+    let mut sorts = Vec::<Vec<&Trace>>::new();
     let mut places = HashMap::new();
     let mut unchecked = 0;
     for trace in traces {
-        match places.get(&sort(trace)) {
-            Some(&place) => sorts[place as usize].1 += 1,
-            None if sorts.len() == MOST_SORTS => unchecked += 1,
-            None => {
-                places.insert(sort(trace), sorts.len() as u32);
-                sorts.push((trace, 0));
-            }
+        let place = *places.entry(sort(trace)).or_insert(sorts.len());
+        match sorts.get_mut(place) {
+            Some(alike) => alike.push(trace),
+            None if place == MOST_SORTS => unchecked += 1,
+            None => sorts.push(vec![trace]),
         }
     }
-    let mut dropped = Vec::<String>::new();
-    for (trace, others) in sorts {
-        let id = &trace.id;
-        let likewise = if others > 0 { format!(", as in {others} more like it") } else { String::new() };
-        let (lost, changes) = compare(target, trace, options)
-            .unwrap_or_else(|_| (Vec::new(), vec!["what it loses could not be found".to_owned()]));
-        notes.extend(changes.iter().map(|change| format!("{id}: {change}{likewise}")));
-        for fact in lost {
-            dropped.extend((!dropped.contains(&fact)).then_some(fact));
+    for alike in sorts {
+        let trace = alike[0];
+        let found = compare(target, trace, options)
+            .unwrap_or_else(|_| vec![Note::new(NoteCode::Unchecked, "what it loses could not be found")]);
+        for mut note in found {
+            note.traces = alike.iter().map(|trace| trace.id.clone()).collect();
+            notes.push(note);
         }
-        if let Some(point) =
-            trace.pre_trigger.filter(|&point| trace.axis.value(point).abs() > trace.axis.step().unwrap_or(0.0))
-        {
+        let is_off_zero = |point: &usize| trace.axis.value(*point).abs() > trace.axis.step().unwrap_or(0.0);
+        if let Some(point) = trace.pre_trigger.filter(is_off_zero) {
             let x = format!("{} {}", trace.axis.value(point) as f32, trace.axis.unit);
-            notes.push(format!("{id}: the trigger is not at x = 0 but at {}, point {point}", x.trim_end()));
+            let message = format!("the trigger is not at x = 0 but at {}, point {point}", x.trim_end());
+            notes.push(Note::new(NoteCode::Arranged, message).about(&trace.id));
         }
-    }
-    match (target, dropped.join(", ")) {
-        (Target::Npy, facts) => {
-            notes.push(format!(".npy holds values only, and leaves out x, {facts}; .npz has them too"))
-        }
-        (_, facts) if facts.is_empty() => {}
-        (_, facts) => notes.push(format!("{target} has no place for: {facts}")),
     }
     if unchecked > 0 {
-        notes.push(format!("the traces are of so many sorts that {unchecked} were not checked for such losses"));
+        let message = format!("the traces are of so many sorts that {unchecked} were not checked for such losses");
+        notes.push(Note::new(NoteCode::Unchecked, message));
     }
 }
 
-/// The facts that have gone, and what has changed.
-fn compare(target: Target, trace: &Trace, options: &ExportOptions) -> Result<(Vec<String>, Vec<String>)> {
+fn compare(target: Target, trace: &Trace, options: &ExportOptions) -> Result<Vec<Note>> {
     let whole = trace.joined();
     let source = whole.narrowed(0..whole.scans().min(2), 0..whole.points().min(3));
     let mut bytes = Vec::new();
-    write(target, std::slice::from_ref(&source), options, &mut bytes, &mut |_| {}, &mut Vec::new())?;
+    write_unchecked(target, std::slice::from_ref(&source), options, &mut bytes, &mut |_| {}, &mut Vec::new())?;
     // Where a file says nothing, the reader's guess must not pass for what was stored.
     let is_bare = matches!(target, Target::Npy | Target::Wav);
     let reading = DataOptions {
@@ -69,7 +57,7 @@ fn compare(target: Target, trace: &Trace, options: &ExportOptions) -> Result<(Ve
         kind: (is_bare && trace.kind != Kind::Time).then_some(Kind::Other),
         ..DataOptions::default()
     };
-    let mut stored = import(bytes.into(), &reading)?.0.swap_remove(0);
+    let mut stored = read(bytes.into(), &reading)?.value.swap_remove(0);
     if stored.label == stored.id {
         stored.label.clear();
     }
@@ -77,29 +65,24 @@ fn compare(target: Target, trace: &Trace, options: &ExportOptions) -> Result<(Ve
     if is_bare || stored.id.starts_with(&source.id) {
         stored.id.clone_from(&source.id);
     }
+    let heading = format!("not written to {target}");
     let mut found = Vec::new();
-    losses::of_description(&source, &stored, &mut found);
-    let mut lost = Vec::from_iter(is_bare.then_some("id"));
-    let mut changes = Vec::new();
-    for text in found.iter().filter_map(|note| note.get(source.id.len() + 2..)) {
-        match text.strip_prefix(DROPPED) {
-            Some(facts) => lost.extend(facts.split(", ").flat_map(|facts| last_two(facts))),
-            None => changes.push(text.to_owned()),
-        }
+    if target == Target::Npy {
+        found.push(Note::item(NoteCode::XReplaced, &heading, "x").with_remedy(Remedy::Archive));
     }
-    lost.extend((trace.cropped().len() < trace.len()).then_some("valid range"));
-    let is_lost = |name: &str| stored.fact(name).is_none() && name != "first uneven row";
-    lost.extend((target != Target::Fits && trace.metadata.iter().any(|(name, _)| is_lost(name))).then_some("metadata"));
-    Ok((lost.into_iter().map(str::to_owned).collect(), changes))
-}
-
-/// Divides the end of a list, `a or b`, but not the one fact with that word in its name.
-fn last_two(facts: &str) -> Vec<&str> {
-    let is_joint = |&(at, _): &(usize, &str)| !facts[..at].ends_with("peak");
-    facts
-        .match_indices(" or ")
-        .find(is_joint)
-        .map_or(vec![facts], |(at, word)| vec![&facts[..at], &facts[at + word.len()..]])
+    if is_bare {
+        found.push(Note::item(NoteCode::NameLost, &heading, "id"));
+    }
+    losses::of_description(&source, &stored, target.name(), &mut found);
+    if trace.cropped().len() < trace.len() {
+        found.push(Note::item(NoteCode::ValidRangeLost, &heading, "valid range"));
+    }
+    let is_lost = |name: &&String| stored.fact(name).is_none() && *name != "first uneven row";
+    let lost = listed(trace.metadata.iter().map(|(name, _)| name).filter(is_lost));
+    if target != Target::Fits && !lost.is_empty() {
+        found.push(Note::item(NoteCode::MetadataLost, &heading, &lost));
+    }
+    Ok(found)
 }
 
 /// The same for traces that any target treats alike.

@@ -10,6 +10,7 @@ use super::{ascii, time_base, total_points, whole_rate};
 use crate::convert::SIGROK_INFO;
 use crate::convert::info::Info;
 use crate::error::Result;
+use crate::note::{Note, NoteCode};
 use crate::trace::{Kind, Trace};
 
 /// The bytes of logic samples in one member of the archive, as sigrok has them.
@@ -48,12 +49,13 @@ pub(super) fn write(traces: &[Trace], out: &mut Output<'_>) -> Result<()> {
 }
 
 /// A digital trace, or each bit of a word.
-fn logic_lines(trace: &Trace, notes: &mut Vec<String>) -> Result<Vec<Trace>> {
+fn logic_lines(trace: &Trace, notes: &mut Vec<Note>) -> Result<Vec<Trace>> {
     let count = bits(trace, "a logic channel")?;
     if count == 1 {
         return Ok(vec![trace.clone()]);
     }
-    notes.push(format!("{}: its words become {count} logic lines, with the bit's number after the id", trace.id));
+    let message = format!("its words become {count} logic lines, with the bit's number after the id");
+    notes.push(Note::new(NoteCode::Arranged, message).about(&trace.id));
     let line = |bit: usize| {
         let mut line = trace.mapped(true, move |word| f64::from(word[0] as u32 >> bit & 1));
         line.id = format!("{}.{bit}", trace.id);

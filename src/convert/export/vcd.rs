@@ -6,6 +6,7 @@ use super::output::{Blocks, Output};
 use super::{ascii, time_base, total_points};
 use crate::convert::Names;
 use crate::error::Result;
+use crate::note::{Note, NoteCode};
 use crate::trace::Trace;
 
 struct Wire<'a> {
@@ -87,7 +88,7 @@ pub(super) fn bits(trace: &Trace, format: &str) -> Result<usize> {
 
 /// The longest tick of which the step is a whole number, and that number. Viewers make a sample
 /// for each tick, so failing that the tick is about a thousandth of the step and no finer.
-fn timescale(step: f64, rows: usize, notes: &mut Vec<String>) -> Option<(String, f64)> {
+fn timescale(step: f64, rows: usize, notes: &mut Vec<Note>) -> Option<(String, f64)> {
     const UNITS: [&str; 6] = ["fs", "ps", "ns", "us", "ms", "s"];
 
     let is_whole = |ticks: f64| (ticks - ticks.round()).abs() <= ticks * f64::from(f32::EPSILON);
@@ -97,7 +98,7 @@ fn timescale(step: f64, rows: usize, notes: &mut Vec<String>) -> Option<(String,
     let name = format!("{} {}", 10_u32.pow(power as u32 % 3), UNITS[power / 3]);
     let ticks = if is_whole(ticks) { ticks.round() } else { ticks };
     if ticks.fract() != 0.0 {
-        notes.push(format!("times are rounded to the nearest {name}"));
+        notes.push(Note::new(NoteCode::XRounded, format!("times are rounded to the nearest {name}")));
     }
     (ticks >= 1.0 && ticks * rows as f64 <= libm::exp2(53.0)).then_some((name, ticks))
 }

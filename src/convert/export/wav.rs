@@ -7,6 +7,7 @@ use super::output::{Blocks, Output};
 use super::{ExportOptions, time_base, total_points, whole_rate};
 use crate::convert::notes::ids;
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::Trace;
 use crate::wire::Real;
 
@@ -24,7 +25,7 @@ pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<
     let header = header(&floats, rate as u32, out.notes)?;
     if width > 1 {
         let pairs = if width > traces.len() { ", with I then Q for complex data" } else { "" };
-        out.notes.push(format!("the channels are {name}{pairs}"));
+        out.notes.push(Note::new(NoteCode::Arranged, format!("the channels are {name}{pairs}")));
     }
     out.put(header)?;
     if options.normalize {
@@ -32,7 +33,10 @@ pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<
             trace.extent().map(|extent| extent.map_or(peak, |(low, high)| peak.max(-low).max(high)))
         })?;
         if peak > 0.0 {
-            out.notes.push(format!("samples are divided by their peak, {peak:?}"));
+            out.notes.push(
+                Note::new(NoteCode::ValuesChanged, format!("samples are divided by their peak, {peak:?}"))
+                    .up_to((peak - 1.0).abs()),
+            );
             return out.floats(floats, |start, frames| {
                 interleave(traces, start, frames).map(|()| frames.iter_mut().for_each(|sample| *sample /= peak))
             });
@@ -40,9 +44,8 @@ pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<
     }
     let peak = write_unscaled(traces, floats, out)?;
     if peak > 1.0 {
-        out.notes.push(format!(
-            "samples are unscaled and reach {peak:.4}, which a player clips at 1 unless they are normalized"
-        ));
+        let message = format!("samples are unscaled and reach {peak:.4}, which a player clips at 1");
+        out.notes.push(Note::new(NoteCode::ReaderLimit, message).with_remedy(Remedy::Normalize));
     }
     Ok(())
 }
@@ -114,13 +117,14 @@ fn interleave_few<T: Real, const N: usize>(traces: [&Trace; N], first: usize, fr
     Ok(())
 }
 
-fn header(floats: &Floats<'_>, rate: u32, notes: &mut Vec<String>) -> Result<Vec<u8>> {
+fn header(floats: &Floats<'_>, rate: u32, notes: &mut Vec<Note>) -> Result<Vec<u8>> {
     let channels = floats.width;
     let bits = 8 * floats.precision.size() as u16;
     let frame = u16::try_from(channels * floats.precision.size())
         .map_err(|_| Error::unsupported(format!("{channels} channels are more than WAV holds")))?;
     let byte_rate = rate.checked_mul(frame.into()).unwrap_or_else(|| {
-        notes.push("the bytes in a second are more than WAV's header can state, which some readers refuse".to_owned());
+        let message = "the bytes in a second are more than WAV's header can state, which some readers refuse";
+        notes.push(Note::new(NoteCode::ReaderLimit, message));
         u32::MAX
     });
     let halves = |halves: &[u16]| halves.iter().flat_map(|half| half.to_le_bytes()).collect::<Vec<u8>>();

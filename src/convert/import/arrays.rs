@@ -10,7 +10,7 @@ use super::spacing::{Spacing, only_rises};
 use crate::convert::heading::Heading;
 use crate::convert::info::Info;
 use crate::error::{Error, Result};
-use crate::trace::notes::listed;
+use crate::note::{Note, NoteCode, Remedy, listed};
 use crate::trace::{Axis, Domain};
 
 pub(super) struct Array {
@@ -51,7 +51,7 @@ impl Array {
         &self,
         x: Option<(usize, Abscissa)>,
         options: &DataOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Vec<Signal>> {
         let is_complex = self.grid.parts.count == 2;
         let mut is_table = false;
@@ -82,7 +82,10 @@ impl Array {
         let mut x = x.filter(|(len, _)| *len == points.count).map(|(_, x)| x);
         let is_all_values = is_complex || options.values_only || options.complex && traces.count % 2 == 0;
         if x.is_none() && is_table && !is_all_values && only_rises(&grid) {
-            notes.push("the first column only rises, so it is taken as x; the no-x option makes it a trace".to_owned());
+            notes.push(
+                Note::new(NoteCode::XAssumed, "the first column only rises, so it is taken as x")
+                    .with_remedy(Remedy::NoX),
+            );
             x = Some(Abscissa::new(Spacing::of_stored(grid.clone(), 0, notes), None));
             grid.first = grid.first + traces.stride;
             traces.count = traces.count - 1;
@@ -100,7 +103,7 @@ impl Array {
     }
 
     /// The signal that our own export described with `info`, if the arrays still fit that.
-    fn described(&self, info: &Info, xs: &Array, scans: Option<&Array>, notes: &mut Vec<String>) -> Option<Signal> {
+    fn described(&self, info: &Info, xs: &Array, scans: Option<&Array>, notes: &mut Vec<Note>) -> Option<Signal> {
         let xs = xs.vector()?;
         let mut runs = self.long_runs();
         // NumPy's and MATLAB's indices are in opposite orders, but the numbers lie alike.
@@ -119,34 +122,29 @@ impl Array {
     }
 }
 
-fn usual_rows(down: Run, across: Run, options: &DataOptions, notes: &mut Vec<String>) -> Rows {
+fn usual_rows(down: Run, across: Run, options: &DataOptions, notes: &mut Vec<Note>) -> Rows {
     let (rows, what) = match () {
         () if down.count > across.count => (Rows::Points, "points"),
         () if options.complex => (Rows::Traces, "traces"),
         () => (Rows::Scans, "scans"),
     };
-    notes
-        .push(format!("the {} rows of {} are taken as {what}; the rows option changes that", down.count, across.count));
+    let message = format!("the {} rows of {} are taken as {what}", down.count, across.count);
+    notes.push(Note::new(NoteCode::LayoutAssumed, message).with_remedy(Remedy::Rows));
     rows
 }
 
-fn note_rounding(grid: &Grid, notes: &mut Vec<String>) {
+fn note_rounding(grid: &Grid, notes: &mut Vec<Note>) {
     if grid.element.size == 8 && grid.element.class != Class::Float {
         let extent = grid.clone().trace().extent().ok().flatten();
         if extent.is_some_and(|(low, high)| high.max(-low) >= libm::exp2(53.0)) {
-            note_once(notes, "integers beyond 2^53 are rounded".to_owned());
+            note_once(notes, Note::new(NoteCode::ValuesRounded, "integers beyond 2^53 are rounded"));
         }
     }
 }
 
 impl Contents {
     /// `format` names the file in an error.
-    pub(super) fn signals(
-        mut self,
-        format: &str,
-        options: &DataOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<Signal>> {
+    pub(super) fn signals(mut self, format: &str, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
         let mut signals = self.take_described(notes);
         let mut texts: Vec<String> = self.texts.keys().map(|name| format!("{name} (text)")).collect();
         texts.sort();
@@ -174,14 +172,16 @@ impl Contents {
             (true, false) => {
                 return Err(Error::unsupported(format!("the {format} holds no full array of numbers, only {others}")));
             }
-            (false, false) => notes.push(format!("these are no traces: {others}")),
+            (false, false) => {
+                notes.push(Note::new(NoteCode::InputPassedOver, format!("these are no traces: {others}")))
+            }
             (false, true) => {}
         }
         Ok(signals)
     }
 
     /// Removes the arrays that our own export wrote, and returns their signals.
-    fn take_described(&mut self, notes: &mut Vec<String>) -> Vec<Signal> {
+    fn take_described(&mut self, notes: &mut Vec<Note>) -> Vec<Signal> {
         let by_name: HashMap<&str, &Array> = self.arrays.iter().map(|array| (array.name.as_str(), array)).collect();
         let mut signals = Vec::new();
         let mut used = HashSet::new();
@@ -200,7 +200,7 @@ impl Contents {
     }
 
     /// Removes a vector whose name says that it is x, if another array has its length.
-    fn take_x(&mut self, options: &DataOptions, notes: &mut Vec<String>) -> Option<(usize, Abscissa)> {
+    fn take_x(&mut self, options: &DataOptions, notes: &mut Vec<Note>) -> Option<(usize, Abscissa)> {
         let own_name = |array: &Array| array.name.rsplit('.').next().unwrap_or_default().to_owned();
         let is_named = |array: &Array| match &options.x_column {
             Some(wanted) => array.name == *wanted,
@@ -216,14 +216,14 @@ impl Contents {
             })?;
         let array = self.arrays.remove(index);
         let measure = axis_named(&own_name(&array));
-        notes.push(format!("{} is taken as x; the no-x option makes it a trace", array.name));
+        notes.push(Note::new(NoteCode::XAssumed, format!("{} is taken as x", array.name)).with_remedy(Remedy::NoX));
         let len = xs.points.count;
         let exponent = measure.as_ref().map_or(0, |measure| measure.exponent);
         Some((len, Abscissa::new(Spacing::of_stored(xs, exponent, notes), measure.as_ref())))
     }
 
     /// From single numbers with the names that people and PicoScope give to a rate or an interval.
-    fn timebase(&self, notes: &mut Vec<String>) -> Option<Abscissa> {
+    fn timebase(&self, notes: &mut Vec<Note>) -> Option<Abscissa> {
         let find = |names: &[&str]| {
             let named =
                 self.arrays.iter().filter(|array| names.contains(&array.name.to_lowercase().replace('_', "").as_str()));
@@ -232,7 +232,8 @@ impl Contents {
         let rate = find(&["fs", "sr", "rate", "samplerate", "samplingrate"]).map(|(name, rate)| (name, rate.recip()));
         let (name, step) =
             rate.or_else(|| find(&["dt", "tinterval"])).filter(|(_, step)| step.is_normal() && *step > 0.0)?;
-        notes.push(format!("arrays with no x of their own get steps of {step:?} s, from {name}"));
+        let message = format!("arrays with no x of their own get steps of {step:?} s, from {name}");
+        notes.push(Note::new(NoteCode::XAssumed, message));
         Some(Abscissa::timed(find(&["t0", "tstart"]).map_or(0.0, |(_, start)| start), step))
     }
 }

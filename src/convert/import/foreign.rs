@@ -6,6 +6,7 @@ use super::archive::{has_member, is_zip};
 use super::options::DataOptions;
 use super::signal::Signal;
 use crate::error::{Error, Result};
+use crate::note::Note;
 
 const AS_TEXT: &str = "export it as CSV or text";
 
@@ -39,7 +40,7 @@ pub(super) fn recognise(bytes: &[u8]) -> bool {
     describe(bytes).is_some()
 }
 
-pub(super) fn refuse(bytes: &Bytes, _: &DataOptions, _: &mut Vec<String>) -> Result<Vec<Signal>> {
+pub(super) fn refuse(bytes: &Bytes, _: &DataOptions, _: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let (what, remedy) = describe(bytes).unwrap_or(("of no known format", AS_TEXT));
     Err(Error::unsupported(format!("this is {what}, which is not read; {remedy}")))
 }

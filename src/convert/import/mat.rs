@@ -9,6 +9,7 @@ use super::grid::{Class, Element, Grid, Run};
 use super::options::DataOptions;
 use super::signal::{Signal, check_count};
 use crate::error::{Error, Result};
+use crate::note::Note;
 use crate::wire::{ByteOrder, Joiner, Payload, Spool};
 
 const HEADER: usize = 128;
@@ -41,7 +42,7 @@ fn is_level_4(bytes: &[u8]) -> bool {
     })
 }
 
-pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let again = |level: &str| {
         Err(Error::unsupported(format!(
             "this is a MAT-file of {level}, which is not read; load it in MATLAB or Octave and save it again with `save -v7`"

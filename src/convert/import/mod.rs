@@ -25,11 +25,11 @@ pub use options::{DataOptions, Resampling, Rows};
 use signal::Signal;
 
 use crate::error::{Error, Result};
+use crate::note::{Note, Noted};
 use crate::trace::Trace;
-use crate::trace::notes::folded;
 
 type Recognise = fn(&[u8]) -> bool;
-type Read = fn(&Bytes, &DataOptions, &mut Vec<String>) -> Result<Vec<Signal>>;
+type Read = fn(&Bytes, &DataOptions, &mut Vec<Note>) -> Result<Vec<Signal>>;
 
 /// The first that recognises a file reads it. Plain text comes last, since several others are text.
 const READERS: [(Recognise, Read); 10] = [
@@ -45,12 +45,18 @@ const READERS: [(Recognise, Read); 10] = [
     (csv::recognise, csv::read),
 ];
 
-/// Whether [`import`] knows what these bytes are, even if only to say why it cannot read them.
+/// Whether [`read`] knows what these bytes are, even if only to say why it cannot read them.
 pub fn is_data(bytes: &[u8]) -> bool {
     READERS.iter().any(|(recognise, _)| recognise(bytes))
 }
 
-/// The traces in another tool's file, which is told by its content. Also returns a line for each
+/// [`read`], with notes as sentences.
+#[doc(hidden)]
+pub fn import(bytes: Bytes, options: &DataOptions) -> Result<(Vec<Trace>, Vec<String>)> {
+    read(bytes, options).map(Noted::into_sentences)
+}
+
+/// The traces in another tool's file, which is told by its content, with a note for each
 /// thing that was assumed or passed over.
 ///
 /// It reads tables of text, `.npy`, `.npz`, MAT-files of level 5, WAV, UFF 58 and 58b, SDFITS,
@@ -59,7 +65,7 @@ pub fn is_data(bytes: &[u8]) -> bool {
 ///
 /// ```
 /// let csv = "Run 7\nTime (ms);Load (N)\n0;1,5\n0,25;2\n0,5;-4\n";
-/// let (traces, _notes) = labfmt::convert::import(csv.into(), &Default::default())?;
+/// let traces = labfmt::convert::read(csv.into(), &Default::default())?.value;
 /// let load = &traces[0];
 /// assert_eq!((load.id.as_str(), load.unit.as_str(), load.axis.step()), ("Load", "N", Some(0.00025)));
 /// assert_eq!(load.values::<f64>()?, [1.5, 2.0, -4.0]);
@@ -68,7 +74,7 @@ pub fn is_data(bytes: &[u8]) -> bool {
 ///
 /// # Errors
 /// The content is none of these, or is damaged or ambiguous. For text the error names the line.
-pub fn import(bytes: Bytes, options: &DataOptions) -> Result<(Vec<Trace>, Vec<String>)> {
+pub fn read(bytes: Bytes, options: &DataOptions) -> Result<Noted<Vec<Trace>>> {
     if options.x_step.is_some_and(|step| !step.is_normal()) || options.x_start.is_some_and(|start| !start.is_finite()) {
         return Err(Error::refused("x", "the start, step and rate must be finite, and the last two not zero"));
     }
@@ -80,5 +86,6 @@ pub fn import(bytes: Bytes, options: &DataOptions) -> Result<(Vec<Trace>, Vec<St
     })?;
     let mut notes = Vec::new();
     let signals = read(&bytes, options, &mut notes)?;
-    Ok((signal::traces(signals, options, &mut notes)?, folded(notes)))
+    let traces = signal::traces(signals, options, &mut notes)?;
+    Ok(Noted::new(traces, notes))
 }

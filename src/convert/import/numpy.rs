@@ -9,6 +9,7 @@ use super::options::DataOptions;
 use super::signal::{Signal, check_count};
 use crate::convert::NPY_MAGIC;
 use crate::error::{Error, Result};
+use crate::note::Note;
 use crate::wire::{ByteOrder, Payload};
 
 /// The most bytes in a header or a text, both of which are read into memory.
@@ -22,7 +23,7 @@ pub(super) fn is_npz(bytes: &[u8]) -> bool {
     archive::has_member(bytes, |name| name.ends_with(".npy"))
 }
 
-pub(super) fn read_npy(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
+pub(super) fn read_npy(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let bytes = Payload::from(bytes.clone());
     let mut contents = Contents::default();
     let header = Header::read(&bytes)?;
@@ -39,7 +40,7 @@ pub(super) fn read_npy(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Str
     }
 }
 
-pub(super) fn read_npz(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
+pub(super) fn read_npz(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let mut archive = Archive::open(bytes, &options.spool)?;
     let mut contents = Contents::default();
     for member in archive::members(bytes)? {
@@ -145,7 +146,7 @@ impl Header {
     }
 
     /// Adds an array, or one for each field.
-    fn add(&self, name: &str, bytes: &Payload, contents: &mut Contents, notes: &mut Vec<String>) -> Result<()> {
+    fn add(&self, name: &str, bytes: &Payload, contents: &mut Contents, notes: &mut Vec<Note>) -> Result<()> {
         let record = self.fields.iter().try_fold(0_usize, |size, field| Some(size.saturating_add(field.size()?)));
         let Some(record) = record.filter(|&record| record > 0 && !self.shape.contains(&0)) else {
             contents.others.push(format!("{name} ({})", if record.is_none() { "Python objects" } else { "empty" }));
@@ -156,7 +157,9 @@ impl Header {
         match (bytes.len() - end).checked_sub(size) {
             None => return Err(Error::truncated("the array", end, size, bytes.len())),
             Some(0) => {}
-            Some(spare) => notes.push(format!("{spare} bytes after the array are ignored")),
+            Some(spare) => {
+                notes.push(Note::new(NoteCode::InputPassedOver, format!("{spare} bytes after the array are ignored")))
+            }
         }
         let mut first = end;
         for field in &self.fields {

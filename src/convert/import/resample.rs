@@ -4,6 +4,7 @@ use super::options::{DataOptions, Resampling};
 use super::signal::note_once;
 use crate::convert::computed::Form;
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode};
 use crate::trace::{Axis, Kind, Trace};
 
 /// More points than this come from a mistaken rate.
@@ -18,7 +19,7 @@ impl Resampling {
         trace: &Trace,
         options: &DataOptions,
         may_be_logic: bool,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Trace> {
         let step = options.x_step.filter(|step| *step > 0.0);
         let step =
@@ -27,7 +28,8 @@ impl Resampling {
             return Err(trace.unsuited("is cut off, and resampling would hide that"));
         }
         if shortest_gap(trace)? < step * (1.0 - NEAR) {
-            notes.push(format!("{}: some points are less than a step apart, so detail may be lost", trace.id));
+            let message = "some points are less than a step apart, so detail may be lost";
+            notes.push(Note::new(NoteCode::DetailLost, message).about(&trace.id));
         }
         let start = options.x_start.unwrap_or(trace.x(0));
         let last = trace.x(trace.points().saturating_sub(1));
@@ -54,7 +56,7 @@ impl Resampling {
             even.kind = Kind::Digital;
         }
         let how = if self == Self::Hold { "holding each value until the next" } else { "linear interpolation" };
-        note_once(notes, format!("resampled in steps of {step:?}, by {how}"));
+        note_once(notes, Note::new(NoteCode::Converted, format!("resampled in steps of {step:?}, by {how}")));
         Ok(even)
     }
 }

@@ -8,6 +8,7 @@ use crate::convert::Names;
 use crate::convert::heading::Heading;
 use crate::convert::info::Info;
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::{Axis, Domain, Kind, Level, Location, Sensor, Trace};
 use crate::wire::tree::Value;
 
@@ -66,13 +67,16 @@ impl Signal {
         Self { trace, kind, x: Abscissa { spacing: Some(spacing), domain, unit } }
     }
 
-    fn into_trace(self, options: &DataOptions, notes: &mut Vec<String>) -> Result<Trace> {
+    fn into_trace(self, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Trace> {
         let Self { mut trace, kind, x } = self;
         let kind = options.kind.or(kind);
         let domain = options.domain.or(x.domain).or(kind.and_then(Kind::domain)).unwrap_or_else(|| {
             let (domain, unit) =
                 if trace.is_complex() { (Domain::Frequency, "hertz") } else { (Domain::Time, "seconds") };
-            note_once(notes, format!("x is taken as {domain} in {unit}; the domain option changes that"));
+            note_once(
+                notes,
+                Note::new(NoteCode::XAssumed, format!("x is taken as {domain} in {unit}")).with_remedy(Remedy::Domain),
+            );
             domain
         });
         let replaced = options.resample.is_none().then_some((options.x_start, options.x_step));
@@ -100,7 +104,7 @@ pub(super) fn sensor_at(location: Option<Location>) -> Option<Sensor> {
 }
 
 /// The traces, each with an id of its own.
-pub(super) fn traces(signals: Vec<Signal>, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Trace>> {
+pub(super) fn traces(signals: Vec<Signal>, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Trace>> {
     check_count(signals.len())?;
     let mut ids = Names::default();
     let is_alone = signals.len() == 1;
@@ -119,19 +123,20 @@ fn axis(
     domain: Domain,
     spacing: Option<&Spacing>,
     (start, step): (Option<f64>, Option<f64>),
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Axis> {
-    const RETIMED: &str = "x is uneven, and the given rate replaces it, so the timing is lost; \
-        add `--resample hold` (for logic levels) or `--resample linear` to keep it";
-
     Ok(match (spacing, start, step) {
         (None, _, None) => {
-            note_once(notes, "the file has no x, so the step is 1; the rate or x step option changes that".to_owned());
+            note_once(
+                notes,
+                Note::new(NoteCode::XAssumed, "the file has no x, so the step is 1").with_remedy(Remedy::Rate),
+            );
             Axis::linear(domain, start.unwrap_or(0.0), 1.0)
         }
         (_, _, Some(step)) => {
             if let Some(Spacing::Uneven { .. } | Spacing::Logarithmic { .. }) = spacing {
-                note_once(notes, RETIMED.to_owned());
+                let message = "x is uneven, and the given rate replaces it, so the timing is lost";
+                note_once(notes, Note::new(NoteCode::XReplaced, message).with_remedy(Remedy::Resample));
             }
             Axis::linear(domain, start.or(spacing.map(Spacing::start)).unwrap_or(0.0), step)
         }
@@ -142,7 +147,7 @@ fn axis(
 }
 
 /// Thousands of traces may each give the same note.
-pub(super) fn note_once(notes: &mut Vec<String>, note: String) {
+pub(super) fn note_once(notes: &mut Vec<Note>, note: Note) {
     if !notes.iter().rev().take(8).any(|earlier| *earlier == note) {
         notes.push(note);
     }

@@ -13,6 +13,7 @@ use super::spacing::Spacing;
 use crate::convert::SIGROK_INFO;
 use crate::convert::info::Info;
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode};
 use crate::trace::Kind;
 use crate::wire::{ByteOrder, Payload};
 
@@ -23,12 +24,12 @@ pub(super) fn recognise(bytes: &[u8]) -> bool {
     archive::has_member(bytes, |name| matches!(name, "version" | "metadata"))
 }
 
-pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let mut session = Session::read(bytes, options)?;
     let metadata = session.text("metadata")?.ok_or_else(|| damaged("it has no metadata"))?;
     let mut devices = metadata.split("[device ").skip(1);
     let device = devices.next().ok_or_else(|| damaged("its metadata names no device"))?;
-    notes.extend(devices.next().map(|_| "only the first device is read".to_owned()));
+    notes.extend(devices.next().map(|_| Note::new(NoteCode::InputPassedOver, "only the first device is read")));
     let pairs = device.lines().take_while(|line| !line.starts_with('[')).filter_map(|line| line.split_once('='));
     let settings: HashMap<&str, &str> = pairs.map(|(key, value)| (key.trim(), value.trim())).collect();
     let channels = |prefix: &str| -> BTreeMap<usize, String> {

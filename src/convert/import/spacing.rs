@@ -2,6 +2,7 @@
 
 use super::grid::{Element, Grid};
 use super::signal::note_once;
+use crate::note::{Note, NoteCode};
 use crate::trace::{Axis, Domain, Samples, Trace};
 use crate::wire::Calibration;
 
@@ -56,7 +57,7 @@ impl Spacing {
     }
 
     /// The spacing of a column of finite numbers, each times ten to the power `exponent`.
-    pub(super) fn of(column: Grid, digits: Digits, exponent: i32, notes: &mut Vec<String>) -> Self {
+    pub(super) fn of(column: Grid, digits: Digits, exponent: i32, notes: &mut Vec<Note>) -> Self {
         let xs = Xs::new(column.clone());
         let scaled = |x: f64| shifted(x, exponent);
         if let Some((start, step)) = xs.exactly_even() {
@@ -69,10 +70,8 @@ impl Spacing {
             Ok((start, step)) => {
                 let start = scaled(start);
                 let step = scaled(step);
-                note_once(
-                    notes,
-                    format!("x is even but for rounding, and is taken from {start:?} in steps of {step:?}"),
-                );
+                let message = format!("x is even but for rounding, and is taken from {start:?} in steps of {step:?}");
+                note_once(notes, Note::new(NoteCode::XAssumed, message));
                 Self::Even { start, step }
             }
             Err(index) => Self::uneven(column, exponent, index),
@@ -80,14 +79,14 @@ impl Spacing {
     }
 
     /// Like [`Self::of`], for binary numbers, which may be anything.
-    pub(super) fn of_stored(column: Grid, exponent: i32, notes: &mut Vec<String>) -> Self {
+    pub(super) fn of_stored(column: Grid, exponent: i32, notes: &mut Vec<Note>) -> Self {
         match Xs::new(column.clone()).first_misfit(|_, x| x.is_finite()) {
             Some(index) => Self::uneven(column, exponent, index),
             None => Self::of(column, Digits::EXACT, exponent, notes),
         }
     }
 
-    pub(super) fn of_list(xs: &[f64], notes: &mut Vec<String>) -> Self {
+    pub(super) fn of_list(xs: &[f64], notes: &mut Vec<Note>) -> Self {
         let bytes = bytemuck::cast_slice::<_, u8>(xs).to_vec();
         Self::of_stored(Grid::table(bytes.into(), Element::DOUBLE, xs.len(), 1), 0, notes)
     }

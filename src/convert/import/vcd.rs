@@ -10,6 +10,7 @@ use super::options::DataOptions;
 use super::signal::{Abscissa, Signal, check_count};
 use super::spacing::Spacing;
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::Kind;
 
 pub(super) fn recognise(bytes: &[u8]) -> bool {
@@ -27,7 +28,7 @@ struct Variable {
     changes: Vec<[f64; 2]>,
 }
 
-pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let error = |word: &[u8], reason: &str| {
         let before = &bytes[..word.as_ptr().addr() - bytes.as_ptr().addr()];
         let word = String::from_utf8_lossy(&word[..word.len().min(40)]);
@@ -78,7 +79,7 @@ pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<String>) -> R
         changes.push([now, value]);
     }
     let (count, exponent) = tick.ok_or_else(|| Error::unsupported("the VCD file has no $timescale"))?;
-    notes.push("each trace is a list of changes; `--resample hold` with `--rate` gives even samples".to_owned());
+    notes.push(Note::new(NoteCode::Arranged, "each trace is a list of changes").with_remedy(Remedy::Resample));
     let signals = variables.into_iter().filter_map(|Variable { name, is_real, mut changes }| {
         // The last value lasts until the dump ends.
         let [time, value] = *changes.last()?;

@@ -6,6 +6,7 @@ use super::grid::{Class, Element, Grid};
 use super::options::DataOptions;
 use super::signal::{Abscissa, Signal, paired};
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode};
 use crate::wire::{ByteOrder, Calibration, Payload};
 
 const PCM: usize = 1;
@@ -45,7 +46,7 @@ impl Riff<'_> {
     }
 }
 
-pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let order = if bytes.starts_with(b"RIFX") { ByteOrder::Big } else { ByteOrder::Little };
     let riff = Riff { bytes, order };
     let (format, format_size) = riff.find("fmt ")?;
@@ -100,8 +101,10 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
         let half_range = (1_u64 << if is_companded { 15 } else { 8 * size - 1 }) as f64;
         let centre = if class == Class::Unsigned { half_range } else { 0.0 };
         table.calibration = Calibration { centre, gain: half_range.recip(), offset: 0.0 };
-        let rounded = if bits > 53 { ", and rounded to 53 bits" } else { "" };
-        notes.push(format!("{bits}-bit samples are scaled so that full scale is 1{rounded}"));
+        notes.push(Note::new(NoteCode::ScaleAssumed, format!("{bits}-bit samples are scaled so that full scale is 1")));
+        if bits > 53 {
+            notes.push(Note::new(NoteCode::ValuesRounded, "samples are rounded to 53 bits").up_to(f64::EPSILON));
+        }
     }
     let x = Abscissa::timed(0.0, (rate as f64).recip());
     let signal = |(first, parts)| Signal::named("", table.columns(first, parts).trace(), x.clone());

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use crate::convert::computed::Form;
 use crate::error::Result;
+use crate::note::{Note, NoteCode};
 use crate::trace::{Axis, CHUNK, Trace};
 
-pub(super) fn by(trace: &Trace, factor: usize, keep_extremes: bool, notes: &mut Vec<String>) -> Result<Trace> {
+pub(super) fn by(trace: &Trace, factor: usize, keep_extremes: bool, notes: &mut Vec<Note>) -> Result<Trace> {
     let (length, runs) = trace.promised_runs();
     let length = length.max(1);
     let kept = if keep_extremes { 2 } else { 1 };
@@ -22,13 +23,15 @@ pub(super) fn by(trace: &Trace, factor: usize, keep_extremes: bool, notes: &mut 
     let form = Form { len: present * kept, ..Form::of(trace) };
     let samples = if keep_extremes {
         trace.single_part("keeping the extremes")?;
-        notes.push(format!("{}: the least and greatest of every {factor} points are kept, evenly spaced", trace.id));
+        let message = format!("the least and greatest of every {factor} points are kept, evenly spaced");
+        notes.push(Note::new(NoteCode::DetailLost, message).about(&trace.id));
         form.computed(move |start, values| {
             let pairs = (start / 2..(start + values.len()).div_ceil(2)).flat_map(|at| extremes(&source, group(at)));
             values.iter_mut().zip(pairs.skip(start % 2)).for_each(|(value, extreme)| *value = extreme);
         })
     } else {
-        notes.push(format!("{}: one point in {factor} is kept, with no filter against aliasing", trace.id));
+        let message = format!("one point in {factor} is kept, with no filter against aliasing");
+        notes.push(Note::new(NoteCode::DetailLost, message).about(&trace.id));
         form.computed(move |start, numbers| {
             for (at, point) in (start..).zip(numbers.chunks_mut(form.columns)) {
                 // Every group's first point exists.

@@ -6,7 +6,8 @@ mod parts;
 pub use parts::Part;
 
 use crate::error::{Error, Result};
-use crate::trace::notes::folded;
+
+use crate::note::{Note, NoteCode, Noted};
 use crate::trace::{Kind, Level, Trace, Units};
 
 /// What to work out from traces. By default nothing changes.
@@ -20,7 +21,7 @@ use crate::trace::{Kind, Level, Trace, Units};
 /// let h = Trace::new("h", Axis::linear(Domain::Frequency, 0.0, 1.0), &[Complex::new(0.0, 10.0)]);
 /// let mut processing = Processing::default();
 /// processing.parts = vec![Part::Magnitude, Part::Phase];
-/// let (traces, _notes) = processing.apply(&[h], &[Units::Db])?;
+/// let traces = processing.run(&[h], &[Units::Db])?.value;
 /// assert_eq!((traces[0].values::<f64>()?, traces[1].values::<f64>()?), (vec![20.0], vec![90.0]));
 /// # Ok::<(), labfmt::Error>(())
 /// ```
@@ -42,13 +43,19 @@ pub struct Processing {
 }
 
 impl Processing {
-    /// The traces in `units`, processed in the order of the fields, and a line for each thing that
+    /// [`run`](Self::run), with notes as sentences.
+    #[doc(hidden)]
+    pub fn apply(&self, traces: &[Trace], units: &[Units]) -> Result<(Vec<Trace>, Vec<String>)> {
+        self.run(traces, units).map(Noted::into_sentences)
+    }
+
+    /// The traces in `units`, processed in the order of the fields, and a note for each thing that
     /// was lost or changed. The units are applied here because they need the impedance, and must
     /// leave a phase alone.
     ///
     /// # Errors
     /// An option is out of range, or a trace lacks the units or does not suit an option.
-    pub fn apply(&self, traces: &[Trace], units: &[Units]) -> Result<(Vec<Trace>, Vec<String>)> {
+    pub fn run(&self, traces: &[Trace], units: &[Units]) -> Result<Noted<Vec<Trace>>> {
         self.validate(units)?;
         let mut results = Vec::with_capacity(traces.len());
         let mut notes = Vec::new();
@@ -63,7 +70,7 @@ impl Processing {
                 results.push(trace);
             }
         }
-        Ok((results, folded(notes)))
+        Ok(Noted::new(results, notes))
     }
 
     fn validate(&self, units: &[Units]) -> Result<()> {
@@ -84,13 +91,17 @@ impl Processing {
         }
     }
 
-    fn in_parts(&self, trace: &Trace, units: &[Units], notes: &mut Vec<String>) -> Result<Vec<Trace>> {
+    fn in_parts(&self, trace: &Trace, units: &[Units], notes: &mut Vec<Note>) -> Result<Vec<Trace>> {
         let scaled = self.in_units(trace, units)?;
         if self.parts.is_empty() {
             return Ok(vec![scaled]);
         }
         if !trace.is_complex() {
-            notes.push(format!("{}: not complex, so not divided into parts", trace.id));
+            notes.push(
+                Note::new(NoteCode::OptionUnused, "not complex, so not divided into parts")
+                    .about(&trace.id)
+                    .in_field("parts"),
+            );
             return Ok(vec![scaled]);
         }
         self.parts.iter().map(|part| part.of(trace, &scaled)).collect()
@@ -113,10 +124,12 @@ impl Processing {
     }
 }
 
-fn logic_line(trace: &Trace, threshold: f64, notes: &mut Vec<String>) -> Result<Trace> {
+fn logic_line(trace: &Trace, threshold: f64, notes: &mut Vec<Note>) -> Result<Trace> {
     let mut line = trace.single_part("a threshold")?.mapped(true, move |value| f64::from(value[0] > threshold));
     let level = format!("{threshold} {}", trace.unit);
-    notes.push(format!("{}: a logic line, which is 1 above {}", trace.id, level.trim_end()));
+    notes.push(
+        Note::new(NoteCode::Converted, format!("a logic line, which is 1 above {}", level.trim_end())).about(&trace.id),
+    );
     line.kind = Kind::Digital;
     line.unit = String::new();
     line.level = Level::default();

@@ -18,7 +18,8 @@ use crate::error::{Error, Result};
 use crate::file::{File, Format, each_format};
 use crate::finding::FindingCode::NoEffect;
 use crate::model::random::Generated;
-use crate::trace::{ImportOptions, Kind, ROUNDED_TO_F32, Timestamp, Trace, notes};
+use crate::note::{Note, NoteCode, Noted, folded, sentences};
+use crate::trace::{ImportOptions, Kind, Timestamp, Trace};
 use crate::wire::{Spool, decode_document};
 
 /// Raised only with a migration, since every stored recipe must go on building.
@@ -67,6 +68,9 @@ pub struct Built {
     /// The file, or for a STAR project the files, each with a name that suits it.
     pub files: Vec<(String, File)>,
     /// What was lost, quantised or assumed.
+    pub coded_notes: Vec<Note>,
+    /// The same, as sentences.
+    #[doc(hidden)]
     pub notes: Vec<String>,
 }
 
@@ -142,7 +146,7 @@ impl Recipe {
         let options =
             ImportOptions { variant: self.variant.map(str::to_owned), clip: true, ..ImportOptions::default() };
         let bits = |spec: &TraceSpec| {
-            let (file, _) = File::from_traces(self.format, &[spec.specimen()?], &options).ok()?;
+            let file = File::build(self.format, &[spec.specimen()?], &options).ok()?.value;
             let stored = file.traces().next()?;
             let is_packed = stored.kind == Kind::Digital && stored.codec().sample_type.size() == 1;
             Some(if is_packed { 1 } else { 8 * stored.codec().sample_type.size() * stored.columns() })
@@ -177,16 +181,22 @@ impl Recipe {
         }
         let options = ImportOptions { variant: self.variant.map(str::to_owned), clip: self.clip, spool: spool.clone() };
         let (mut files, own_notes) = if self.format == Format::Star {
-            let (files, notes) = convert::to_star_project(&traces, &options)?;
+            let Noted { value: files, notes } = convert::star_project(&traces, &options)?;
             (files.into_iter().map(|(name, file)| (name, File::from(file))).collect(), notes)
         } else {
             fields = vec![fields.concat()];
-            let (file, notes) = File::from_traces_unfolded(self.format, &traces, &options)?;
+            let Noted { value: file, notes } = File::build(self.format, &traces, &options)?;
             (vec![(format!("{}.{}", self.format, self.format.extension()), file)], notes)
         };
         // Rounding a formula's values loses nothing that anyone had.
         let has_data = self.traces.iter().any(|spec| spec.points() == 0);
-        notes.extend(own_notes.into_iter().filter(|note| has_data || !note.ends_with(ROUNDED_TO_F32)));
+        let stores_floats = files
+            .iter()
+            .flat_map(|(_, file)| file.traces().take(1))
+            .all(|trace| trace.codec().sample_type.limits().is_none());
+        notes.extend(
+            own_notes.into_iter().filter(|note| has_data || !stores_floats || note.code != NoteCode::ValuesRounded),
+        );
         let labels = traces.iter().map(|trace| trace.label.as_str()).filter(|label| !label.is_empty()).collect();
         for ((_, file), own) in files.iter_mut().zip(fields) {
             let before = file.clone();
@@ -195,20 +205,19 @@ impl Recipe {
                 note_overwritten_labels(&labels, &before, file, &mut notes);
             }
         }
-        Ok(Built { files, notes: notes::folded(notes) })
+        let notes = folded(notes);
+        Ok(Built { files, notes: sentences(&notes), coded_notes: notes })
     }
 }
 
-fn set_fields(file: &mut File, fields: &[Assignment], notes: &mut Vec<String>) -> Result<()> {
+fn set_fields(file: &mut File, fields: &[Assignment], notes: &mut Vec<Note>) -> Result<()> {
     let set = |file: &mut File, fields: &[Assignment]| file.set(fields.iter().map(|(path, value, _)| (path, value)));
     if fields.is_empty() {
         return Ok(());
     }
     match set(file, fields) {
         // A recipe gives the values too, so a field that describes them is not expected to change them.
-        Ok(edit) => {
-            notes.extend(edit.warnings.iter().filter(|warning| warning.code != NoEffect).map(ToString::to_string))
-        }
+        Ok(edit) => notes.extend(edit.warnings.iter().filter(|warning| warning.code != NoEffect).map(Note::of_finding)),
         Err(error) => {
             // They are set together, since one may need another. The one to blame is the first that the rest cannot carry.
             let counts: Vec<usize> = (1..fields.len()).collect();
@@ -223,9 +232,10 @@ fn set_fields(file: &mut File, fields: &[Assignment], notes: &mut Vec<String>) -
 }
 
 /// A format may keep a label in a field that the recipe goes on to set.
-fn note_overwritten_labels(labels: &HashSet<&str>, before: &File, after: &File, notes: &mut Vec<String>) {
+fn note_overwritten_labels(labels: &HashSet<&str>, before: &File, after: &File, notes: &mut Vec<Note>) {
     let is_lost = |(old, new): &(Trace, Trace)| labels.contains(old.label.as_str()) && !new.is_named(&old.label);
     for (old, _) in before.traces().zip(after.traces()).filter(is_lost) {
-        notes.push(format!("{}: its label {:?} is overwritten by `fields`", old.id, old.label));
+        let message = format!("its label {:?} is overwritten by `fields`", old.label);
+        notes.push(Note::new(NoteCode::LabelLost, message).about(&old.id));
     }
 }

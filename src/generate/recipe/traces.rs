@@ -8,6 +8,7 @@ use super::table::{Entry, Table};
 use super::{Assignment, MOST_COPIES, MOST_POINTS};
 use crate::convert::{self, DataOptions};
 use crate::error::{Error, Result};
+use crate::note::Note;
 use crate::trace::{Axis, Domain, Kind, Samples, Sensor, Trace, compound_unit};
 use crate::wire::{ByteOrder, Codec, SampleType};
 
@@ -155,7 +156,7 @@ impl TraceSpec {
         position: usize,
         folder: &Path,
         reading: &DataOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Vec<(Trace, Vec<Assignment>)>> {
         let loaded = match &self.values {
             Values::File { path, column, complex } => {
@@ -209,7 +210,7 @@ impl TraceSpec {
         column: Option<&str>,
         complex: bool,
         reading: &DataOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Trace> {
         if !std::fs::metadata(path)?.is_file() {
             return Err(Error::unsupported("it is not a plain file"));
@@ -223,8 +224,7 @@ impl TraceSpec {
             kind: self.kind,
             ..reading.clone()
         };
-        let (traces, own_notes) = convert::import(std::fs::read(path)?.into(), &options)?;
-        notes.extend(own_notes);
+        let traces = convert::read(std::fs::read(path)?.into(), &options)?.noted_in(notes);
         let by_number = || traces.get(column?.parse::<usize>().ok()?.checked_sub(1)?);
         let named = traces
             .iter()

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::{Assembly, ScanBuilder, USUAL_SLOTS};
 use crate::error::Result;
 use crate::model::{Homes, validated};
+use crate::note::{Note, NoteCode};
 use crate::sdd::records::{Geometry, Mode, Scan, ScanNumber, VALUE_SIZE};
 use crate::sdd::trace::FLAGGED;
 use crate::sdd::{File, parse_variant, slot_of, trace};
@@ -21,7 +22,7 @@ const AXIS_WORDS: [&str; 7] = ["OBSFREQ", "FREQRES", "REFPT", "X0", "DELTAX", "S
 pub(in crate::sdd) fn from_traces(
     traces: &[Trace],
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<(File, Homes)> {
     let (layout, order) = parse_variant(options.variant.as_deref().unwrap_or("new-big"))?;
     // One is in hand at a time, since there may be a great many.
@@ -142,18 +143,25 @@ fn stored_axis(header: &Scan, domain: Domain) -> Axis {
 }
 
 /// What reading the scans back does not show.
-fn note_limits(trace: &Trace, first_slot: usize, notes: &mut Vec<String>) -> Result<()> {
-    let mut note = |what: String| notes.push(format!("{}: {what}", trace.id));
+fn note_limits(trace: &Trace, first_slot: usize, notes: &mut Vec<Note>) -> Result<()> {
+    let mut note = |note: Note| notes.push(note.about(&trace.id));
     if let scans @ 2.. = trace.scans() {
-        note(format!("its {scans} scans are in slots {first_slot} to {}", first_slot + scans - 1));
+        note(Note::new(
+            NoteCode::Arranged,
+            format!("its {scans} scans are in slots {first_slot} to {}", first_slot + scans - 1),
+        ));
     }
     for (name, value) in words(trace).filter(|(_, value)| matches!(value, Value::Text(_))) {
         if let Some(kept) = Some(fitted(name, value)).filter(|kept| kept != value.to_string().trim_end()) {
-            note(format!("its {name} {:?} is stored as {kept:?}", value.to_string()));
+            note(Note::new(
+                NoteCode::MetadataLost,
+                format!("its {name} {:?} is stored as {kept:?}", value.to_string()),
+            ));
         }
     }
     if trace.points() > UNIPOPS_POINTS {
-        note(format!("UniPOPS itself reads at most {UNIPOPS_POINTS} points in a scan, not {}", trace.points()));
+        let message = format!("UniPOPS itself reads at most {UNIPOPS_POINTS} points in a scan, not {}", trace.points());
+        note(Note::new(NoteCode::ReaderLimit, message));
     }
     let mut masked = 0;
     trace.each_chunk(|_, values: &[f32]| {
@@ -161,7 +169,8 @@ fn note_limits(trace: &Trace, first_slot: usize, notes: &mut Vec<String>) -> Res
         Ok(())
     })?;
     if masked > 0 {
-        note(format!("{masked} values are infinite or {FLAGGED:e}, which SDD reads as undefined"));
+        let message = format!("{masked} values are infinite or {FLAGGED:e}, which SDD reads as undefined");
+        note(Note::new(NoteCode::ValuesUndefined, message));
     }
     Ok(())
 }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use super::utilities::renumber;
 use crate::error::{Error, Result};
 use crate::model::{Homes, Part};
+use crate::note::{Note, NoteCode};
 use crate::sdd::build::index::IndexDraft;
 use crate::sdd::records::{Division, OTF_ARRAYS, Region, Scan, VALUE_SIZE, counted, defined};
 use crate::sdd::{File, read, slot_of};
@@ -16,7 +17,7 @@ use crate::wire::{Joiner, Payload};
 pub(in crate::sdd) fn reshape(
     parts: &[Part<'_, File>],
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<(File, Homes)> {
     let first = parts[0].file;
     let old_slots = parts.iter().map(|part| {
@@ -50,7 +51,8 @@ pub(in crate::sdd) fn reshape(
         }
     }
     if keeps_all && let lost @ 1.. = first.index.entries().count().saturating_sub(own.len()) {
-        draft.notes.push(format!("{lost} index entries that lead to no scan of their own are left out"));
+        let message = format!("{lost} index entries that lead to no scan of their own are left out");
+        draft.notes.push(Note::new(NoteCode::RecordLeftOut, message));
     }
     let mut counter = first.bootstrap.widened().counter;
     for &index in &others {
@@ -85,7 +87,7 @@ struct Draft<'a> {
     index: IndexDraft,
     data: Joiner,
     options: &'a ImportOptions,
-    notes: &'a mut Vec<String>,
+    notes: &'a mut Vec<Note>,
 }
 
 impl Draft<'_> {

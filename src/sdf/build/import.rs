@@ -2,15 +2,16 @@
 
 use crate::error::Result;
 use crate::model::narrow;
+use crate::note::{Note, NoteCode};
 use crate::sdf::{Builder, Channel, DataType, Dataset, Domain, File, NumberType, Revision, Unit, Window, WindowType};
 use crate::trace::{self as common, ImportOptions, Kind, Level, Sensor, Trace, Units, compound_unit};
 use crate::wire::Text;
 
-pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<File> {
     builder(traces, options, notes)?.build_with(&options.spool, notes)
 }
 
-pub(super) fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Builder> {
+pub(super) fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<Builder> {
     // Each takes a vector, and planning far more than fit would take a great deal of memory.
     narrow::<i16>("traces", traces.len())?;
     let revision = match options.variant.as_deref() {
@@ -83,7 +84,7 @@ fn data_type(trace: &Trace) -> DataType {
     }
 }
 
-fn dataset(group: &[Trace], revision: Revision, channels: &mut Channels, notes: &mut Vec<String>) -> Result<Dataset> {
+fn dataset(group: &[Trace], revision: Revision, channels: &mut Channels, notes: &mut Vec<Note>) -> Result<Dataset> {
     let first = &group[0];
     let data_type = data_type(first);
     let mut dataset = with_axis(Dataset::new(data_type).domain(Domain::of_common(first.axis.domain)), first)?;
@@ -105,7 +106,10 @@ fn dataset(group: &[Trace], revision: Revision, channels: &mut Channels, notes: 
         let mut trace = trace.clone();
         if trace.is_peak() == Some(false) && !trace.level.decibels && Level::of(trace.kind).exponent > 0.0 {
             trace = trace.in_units(Units::Peak)?;
-            notes.push(format!("{}: rms values are stored as peak, which SDF always holds", trace.id));
+            notes.push(
+                Note::new(NoteCode::Converted, "rms values are stored as peak, which SDF always holds")
+                    .about(&trace.id),
+            );
         }
         if !trace.len().is_multiple_of(trace.points()) {
             return Err(trace.unsuited("ends in part of a scan: repair its file first"));
@@ -123,7 +127,8 @@ fn dataset(group: &[Trace], revision: Revision, channels: &mut Channels, notes: 
         let reference =
             dataset.has_reference().then(|| channels.shared(Input { sensor: reference, window: other, impedance }));
         if is_coded && trace.codec().calibration.apply(0.0) != 0.0 {
-            notes.push(format!("{}: its codes need the channel's offset, which HP's SDFTOASC ignores", trace.id));
+            let message = "its codes need the channel's offset, which HP's SDFTOASC ignores";
+            notes.push(Note::new(NoteCode::ReaderLimit, message).about(&trace.id));
         }
         dataset =
             if is_coded { dataset.codes_from(trace) } else { dataset.vector_from(trace) }.channels(response, reference);
@@ -132,7 +137,7 @@ fn dataset(group: &[Trace], revision: Revision, channels: &mut Channels, notes: 
 }
 
 /// The shape and the noise bandwidth of the response's window, and of the reference's.
-fn windows(trace: &Trace, notes: &mut Vec<String>) -> [(WindowType, f32); 2] {
+fn windows(trace: &Trace, notes: &mut Vec<Note>) -> [(WindowType, f32); 2] {
     let kinds = trace.window_name.as_deref().map_or([WindowType::UNIFORM; 2], WindowType::of_common);
     let line_width = if kinds[0] == WindowType::RESOLUTION_FILTER { Some(1.0) } else { trace.axis.step() };
     let stated = trace.level.noise_bandwidth.zip(line_width).map(|(width, line)| (width / line.abs()) as f32);
@@ -140,7 +145,8 @@ fn windows(trace: &Trace, notes: &mut Vec<String>) -> [(WindowType, f32); 2] {
     let is_assumed =
         stated.is_none() && kinds[0] != WindowType::UNIFORM && trace.axis.domain == common::Domain::Frequency;
     if is_assumed && Level::of(trace.kind).exponent > 0.0 {
-        notes.push(format!("{}: the window's noise bandwidth is taken as {bandwidth} lines", trace.id));
+        let message = format!("the window's noise bandwidth is taken as {bandwidth} lines");
+        notes.push(Note::new(NoteCode::LevelAssumed, message).about(&trace.id));
     }
     kinds.map(|kind| (kind, bandwidth))
 }

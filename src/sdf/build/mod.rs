@@ -17,6 +17,7 @@ use std::ops::Range;
 use super::{Application, Channel, File, Revision, ScanFlags, ScanOrder, Unique};
 use crate::error::Result;
 use crate::model::validated;
+use crate::note::Note;
 use crate::trace::Timestamp;
 use crate::wire::{Payload, Spool};
 
@@ -151,7 +152,7 @@ impl Builder {
         self.build_with(&Spool::default(), &mut Vec::new())
     }
 
-    pub(super) fn build_with(self, spool: &Spool, notes: &mut Vec<String>) -> Result<File> {
+    pub(super) fn build_with(self, spool: &Spool, notes: &mut Vec<Note>) -> Result<File> {
         let mut file = self.headers()?;
         self.store_values(&mut file, spool, notes)?;
         file.chained = self.chained;

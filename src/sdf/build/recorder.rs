@@ -6,6 +6,7 @@
 use super::{Writer, import};
 use crate::error::{Error, Result};
 use crate::model::{CodeRecording, Recording, size};
+use crate::note::{Note, NoteCode};
 use crate::trace::{ImportOptions, Trace};
 use crate::wire::{Real, Relay, SampleType, frames};
 
@@ -22,7 +23,7 @@ pub(crate) fn start(
     sink: Relay,
     channels: &[Trace],
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Box<dyn Recording>> {
     if options.variant.as_deref() == Some("rev1") {
         return Err(Error::unsupported("revision 1 cannot mark a capture, whose scans join in time"));
@@ -40,7 +41,8 @@ pub(crate) fn start(
         let scale = &mut file.channels[size(vector.channels[0])].scale;
         *scale = scale.map(|scale| scale * (1.0 + f64::from(f32::EPSILON)));
     }
-    notes.push("each sample is a scan of its own, and HP's tools read the first 32767 scans".to_owned());
+    let message = "each sample is a scan of its own, and HP's tools read the first 32767 scans";
+    notes.push(Note::new(NoteCode::ReaderLimit, message));
     let writer = Writer::start(sink, file)?;
     let keeps_codes = writer.encoder.vectors().zip(channels).all(|((_, codec), channel)| {
         (codec.sample_type, codec.calibration) == (SampleType::I16, channel.codec().calibration)

@@ -3,6 +3,7 @@
 use super::{Builder, Dataset, Revision};
 use crate::error::{Error, Result};
 use crate::model::size;
+use crate::note::Note;
 use crate::sdf::read::groups::within_limit;
 use crate::sdf::records::X_VALUES;
 use crate::sdf::trace::correction::{self, FLAG_COLUMN};
@@ -12,7 +13,7 @@ use crate::wire::tree::Node;
 use crate::wire::{Calibration, Codec, Payload, SampleType, Spool};
 
 impl Builder {
-    pub(super) fn store_values(&self, file: &mut File, spool: &Spool, notes: &mut Vec<String>) -> Result<()> {
+    pub(super) fn store_values(&self, file: &mut File, spool: &Spool, notes: &mut Vec<Note>) -> Result<()> {
         let layout = file.layout();
         within_limit(layout.y_size.saturating_add(layout.x_size).saturating_add(file.size()))?;
         file.restate_layout()?;
@@ -133,7 +134,7 @@ impl Builder {
         codec: Codec,
         values: &Trace,
         spool: &Spool,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Payload> {
         if self.revision == Revision::One && header.is_scaled() {
             values.each_chunk(|_, numbers: &[f64]| {

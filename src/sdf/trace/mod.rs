@@ -5,6 +5,7 @@ pub(super) mod correction;
 use self::correction::{FLAG_COLUMN, Inputs, usable};
 use crate::error::{Error, Result};
 use crate::model::{Traces, find_among, size};
+use crate::note::{Note, NoteCode};
 use crate::sdf::read::layout::Place;
 use crate::sdf::{
     Average, Channel, DataHeader, DataType, Domain, File, Flag, MeasurementType, Resolution, Unit, WindowType,
@@ -130,7 +131,9 @@ impl<'a> Context<'a> {
         }
         trace.label = header.title.to_string().trim().to_owned();
         trace.date = self.file.header.date();
-        trace.notes.extend((!header.valid.is_set()).then(|| format!("the file marks {id} as not valid")));
+        if !header.valid.is_set() {
+            trace.note(Note::new(NoteCode::Doubtful, format!("the file marks {id} as not valid")));
+        }
         Ok(trace)
     }
 

@@ -47,6 +47,7 @@ use super::edit::without_effect;
 use super::{ORDER, positive};
 use crate::error::{Error, Result};
 use crate::model::{self, Homes, Model, Part, Report, Role, Traces, file_api};
+use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
 use crate::wire::{ByteOrder, Relay};
@@ -183,11 +184,11 @@ impl Model for File {
         repair::repair(self)
     }
 
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         build::import::from_traces(traces, options, notes)
     }
 
-    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         edit::reshape::reshape(parts, options, notes)
     }
 
@@ -195,7 +196,7 @@ impl Model for File {
         sink: Relay,
         channels: &[Trace],
         options: &ImportOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Box<dyn model::Recording>> {
         build::import::record(sink, channels, options, notes)
     }

@@ -3,6 +3,7 @@
 use super::records::blocks::{Block, Slot};
 use super::records::horizontal::Screen;
 use super::{File, Layout, ORDER, SampleOrder};
+use crate::note::{Note, NoteCode};
 use crate::siglent::signal::{self, centre};
 use crate::trace::{Axis, Domain, Kind, OffsetSign, Packed, Samples, Trace, TraceOptions};
 use crate::wire::tree::Value;
@@ -21,7 +22,7 @@ fn of(file: &File, Block { slot, points, .. }: Block, bytes: &Payload, options: 
     let Some((vertical, _)) = file.vertical(slot) else {
         let mut line = Trace::stored(&slot.to_string(), axis, Samples::new(Packed(bytes.clone()), codec), points, 1);
         line.kind = Kind::Digital;
-        line.notes = notes;
+        line.note_all(notes);
         return line;
     };
     let mut trace = Trace::stored(&slot.to_string(), axis, Samples::new(bytes.clone(), codec), points, 1);
@@ -29,7 +30,7 @@ fn of(file: &File, Block { slot, points, .. }: Block, bytes: &Payload, options: 
     let facts = [("scale", vertical.scale * probe), ("offset", -codec.calibration.offset), ("probe", probe)];
     trace.metadata = facts.map(|(name, value)| (name.to_owned(), Value::F64(value))).into();
     trace.unit = vertical.unit;
-    trace.notes = notes;
+    trace.note_all(notes);
     trace
 }
 
@@ -44,29 +45,31 @@ fn reason(file: &File) -> String {
 }
 
 /// What is inferred about where the samples of `slot` are.
-fn place_notes(file: &File, slot: Slot) -> Vec<String> {
+fn place_notes(file: &File, slot: Slot) -> Vec<Note> {
     let inferred = match slot {
         Slot::Memory(_) => Some("its place is inferred: a memory trace saved alone is taken to start the samples"),
         Slot::Line(_) if file.layout() == Layout::Old => Some("the lines' flags are taken in the order D0, D8, D1, D9"),
         _ => file.has_unread_memory().then_some("the file's memory traces are not read, as their place is unknown"),
     };
-    inferred.into_iter().map(str::to_owned).collect()
+    inferred.into_iter().map(|message| Note::new(NoteCode::LayoutAssumed, message)).collect()
 }
 
-pub(super) fn axis(file: &File, slot: Slot, options: &TraceOptions, notes: &mut Vec<String>) -> Axis {
+pub(super) fn axis(file: &File, slot: Slot, options: &TraceOptions, notes: &mut Vec<Note>) -> Axis {
     let known = options.grid.or(file.stored_grid());
     let indexed = file.indexed_start(slot);
     let grid = known.unwrap_or(file.screen().grid);
     if known.is_none() && indexed.is_none() {
-        notes.push(format!("the grid is not stored: assumed {grid} divisions{}", reason(file)));
+        let message = format!("the grid is not stored: assumed {grid} divisions{}", reason(file));
+        notes.push(Note::new(NoteCode::XAssumed, message));
     }
     if file.v4.is_some() && indexed.is_none() && file.zoom().is_none() && file.screen_start(slot, grid) != 0.0 {
-        notes.push("the trigger's position is not stored: assumed a reference at the centre of the screen".to_owned());
+        let message = "the trigger's position is not stored: assumed a reference at the centre of the screen";
+        notes.push(Note::new(NoteCode::XAssumed, message));
     }
     Axis::linear(Domain::Time, file.start(slot, grid), file.step(slot, grid))
 }
 
-pub(super) fn codec(file: &File, slot: Slot, options: &TraceOptions, notes: &mut Vec<String>) -> Codec {
+pub(super) fn codec(file: &File, slot: Slot, options: &TraceOptions, notes: &mut Vec<Note>) -> Codec {
     let Some((vertical, _)) = file.vertical(slot) else { return Codec::new(SampleType::U8, ORDER) };
     let stored = Some(vertical.codes_per_division).filter(|&codes| codes > 0).map(f64::from);
     let codes = options.codes_per_division.or(stored).unwrap_or_else(|| {
@@ -79,7 +82,8 @@ pub(super) fn codec(file: &File, slot: Slot, options: &TraceOptions, notes: &mut
                 _ => (file.screen(), reason(file)),
             };
         let codes = screen.codes_per_division(file.bits());
-        notes.push(format!("codes per division are not stored: assumed {codes}{reason}"));
+        let message = format!("codes per division are not stored: assumed {codes}{reason}");
+        notes.push(Note::new(NoteCode::ScaleAssumed, message));
         codes.into()
     });
     // The old platform's offset is a screen row, and rows count downwards.

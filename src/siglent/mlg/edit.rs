@@ -4,6 +4,7 @@ use super::build::interleave;
 use super::{File, Header, SLOTS, repair};
 use crate::error::Result;
 use crate::model::{Homes, Part, Role, size};
+use crate::note::{Note, NoteCode};
 use crate::siglent::common_len;
 use crate::siglent::edit::product_fields;
 use crate::siglent::import::{homes, numbered};
@@ -43,7 +44,7 @@ pub(super) fn fields_for(file: &File, role: Role) -> Vec<String> {
 pub(super) fn reshape(
     parts: &[Part<'_, File>],
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<(File, Homes)> {
     let lead = &parts[0];
     let base = parts[0].file;
@@ -68,7 +69,8 @@ pub(super) fn reshape(
         // Rows are timed from the start of the log, so that start has to move to the first of them.
         let skipped = (lead.first_point as u64).saturating_mul(header.interval_ms.into());
         header.start_time = header.start_time.after(skipped).unwrap_or(header.start_time);
-        notes.push("a measure log counts x from its start time, so that is moved to the first row kept".to_owned());
+        let message = "a measure log counts x from its start time, so that is moved to the first row kept";
+        notes.push(Note::new(NoteCode::Converted, message));
     }
     if points != size(header.points) {
         let stop_time = header.stop_time.clone();
@@ -78,7 +80,8 @@ pub(super) fn reshape(
         }
     }
     if !base.trailing.is_empty() {
-        notes.push(format!("the {} bytes after the last row are left out", base.trailing.len()));
+        let message = format!("the {} bytes after the last row are left out", base.trailing.len());
+        notes.push(Note::new(NoteCode::RecordLeftOut, message));
     }
     let data = interleave(columns.into_iter().flatten().collect());
     Ok((File { product: base.product.clone(), header, data, trailing: Payload::default() }, homes("T", &numbers)))

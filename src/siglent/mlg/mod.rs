@@ -34,6 +34,7 @@ use super::edit::{clock, without_effect};
 use super::records::Product;
 use crate::error::Result;
 use crate::model::{self, Clock, Homes, Model, Part, Report, Role, Traces, file_api};
+use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
 use crate::wire::{ByteOrder, Relay};
@@ -112,11 +113,11 @@ impl Model for File {
         repair::repair(self)
     }
 
-    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+    fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         build::import::from_traces(traces, options, notes)
     }
 
-    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Self, Homes)> {
+    fn reshape(parts: &[Part<'_, Self>], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         edit::reshape(parts, options, notes)
     }
 
@@ -124,7 +125,7 @@ impl Model for File {
         sink: Relay,
         channels: &[Trace],
         options: &ImportOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Box<dyn model::Recording>> {
         build::import::record(sink, channels, options, notes)
     }

@@ -3,11 +3,12 @@
 use num_complex::Complex;
 
 use crate::error::{Error, Result};
+use crate::note::Note;
 use crate::star::{Builder, DataType, File, MAX_LINES, Measurement, MiscDomain, MiscType, ORDER, Window, Zoom};
 use crate::trace::{Domain, ImportOptions, Kind, Trace};
 use crate::wire::Text;
 
-pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<File> {
     let [trace] = traces else {
         let count = traces.len();
         return Err(Error::unsupported(format!(

@@ -4,11 +4,12 @@ use num_complex::Complex;
 
 use crate::error::{Error, Result};
 use crate::model::Part;
+use crate::note::Note;
 use crate::star::{File, Flag, LINE_SIZE, MAX_LINES, ORDER};
 use crate::trace::ImportOptions;
 use crate::wire::Payload;
 
-pub(crate) fn reshape(parts: &[Part<'_, File>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(crate) fn reshape(parts: &[Part<'_, File>], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<File> {
     let [part] = parts else {
         return Err(Error::unsupported(format!("a STAR file holds one trace, not {}", parts.len())));
     };
@@ -30,12 +31,7 @@ pub(crate) fn reshape(parts: &[Part<'_, File>], options: &ImportOptions, notes: 
     Ok(file)
 }
 
-fn replace_lines(
-    file: &mut File,
-    part: &Part<'_, File>,
-    options: &ImportOptions,
-    notes: &mut Vec<String>,
-) -> Result<()> {
+fn replace_lines(file: &mut File, part: &Part<'_, File>, options: &ImportOptions, notes: &mut Vec<Note>) -> Result<()> {
     let given = part.new.single_scan("STAR")?;
     if given.len() > MAX_LINES {
         return Err(given.unsuited(&format!("has {} points, and STAR holds at most {MAX_LINES}", given.len())));

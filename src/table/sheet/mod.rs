@@ -9,7 +9,7 @@ use super::query::cells;
 use super::{FILE, SCAN, needs_guard};
 use crate::error::{Error, Result};
 use crate::file::{Draft, Edit, File, Format};
-use crate::trace::notes::listed;
+use crate::note::{Note, NoteCode, listed, sentences};
 use crate::wire::tree::Value;
 use crate::wire::{decode_export, escaped};
 
@@ -25,7 +25,8 @@ pub struct Sheet {
     files: Vec<String>,
     rows: HashMap<String, Vec<SheetRow>>,
     habits: Habits,
-    notes: Vec<String>,
+    notes: Vec<Note>,
+    sentences: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -128,7 +129,7 @@ impl Sheet {
         let decimal_comma =
             agreed(all().filter_map(number::shows_decimal_comma)).or((separator == b',').then_some(false));
         let habits = Habits { decimal_comma, day_first: agreed(all().filter_map(date::shows_day_first)) };
-        Ok(Self { paths, files, rows, habits, notes })
+        Ok(Self { paths, files, rows, habits, sentences: sentences(&notes), notes })
     }
 
     /// The names in the column `file`, each once, in their order.
@@ -137,8 +138,14 @@ impl Sheet {
     }
 
     /// What had to be assumed to read it.
-    pub fn notes(&self) -> &[String] {
+    pub fn coded_notes(&self) -> &[Note] {
         &self.notes
+    }
+
+    /// [`coded_notes`](Self::coded_notes), as sentences.
+    #[doc(hidden)]
+    pub fn notes(&self) -> &[String] {
+        &self.sentences
     }
 
     /// Sets the cells of the rows for `name` that differ from `file`, all of them or none.
@@ -187,8 +194,9 @@ impl Sheet {
         if !respelled.is_empty() {
             let count = respelled.len();
             let first = &respelled[0];
-            edit.notes
-                .push(format!("left as only rounded or spelled otherwise: {count} of its cells, the first in {first}"));
+            let message =
+                format!("left as only rounded or spelled otherwise: {count} of its cells, the first in {first}");
+            edit.note(Note::new(NoteCode::NotApplied, message));
         }
         Ok(edit)
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{Builder, EventIdentifier, Take};
 use crate::error::{Error, Result};
 use crate::model::{Homes, narrow};
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::{ImportOptions, Kind, Trace};
 use crate::wire::{Codec, SampleType, Text};
 use crate::xmx::records::{Address, Channel, Direction, split_id};
@@ -15,7 +16,7 @@ pub(super) const LONGEST_BUFFER: usize = 1 << 20;
 pub(in crate::xmx) fn from_traces(
     traces: &[Trace],
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<(File, Homes)> {
     let mut channels = Vec::<Channel>::new();
     let mut events = BTreeMap::<i32, Vec<(usize, &Trace)>>::new();
@@ -66,9 +67,11 @@ fn is_words(trace: &Trace) -> bool {
     trace.kind == Kind::Digital && (split_id(&trace.id).is_some() || is_unnamed())
 }
 
-pub(super) fn codec(trace: &Trace, options: &ImportOptions, notes: &mut Vec<String>) -> Codec {
+pub(super) fn codec(trace: &Trace, options: &ImportOptions, notes: &mut Vec<Note>) -> Codec {
     if is_words(trace) {
-        notes.push(format!("{} is stored as digital words: name it as digital to read it", trace.id));
+        notes.push(
+            Note::new(NoteCode::Arranged, "stored as digital words").about(&trace.id).with_remedy(Remedy::Digital),
+        );
     }
     Codec::new(if is_words(trace) { SampleType::U32 } else { SampleType::F32 }, ORDER).clipping(options.clip)
 }
@@ -93,7 +96,7 @@ pub(super) fn channel(trace: &Trace, address: Address) -> Result<Channel> {
     Ok(channel)
 }
 
-fn take(traces: &[(usize, Trace)], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Take> {
+fn take(traces: &[(usize, Trace)], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<Take> {
     let mut take = with_pre_history(traces);
     for (channel, trace) in traces {
         let codec = codec(trace, options, notes);

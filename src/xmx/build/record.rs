@@ -4,6 +4,7 @@ use super::Writer;
 use super::import::{self, LONGEST_BUFFER};
 use crate::error::{Error, Result};
 use crate::model::Recording;
+use crate::note::Note;
 use crate::trace::{ImportOptions, Trace};
 use crate::wire::{Codec, Real, Relay, SampleType};
 use crate::xmx::records::SAMPLE_SIZE;
@@ -19,7 +20,7 @@ pub(in crate::xmx) fn start(
     sink: Relay,
     traces: &[Trace],
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Box<dyn Recording>> {
     let mut builder = import::builder(traces, options);
     for (trace, (_, address)) in traces.iter().zip(import::places(traces)?) {

@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::model::{Part, narrow, size};
+use crate::note::{Note, NoteCode};
 use crate::trace::ImportOptions;
 use crate::wire::tree::{Node, Output};
 use crate::wire::{Joiner, Payload};
@@ -50,7 +51,7 @@ struct Recut {
 }
 
 impl Recut {
-    fn of(member: &Member<'_>, own: Option<&Lane>, options: &ImportOptions, notes: &mut Vec<String>) -> Result<Self> {
+    fn of(member: &Member<'_>, own: Option<&Lane>, options: &ImportOptions, notes: &mut Vec<Note>) -> Result<Self> {
         let Member { part, event, address, .. } = *member;
         let samples = part.bytes(options, notes)?;
         let first = own.and_then(|lane| event.blocks.get(lane.runs.first()?.block));
@@ -99,7 +100,7 @@ impl Recut {
 
 impl Plan<'_> {
     /// The event, and its `data_offset` from its own start. Its links are for the caller to set.
-    pub(super) fn event(&self, options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Event, Option<usize>)> {
+    pub(super) fn event(&self, options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Event, Option<usize>)> {
         let mut has_voice = false;
         let host_lanes = lanes(self.host, |_, block| has_voice |= block.is_voice());
         let mut kept = Vec::new();
@@ -137,7 +138,10 @@ impl Plan<'_> {
         let mut header = self.host.header.clone();
         let data_start = if kept.is_empty() && !recut.is_empty() {
             if has_voice && self.keeps_voice && self.members.iter().any(|member| !member.part.is_given) {
-                notes.push("the voice track is kept whole, since its encoding is unknown".to_owned());
+                notes.push(Note::new(
+                    NoteCode::Arranged,
+                    "the voice track is kept whole, since its encoding is unknown",
+                ));
             }
             let ring = narrow::<i32>("buffers", afresh_ring(&mut recut))?;
             header.pre_history_buffers = ring;

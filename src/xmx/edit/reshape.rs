@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::rebuffer::{Member, Plan};
 use crate::error::{Error, Result};
 use crate::model::{Homes, Part, narrow, size};
+use crate::note::{Note, NoteCode};
 use crate::trace::ImportOptions;
 use crate::wire::tree::Node;
 use crate::xmx::build::{count_event, ring};
@@ -53,7 +54,7 @@ type Place = (usize, i32, Address);
 pub(in crate::xmx) fn reshape(
     parts: &[Part<'_, File>],
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<(File, Homes)> {
     let (mut origins, places) = locate(parts)?;
     let first = origins[0].file;
@@ -104,7 +105,8 @@ pub(in crate::xmx) fn reshape(
         }
     }
     if origins.iter().any(|origin| origin.file.header.bit_mode != first.header.bit_mode) {
-        notes.push(format!("the files differ in bit mode, and the first one's {} is kept", first.header.bit_mode));
+        let message = format!("the files differ in bit mode, and the first one's {} is kept", first.header.bit_mode);
+        notes.push(Note::new(NoteCode::MetadataLost, message).in_field("header.bit_mode"));
     }
     add_events(&mut file, plans, keeps_all && origins.len() == 1, options, notes)?;
     Ok((file, Homes::ById(homes)))
@@ -161,14 +163,15 @@ fn plain(channel: &Channel) -> Channel {
 }
 
 /// Whether an event's voice can go under `header`, which has one microphone rate for the whole file.
-fn admit_voice(header: &mut Header, origin: &File, event: &Event, notes: &mut Vec<String>) -> bool {
+fn admit_voice(header: &mut Header, origin: &File, event: &Event, notes: &mut Vec<Note>) -> bool {
     let microphone = |header: &Header| (header.microphone, header.microphone_rate.to_bits());
     if microphone(header) == microphone(&origin.header) || event.voice().is_empty() {
         return true;
     }
     if header.microphone == Flag::YES {
         let rate = origin.header.microphone_rate;
-        notes.push(format!("a voice track at {rate} Hz is left out, since the file's microphone has another rate"));
+        let message = format!("a voice track at {rate} Hz is left out, since the file's microphone has another rate");
+        notes.push(Note::new(NoteCode::RecordLeftOut, message));
         return false;
     }
     header.microphone = origin.header.microphone;
@@ -177,7 +180,7 @@ fn admit_voice(header: &mut Header, origin: &File, event: &Event, notes: &mut Ve
 }
 
 /// Adds the channels of `guest` to the event of the same number.
-fn join<'a>(plan: &mut Plan<'a>, guest: Plan<'a>, notes: &mut Vec<String>) {
+fn join<'a>(plan: &mut Plan<'a>, guest: Plan<'a>, notes: &mut Vec<Note>) {
     let own = plan.host.voice();
     let theirs = guest.host.voice();
     if guest.keeps_voice && !theirs.is_empty() && own != theirs {
@@ -185,7 +188,9 @@ fn join<'a>(plan: &mut Plan<'a>, guest: Plan<'a>, notes: &mut Vec<String>) {
             let voice = guest.host.blocks.iter().filter(|block| block.is_voice());
             plan.added_voice = voice.map(|block| Block::clone(&block)).collect();
         } else {
-            notes.push(format!("event {} has room for one voice track, and keeps the first", plan.host.header.number));
+            let message =
+                format!("event {} has room for one voice track, and keeps the first", plan.host.header.number);
+            notes.push(Note::new(NoteCode::RecordLeftOut, message));
         }
     }
     plan.members.extend(guest.members);
@@ -196,7 +201,7 @@ fn add_events(
     plans: Vec<(i32, Plan<'_>)>,
     keeps_numbers: bool,
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<()> {
     let mut start = events_start(file);
     let mut is_retimed = false;

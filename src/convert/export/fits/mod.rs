@@ -11,6 +11,7 @@ use super::output::Output;
 use super::{ExportOptions, ascii};
 use crate::convert::sdfits::{BLOCK, CARD};
 use crate::error::Result;
+use crate::note::{Note, NoteCode};
 use crate::trace::Trace;
 use crate::wire::ByteOrder;
 
@@ -26,9 +27,10 @@ pub(super) fn write(traces: &[Trace], options: &ExportOptions, out: &mut Output<
         tables[place].push((trace, trace.even_axis("SDFITS")?));
     }
     if tables.len() > 1 {
-        out.notes.push(format!("the spectra differ in length or unit, so they are in {} tables", tables.len()));
+        let message = format!("the spectra differ in length or unit, so they are in {} tables", tables.len());
+        out.notes.push(Note::new(NoteCode::Arranged, message));
     }
-    out.notes.push("SDFITS has columns for the main header words only".to_owned());
+    out.notes.push(Note::new(NoteCode::MetadataLost, "SDFITS has columns for the main header words only"));
     let primary =
         [card("SIMPLE", "T"), card("BITPIX", 8), card("NAXIS", 0), card("EXTEND", "T"), text_card("ORIGIN", "labfmt")];
     out.put(header(&primary))?;

@@ -2,6 +2,7 @@
 
 use crate::convert::export::ascii;
 use crate::convert::sdfits::{AXES, SCALED, TEXTS, VELOCITY_WORDS};
+use crate::note::{Note, NoteCode};
 use crate::trace::{Axis, Domain, Sensor, Timestamp, Trace};
 use crate::wire::tree::Value;
 
@@ -28,7 +29,7 @@ fn text(name: &'static str, width: usize, value: &str) -> Cell {
 }
 
 /// For each spectrum of an on-the-fly row: its UT in milliseconds, offsets, azimuth and elevation.
-pub(super) fn pointings(trace: &Trace, notes: &mut Vec<String>) -> Vec<[f64; 5]> {
+pub(super) fn pointings(trace: &Trace, notes: &mut Vec<Note>) -> Vec<[f64; 5]> {
     let (Some(Value::Bytes(arrays)), Some(times)) = (trace.fact(OTF_ARRAYS), &trace.scan_axis) else {
         return Vec::new();
     };
@@ -42,7 +43,8 @@ pub(super) fn pointings(trace: &Trace, notes: &mut Vec<String>) -> Vec<[f64; 5]>
     };
     let mut firsts = (0..(count + 1).saturating_sub(runs)).filter(fits);
     let (Some(first), None) = (firsts.next(), firsts.next()) else {
-        notes.push(format!("{}: its times do not tell its spectra apart, so their pointings are left out", trace.id));
+        let message = "its times do not tell its spectra apart, so their pointings are left out";
+        notes.push(Note::new(NoteCode::MetadataLost, message).about(&trace.id));
         return Vec::new();
     };
     (first..first + runs).map(|row| std::array::from_fn(|which| numbers[which * count + row])).collect()

@@ -13,6 +13,7 @@ use crate::convert::MONTHS;
 use crate::convert::heading::Heading;
 use crate::convert::uff::{Quantity, axis_type, direction, function_type};
 use crate::error::Result;
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::{Axis, Kind, Sensor, Timestamp, Trace, compound_unit};
 
 const DELIMITER: &str = "    -1\n";
@@ -68,7 +69,7 @@ pub(super) fn write(traces: &[Trace], form: Form, options: &ExportOptions, out: 
 }
 
 impl<'a> Function<'a> {
-    fn new(trace: &'a Trace, form: Form, options: &ExportOptions, notes: &mut Vec<String>) -> Result<Self> {
+    fn new(trace: &'a Trace, form: Form, options: &ExportOptions, notes: &mut Vec<Note>) -> Result<Self> {
         trace.scan(0)?.single_scan("UFF")?;
         let (response, reference) = trace.sensors(trace.kind);
         let even = trace.axis.fit_linear(trace.run_length()).ok().filter(|(start, step)| (start + step).is_finite());
@@ -89,7 +90,7 @@ impl<'a> Function<'a> {
         Ok(function)
     }
 
-    fn convert_to_si(&mut self, notes: &mut Vec<String>) {
+    fn convert_to_si(&mut self, notes: &mut Vec<Note>) {
         let Trace { id, kind, .. } = self.trace;
         let units = [&self.response.unit, &self.reference.unit];
         let [response, reference] = units.map(|unit| Quantity::of(unit).map_or((unit.as_str(), 1.0), |known| known.si));
@@ -98,7 +99,8 @@ impl<'a> Function<'a> {
             .strip_prefix(&compound_unit(*kind, units[0], units[1]))
             .filter(|rest| matches!(*rest, "" | " rms"))
         else {
-            return notes.push(format!("{id}: its unit, {}, is not converted to SI", self.unit));
+            let message = format!("its unit, {}, is not converted to SI", self.unit);
+            return notes.push(Note::new(NoteCode::OptionUnused, message).about(id).in_field("si"));
         };
         let partner = if reference.0.is_empty() { response.1 } else { reference.1 };
         self.factor = match compound_unit(*kind, "a", "b").as_str() {
@@ -111,24 +113,25 @@ impl<'a> Function<'a> {
         (self.response.unit, self.reference.unit) = (response.0.to_owned(), reference.0.to_owned());
     }
 
-    fn note_losses(&self, notes: &mut Vec<String>) {
+    fn note_losses(&self, notes: &mut Vec<Note>) {
         let trace = self.trace;
         let id = &self.trace.id;
         for Sensor { unit, location, .. } in [&self.response, &self.reference] {
             if Quantity::of(unit).is_some_and(|known| known.si.1 != 1.0) {
-                notes.push(format!(
-                    "{id}: {unit} is only a label in UFF, which a tool may take for SI; the SI option converts it"
-                ));
+                let message = format!("{unit} is only a label in UFF, which a tool may take for SI");
+                notes.push(Note::new(NoteCode::ReaderLimit, message).about(id).with_remedy(Remedy::Si));
             }
             if direction(location.direction).1 {
-                notes.push(format!(
-                    "{id}: UFF has no radial or tangential directions, so R, T and P are written as local X, Y and Z"
-                ));
+                let message =
+                    "UFF has no radial or tangential directions, so R, T and P are written as local X, Y and Z";
+                notes.push(Note::new(NoteCode::LocationLost, message).about(id));
             }
         }
         if self.form == Form::Text && (!trace.is_single_precision() || self.factor != 1.0) {
-            let remedy = if self.even.is_some() { "uff58b keeps all" } else { "with an uneven x uff58b keeps only 7" };
-            notes.push(format!("{id}: values are rounded to 13 digits; {remedy}"));
+            let mut note = Note::new(NoteCode::ValuesRounded, "values are rounded to 13 digits").about(id);
+            // With an uneven x the binary form keeps only 7.
+            note.remedy = self.even.map(|_| Remedy::BinaryUff);
+            notes.push(note);
         }
         let is_binary = self.form == Form::Binary && self.even.is_none();
         let error =
@@ -140,12 +143,12 @@ impl<'a> Function<'a> {
             None => (0..=last).map(|index| error(x(index))).fold(0.0, f64::max),
         };
         if is_binary && moved > 0.0 {
-            notes.push(format!(
-                "{id}: an uneven x is rounded to 32-bit floats, by up to {moved:.1e}; text UFF keeps more"
-            ));
+            let message = format!("an uneven x is rounded to 32-bit floats, by up to {moved:.1e}");
+            notes.push(Note::new(NoteCode::XRounded, message).about(id).up_to(moved).with_remedy(Remedy::TextUff));
         } else if moved > ((x(last) - x(0)) / last.max(1) as f64).abs() * if self.even.is_some() { 1e-3 } else { 1e-9 }
         {
-            notes.push(format!("{id}: x is rounded to fit UFF's fields, by up to {moved:.1e}"));
+            let message = format!("x is rounded to fit UFF's fields, by up to {moved:.1e}");
+            notes.push(Note::new(NoteCode::XRounded, message).about(id).up_to(moved));
         }
     }
 

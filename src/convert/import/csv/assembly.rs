@@ -12,6 +12,7 @@ use crate::convert::import::options::DataOptions;
 use crate::convert::import::signal::{Abscissa, Signal, check_count, note_once};
 use crate::convert::import::spacing::{Spacing, first_turn};
 use crate::error::Result;
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::{Axis, CHUNK};
 
 /// What a table's stretches are to one channel.
@@ -27,13 +28,13 @@ enum Arrangement {
 struct Assembly<'a> {
     table: &'a Table<'a>,
     numbers: &'a Numbers,
-    notes: &'a mut Vec<String>,
+    notes: &'a mut Vec<Note>,
     /// What is known of each column of x, which many channels may share.
     spacings: HashMap<(usize, Range<usize>), Spacing>,
     arrangements: HashMap<usize, Arrangement>,
 }
 
-pub(super) fn signals(table: &Table<'_>, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
+pub(super) fn signals(table: &Table<'_>, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let mut numbers = table.body.read(options, notes)?;
     let rows = numbers.rows();
     if let Some(size) = table.segment_size.filter(|&size| size > 1 && rows.is_multiple_of(size)) {
@@ -100,7 +101,8 @@ impl Assembly<'_> {
         let name = &group.heading.name;
         let filled = self.numbers.filled(channel.column, rows.clone())?;
         if filled.count == 0 {
-            note_once(self.notes, format!("the channel {name:?} in column {} is empty", channel.column + 1));
+            let message = format!("the channel {name:?} in column {} is empty", channel.column + 1);
+            note_once(self.notes, Note::new(NoteCode::TraceLeftOut, message));
             return Ok(None);
         }
         let rows = match channel.place.column() {
@@ -145,7 +147,8 @@ impl Assembly<'_> {
     fn apart(&mut self, group: &Group<'_>) -> Result<Vec<Signal>> {
         let stretches = &self.numbers.stretches;
         let mut signals = Vec::new();
-        note_once(self.notes, format!("the {} runs differ in x, so each is a trace of its own", stretches.len()));
+        let message = format!("the {} runs differ in x, so each is a trace of its own", stretches.len());
+        note_once(self.notes, Note::new(NoteCode::Arranged, message));
         for (index, rows) in stretches.iter().enumerate() {
             if let Some(mut signal) = self.stretch(group, rows.clone(), index)? {
                 signal.trace.id = format!("{}.{}", signal.trace.id, index + 1);
@@ -158,7 +161,8 @@ impl Assembly<'_> {
 
     fn note_gaps(&mut self, group: &Group<'_>, gaps: usize) {
         if gaps > 0 {
-            self.notes.push(format!("{gaps} empty cells of {:?} are read as NaN", group.heading.name));
+            let message = format!("{gaps} empty cells of {:?} are read as NaN", group.heading.name);
+            self.notes.push(Note::new(NoteCode::ValuesAssumed, message));
         }
     }
 
@@ -205,7 +209,8 @@ impl Assembly<'_> {
         if let Some(even) =
             channel.interval.filter(|_| exponent == 0).and_then(|step| Spacing::stated(&xs, digits, step))
         {
-            note_once(self.notes, "x has too few digits to show its step, which is taken from the settings".to_owned());
+            let message = "x has too few digits to show its step, which is taken from the settings";
+            note_once(self.notes, Note::new(NoteCode::XAssumed, message));
             return Ok(even);
         }
         match (first_turn(&xs), &channel.place) {
@@ -215,16 +220,17 @@ impl Assembly<'_> {
                 return Err(body.error_at(rows.start + turn, reason));
             }
             (Some(_), Place::Presumed { .. }) => {
-                self.notes.push(
-                    "the first column is taken as x, though it rises and falls; `--no-x` reads it as values".into(),
-                );
+                let message = "the first column is taken as x, though it rises and falls";
+                self.notes.push(Note::new(NoteCode::XAssumed, message).with_remedy(Remedy::NoX));
             }
             (Some(turn), _) if body.fields[column] == Field::Moment => {
                 let reason =
                     "the time runs backwards, or past a whole day with no date; `--no-x` passes over the times";
                 return Err(body.error_at(rows.start + turn, reason));
             }
-            (Some(_), _) => note_once(self.notes, "x both rises and falls, and is kept as it is".to_owned()),
+            (Some(_), _) => {
+                note_once(self.notes, Note::new(NoteCode::Doubtful, "x both rises and falls, and is kept as it is"))
+            }
             (None, _) => {}
         }
         // Finding a line takes a pass over the text, which a file of many runs cannot afford for each.

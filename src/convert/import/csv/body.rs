@@ -12,6 +12,7 @@ use crate::convert::import::moment::Moment;
 use crate::convert::import::options::DataOptions;
 use crate::convert::import::spacing::Digits;
 use crate::error::{Error, Result};
+use crate::note::Note;
 use crate::wire::parallel;
 
 /// Where a table's rows are, and what their cells hold.
@@ -28,7 +29,7 @@ pub(super) struct Body<'a> {
 }
 
 impl Body<'_> {
-    pub(super) fn read(&self, options: &DataOptions, notes: &mut Vec<String>) -> Result<Numbers> {
+    pub(super) fn read(&self, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Numbers> {
         let chosen = options.decimal_comma.map(|is_comma| if is_comma { Mark::Comma } else { Mark::Point });
         let mark = chosen.or(self.mark).map_or_else(|| self.decimal_mark(), Ok)?;
         let clock = self.clock(notes)?;
@@ -194,7 +195,7 @@ impl Body<'_> {
         blocks.any(|block| memchr::memchr2(one, other, &self.sheet.text.peek(block.start, block.len())).is_some())
     }
 
-    fn clock(&self, notes: &mut Vec<String>) -> Result<Clock> {
+    fn clock(&self, notes: &mut Vec<Note>) -> Result<Clock> {
         let mut clock = Clock::default();
         let Some(column) = self.fields.iter().position(|field| *field == Field::Moment) else { return Ok(clock) };
         let day = self.fields.iter().position(|field| *field == Field::Day);

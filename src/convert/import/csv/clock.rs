@@ -1,6 +1,7 @@
 //! A column of dates and clock times, as seconds since its first.
 
 use crate::convert::import::moment::{DAY, Date, Moment, SECOND};
+use crate::note::{Note, NoteCode};
 use crate::trace::Timestamp;
 
 #[derive(Default)]
@@ -27,7 +28,7 @@ impl Clock {
     }
 
     /// Fixes the origin, or says why the dates cannot be read.
-    pub(super) fn settle(mut self, notes: &mut Vec<String>) -> Result<Self, &'static str> {
+    pub(super) fn settle(mut self, notes: &mut Vec<Note>) -> Result<Self, &'static str> {
         let readings = [true, false].map(|order| self.first.timestamp(order));
         let is_open = matches!(self.first.date, Some(Date::Doubtful(_))) && self.is_day_first.is_none();
         if is_open && self.has_other_days {
@@ -36,12 +37,13 @@ impl Clock {
         let is_day_first = self.is_day_first.unwrap_or_default();
         match readings {
             [Some(one), Some(other)] if is_open && one != other => {
-                notes.push(format!("the first row may be at {one} or at {other}, so the traces have no date"));
+                let message = format!("the first row may be at {one} or at {other}, so the traces have no date");
+                notes.push(Note::new(NoteCode::DateLost, message));
             }
             _ => self.date = self.first.timestamp(is_day_first),
         }
         self.origin = self.first.instant(is_day_first).unwrap_or_default();
-        notes.push("x is the time in seconds since the first row".to_owned());
+        notes.push(Note::new(NoteCode::Converted, "x is the time in seconds since the first row"));
         Ok(self)
     }
 

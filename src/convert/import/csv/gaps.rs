@@ -7,6 +7,7 @@ use super::number::not_a_number;
 use super::numbers::Numbers;
 use super::table::Table;
 use crate::error::Result;
+use crate::note::{Note, NoteCode};
 
 /// Which of some rows of a column have a number.
 pub(super) struct Filled {
@@ -40,7 +41,7 @@ impl Numbers {
 
 impl Table<'_> {
     /// The rows from the first with a value to the last. Unless the table is ragged, they must be full.
-    pub(super) fn record(&self, numbers: &Numbers, notes: &mut Vec<String>) -> Result<Range<usize>> {
+    pub(super) fn record(&self, numbers: &Numbers, notes: &mut Vec<Note>) -> Result<Range<usize>> {
         let all = 0..numbers.rows();
         let mut record = None::<Range<usize>>;
         for channel in &self.channels {
@@ -58,8 +59,9 @@ impl Table<'_> {
         if record.len() < all.len() {
             let before = record.start;
             let after = all.end - record.end;
-            notes
-                .push(format!("rows with no values are passed over: {before} before the record, and {after} after it"));
+            let message =
+                format!("rows with no values are passed over: {before} before the record, and {after} after it");
+            notes.push(Note::new(NoteCode::Arranged, message));
         }
         Ok(record)
     }

@@ -7,11 +7,12 @@ use super::sheet::Line;
 use crate::convert::heading::Heading;
 use crate::convert::import::measure::{axis_named, is_unit, measured_in, spelled_unit, unit_symbol};
 use crate::convert::import::moment::Moment;
+use crate::note::{Note, NoteCode};
 use crate::trace::Domain;
 
 /// A heading for each column, from the last row above the numbers, or the last two if one holds units.
 /// With `is_wider`, those rows go on past the numbers.
-pub(super) fn read(layout: &Layout<'_>, is_wider: bool, notes: &mut Vec<String>) -> Vec<Heading> {
+pub(super) fn read(layout: &Layout<'_>, is_wider: bool, notes: &mut Vec<Note>) -> Vec<Heading> {
     let above = &layout.above[..];
     let width = layout.columns.len();
     let fitting = |line: &Line| -> Option<Vec<String>> {
@@ -36,7 +37,8 @@ pub(super) fn read(layout: &Layout<'_>, is_wider: bool, notes: &mut Vec<String>)
     let skipped = above.iter().filter(|line| !is_rule(line)).count() - used;
     if skipped > 0 {
         let line = layout.sheet.line(layout.rows[0].offset);
-        notes.push(format!("the numbers start on line {line}, and {skipped} above them are passed over"));
+        let message = format!("the numbers start on line {line}, and {skipped} above them are passed over");
+        notes.push(Note::new(NoteCode::InputPassedOver, message));
     }
     match (names, last) {
         (Some(names), Some(units)) => names.iter().zip(&units).map(|(name, unit)| with_unit(name, unit)).collect(),

@@ -24,6 +24,7 @@ use bytes::Bytes;
 use super::options::DataOptions;
 use super::signal::{Signal, check_count};
 use crate::error::{Error, Result};
+use crate::note::Note;
 use crate::wire::decode_export;
 
 /// Whether it starts as text does.
@@ -34,7 +35,7 @@ pub(super) fn recognise(bytes: &[u8]) -> bool {
     plain * 4 > head.chars().count() && !head.contains(|c: char| c < ' ' && !"\t\n\r\u{c}\u{1a}".contains(c))
 }
 
-pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let text = sheet::decoded(bytes, &options.spool, notes)?;
     let tables = match dialect::tables(&text, notes)? {
         Some(_) if options.x_column.is_some() => {

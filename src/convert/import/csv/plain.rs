@@ -14,10 +14,11 @@ use crate::convert::import::moment::Moment;
 use crate::convert::import::options::DataOptions;
 use crate::convert::import::signal::check_count;
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode};
 use crate::trace::Domain;
 use crate::wire::Payload;
 
-pub(super) fn table<'a>(text: &'a Payload, options: &DataOptions, notes: &mut Vec<String>) -> Result<Table<'a>> {
+pub(super) fn table<'a>(text: &'a Payload, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Table<'a>> {
     let mut layout = layout::find(text, options.decimal_comma == Some(true))?;
     if layout.above.is_empty() {
         // Only a header can make fewer traces than this of them.
@@ -56,17 +57,19 @@ pub(super) fn table<'a>(text: &'a Payload, options: &DataOptions, notes: &mut Ve
         refuse_one_column(&layout, &table.body)?;
     }
     if layout.rows.len() == 1 && layout.above.is_empty() && layout.columns.len() > 3 {
-        notes.push("there is one row, so each trace has one point; samples go down a column".to_owned());
+        let message = "there is one row, so each trace has one point; samples go down a column";
+        notes.push(Note::new(NoteCode::LayoutAssumed, message));
     }
     if has_remarks {
-        notes.push(format!("the text after column {} is passed over", layout.columns.end));
+        let message = format!("the text after column {} is passed over", layout.columns.end);
+        notes.push(Note::new(NoteCode::InputPassedOver, message));
     }
     if let Some(x) =
         x.filter(|&x| table.body.fields[x] == Field::X && timebase.is_none() && !settings.are_an_instruments())
     {
-        notes.extend(
-            unstated_unit(&headings[x]).map(|unit| format!("the heading of x has no unit, so it is taken as {unit}")),
-        );
+        notes.extend(unstated_unit(&headings[x]).map(|unit| {
+            Note::new(NoteCode::XAssumed, format!("the heading of x has no unit, so it is taken as {unit}"))
+        }));
     }
     settings.describe(&mut table, notes);
     rigol::describe(&mut table, timebase);
@@ -141,7 +144,7 @@ fn choose_x(
     headings: &[Heading],
     fields: &mut [Field],
     options: &DataOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Option<usize>> {
     let first = layout.columns.start;
     let columns = layout.columns.clone();
@@ -169,7 +172,8 @@ fn choose_x(
     };
     if x != first && options.x_column.is_none() {
         let counter = if is_counter { ", and the first, which counts the rows, is passed over" } else { "" };
-        notes.push(format!("x is column {}, the one named {:?}{counter}", x + 1, headings[x].name));
+        let message = format!("x is column {}, the one named {:?}{counter}", x + 1, headings[x].name);
+        notes.push(Note::new(NoteCode::XAssumed, message));
         fields[first] = if is_counter { Field::Skipped } else { fields[first] };
     }
     // A date and a clock time may have a column each.
@@ -200,7 +204,7 @@ fn channels(
     x: Option<usize>,
     is_chosen: bool,
     is_copy: impl Fn(usize) -> bool,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Vec<Channel> {
     let is_timed = x.is_some_and(|x| fields[x] == Field::Moment);
     let stated = if is_timed { Some(Measure::SECONDS) } else { x.and_then(|x| measure(&headings[x])) };
@@ -219,7 +223,8 @@ fn channels(
             }
             Field::Value => channels.push(Channel::new(heading.clone(), column, place.clone(), stated.clone())),
             Field::Moment if Some(column) != x => {
-                notes.push(format!("the dates or times in column {} are passed over", column + 1));
+                let message = format!("the dates or times in column {} are passed over", column + 1);
+                notes.push(Note::new(NoteCode::InputPassedOver, message));
                 *field = Field::Skipped;
             }
             _ => {}

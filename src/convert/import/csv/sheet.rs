@@ -9,13 +9,14 @@ use csv::{ReaderBuilder, StringRecord};
 
 use crate::convert::import::signal::note_once;
 use crate::error::{Error, Result};
+use crate::note::Note;
 use crate::wire::{Joiner, Payload, Spool, decode_export};
 
 /// The most rows above a table that are looked at.
 pub(super) const SAMPLE_ROWS: usize = 1000;
 
 /// The text as UTF-8. What is that already is shared, and the rest goes through the spool.
-pub(super) fn decoded(bytes: &Bytes, spool: &Spool, notes: &mut Vec<String>) -> Result<Payload> {
+pub(super) fn decoded(bytes: &Bytes, spool: &Spool, notes: &mut Vec<Note>) -> Result<Payload> {
     const PIECE: usize = 4 << 20;
 
     let mut text = Joiner::spooled(spool);

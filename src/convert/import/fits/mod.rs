@@ -16,7 +16,7 @@ use super::signal::{Abscissa, Signal, check_count, note_once, sensor_at};
 use super::spacing::Spacing;
 use crate::convert::sdfits::{AXES, BLOCK};
 use crate::error::{Error, Result};
-use crate::trace::notes::listed;
+use crate::note::{Note, NoteCode, listed};
 use crate::trace::{Axis, Domain, Kind, Timestamp};
 use crate::wire::{ByteOrder, Calibration, Payload};
 
@@ -27,7 +27,7 @@ pub(super) fn recognise(bytes: &[u8]) -> bool {
     bytes.starts_with(b"SIMPLE  =")
 }
 
-pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let primary = Unit::read(bytes, 0)?;
     let after =
         |unit: &Unit| Ok::<_, Error>(unit.data.saturating_add(unit.size()?.div_ceil(BLOCK).saturating_mul(BLOCK)));
@@ -60,7 +60,8 @@ pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<String>) -> R
         return Err(Error::unsupported(format!("this FITS file has no SDFITS table with spectra{found}")));
     }
     if !others.is_empty() {
-        notes.push(format!("these are no SDFITS tables, and are passed over: {others}"));
+        let message = format!("these are no SDFITS tables, and are passed over: {others}");
+        notes.push(Note::new(NoteCode::InputPassedOver, message));
     }
     Ok(signals)
 }
@@ -70,7 +71,7 @@ struct Reader<'a> {
     signals: Vec<Signal>,
     /// How many rows each scan number has had.
     feeds: HashMap<i64, usize>,
-    notes: &'a mut Vec<String>,
+    notes: &'a mut Vec<Note>,
 }
 
 impl Reader<'_> {
@@ -162,7 +163,8 @@ impl Reader<'_> {
             let feed = self.feeds.entry(row.number("SCAN").unwrap_or(0.0) as i64).or_default();
             *feed += 1;
             trace.metadata = words::of(row, *feed);
-            note_once(self.notes, "of the other columns, those that an SDD header has a word for are kept".to_owned());
+            let message = "of the other columns, those that an SDD header has a word for are kept";
+            note_once(self.notes, Note::new(NoteCode::InputPassedOver, message));
         }
         Signal { trace, kind: Some(kind), x }
     }

@@ -16,8 +16,8 @@ use super::options::DataOptions;
 use super::signal::{Abscissa, Signal, check_count, note_once};
 use super::spacing::Spacing;
 use crate::error::{Error, Result};
+use crate::note::{Note, NoteCode, listed};
 use crate::trace::Axis;
-use crate::trace::notes::listed;
 use crate::wire::{Joiner, Payload};
 
 const FUNCTION: u32 = 58;
@@ -37,7 +37,7 @@ struct Member {
     positions: Vec<f64>,
 }
 
-pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let mut lines = Lines::new(bytes);
     let mut members = Vec::<Member>::new();
     let mut others = BTreeSet::new();
@@ -45,7 +45,7 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
     while let Some(opening) = lines.open()? {
         if opening.number != FUNCTION {
             if opening.number == UNITS {
-                notes.extend(unit_system(lines.clone()));
+                notes.extend(unit_system(lines.clone()).map(|message| Note::new(NoteCode::ScaleAssumed, message)));
             }
             lines.pass(&opening)?;
             others.insert(opening.number);
@@ -56,7 +56,9 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
         let position = function.position;
         let is_empty = values.points == 0;
         match members.last_mut() {
-            _ if is_empty => note_once(notes, "a dataset 58 with no points is passed over".to_owned()),
+            _ if is_empty => {
+                note_once(notes, Note::new(NoteCode::TraceLeftOut, "a dataset 58 with no points is passed over"))
+            }
             Some(member) if member.is_continued_by(&function, &values) => {
                 member.scans.push(values);
                 member.positions.push(position);
@@ -73,7 +75,7 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<String>
         )));
     }
     if !others.is_empty() {
-        notes.push(format!("only dataset 58 is read, not {others}"));
+        notes.push(Note::new(NoteCode::InputPassedOver, format!("only dataset 58 is read, not {others}")));
     }
     let parsed = parsed.finish()?;
     let file = Payload::from(bytes.clone());
@@ -101,7 +103,7 @@ impl Member {
             && function.points <= own.points
     }
 
-    fn signal(self, file: &Payload, parsed: &Payload, notes: &mut Vec<String>) -> Signal {
+    fn signal(self, file: &Payload, parsed: &Payload, notes: &mut Vec<Note>) -> Signal {
         let Self { function, scans, positions } = self;
         let first = &scans[0];
         let parts = 1 + usize::from(function.is_complex);

@@ -5,6 +5,7 @@ use super::lines::{Binary, Lines, Opening, is_delimiter, number, text};
 use crate::convert::import::grid::Element;
 use crate::convert::import::signal::note_once;
 use crate::error::Result;
+use crate::note::{Note, NoteCode};
 use crate::wire::{ByteOrder, Joiner};
 
 /// Points that each have their x, if that is uneven, and then their parts.
@@ -28,7 +29,7 @@ pub(super) fn read(
     opening: &Opening,
     function: &Function,
     parsed: &mut Joiner,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Values> {
     let values = match &opening.binary {
         Some(binary) => of_bytes(lines, binary, function, notes)?,
@@ -40,7 +41,7 @@ pub(super) fn read(
     Ok(values)
 }
 
-fn of_text(lines: &mut Lines<'_>, function: &Function, parsed: &mut Joiner, notes: &mut Vec<String>) -> Result<Values> {
+fn of_text(lines: &mut Lines<'_>, function: &Function, parsed: &mut Joiner, notes: &mut Vec<Note>) -> Result<Values> {
     let width = 1 + usize::from(function.is_complex) + usize::from(function.even.is_none());
     let widths: &[usize] = match (function.is_double, function.even, function.is_complex) {
         (false, ..) => &[13],
@@ -71,10 +72,9 @@ fn of_text(lines: &mut Lines<'_>, function: &Function, parsed: &mut Joiner, note
         count += own.len();
     }
     if spare > 0 {
-        note_once(
-            notes,
-            format!("{spare} numbers after the {} points that a dataset 58 declares are passed over", function.points),
-        );
+        let message =
+            format!("{spare} numbers after the {} points that a dataset 58 declares are passed over", function.points);
+        note_once(notes, Note::new(NoteCode::InputPassedOver, message));
     }
     let x = function.even.is_none().then_some(Element::DOUBLE);
     Ok(Values { stored: Stored::Parsed(start), points: count / width, x, element: Element::DOUBLE })
@@ -97,7 +97,7 @@ fn line_numbers(line: &[u8], widths: &[usize], numbers: &mut Vec<f64>) -> Option
     Some(())
 }
 
-fn of_bytes(lines: &mut Lines<'_>, binary: &Binary, function: &Function, notes: &mut Vec<String>) -> Result<Values> {
+fn of_bytes(lines: &mut Lines<'_>, binary: &Binary, function: &Function, notes: &mut Vec<Note>) -> Result<Values> {
     const IEEE: usize = 2;
 
     let order = match (binary.order, binary.float_format) {
@@ -135,7 +135,8 @@ fn of_bytes(lines: &mut Lines<'_>, binary: &Binary, function: &Function, notes: 
         (None, None) => return Err(lines.error("no -1 follows the points of this dataset 58b, or its stated bytes")),
     };
     if points > function.points {
-        notes.push(format!("a dataset 58b declares {} points, but its bytes make {points}", function.points));
+        let message = format!("a dataset 58b declares {} points, but its bytes make {points}", function.points);
+        notes.push(Note::new(NoteCode::Doubtful, message));
     }
     lines.at = end;
     let x = (lead > 0).then(|| Element::float(lead, order));

@@ -7,6 +7,7 @@ use super::piece::Piece;
 use super::scans;
 use crate::error::Result;
 use crate::model::{narrow, size};
+use crate::note::{Note, NoteCode, Remedy};
 use crate::sdf::read::groups::within_limit;
 use crate::sdf::records::X_VALUES;
 use crate::sdf::{Comment, File, Resolution, Scope, Values};
@@ -29,7 +30,7 @@ impl Moves {
     }
 }
 
-pub(super) fn logical_file(pieces: &[Piece<'_>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(super) fn logical_file(pieces: &[Piece<'_>], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<File> {
     let base = pieces[0].source.file;
     let mut moves = Moves::default();
     let mut file = File { data: Vec::new(), vectors: Vec::new(), chained: Vec::new(), ..base.clone() };
@@ -93,7 +94,7 @@ fn gather_vectors(file: &mut File, pieces: &[Piece<'_>], moves: &mut Moves) -> R
 }
 
 /// Keeps the comments of every source whose subjects are still there.
-fn gather_comments(file: &mut File, pieces: &[Piece<'_>], moves: &Moves, notes: &mut Vec<String>) {
+fn gather_comments(file: &mut File, pieces: &[Piece<'_>], moves: &Moves, notes: &mut Vec<Note>) {
     let base = pieces[0].source.file;
     let mut seen = BTreeSet::new();
     file.comments.clear();
@@ -109,17 +110,17 @@ fn gather_comments(file: &mut File, pieces: &[Piece<'_>], moves: &Moves, notes: 
             match index.map(|scope_index| Comment { scope_index, ..comment.clone() }) {
                 Some(moved) if file.comments[..earlier].contains(&moved) => {}
                 Some(moved) => file.comments.push(moved),
-                None => notes.push("a comment is left out with the record that it is about".to_owned()),
+                None => notes
+                    .push(Note::new(NoteCode::RecordLeftOut, "a comment is left out with the record that it is about")),
             }
         }
         if source.unique != base.unique && !source.unique.is_empty() {
-            notes.push("only the first file's unique records are kept".to_owned());
+            notes.push(Note::new(NoteCode::RecordLeftOut, "only the first file's unique records are kept"));
         }
         if source.measurement.title != base.measurement.title && !source.measurement.title.to_string().is_empty() {
-            notes.push(format!(
-                "the title {:?} is left out: the first file's stands",
-                source.measurement.title.to_string()
-            ));
+            let title = source.measurement.title.to_string();
+            let message = format!("the title {title:?} is left out: the first file's stands");
+            notes.push(Note::new(NoteCode::MetadataLost, message).in_field("measurement.title"));
         }
     }
 }
@@ -144,7 +145,7 @@ fn gather_x(file: &mut File, pieces: &[Piece<'_>]) -> Result<()> {
 }
 
 /// One range serves every spectrum, so the longest of the first source that has any decides it.
-fn mark_valid_lines(file: &mut File, pieces: &[Piece<'_>], notes: &mut Vec<String>) -> Result<()> {
+fn mark_valid_lines(file: &mut File, pieces: &[Piece<'_>], notes: &mut Vec<Note>) -> Result<()> {
     let spectra = || file.data.iter().zip(pieces).enumerate().filter(|(_, (header, _))| header.domain.is_spectral());
     let Some((_, (_, first))) = spectra().next() else { return Ok(()) };
     let own = spectra().filter(|(_, (_, piece))| ptr::eq(piece.source, first.source));
@@ -160,13 +161,14 @@ fn mark_valid_lines(file: &mut File, pieces: &[Piece<'_>], notes: &mut Vec<Strin
         let found = file.measurement.valid_lines(header);
         let wanted = &piece.valid;
         if found != *wanted {
-            notes.push(format!(
-                "one range of valid lines serves the file, so result {result} shows {} to {}, not {} to {}; `--all-points` gives all",
+            let message = format!(
+                "one range of valid lines serves the file, so result {result} shows {} to {}, not {} to {}",
                 found.start,
                 found.end - 1,
                 wanted.start,
                 wanted.end - 1
-            ));
+            );
+            notes.push(Note::new(NoteCode::ValidRangeLost, message).with_remedy(Remedy::AllPoints));
         }
     }
     Ok(())

@@ -12,12 +12,13 @@ use std::ptr;
 use self::piece::{Piece, Source};
 use crate::error::{Error, Result};
 use crate::model::{Model, Part};
+use crate::note::{Note, NoteCode};
 use crate::sdf::File;
 use crate::sdf::trace::{Address, trace_count};
 use crate::trace::ImportOptions;
 use crate::wire::Payload;
 
-pub(crate) fn reshape(parts: &[Part<'_, File>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(crate) fn reshape(parts: &[Part<'_, File>], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<File> {
     let mut sources: Vec<Source<'_>> = Vec::new();
     let mut placed = Vec::new();
     for part in parts {
@@ -53,8 +54,9 @@ pub(crate) fn reshape(parts: &[Part<'_, File>], options: &ImportOptions, notes: 
         ));
     }
     if sources.iter().any(|source| !ptr::eq(source.root, parts[0].file)) && files.len() > 1 {
-        notes
-            .push(format!("the traces differ in scans or revision, so they are {} chained logical files", files.len()));
+        let message =
+            format!("the traces differ in scans or revision, so they are {} chained logical files", files.len());
+        notes.push(Note::new(NoteCode::Arranged, message));
     }
     let chained = files.split_off(1);
     let mut file = File { chained, ..files.pop().unwrap_or_default() };

@@ -5,6 +5,7 @@ use std::ptr;
 
 use crate::error::{Error, Result};
 use crate::model::{Part, narrow, size};
+use crate::note::Note;
 use crate::sdf::read::layout::Place;
 use crate::sdf::trace::{self, Address, WRAP, correction};
 use crate::sdf::{DataHeader, DataType, File, Resolution};
@@ -54,7 +55,7 @@ impl<'a> Piece<'a> {
         Address { result, vector, .. }: Address,
         part: &Part<'_, File>,
         options: &ImportOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Self> {
         let header = &source.file.data[result];
         let Part { own, new, .. } = part;

@@ -3,12 +3,13 @@
 use super::gather::Moves;
 use super::piece::Piece;
 use crate::error::Result;
+use crate::note::{Note, NoteCode};
 use crate::sdf::edit::scans::{MOST_SMALL_SCANS, scan_struct};
 use crate::sdf::{DataHeader, File, Flag, NumberType, ScanRecord, ScanStruct, Scope, Unit};
 use crate::wire::Payload;
 
 /// Gives `file` the scans of its leading result. Any other that has a single scan becomes unscanned.
-pub(super) fn gather(file: &mut File, pieces: &[Piece<'_>], moves: &Moves, notes: &mut Vec<String>) -> Result<()> {
+pub(super) fn gather(file: &mut File, pieces: &[Piece<'_>], moves: &Moves, notes: &mut Vec<Note>) -> Result<()> {
     let scanned = pieces.iter().filter(|piece| piece.old_header().is_scanned());
     let Some(leader) = scanned.min_by_key(|piece| piece.scans == 1) else {
         // A scan record that no result ever used is a note of the instrument's, and stays.
@@ -55,10 +56,9 @@ pub(super) fn gather(file: &mut File, pieces: &[Piece<'_>], moves: &Moves, notes
         _ => file.scan = Some(relabelled(file, leader, old.valid)?),
     }
     if first + count > old.valid {
-        notes.push(
-            "the values of scans that the file did not have go on in its last step, and further variables are 0"
-                .to_owned(),
-        );
+        let message =
+            "the values of scans that the file did not have go on in its last step, and further variables are 0";
+        notes.push(Note::new(NoteCode::ValuesAssumed, message));
     }
     file.set_scan_counts(count, count)
 }

@@ -4,6 +4,7 @@ use super::Builder;
 use super::stream::Writer;
 use crate::error::{Error, Result};
 use crate::model::{Homes, Recording, narrow};
+use crate::note::{Note, NoteCode};
 use crate::siglent::bin::records::blocks::Slot;
 use crate::siglent::bin::{File, Layout};
 use crate::siglent::import::{common_axis, number_in, numbered, plain};
@@ -14,7 +15,7 @@ use crate::wire::Relay;
 
 const FORMAT: &str = "a Siglent waveform";
 
-pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(File, Homes)> {
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(File, Homes)> {
     let builder = builder(traces, options, notes)?;
     let homes = Homes::ById(builder.signals.iter().map(|(slot, _)| vec![slot.to_string()]).collect());
     Ok((builder.assemble(&options.spool, notes)?, homes))
@@ -24,7 +25,7 @@ pub(crate) fn record(
     sink: Relay,
     channels: &[Trace],
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Box<dyn Recording>> {
     let mut builder = builder(channels, options, notes)?;
     let slots: Vec<Slot> = builder.signals.iter().map(|(slot, _)| *slot).collect();
@@ -33,7 +34,7 @@ pub(crate) fn record(
 }
 
 /// A builder that has the traces, in the order given.
-fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Builder> {
+fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<Builder> {
     let layout = options.variant.as_deref().map_or(Ok(Layout::V4), str::parse)?;
     let traces = plain(traces, FORMAT)?;
     let placed: Vec<(Slot, Trace)> = place(&traces, layout)?.into_iter().zip(traces).collect();
@@ -61,7 +62,7 @@ fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -
         }
         if !matches!(slot, Slot::Line(_)) && !layout.has_unit(&trace.unit) {
             if trace.unit.is_empty() {
-                notes.push(format!("{}: it has no unit, so it is stored as V", trace.id));
+                notes.push(Note::new(NoteCode::UnitAssumed, "it has no unit, so it is stored as V").about(&trace.id));
             }
             signal = signal.unit(if layout.has_unit("") { "" } else { "V" });
         }

@@ -12,6 +12,7 @@ use super::records::vertical::Vertical;
 use super::{File, Header, Layout, SampleOrder, SampleWidth, WideQuantity, WideUnit, trace};
 use crate::error::{Error, Result};
 use crate::model::{narrow, validated};
+use crate::note::Note;
 use crate::siglent::decimal::{exact, tidy};
 use crate::siglent::encoder::Encoder;
 use crate::siglent::records::Switch;
@@ -153,7 +154,7 @@ impl Builder {
     }
 
     /// Builds the nearest file that the layout allows, and notes what is lost from the values.
-    fn assemble(mut self, spool: &Spool, notes: &mut Vec<String>) -> Result<File> {
+    fn assemble(mut self, spool: &Spool, notes: &mut Vec<Note>) -> Result<File> {
         let (mut file, encoders) = self.start(None)?;
         for ((slot, signal), encoder) in self.signals.iter().zip(encoders) {
             let is_line = matches!(slot, Slot::Line(_));

@@ -3,6 +3,7 @@
 use super::delay;
 use crate::error::{Error, Result};
 use crate::model::{Homes, Part, narrow};
+use crate::note::{Note, NoteCode};
 use crate::siglent::bin::build::{import, pack, vertical_for};
 use crate::siglent::bin::records::blocks::Slot;
 use crate::siglent::bin::records::horizontal::Sweep;
@@ -32,7 +33,7 @@ impl Placed<'_> {
 pub(crate) fn reshape(
     parts: &[Part<'_, File>],
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<(File, Homes)> {
     let base = &parts[0].file.finished().unwrap_or_else(|| parts[0].file.clone());
     let mut placed = place(parts)?;
@@ -60,7 +61,8 @@ pub(crate) fn reshape(
     let samples = placed.iter().map(|placed| samples(&mut file, placed, options, notes)).collect::<Result<_>>()?;
     file.set_contents(samples);
     if !base.surplus().is_empty() && !base.has_unread_memory() {
-        notes.push(format!("the {} bytes after the last trace are left out", base.surplus().len()));
+        let message = format!("the {} bytes after the last trace are left out", base.surplus().len());
+        notes.push(Note::new(NoteCode::RecordLeftOut, message));
     }
     // The old platform's step follows from its samples, so this comes last.
     placed.iter().try_for_each(|placed| verify_axis(&file, placed))?;
@@ -108,7 +110,7 @@ fn place<'a>(parts: &'a [Part<'a, File>]) -> Result<Vec<Placed<'a>>> {
 
 /// The file has one start for traces of any rate. Where a crop gives them several, they begin
 /// earlier instead, at the last instant at which they all have a point.
-fn share_a_start(placed: &mut [Placed<'_>], layout: Layout, notes: &mut Vec<String>) {
+fn share_a_start(placed: &mut [Placed<'_>], layout: Layout, notes: &mut Vec<Note>) {
     let mut sharing: Vec<_> = placed.iter_mut().filter(|placed| layout != Layout::V4 || !is_math(placed.to)).collect();
     let Some(lead) = sharing.first().map(|placed| placed.part) else { return };
     let point_at = |part: &Part<'_, File>, x: f64| {
@@ -121,18 +123,15 @@ fn share_a_start(placed: &mut [Placed<'_>], layout: Layout, notes: &mut Vec<Stri
     for (placed, first) in sharing.iter_mut().zip(firsts).filter(|(placed, first)| *first < placed.part.first_point) {
         let Part { own, new, first_point, .. } = placed.part;
         placed.new = own.narrowed(0..1, first..first_point + new.len());
-        notes.push(format!(
-            "{}: values are kept from {:?} s on, since all traces share one start",
-            own.id,
-            own.x(first)
-        ));
+        let message = format!("values are kept from {:?} s on, since all traces share one start", own.x(first));
+        notes.push(Note::new(NoteCode::Arranged, message).about(&own.id));
     }
 }
 
 /// Turns on what is placed, and all else off.
-fn switch(file: &mut File, placed: &[Placed<'_>], notes: &mut Vec<String>) {
+fn switch(file: &mut File, placed: &[Placed<'_>], notes: &mut Vec<Note>) {
     if file.has_unread_memory() {
-        notes.push("the memory traces are left out, as their place is unknown".to_owned());
+        notes.push(Note::new(NoteCode::TraceLeftOut, "the memory traces are left out, as their place is unknown"));
     }
     for Placed { to, .. } in placed {
         if file.switch(*to) != Switch::ON {
@@ -217,7 +216,7 @@ fn verify_axis(file: &File, placed: &Placed<'_>) -> Result<()> {
 }
 
 /// The bytes of a trace. If the file would read its codes otherwise, it gets settings that suit them.
-fn samples(file: &mut File, placed: &Placed<'_>, options: &ImportOptions, notes: &mut Vec<String>) -> Result<Payload> {
+fn samples(file: &mut File, placed: &Placed<'_>, options: &ImportOptions, notes: &mut Vec<Note>) -> Result<Payload> {
     let Placed { part, from, to, ref new } = *placed;
     let codec = |file: &File| trace::codec(file, to, &TraceOptions::default(), &mut Vec::new());
     let is_same = codec(file) == part.own.codec();

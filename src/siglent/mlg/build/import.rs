@@ -6,6 +6,7 @@ use super::stream::Writer;
 use super::{Builder, Measurement};
 use crate::error::Result;
 use crate::model::{Homes, Recording};
+use crate::note::Note;
 use crate::siglent::import::{common_axis, date, homes, numbered, plain};
 use crate::siglent::mlg::{File, SLOTS};
 use crate::siglent::stream::recording;
@@ -14,7 +15,7 @@ use crate::wire::{Relay, Text};
 
 const FORMAT: &str = "a Siglent measure log";
 
-pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(File, Homes)> {
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(File, Homes)> {
     let (builder, numbers) = builder(traces)?;
     Ok((builder.assemble(&options.spool, notes)?, homes("T", &numbers)))
 }
@@ -23,7 +24,7 @@ pub(crate) fn record(
     sink: Relay,
     channels: &[Trace],
     _: &ImportOptions,
-    _: &mut Vec<String>,
+    _: &mut Vec<Note>,
 ) -> Result<Box<dyn Recording>> {
     let (mut builder, numbers) = builder(channels)?;
     builder.traces.iter_mut().for_each(|(_, measurement)| measurement.trace = measurement.trace.narrowed(0..1, 0..0));

@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::{FILE_TYPE, File, Header, ORDER, Origin, SLOTS, VALUE_SIZE};
 use crate::error::{Error, Result};
 use crate::model::validated;
+use crate::note::Note;
 use crate::siglent::records::{DateTime, Product, Switch};
 use crate::siglent::{by_index, common_len};
 use crate::trace::{Axis, CHUNK, Domain, Timestamp, Trace};
@@ -146,7 +147,7 @@ impl Builder {
         self.assemble(&Spool::default(), &mut Vec::new())
     }
 
-    fn assemble(self, spool: &Spool, notes: &mut Vec<String>) -> Result<File> {
+    fn assemble(self, spool: &Spool, notes: &mut Vec<Note>) -> Result<File> {
         let Self { interval, date, instrument, traces } = self;
         let traces = by_index("trace", traces, SLOTS)?;
         let is_whole = |ms: &u32| *ms > 0 && Duration::from_millis((*ms).into()) == interval;

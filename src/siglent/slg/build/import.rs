@@ -4,6 +4,7 @@ use super::Builder;
 use super::stream::Writer;
 use crate::error::Result;
 use crate::model::{Homes, Recording};
+use crate::note::{Note, NoteCode};
 use crate::siglent::decimal::rate_of;
 use crate::siglent::import::{common_axis, date, homes, numbered, plain};
 use crate::siglent::signal::Signal;
@@ -14,7 +15,7 @@ use crate::wire::{Relay, Text};
 
 const FORMAT: &str = "a Siglent sample log";
 
-pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(File, Homes)> {
+pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(File, Homes)> {
     let (builder, numbers) = builder(traces, options, notes)?;
     Ok((builder.assemble(&options.spool, notes)?.0, homes("C", &numbers)))
 }
@@ -23,7 +24,7 @@ pub(crate) fn record(
     sink: Relay,
     channels: &[Trace],
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Box<dyn Recording>> {
     let (mut builder, numbers) = builder(channels, options, notes)?;
     builder.signals = builder.signals.into_iter().map(|(number, signal)| (number, signal.emptied())).collect();
@@ -31,7 +32,7 @@ pub(crate) fn record(
 }
 
 /// A builder that has the traces, and the number of each.
-fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -> Result<(Builder, Vec<usize>)> {
+fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Builder, Vec<usize>)> {
     let traces = plain(traces, FORMAT)?;
     let numbers = numbered(&traces, &["C", "CH"], 1..=SLOTS, "channels")?;
     let (_, step) = common_axis(&traces, FORMAT)?.unwrap_or_default();
@@ -40,7 +41,7 @@ fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<String>) -
     for (number, trace) in numbers.iter().zip(traces) {
         let unit = Text::<8>::fit(&trace.unit).to_string();
         if unit.is_empty() {
-            notes.push(format!("{}: it has no unit, so it is stored as V", trace.id));
+            notes.push(Note::new(NoteCode::UnitAssumed, "it has no unit, so it is stored as V").about(&trace.id));
         }
         builder =
             builder.channel(*number, Signal::keeping_codes(trace).unit(if unit.is_empty() { "V" } else { &unit }));

@@ -8,6 +8,7 @@ use super::records::geometry::{Geometry, HEADERS_END};
 use super::{BITS, Channel, FILE_TYPE, File, ORDER, SLOTS, Sector, Unit, trace};
 use crate::error::{Error, Result};
 use crate::model::validated;
+use crate::note::Note;
 use crate::siglent::decimal::one_two_five;
 use crate::siglent::encoder::Encoder;
 use crate::siglent::records::{DateTime, Product, Switch};
@@ -85,7 +86,7 @@ impl Builder {
     }
 
     /// The log, and how to store more of each channel.
-    fn assemble(self, spool: &Spool, notes: &mut Vec<String>) -> Result<(File, Vec<Encoder>)> {
+    fn assemble(self, spool: &Spool, notes: &mut Vec<Note>) -> Result<(File, Vec<Encoder>)> {
         let Self { sample_rate, bits, date, instrument, clip, signals } = self;
         let signals = by_index("channel", signals, SLOTS)?;
         let points = common_len(signals.iter().map(|(_, signal)| &signal.trace))?;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::error::Result;
 use crate::model::{Homes, Part, size};
+use crate::note::{Note, NoteCode};
 use crate::siglent::import::{homes, numbered};
 use crate::siglent::records::Switch;
 use crate::siglent::slg::records::geometry::{Geometry, HEADERS_END};
@@ -26,7 +27,7 @@ struct Column<'a> {
 pub(crate) fn reshape(
     parts: &[Part<'_, File>],
     options: &ImportOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<(File, Homes)> {
     let lead = &parts[0];
     let base = parts[0].file;
@@ -76,7 +77,8 @@ pub(crate) fn reshape(
         file.recording.duration = base.recording.duration;
     }
     if !std::mem::take(&mut file.trailing).is_empty() {
-        notes.push(format!("the {} bytes after the last whole sector are left out", base.trailing.len()));
+        let message = format!("the {} bytes after the last whole sector are left out", base.trailing.len());
+        notes.push(Note::new(NoteCode::RecordLeftOut, message));
     }
     file.reserved =
         Payload::concat([&base.reserved, &Payload::zeros(geometry.start - HEADERS_END - base.reserved.len())]);
@@ -85,7 +87,7 @@ pub(crate) fn reshape(
 }
 
 /// A log can start with any sector, but not within one. There the start time moves instead of x.
-fn move_start(file: &mut File, geometry: &mut Geometry, lead: &Part<'_, File>, notes: &mut Vec<String>) {
+fn move_start(file: &mut File, geometry: &mut Geometry, lead: &Part<'_, File>, notes: &mut Vec<Note>) {
     let capacity = geometry.capacity();
     if lead.first_point.is_multiple_of(capacity) {
         geometry.first_index = geometry.first_index.saturating_add((lead.first_point / capacity) as u64);
@@ -95,9 +97,10 @@ fn move_start(file: &mut File, geometry: &mut Geometry, lead: &Part<'_, File>, n
     let milliseconds = (lead.new.x(0) * 1000.0).round() as u64;
     *start_time = start_time.after(milliseconds).unwrap_or_else(|| start_time.clone());
     geometry.first_index = 0;
-    notes.push(format!(
+    let message = format!(
         "a sample log keeps x only if it is cropped at a multiple of {capacity} points, so its start time is moved instead"
-    ));
+    );
+    notes.push(Note::new(NoteCode::Converted, message));
 }
 
 fn sectors(geometry: &Geometry, columns: &[Column<'_>], points: usize, spool: &Spool) -> Result<Payload> {

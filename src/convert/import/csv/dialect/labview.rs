@@ -11,6 +11,7 @@ use crate::convert::import::measure::{Measure, axis_named, is_unit, unit_symbol}
 use crate::convert::import::moment::{Moment, SECOND};
 use crate::convert::import::signal::{check_count, note_once};
 use crate::error::Result;
+use crate::note::{Note, NoteCode};
 use crate::trace::Domain;
 use crate::wire::Payload;
 
@@ -22,7 +23,7 @@ pub(super) fn delimiter(head: &str) -> Option<u8> {
     rest.bytes().next().filter(|byte| b"\t,;".contains(byte))
 }
 
-pub(super) fn tables<'a>(text: &'a Payload, delimiter: u8, notes: &mut Vec<String>) -> Result<Vec<Table<'a>>> {
+pub(super) fn tables<'a>(text: &'a Payload, delimiter: u8, notes: &mut Vec<Note>) -> Result<Vec<Table<'a>>> {
     let sheet = Sheet { text, delimiter };
     let mut tables = Vec::<Table<'a>>::new();
     let mut mark = None;
@@ -51,7 +52,7 @@ pub(super) fn tables<'a>(text: &'a Payload, delimiter: u8, notes: &mut Vec<Strin
         let (fields, channels) = columns(section, names, has_x)
             .ok_or_else(|| sheet.error(names.offset, "there is no column of x, and no X0 and Delta_X to give it"))?;
         if fields.last() == Some(&Field::Skipped) && has_comments(sheet, section, fields.len() - 1) {
-            note_once(notes, "the comments are passed over".to_owned());
+            note_once(notes, Note::new(NoteCode::InputPassedOver, "the comments are passed over"));
         }
         let time = started(section, 1).and_then(|moment| moment.instant(false));
         match tables.last_mut().filter(|table| table.body.fields == fields && is_same(&table.channels, &channels)) {

@@ -9,8 +9,8 @@ use crate::convert::import::csv::sheet::Sheet;
 use crate::convert::import::csv::table::{Channel, Place, Table};
 use crate::convert::import::measure::{Measure, axis_named};
 use crate::error::Result;
+use crate::note::{Note, NoteCode, listed};
 use crate::trace::Domain;
-use crate::trace::notes::listed;
 use crate::wire::Payload;
 
 const STEP: &str = "Step Information:";
@@ -27,7 +27,7 @@ pub(super) fn recognise(head: &str) -> bool {
             || is_printed_so && (x == "Freq." || names.split('\t').any(|name| probe(name).is_some())))
 }
 
-pub(super) fn tables<'a>(text: &'a Payload, notes: &mut Vec<String>) -> Result<Vec<Table<'a>>> {
+pub(super) fn tables<'a>(text: &'a Payload, notes: &mut Vec<Note>) -> Result<Vec<Table<'a>>> {
     let sheet = Sheet { text, delimiter: b'\t' };
     let mut names = None;
     let mut stretches = Vec::new();
@@ -59,7 +59,7 @@ pub(super) fn tables<'a>(text: &'a Payload, notes: &mut Vec<String>) -> Result<V
         Channel::new(heading, column, Place::Column(0), Some(measure.clone()))
     });
     if !titles.is_empty() {
-        notes.push(format!("the steps are {}", listed(&titles)));
+        notes.push(Note::new(NoteCode::Arranged, format!("the steps are {}", listed(&titles))));
     }
     let positions: Option<Vec<f64>> = titles.iter().map(|title| parameter(title)).collect();
     let positions =

@@ -12,10 +12,11 @@ pub(super) mod touchstone;
 use super::number::readings;
 use super::table::Table;
 use crate::error::Result;
+use crate::note::Note;
 use crate::wire::Payload;
 
 /// The tables of a text whose dialect lays them out in its own way, if it is one of those.
-pub(super) fn tables<'a>(text: &'a Payload, notes: &mut Vec<String>) -> Result<Option<Vec<Table<'a>>>> {
+pub(super) fn tables<'a>(text: &'a Payload, notes: &mut Vec<Note>) -> Result<Option<Vec<Table<'a>>>> {
     let head = text.peek(0, 1 << 16);
     let head = String::from_utf8_lossy(&head);
     let head = head.trim_start();

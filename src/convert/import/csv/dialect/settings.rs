@@ -7,6 +7,7 @@ use crate::convert::import::csv::table::{Channel, Place, Table};
 use crate::convert::import::measure::{Measure, measured_in, unit_symbol};
 use crate::convert::import::moment::Moment;
 use crate::convert::import::spacing::shifted;
+use crate::note::{Note, NoteCode};
 use crate::trace::{Domain, Kind};
 
 /// Only so many lines above the numbers are looked at.
@@ -142,7 +143,7 @@ impl Settings {
         self.0.iter().any(|entry| entry.places.len() > 1)
     }
 
-    pub(in super::super) fn describe(&self, table: &mut Table<'_>, notes: &mut Vec<String>) {
+    pub(in super::super) fn describe(&self, table: &mut Table<'_>, notes: &mut Vec<Note>) {
         let count = table.channels.len();
         // GW Instek's quick form has the converter's codes under the same settings, and no column of x.
         let has_codes =
@@ -153,7 +154,9 @@ impl Settings {
                 channel.heading.unit.clear();
             }
         }
-        notes.extend(has_codes.then(|| "the values are the scope's codes, and so have no unit".to_owned()));
+        if has_codes {
+            notes.push(Note::new(NoteCode::ScaleAssumed, "the values are the scope's codes, and so have no unit"));
+        }
         table.segment_size = self.first(Key::SegmentSize).and_then(|(size, _)| size.parse().ok());
     }
 

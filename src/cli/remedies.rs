@@ -1,0 +1,27 @@
+//! The command's words for each remedy.
+
+use crate::Remedy;
+
+pub fn worded(remedy: Remedy) -> Option<String> {
+    let words = match remedy {
+        Remedy::Repair => "`labfmt repair` puts that right",
+        Remedy::Check => "`labfmt check` says more",
+        Remedy::AllPoints => "--all-points keeps the rest",
+        Remedy::ChooseTraces => "choose others with --trace",
+        Remedy::SeveralFiles => "to get them all, write to a directory (a name that ends in /) or to .npz",
+        Remedy::Archive => ".npz and .mat keep all",
+        Remedy::BinaryUff => "--to uff58b keeps all",
+        Remedy::TextUff => "--to uff keeps more",
+        Remedy::Si => "--si converts it",
+        Remedy::Normalize => "--normalize avoids that",
+        Remedy::NoX => "--no-x reads it as values",
+        Remedy::Rate => "--rate or --x-step changes that",
+        Remedy::Domain => "--domain changes that",
+        Remedy::Rows => "--rows changes that",
+        Remedy::Resample => {
+            "--resample hold (for logic levels) or --resample linear, with --rate, puts it on an even axis"
+        }
+        Remedy::Digital => "name it with --digital to read it",
+    };
+    Some(words.to_owned())
+}
