@@ -37,7 +37,6 @@ pub fn run(args: &Args) -> Result {
                     counted(count, "sample")
                 )
             }
-            other => format!("{other:?}"),
         };
         Ok(output::line(&mut out, line)?)
     });

@@ -9,7 +9,7 @@ use super::options::DataOptions;
 use super::signal::{Signal, check_count};
 use crate::convert::NPY_MAGIC;
 use crate::error::{Error, Result};
-use crate::note::Note;
+use crate::note::{Note, NoteCode};
 use crate::wire::{ByteOrder, Payload};
 
 /// The most bytes in a header or a text, both of which are read into memory.
