@@ -22,6 +22,7 @@ mod heading;
 mod import;
 mod info;
 mod kept;
+pub(crate) mod mark;
 mod names;
 mod notes;
 mod process;
@@ -54,4 +55,3 @@ pub use {
 const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 /// The member of a sigrok session in which we keep what sigrok has no place for.
 const SIGROK_INFO: &str = "labfmt.jsonl";
-const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::model::{discard, narrow, size};
-use crate::sdf::check::counts::{self, Reading};
+use crate::sdf::check::counts::{self, Recount};
 use crate::sdf::edit::copies;
 use crate::sdf::edit::scans::scan_struct;
 use crate::sdf::read::groups::{Group, uncounted, within_limit};
@@ -13,8 +13,8 @@ use crate::wire::tree::{self, Node};
 
 pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     for (prefix, logical) in file.logical().filter(|(_, logical)| counts::uncounted_scans(logical).is_none()) {
-        if let readings @ [_, _, ..] = &counts::readings(logical, &logical.layout())[..] {
-            return Err(ambiguous(&prefix, readings));
+        if let recounts @ [_, _, ..] = &counts::recounts(logical, &logical.layout())[..] {
+            return Err(ambiguous(&prefix, recounts));
         }
     }
     let mut files = std::mem::take(&mut file.chained);
@@ -43,16 +43,16 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     Ok(steps)
 }
 
-fn ambiguous(prefix: &str, readings: &[Reading]) -> Error {
+fn ambiguous(prefix: &str, recounts: &[Recount]) -> Error {
     /// More would bury the message.
     const MOST_SHOWN: usize = 8;
 
     let prefix = prefix.replace('[', ".").replace(']', "");
-    let command = |reading: &Reading| {
-        format!("\n  labfmt set FILE {prefix}{} --in-place", reading.to_string().replace(' ', &format!(" {prefix}")))
+    let command = |recount: &Recount| {
+        format!("\n  labfmt set FILE {prefix}{} --in-place", recount.to_string().replace(' ', &format!(" {prefix}")))
     };
-    let commands: String = readings.iter().take(MOST_SHOWN).map(command).collect();
-    let count = readings.len();
+    let commands: String = recounts.iter().take(MOST_SHOWN).map(command).collect();
+    let count = recounts.len();
     Error::unsupported(format!(
         "this cannot be repaired, since {count} readings fit the size of Y. Choose one:{commands}"
     ))
@@ -68,11 +68,11 @@ fn repair_logical(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
         return Err(lost("a result has an unknown sample type"));
     }
     keep_streamed_scans(file, steps)?;
-    let readings = counts::readings(file, &file.layout());
-    if readings.len() > 1 {
+    let recounts = counts::recounts(file, &file.layout());
+    if recounts.len() > 1 {
         return Err(lost("records are uncounted, and several counts could be the one that does not fit Y"));
     }
-    for (path, value) in readings.iter().flat_map(|reading| &reading.edits) {
+    for (path, value) in recounts.iter().flat_map(|recount| &recount.edits) {
         let (_, [old, new]) = tree::assign(file, path, &value.to_string())?;
         steps.extend((old != new).then(|| format!("set {path} to {new} (it was {old})")));
     }
@@ -107,7 +107,7 @@ fn reclaim_records(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
             (held == 0 || name == group.names().gap && !is_single).then_some((group, offset))
         };
         let Some((group, offset)) = file.gaps().find_map(reclaimable) else { break };
-        // Counting too many is harmless: reading stops at the first record of another type.
+        // Counting too many is harmless: recount stops at the first record of another type.
         let mut bytes = tree::assemble(file, ORDER)?;
         let mut header = file.header.clone();
         if group.state(&mut header, i16::MAX, within_limit(offset)?).is_err() {

@@ -23,10 +23,10 @@ pub mod slg;
 mod decimal;
 mod edit;
 mod encoder;
+mod explanation;
 mod import;
 #[cfg(feature = "random")]
 mod random;
-mod readings;
 mod records;
 mod signal;
 mod stream;

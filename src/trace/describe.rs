@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::written::{Order, WrittenDate, WrittenTime};
 use crate::error::{Error, Result};
 use crate::wire::{codes, parse_code};
 
@@ -279,20 +280,30 @@ fn push_digits(text: &mut String, number: u16, at_least: usize) {
     text.push(char::from(b'0' + (number % 10) as u8));
 }
 
+/// Reads numbers alone, from the year down. Any of the marks may stand between any two.
+fn year_first(text: &str) -> Option<Timestamp> {
+    const MARKS: [char; 4] = ['-', ' ', 'T', ':'];
+
+    // Whatever follows the milliseconds is passed over.
+    let text = text.find('.').and_then(|point| text.get(..point + 4)).unwrap_or(text);
+    let is_numbers = text.chars().all(|c| c.is_ascii_digit() || c == '.' || MARKS.contains(&c));
+    if !is_numbers || text.find('-') != Some(4) || text.matches(MARKS).count() > 5 {
+        return None;
+    }
+    let (date, time) = match text.match_indices(MARKS).nth(2) {
+        Some((end, _)) => (&text[..end], &text[end + 1..]),
+        None => (text, "0"),
+    };
+    let [year, month, day] = WrittenDate::parse(&date.replace(MARKS, "-"))?.parts(Order::YearMonthDay);
+    let [hour, minute, second, millisecond] = WrittenTime::parse(&time.replace(MARKS, ":"))?.parts();
+    Timestamp::from_parts([year, month, day, hour, minute, second, millisecond])
+}
+
 impl FromStr for Timestamp {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let parse = || {
-            let (whole, fraction) = text.trim().split_once('.').unwrap_or((text.trim(), ""));
-            let mut parts =
-                whole.split(['-', ' ', 'T', ':']).map(|part| part.parse::<u32>().ok()).collect::<Option<Vec<_>>>()?;
-            (parts.len() <= 6 && whole.find('-') == Some(4)).then_some(())?;
-            parts.resize(6, 0);
-            parts.push(format!("{fraction:0<3.3}").parse().ok()?);
-            Self::from_parts(<[u32; 7]>::try_from(parts).ok()?)
-        };
-        parse().ok_or_else(|| {
+        year_first(text.trim()).ok_or_else(|| {
             Error::refused("date", format!("expected a date such as 2024-03-09 14:45:00, found {text:?}"))
         })
     }

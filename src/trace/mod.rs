@@ -12,6 +12,7 @@ mod samples;
 mod store;
 mod survey;
 mod units;
+pub(crate) mod written;
 
 use std::num::NonZeroUsize;
 use std::ops::Range;

@@ -1,7 +1,7 @@
-//! Dates and clock times, as instruments and spreadsheets write them.
+//! The moment that a date or a clock time in another tool's file stands for.
 
-use crate::convert::MONTHS;
 use crate::trace::Timestamp;
+use crate::trace::written::{Order, WrittenDate, WrittenTime, date_and_time, full_year};
 
 pub(super) const SECOND: i128 = 1_000_000_000;
 pub(super) const DAY: i128 = 86_400 * SECOND;
@@ -36,23 +36,26 @@ impl Date {
         Timestamp::from_parts([year, month, day, 0, 0, 0, 0]).map(|_| [year, month, day])
     }
 
+    /// Only compact forms count, so that a title or a row of numbers is not taken for a date.
     fn parse(text: &str) -> Option<Self> {
-        let separator = text.chars().find(|c| "-/. ".contains(*c))?;
-        let mut parts = text.split(separator);
-        let [first, second, third] = [parts.next()?, parts.next()?, parts.next().filter(|_| parts.next().is_none())?];
-        let named = (1..).zip(MONTHS).find(|(_, name)| name.eq_ignore_ascii_case(second)).map(|(month, _)| month);
-        let [a, b, c] = [whole(first)?, named.or_else(|| whole(second))?, whole(third)?];
-        let year = match third.len() {
-            2 => Some(c + if c < 70 { 2000 } else { 1900 }),
-            4 => Some(c),
-            _ => None,
+        let written = WrittenDate::parse(text)?;
+        let order = written.order.unwrap_or(Order::MonthDayYear);
+        let is_compact = match (written.separator?, written.month_name) {
+            (',', _) => false,
+            (_, Some(name)) => name.len() == 3 && order != Order::MonthDayYear,
+            (' ', None) => order == Order::YearMonthDay,
+            (_, None) => true,
         };
-        let date = match () {
-            () if first.len() == 4 => Self::Known([a, b, c]),
-            () if separator == ' ' && named.is_none() => return None,
-            () if named.is_some() || separator == '.' => Self::Known([year?, b, a]),
-            () => Self::Doubtful([year?, a, b]),
+        if !is_compact || written.words.iter().any(|word| word.len() > 4) {
+            return None;
+        }
+        let [year, month, day] = written.parts(order);
+        let parts = match written.year_digits(order) {
+            2 => [full_year(year, 1970), month, day],
+            4 => [year, month, day],
+            _ => return None,
         };
+        let date = if written.order.is_some() { Self::Known(parts) } else { Self::Doubtful(parts) };
         date.read(true).or(date.read(false)).map(|_| date)
     }
 }
@@ -60,46 +63,28 @@ impl Date {
 impl Moment {
     /// Reads `2024-03-09T14:45:00.25+01:00`, `09.03.2024 14:45`, `09-Mar-24`, `2:45:00 PM` and the like.
     pub(super) fn parse(text: &str) -> Option<Self> {
-        let text = text.trim();
-        let Some(colon) = text.find(':') else {
-            return Some(Self { date: Some(Date::parse(text)?), ..Self::default() });
-        };
-        let date = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
-        let clock = Self::of_clock(&text[date.len()..])?;
-        match date.trim_end_matches([' ', 'T', '_', ',']) {
-            "" => Some(clock),
-            date => Some(Self { date: Some(Date::parse(date)?), ..clock }),
+        match date_and_time(text.trim()) {
+            (date, "") => Some(Self { date: Some(Date::parse(date)?), ..Self::default() }),
+            ("", time) => Self::of_clock(time),
+            (date, time) => Some(Self { date: Some(Date::parse(date)?), ..Self::of_clock(time)? }),
         }
     }
 
     fn of_clock(text: &str) -> Option<Self> {
-        let (clock, suffix) =
-            text.split_at(text.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(text.len()));
-        // Keysight's loggers put a third colon before the milliseconds.
-        let after_colon =
-            || clock.rsplit_once(':').filter(|(clock, rest)| clock.matches(':').count() == 2 && rest.len() == 3);
-        let (clock, fraction) = clock.split_once(['.', ',']).or_else(after_colon).unwrap_or((clock, ""));
-        let mut parts = clock.split(':').map(whole);
-        let (hour, minute, second) = match [parts.next()?, parts.next()?, parts.next().unwrap_or(Some(-1))] {
+        let time = WrittenTime::parse(text)?;
+        let [hour, minute, second] = match time.second {
             // A spreadsheet shows a time with a fraction as minutes and seconds.
-            [minute, second, Some(-1)] if !fraction.is_empty() => (0, minute?, second?),
-            [hour, minute, second] => (hour?, minute?, second?.max(0)),
+            None if !time.fraction.is_empty() => [0, time.hour, time.minute?],
+            second => [time.hour, time.minute?, second.unwrap_or(0)],
         };
-        let (hour, zone) = match suffix.trim() {
-            "" | "Z" | "UTC" => (hour, 0),
-            half if half.eq_ignore_ascii_case("am") && hour <= 12 => (hour % 12, 0),
-            half if half.eq_ignore_ascii_case("pm") && hour <= 12 => (hour % 12 + 12, 0),
-            zone => (hour, zone_minutes(zone)?),
-        };
-        let is_clock = hour < 24 && minute < 60 && second <= 60 && parts.next().is_none();
-        (is_clock && fraction.bytes().all(|byte| byte.is_ascii_digit())).then_some(())?;
-        let nanoseconds =
-            fraction.bytes().chain([b'0'; 9]).take(9).fold(0, |sum, digit| 10 * sum + i128::from(digit - b'0'));
+        if hour >= 24 || minute >= 60 || second > 60 {
+            return None;
+        }
         Some(Self {
             date: None,
-            clock: Some(i128::from(3600 * hour + 60 * minute + second) * SECOND + nanoseconds),
-            zone: i128::from(60 * zone) * SECOND,
-            places: fraction.len().min(9) as i32,
+            clock: Some(i128::from(3600 * hour + 60 * minute + second) * SECOND + i128::from(time.nanoseconds())),
+            zone: i128::from(60 * time.zone) * SECOND,
+            places: time.fraction.len().min(9) as i32,
         })
     }
 
@@ -125,19 +110,4 @@ impl Moment {
         let ms = (self.clock.unwrap_or(0) / 1_000_000) as i64;
         Timestamp::from_parts([year, month, day, ms / 3_600_000, ms / 60_000 % 60, ms / 1000 % 60, ms % 1000])
     }
-}
-
-fn whole(digits: &str) -> Option<i64> {
-    (digits.len() <= 4 && digits.bytes().all(|byte| byte.is_ascii_digit())).then(|| digits.parse().ok())?
-}
-
-/// From `+01:00`, `-0530` or `+01`.
-fn zone_minutes(zone: &str) -> Option<i64> {
-    let digits = zone.strip_prefix(['+', '-'])?.replace(':', "");
-    let minutes = match (digits.len(), whole(&digits)?) {
-        (2, hours) => 60 * hours,
-        (4, both) => both / 100 * 60 + both % 100,
-        _ => return None,
-    };
-    Some(if zone.starts_with('-') { -minutes } else { minutes })
 }

@@ -8,14 +8,14 @@ use crate::sdf::{DataHeader, File, ScanOrder, ScanRecord};
 use crate::wire::tree::Node;
 
 /// A value for one count that would make the headers describe Y exactly.
-pub(crate) struct Reading {
+pub(crate) struct Recount {
     /// The paths and values to set, the count's own first.
     pub(crate) edits: Vec<(String, usize)>,
     /// Whether another field says the same.
     is_borne_out: bool,
 }
 
-impl fmt::Display for Reading {
+impl fmt::Display for Recount {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let edits: Vec<String> = self.edits.iter().map(|(path, value)| format!("{path}={value}")).collect();
         // Without brackets, which a shell would take for a pattern.
@@ -33,8 +33,8 @@ pub(crate) fn uncounted_scans(file: &File) -> Option<usize> {
     (found > counted.stored && is_growing && file.is_streamed()).then_some(found)
 }
 
-/// The likeliest readings. There are none if Y fits, is cut off, or is only longer than it need be.
-pub(crate) fn readings(file: &File, layout: &Layout) -> Vec<Reading> {
+/// The likeliest recounts. There are none if Y fits, is cut off, or is only longer than it need be.
+pub(crate) fn recounts(file: &File, layout: &Layout) -> Vec<Recount> {
     let Some(y) = file.y.as_ref().filter(|y| size(y.record_size) == y.size()) else { return Vec::new() };
     let found = y.values.len();
     let needed = layout.valid_end(&file.data);
@@ -47,7 +47,7 @@ pub(crate) fn readings(file: &File, layout: &Layout) -> Vec<Reading> {
     if fits || is_otherwise_explained {
         return Vec::new();
     }
-    let mut readings: Vec<Reading> = scan_reading(file, found).into_iter().collect();
+    let mut recounts: Vec<Recount> = scan_recount(file, found).into_iter().collect();
     let scans = file.scans().stored;
     let [once, each] = file.y_sizes();
     let total = once as u128 + each as u128 * scans as u128;
@@ -55,20 +55,20 @@ pub(crate) fn readings(file: &File, layout: &Layout) -> Vec<Reading> {
         let scans = if header.is_scanned() { scans } else { 1 };
         let others = total.saturating_sub(header.scan_size().unwrap_or(0) as u128 * scans as u128);
         let room = found.saturating_sub(others.try_into().unwrap_or(usize::MAX));
-        readings.extend(quotient(room, scans).into_iter().flat_map(|room| result_readings(file, index, room)));
+        recounts.extend(quotient(room, scans).into_iter().flat_map(|room| result_recounts(file, index, room)));
     }
     // HP's own tools write a Y that is longer than its values, so size alone proves nothing there.
-    if found > layout.y_size || readings.iter().any(|reading| reading.is_borne_out) {
-        readings.retain(|reading| reading.is_borne_out);
+    if found > layout.y_size || recounts.iter().any(|recount| recount.is_borne_out) {
+        recounts.retain(|recount| recount.is_borne_out);
     }
-    readings
+    recounts
 }
 
 fn quotient(whole: usize, part: usize) -> Option<usize> {
     (whole > 0 && part > 0 && whole.is_multiple_of(part)).then(|| whole / part)
 }
 
-fn scan_reading(file: &File, found: usize) -> Option<Reading> {
+fn scan_recount(file: &File, found: usize) -> Option<Recount> {
     let [once, each] = file.y_sizes();
     let scans = quotient(found.saturating_sub(once), each)?;
     let mut edits = Vec::new();
@@ -95,13 +95,13 @@ fn scan_reading(file: &File, found: usize) -> Option<Reading> {
         witnesses.push(listed);
     }
     let is_borne_out = witnesses.contains(&scans) || file.counted_scans().stored == 0;
-    (!edits.is_empty()).then_some(Reading { edits, is_borne_out })
+    (!edits.is_empty()).then_some(Recount { edits, is_borne_out })
 }
 
 /// The counts of one result that would make a scan of it take `room` bytes.
-fn result_readings(file: &File, index: usize, room: usize) -> Vec<Reading> {
+fn result_recounts(file: &File, index: usize, room: usize) -> Vec<Recount> {
     let header = &file.data[index];
-    let mut readings = Vec::new();
+    let mut recounts = Vec::new();
     let at = |field: &str| format!("data[{index}].{field}");
     let point_size = header.y_type.size().unwrap_or(0) * header.numbers_per_point();
     let (suffix, most) = if header.points.is_some() { ("", size(i32::MAX)) } else { ("_old", size(i16::MAX)) };
@@ -111,10 +111,10 @@ fn result_readings(file: &File, index: usize, room: usize) -> Vec<Reading> {
         if valid > points || valid == size(header.stored_points()) {
             edits.push((at(&format!("last_valid_index{suffix}")), points - 1));
         }
-        readings.push(Reading { edits, is_borne_out: [valid, size(header.points_old)].contains(&points) });
+        recounts.push(Recount { edits, is_borne_out: [valid, size(header.points_old)].contains(&points) });
     }
     let Some(vectors) = quotient(room, point_size.saturating_mul(size(header.stored_points()))) else {
-        return readings;
+        return recounts;
     };
     // A result's vector headers run up to those of the next, unless the two share them.
     let next =
@@ -130,7 +130,7 @@ fn result_readings(file: &File, index: usize, room: usize) -> Vec<Reading> {
     });
     // Either gives the same traces, so take the one that has a row for each response.
     if let Some((field, count, _)) = shapes.into_iter().flatten().min_by_key(|&(.., rows)| rows != responses()) {
-        readings.push(Reading { edits: vec![(at(field), count)], is_borne_out: vectors == headers });
+        recounts.push(Recount { edits: vec![(at(field), count)], is_borne_out: vectors == headers });
     }
-    readings
+    recounts
 }

@@ -317,11 +317,11 @@ impl Checker<'_, '_> {
             let message = format_args!("{scans} scans were written, and {} counted", self.file.counted_scans().stored);
             return self.error(BadCount, "y.values", message);
         }
-        if let Some(reading) = counts::readings(self.file, layout).first() {
+        if let Some(recount) = counts::recounts(self.file, layout).first() {
             return self.error(
                 BadCount,
                 "y.values",
-                format_args!("its size does not fit the headers, and fits {reading}"),
+                format_args!("its size does not fit the headers, and fits {recount}"),
             );
         }
         self.size("y", y.record_size, y);

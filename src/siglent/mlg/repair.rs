@@ -3,7 +3,7 @@
 use super::{File, Header, SLOTS};
 use crate::error::{Error, Result};
 use crate::model::{correct, discard, size};
-use crate::siglent::readings::{Reading, ambiguous};
+use crate::siglent::explanation::{Explanation, ambiguous};
 use crate::siglent::records::Switch;
 use crate::wire::Payload;
 
@@ -57,12 +57,12 @@ pub(super) fn uncounted_rows(file: &File) -> usize {
 /// The switches may be right, or the count of traces with one switch wrong.
 fn refusal(file: &File) -> Error {
     let header = &file.header;
-    let mut readings = Vec::new();
+    let mut explanations = Vec::new();
     let traces = header.slots().len();
     let len = file.data.len() + file.trailing.len();
     if traces > 0 {
         let edits = vec![("header.trace_count".to_owned(), traces.to_string())];
-        readings.push(Reading { meaning: "the switches are right".to_owned(), edits });
+        explanations.push(Explanation { meaning: "the switches are right".to_owned(), edits });
     }
     for slot in 0..SLOTS {
         let mut other: Header = header.clone();
@@ -70,8 +70,8 @@ fn refusal(file: &File) -> Error {
         other.enabled[slot] = switch;
         if other.slots().len() == size(header.trace_count) && other.data_size() == len && len > 0 {
             let edits = vec![(format!("header.enabled[{slot}]"), switch.to_string())];
-            readings.push(Reading { meaning: format!("T{} should be {switch}", slot + 1), edits });
+            explanations.push(Explanation { meaning: format!("T{} should be {switch}", slot + 1), edits });
         }
     }
-    ambiguous("which traces a row holds", &readings)
+    ambiguous("which traces a row holds", &explanations)
 }

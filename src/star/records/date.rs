@@ -2,20 +2,15 @@
 
 use super::Measurement;
 use crate::trace::Timestamp;
-
-/// The order of a date's numbers, as indexes of the year, the month and the day.
-type Order = [usize; 3];
-
-const YEAR_FIRST: Order = [0, 1, 2];
-const MONTH_FIRST: Order = [2, 0, 1];
-const DAY_FIRST: Order = [2, 1, 0];
+use crate::trace::written::{Order, WrittenDate, WrittenTime, full_year};
 
 /// Two-digit years run from this one for a century.
-const FIRST_SHORT_YEAR: u32 = 1970;
+const FIRST_SHORT_YEAR: i64 = 1970;
 
 /// A date that is written as three numbers.
 struct Numeric {
-    numbers: [u32; 3],
+    /// The year as it is written, the month and the day.
+    parts: [i64; 3],
     order: Order,
     separator: char,
     has_short_year: bool,
@@ -24,21 +19,19 @@ struct Numeric {
 impl Numeric {
     /// STAR is an American program, so the month comes first unless dots or the numbers say otherwise.
     fn parse(text: &str) -> Option<Self> {
-        let separator = text.chars().find(|c| "-/.".contains(*c))?;
-        let words: [&str; 3] = text.trim().split(separator).collect::<Vec<_>>().try_into().ok()?;
-        let numbers = [words[0].parse().ok()?, words[1].parse().ok()?, words[2].parse().ok()?];
-        let order = match numbers[0] {
-            first if first > 31 || words[0].len() > 2 => YEAR_FIRST,
-            first if first > 12 || separator == '.' => DAY_FIRST,
-            _ => MONTH_FIRST,
+        let date = WrittenDate::parse(text.trim()).filter(|date| date.month_name.is_none())?;
+        let separator = date.separator.filter(|&separator| "-/.".contains(separator))?;
+        let order = match date.numbers[0] {
+            first if first > 31 || date.words[0].len() > 2 => Order::YearMonthDay,
+            first if first > 12 => Order::DayMonthYear,
+            _ => date.order.unwrap_or(Order::MonthDayYear),
         };
-        Some(Self { numbers, order, separator, has_short_year: words[order[0]].len() <= 2 })
+        Some(Self { parts: date.parts(order), order, separator, has_short_year: date.year_digits(order) <= 2 })
     }
 
-    fn at(&self, [hour, minute, second, millisecond]: [u32; 4]) -> Option<Timestamp> {
-        let [year, month, day] = self.order.map(|index| self.numbers[index]);
-        let in_century = || FIRST_SHORT_YEAR + (year + 100 - FIRST_SHORT_YEAR % 100) % 100;
-        let year = if self.has_short_year { in_century() } else { year };
+    fn at(&self, [hour, minute, second, millisecond]: [i64; 4]) -> Option<Timestamp> {
+        let [year, month, day] = self.parts;
+        let year = if self.has_short_year { full_year(year, FIRST_SHORT_YEAR) } else { year };
         Timestamp::from_parts([year, month, day, hour, minute, second, millisecond])
     }
 
@@ -46,7 +39,7 @@ impl Numeric {
     fn respelled(&self, date: Timestamp) -> Option<String> {
         let mut words = [const { String::new() }; 3];
         let year = if self.has_short_year { date.year % 100 } else { date.year };
-        for (index, number) in self.order.into_iter().zip([year, date.month.into(), date.day.into()]) {
+        for (index, number) in self.order.places().into_iter().zip([year, date.month.into(), date.day.into()]) {
             words[index] = format!("{number:02}");
         }
         let text = words.join(&self.separator.to_string());
@@ -56,26 +49,14 @@ impl Numeric {
 }
 
 /// The hour, minute, second and millisecond of text such as `14:45` or `2:45:10 PM`, possible or not.
-fn time_of_day(text: &str) -> Option<[u32; 4]> {
-    let text = text.trim().to_ascii_uppercase();
-    if text.is_empty() {
+fn time_of_day(text: &str) -> Option<[i64; 4]> {
+    if text.trim().is_empty() {
         return Some([0; 4]);
     }
-    let (digits, half) = match (text.strip_suffix("AM"), text.strip_suffix("PM")) {
-        (Some(digits), _) => (digits, Some(0)),
-        (_, Some(digits)) => (digits, Some(12)),
-        _ => (text.as_str(), None),
-    };
-    let (whole, fraction) = digits.trim().split_once('.').unwrap_or((digits.trim(), ""));
-    let (hour, minute, second) = match whole.split(':').map(|word| word.parse().ok()).collect::<Option<Vec<u32>>>()?[..]
-    {
-        [hour] if fraction.is_empty() && hour < 24 => (hour, 0, 0),
-        [hour, minute] => (hour, minute, 0),
-        [hour, minute, second] => (hour, minute, second),
-        _ => return None,
-    };
-    let hour = half.filter(|_| hour <= 12).map_or(hour, |half| hour % 12 + half);
-    Some([hour, minute, second, format!("{fraction:0<3.3}").parse().ok()?])
+    let time = WrittenTime::parse(text.trim())?;
+    // A lone number such as 1445 or 14.45 is no hour, but some other way to write a time.
+    let is_other_form = time.minute.is_none() && (time.hour >= 24 || !time.fraction.is_empty());
+    (!is_other_form && time.zone == 0).then(|| time.parts())
 }
 
 impl Measurement {
@@ -88,13 +69,14 @@ impl Measurement {
 
     /// Whether the day and the month could be the other way round.
     pub(crate) fn has_ambiguous_date(&self) -> bool {
-        Numeric::parse(&self.date.to_string())
-            .is_some_and(|Numeric { numbers: [a, b, _], order, .. }| order == MONTH_FIRST && a != b && b <= 12)
+        Numeric::parse(&self.date.to_string()).is_some_and(|Numeric { parts: [_, month, day], order, .. }| {
+            order == Order::MonthDayYear && month != day && day <= 12
+        })
     }
 
     /// Whether the date is in a known form and names no day. All zeros means that it was never set.
     pub(crate) fn has_impossible_date(&self) -> bool {
-        Numeric::parse(&self.date.to_string()).is_some_and(|date| date.numbers != [0; 3] && date.at([0; 4]).is_none())
+        Numeric::parse(&self.date.to_string()).is_some_and(|date| date.parts != [0; 3] && date.at([0; 4]).is_none())
     }
 
     pub(crate) fn has_impossible_time(&self) -> bool {

@@ -1,71 +1,68 @@
-//! Numbers as spreadsheets spell them.
+//! Whether a cell is a field's own number as a spreadsheet spells it, or another.
 
 use super::{Habits, Judgement, Verdict};
+use crate::convert::mark::Mark;
 use crate::wire::tree::Value;
 
-/// One way to read a cell.
-struct Reading {
+/// A number that a cell can mean.
+struct PossibleNumber {
     /// As Rust spells it.
     text: String,
     number: f64,
     decimal_comma: bool,
 }
 
-/// The cell as a number with this decimal mark. The other mark, or a blank, may group thousands.
-fn read(cell: &str, decimal_comma: bool) -> Option<Reading> {
-    let (mark, grouping) = if decimal_comma { (',', '.') } else { ('.', ',') };
-    let cell = cell.replace('−', "-");
-    let (digits, exponent) = cell.split_at(cell.find(['e', 'E']).unwrap_or(cell.len()));
-    let (whole, fraction) = digits.split_once(mark).map_or((digits, None), |(whole, fraction)| (whole, Some(fraction)));
-    let groups: Vec<&str> = whole.split([grouping, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
-    let lead = groups[0].trim_start_matches(['-', '+']);
-    let is_grouped =
-        (1..=3).contains(&lead.len()) && !lead.starts_with('0') && groups[1..].iter().all(|group| group.len() == 3);
-    let text =
-        format!("{}{}{exponent}", groups.concat(), fraction.map(|fraction| format!(".{fraction}")).unwrap_or_default());
-    let number = text.parse().ok().filter(|_| groups.len() == 1 || is_grouped && exponent.is_empty())?;
-    Some(Reading { text, number, decimal_comma })
+fn read(cell: &str, decimal_comma: bool) -> Option<PossibleNumber> {
+    let mark = if decimal_comma { Mark::Comma } else { Mark::Point };
+    // No spreadsheet groups thousands before an exponent, so 1.234E-01 has a decimal point.
+    if cell.contains(['e', 'E']) && cell.contains(|c| mark.is_grouping(c)) {
+        return None;
+    }
+    // A format with no decimal places may still show the mark.
+    let cell = cell.strip_suffix(',').filter(|_| decimal_comma).unwrap_or(cell);
+    let (number, text) = mark.read(cell)?;
+    Some(PossibleNumber { text: text.into_owned(), number, decimal_comma })
 }
 
-fn readings(cell: &str) -> Vec<Reading> {
-    let mut readings: Vec<Reading> = [false, true].into_iter().filter_map(|comma| read(cell, comma)).collect();
-    readings.dedup_by(|a, b| a.text == b.text);
-    readings
+fn possible_numbers(cell: &str) -> Vec<PossibleNumber> {
+    let mut possible: Vec<PossibleNumber> = [false, true].into_iter().filter_map(|comma| read(cell, comma)).collect();
+    possible.dedup_by(|a, b| a.text == b.text);
+    possible
 }
 
 /// Whether the cell has a decimal comma or a decimal point, if it can be read only one way.
 pub(super) fn shows_decimal_comma(cell: &str) -> Option<bool> {
-    match &readings(cell)[..] {
+    match &possible_numbers(cell)[..] {
         [only] if only.text.contains('.') => Some(only.decimal_comma),
         _ => None,
     }
 }
 
 pub(super) fn judge(cell: &str, value: &Value, habits: Habits) -> Judgement {
-    let mut readings = readings(cell);
+    let mut possible = possible_numbers(cell);
     let own = value.to_string().parse::<f64>().unwrap_or(f64::NAN);
-    let is_exact = |reading: &Reading| match *value {
-        Value::F32(own) => reading.number as f32 == own,
-        Value::Integer(own) if !reading.text.contains(['.', 'e', 'E']) => reading.text.parse() == Ok(own),
-        _ => reading.number == own || reading.number.is_nan() && own.is_nan(),
+    let is_exact = |one: &PossibleNumber| match *value {
+        Value::F32(own) => one.number as f32 == own,
+        Value::Integer(own) if !one.text.contains(['.', 'e', 'E']) => one.text.parse() == Ok(own),
+        _ => one.number == own || one.number.is_nan() && own.is_nan(),
     };
-    if readings.len() > 1
+    if possible.len() > 1
         && let Some(comma) = habits.decimal_comma
     {
-        readings.retain(|reading| reading.decimal_comma == comma);
+        possible.retain(|one| one.decimal_comma == comma);
     }
-    if readings.iter().any(is_exact) {
+    if possible.iter().any(is_exact) {
         return Ok(Verdict::Same);
     }
-    if let Some(reading) = readings.iter().find(|reading| reading.could_round(own)) {
-        return match reading.is_surely_rounded(own) {
+    if let Some(one) = possible.iter().find(|one| one.could_round(own)) {
+        return match one.is_surely_rounded(own) {
             true => Ok(Verdict::Respelled),
             false => Err(format!(
                 "{cell} may be a new value, or the file's {value} rounded; set a new one with `labfmt set`"
             )),
         };
     }
-    match &readings[..] {
+    match &possible[..] {
         // What is no number may still be one to `set`, which has the better message if not.
         [] => Ok(Verdict::Changed(cell.to_owned())),
         [only]
@@ -82,7 +79,7 @@ pub(super) fn judge(cell: &str, value: &Value, habits: Habits) -> Judgement {
     }
 }
 
-impl Reading {
+impl PossibleNumber {
     fn parts(&self) -> (&str, &str, i32) {
         let (digits, exponent) = self.text.split_once(['e', 'E']).unwrap_or((&self.text, "0"));
         let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));

@@ -9,11 +9,11 @@ use numbers::{push_wide, short};
 use super::floats::{Floats, Precision};
 use super::output::{Blocks, Output};
 use super::{ExportOptions, ascii};
-use crate::convert::MONTHS;
 use crate::convert::heading::Heading;
 use crate::convert::uff::{Quantity, axis_type, direction, function_type};
 use crate::error::Result;
 use crate::note::{Note, NoteCode, Remedy};
+use crate::trace::written::MONTHS;
 use crate::trace::{Axis, Kind, Sensor, Timestamp, Trace, compound_unit};
 
 const DELIMITER: &str = "    -1\n";

@@ -1,6 +1,7 @@
 //! Repairing a waveform that is cut off, miscounted or unfinished.
 
 pub(super) mod counts;
+mod refusal;
 
 use self::counts::{Count, Verdict};
 use super::records::blocks::{Block, Slot};
@@ -19,7 +20,7 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
         steps.push(format!("finished the recording, with {points} points in each trace"));
     }
     match counts::judge(file) {
-        Verdict::InDoubt(counts) => return Err(counts::refusal(file, &counts)),
+        Verdict::InDoubt(counts) => return Err(refusal::refusal(file, &counts)),
         Verdict::Miscounted(Count { slot, points }) => {
             steps.push(format!("set {} to {points} (it was {})", file.points_path(slot), file.points(slot)));
             *file = file.recounted(slot, points);
