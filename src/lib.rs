@@ -25,6 +25,7 @@
 //! | Open any file; get, set, diff or dump its fields by path | [`File`], and [`File::open`] for a large one |
 //! | Learn what a field means | [`Format::fields`] |
 //! | Edit a file where it lies, and undo that | [`InPlace`], [`Journal`] |
+//! | Do what the command does, to one file or to folders of them | [`operations`] |
 //! | Read calibrated samples, whole or a range at a time | [`Trace`] |
 //! | Work with one format's records, builder or streaming writer | [`sdf`], [`star`], [`sdd`], [`xmx`], [`siglent`] |
 //! | Put traces into any format | [`File::build`] |
@@ -64,11 +65,14 @@ extern crate macro_rules_attribute;
 mod error;
 mod file;
 mod finding;
+mod hex;
 mod model;
 mod note;
+mod storage;
 mod trace;
 mod wire;
 
+pub mod operations;
 pub mod sdd;
 pub mod sdf;
 pub mod siglent;
@@ -101,16 +105,17 @@ pub use file::{
 };
 pub use finding::{Finding, FindingCode, Severity};
 pub use note::{Note, NoteClass, NoteCode, Noted, Remedy};
+#[doc(hidden)]
+pub use storage::abandon_saves;
+pub use storage::save_with;
 pub use trace::{
     Axis, DigitalWidth, Direction, Domain, ImportOptions, Kind, Location, OffsetSign, Sensor, Shift, SpectralAxis,
     Timestamp, Trace, TraceOptions, Units,
 };
-#[doc(hidden)]
-pub use wire::abandon_saves;
 pub use wire::tree::Value;
 pub use wire::{
     ByteOrder, Calibration, Code, Codec, FinishOnDrop, List, LongText, MsbFirst, Payload, Real, Reserved, Sample,
-    SampleType, Spool, Text, escaped, save_with,
+    SampleType, Spool, Text, escaped,
 };
 
 #[cfg(doctest)]

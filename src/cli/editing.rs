@@ -7,11 +7,12 @@ use crate::{File, InPlace, Journal};
 use clap::ArgGroup;
 
 use crate::cli::batch::{Batch, Job, Report};
-use crate::cli::identity::{self, Identity};
+use crate::cli::identity;
 use crate::cli::input::Reading;
 use crate::cli::interrupt;
 use crate::cli::outcome::{About, Result, fail};
 use crate::cli::output::Destination;
+use crate::storage::Identity;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Writing", group = ArgGroup::new("place").required(true).multiple(true))]
@@ -55,7 +56,7 @@ impl Editing {
         change: impl Fn(&Job, &mut File) -> Result<Outcome> + Sync,
     ) -> Result {
         if self.in_place {
-            batch.drop_repeats(self.journal.as_deref());
+            batch.0.drop_repeats(self.journal.as_deref());
         }
         let destinations = self.plan(&batch)?;
         let journal = self.journal.as_ref().filter(|_| !self.dry_run).map(Journal::open).transpose()?;
@@ -87,7 +88,7 @@ impl Editing {
     pub fn rehearse(&self, batch: &Batch, job: &Job) -> Result<()> {
         match self.destination(batch, job)? {
             Some(destination) if !is_own(&job.path, &destination) => destination.ensure_free(),
-            Some(destination) => destination.ensure_forced(),
+            Some(destination) => Ok(destination.place().ensure_may_replace()?),
             None if self.dry_run => Ok(()),
             None => InPlace::open(&job.path).map(drop).about(&job.path),
         }
@@ -107,12 +108,12 @@ impl Editing {
     fn plan(&self, batch: &Batch) -> Result<Vec<Destination>> {
         let mut destinations = Vec::new();
         let mut taken = HashMap::new();
-        identity::protect(batch.jobs.iter().filter(|_| self.output.is_some()).map(|job| &job.path));
-        for job in &batch.jobs {
+        identity::protect(batch.files.iter().filter(|_| self.output.is_some()).map(|job| &job.path));
+        for job in &batch.files {
             let Some(destination) = self.destination(batch, job)? else { break };
             let existing = Identity::of(&destination.output).filter(|_| !destination.is_standard_output());
             if existing.is_some() && !is_own(&job.path, &destination) {
-                identity::ensure_not_input(&destination.output)?;
+                destination.place().ensure_not_input()?;
             }
             if let Some(other) = existing.and_then(|identity| taken.insert(identity, destination.output.clone())) {
                 return fail(format!(
@@ -141,7 +142,7 @@ pub fn rewrite(
     change: impl FnOnce(&mut File) -> Result<Outcome>,
 ) -> Result<Outcome> {
     if is_own(path, destination) {
-        destination.ensure_forced()?;
+        destination.place().ensure_may_replace()?;
         interrupt::watch();
         let mut file = reading.lock(&destination.output)?;
         let outcome = change(&mut file)?;

@@ -1,20 +1,15 @@
 //! Opening input files, of any size.
 
-use std::fs;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::LazyLock;
 
-use crate::{Bytes, DigitalWidth, File, Format, InPlace, OffsetSign, SpectralAxis, TraceOptions};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::cli::batch::Job;
-use crate::cli::outcome::{About, Result, fail};
-use crate::cli::{mapping, output};
-
-/// Larger files are mapped, so that only the parts in use are read.
-const MAP_FROM: u64 = 32 << 20;
+use crate::cli::host::Terminal;
+use crate::cli::outcome::{About, Result};
+use crate::cli::output;
+use crate::operations::{self, Input, Loader, OpenOptions};
+use crate::{Bytes, DigitalWidth, File, Format, InPlace, Noted, OffsetSign, SpectralAxis, TraceOptions, storage};
 
 /// How to parse a file.
 #[derive(clap::Args, Default)]
@@ -33,48 +28,48 @@ pub fn format_parser() -> impl TypedValueParser<Value = Format> {
 }
 
 impl Reading {
-    pub fn open(&self, path: &Path) -> Result<File> {
-        self.parse(path, bytes(path)?)
+    pub fn options(&self) -> OpenOptions {
+        OpenOptions { format: self.format, layout: self.layout.clone() }
     }
 
-    pub fn open_job(&self, job: &Job) -> Result<File> {
-        if job.is_settled { self.parse(&job.path, read_or_map(&job.path, MAP_FROM)?) } else { self.open(&job.path) }
+    pub fn open(&self, path: &Path) -> Result<File> {
+        Ok(told(operations::open(path, &self.options(), &Terminal).about(path)?))
+    }
+
+    pub fn open_job(&self, input: &Input) -> Result<File> {
+        let opened = Loader::new(&Terminal).open_input(input, &self.options()).about(input.path())?;
+        Ok(told(opened))
     }
 
     pub fn parse(&self, path: &Path, bytes: Bytes) -> Result<File> {
-        let format = self.format().map_or_else(|| Format::detect(&bytes), Ok).about(path)?;
-        File::parse_as(bytes, format, self.layout.as_deref()).about(path)
+        self.options().parse(bytes).about(path)
     }
 
     /// Whether these bytes are another tool's file, and no format is forced on them.
     pub fn is_data(&self, bytes: &Bytes) -> bool {
-        self.format().is_none() && Format::detect(bytes).is_err() && crate::convert::is_data(bytes)
+        let is_forced = self.format.is_some() || self.layout.is_some();
+        !is_forced && Format::detect(bytes).is_err() && crate::convert::is_data(bytes)
     }
 
     /// Opens a file to be changed where it lies.
     pub fn lock(&self, path: &Path) -> Result<InPlace> {
-        recover(path);
-        InPlace::open_as(path, self.format(), self.layout.as_deref()).about(path)
-    }
-
-    /// Only one format has layouts to choose from, so a layout settles the format.
-    fn format(&self) -> Option<Format> {
-        self.format.or_else(|| self.layout.as_ref().and_then(|_| "siglent-bin".parse().ok()))
+        let file = InPlace::open_as(path, self.format, self.layout.as_deref()).about(path)?;
+        if file.was_recovered() {
+            output::tell(format_args!("{}: an edit was interrupted, and has been rolled back", path.display()));
+        }
+        Ok(file)
     }
 }
 
-/// Rolls back an edit that a kill interrupted, so that no command sees half of one.
-fn recover(path: &Path) {
-    match InPlace::recover(path) {
-        Ok(false) => {}
-        Ok(true) => output::tell(format_args!("{}: an edit was interrupted, and has been rolled back", path.display())),
-        Err(error) => output::tell(format_args!("{error}; an edit of it was interrupted, and cannot be rolled back")),
-    }
+/// Tells the notes of opening a file.
+fn told<T>(opened: Noted<T>) -> T {
+    output::tell_coded(&opened.notes);
+    opened.value
 }
 
 /// The values of an option that takes several, without any files that followed it, which join `files`.
 pub fn apart_from_files(values: &[String], files: &mut Vec<PathBuf>) -> Vec<String> {
-    let is_file = |value: &&String| files.is_empty() && Path::new(value).exists();
+    let is_file = |value: &&String| files.is_empty() && storage::exists(Path::new(value));
     let (paths, named) = values.split_at(values.len() - values.iter().skip(1).rev().take_while(is_file).count());
     files.extend(named.iter().map(PathBuf::from));
     paths.to_vec()
@@ -127,49 +122,12 @@ impl Interpreting {
 
 /// The bytes of a file, or of standard input for `-`.
 pub fn bytes(path: &Path) -> Result<Bytes> {
-    recover(path);
-    read_or_map(path, MAP_FROM)
+    Ok(told(Loader::new(&Terminal).load(path)?).try_to_bytes()?)
 }
 
 /// Like [`bytes`], for one of many files that are all needed at once.
 pub fn kept_bytes(path: &Path) -> Result<Bytes> {
-    static KEPT: AtomicU64 = AtomicU64::new(0);
+    static LOADER: LazyLock<Loader<'static>> = LazyLock::new(|| Loader::keeping_all(&Terminal));
 
-    recover(path);
-    let is_full = KEPT.load(Relaxed) > MAP_FROM && mapping::has_room();
-    read_or_map(path, if is_full { 1 << 12 } else { MAP_FROM }).inspect(|bytes| {
-        KEPT.fetch_add(bytes.len() as u64, Relaxed);
-    })
-}
-
-fn read_or_map(path: &Path, map_from: u64) -> Result<Bytes> {
-    if path == Path::new("-") {
-        return read_stream(io::stdin().lock()).about(Path::new("standard input"));
-    }
-    let file = fs::File::open(path).about(path)?;
-    let metadata = file.metadata().about(path)?;
-    match metadata.len() {
-        _ if metadata.is_dir() => {
-            fail(format!("{}: this is a directory, and the command takes a file", path.display()))
-        }
-        len if len == 0 || !metadata.is_file() => read_stream(file).about(path),
-        len if len >= map_from => mapping::map(file, path).about(path),
-        len => {
-            let mut bytes = Vec::with_capacity(len as usize);
-            // The limit spares three calls to the system, which count in a folder of small files.
-            file.take(len).read_to_end(&mut bytes).about(path)?;
-            Ok(bytes.into())
-        }
-    }
-}
-
-/// A stream may never end, as a device of zeros does not, so its size has a limit.
-fn read_stream(stream: impl Read) -> io::Result<Bytes> {
-    const MOST: u64 = 1 << 30;
-
-    let mut bytes = Vec::new();
-    if stream.take(MOST).read_to_end(&mut bytes)? as u64 == MOST {
-        return Err(io::Error::other("a pipe or device is read only up to 1 GiB; save it as a file first"));
-    }
-    Ok(bytes.into())
+    Ok(told(LOADER.load(path)?).try_to_bytes()?)
 }

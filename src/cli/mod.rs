@@ -3,6 +3,7 @@
 mod batch;
 mod choosing;
 mod editing;
+mod host;
 mod identity;
 mod input;
 mod interrupt;
@@ -107,14 +108,4 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }
     });
     status as u8
-}
-
-/// The files that a command would take from `paths`, or why there are none.
-#[doc(hidden)]
-pub fn instrument_files(paths: &[std::path::PathBuf]) -> Result<Vec<std::path::PathBuf>, String> {
-    match batch::Batch::gather(paths) {
-        Ok(batch) => Ok(batch.jobs.into_iter().map(|job| job.path).collect()),
-        Err(Failure::Message(message)) => Err(message),
-        Err(other) => Err(format!("{other:?}")),
-    }
 }

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use crate::Format;
 use crate::generate::Recipe;
-use indicatif::HumanBytes;
 
 use crate::cli::outcome::{About, Result, Status, fail};
 use crate::cli::output::{self, Destination};
@@ -68,22 +67,10 @@ fn ensure_room(recipe: &Recipe, path: &Path, destination: &Destination) -> Resul
     /// No format takes more for a point.
     const WIDEST: u64 = 16;
 
-    // The samples wait on the output's disk until they are written.
-    let copies = if destination.is_standard_output() { 1 } else { 2 };
-    let folder = destination.folder();
-    let free = fs4::available_space(folder).unwrap_or(u64::MAX);
-    if recipe.points().saturating_mul(WIDEST * copies) <= free {
+    let place = destination.place();
+    // Working out the size takes time, so it is done only if the widest format would not fit.
+    if place.ensure_room(recipe.points().saturating_mul(WIDEST), true).is_ok() {
         return Ok(());
     }
-    match recipe.sample_bytes() {
-        size if size.saturating_mul(copies) <= free => Ok(()),
-        size => fail(format!(
-            "{}: the output would take about {} ({size} bytes), and making it {}; only {} is free in {}",
-            path.display(),
-            HumanBytes(size),
-            HumanBytes(size.saturating_mul(copies)),
-            HumanBytes(free),
-            folder.display()
-        )),
-    }
+    place.ensure_room(recipe.sample_bytes(), true).about(path)
 }

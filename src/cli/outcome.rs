@@ -39,6 +39,11 @@ impl From<crate::Error> for Failure {
             crate::Error::Io { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe => {
                 Self::ClosedPipe(Status::Success)
             }
+            crate::Error::Io { cause, .. }
+                if cause.kind() == io::ErrorKind::AlreadyExists && cause.raw_os_error().is_none() =>
+            {
+                Self::Message(format!("{error}; add --force to replace it"))
+            }
             _ => Self::Message(error.to_string()),
         }
     }

@@ -3,15 +3,17 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Once};
 use std::time::{Duration, Instant};
 
 use crate::Spool;
 pub use crate::escaped;
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 
-use crate::cli::outcome::{About, Result, fail};
-use crate::cli::{identity, interrupt, mapping};
+use crate::cli::host::Terminal;
+use crate::cli::identity;
+use crate::cli::outcome::{About, Result};
+use crate::operations::{self, Host};
 
 /// Where one output goes.
 #[derive(clap::Args, Clone)]
@@ -32,45 +34,37 @@ impl Destination {
         Self { output, force, is_in_directory: false }
     }
 
+    /// The library's form of it.
+    pub fn place(&self) -> operations::Destination {
+        let place = match self.output.parent().zip(self.output.file_name()) {
+            _ if self.is_standard_output() => operations::Destination::standard_output(),
+            Some((folder, name)) if self.is_in_directory => {
+                operations::Destination::new(folder).child(name).expect("it is not standard output")
+            }
+            _ => operations::Destination::new(&self.output),
+        };
+        identity::protected(place.replacing(self.force))
+    }
+
     pub fn is_standard_output(&self) -> bool {
         self.output == Path::new("-")
     }
 
-    /// Whether the output is a directory, or is spelled like one.
     pub fn is_directory(&self) -> bool {
-        self.output.is_dir() || self.output.to_string_lossy().ends_with(std::path::is_separator)
+        self.place().is_folder()
     }
 
-    /// The output `name` in this directory.
     pub fn child(&self, name: impl AsRef<Path>) -> Result<Self> {
-        if self.is_standard_output() {
-            return fail("several files cannot go to standard output; give a directory");
-        }
-        Ok(Self { output: self.output.join(name), force: self.force, is_in_directory: true })
+        Ok(Self { output: self.place().child(name)?.path().to_owned(), force: self.force, is_in_directory: true })
     }
 
-    /// Fails now, before any work, if writing would be refused.
     pub fn ensure_free(&self) -> Result<()> {
-        match self.output.display() {
-            _ if self.is_standard_output() => Ok(()),
-            name if self.is_directory() => fail(format!("{name}: this is a directory; give the name of a file")),
-            _ => identity::ensure_not_input(&self.output).and_then(|()| self.ensure_forced()),
-        }
+        Ok(self.place().ensure_free()?)
     }
 
-    pub fn ensure_forced(&self) -> Result<()> {
-        if self.output.is_file() && !self.force {
-            return fail(format!("{}: it exists; add --force to replace it", self.output.display()));
-        }
-        Ok(())
-    }
-
-    /// Makes the directory that the output goes in, if need be, and sees that a signal leaves nothing there.
     pub fn prepare(&self) -> Result<()> {
-        self.ensure_free()?;
-        interrupt::watch();
-        let folder = self.output.parent().filter(|_| self.is_in_directory);
-        folder.map_or(Ok(()), |folder| std::fs::create_dir_all(folder).about(folder))
+        Terminal.before_writing();
+        Ok(self.place().prepare()?)
     }
 
     /// Writes the whole output or none of it. An error that is not about writing names `source`.
@@ -79,30 +73,11 @@ impl Destination {
         source: &Path,
         write: impl FnOnce(&mut (dyn Write + Send)) -> crate::Result<T>,
     ) -> Result<T> {
-        self.prepare()?;
-        let write = |sink: &mut (dyn Write + Send)| {
-            let outcome = write(sink);
-            mapping::ensure_whole();
-            outcome
-        };
-        if self.is_standard_output() {
-            let mut sink = BufWriter::with_capacity(1 << 16, io::stdout());
-            let outcome = write(&mut sink).about(source)?;
-            sink.flush()?;
-            return Ok(outcome);
-        }
-        let progress = Progress::bytes(self.output.display());
-        crate::save_with(&self.output, |sink| write(&mut Counted { sink, progress })).about(source)
+        self.place().write(&Terminal, write).about(source)
     }
 
-    /// Keeps samples in a nameless file on the output's disk, once they outgrow a little memory.
     pub fn spool(&self) -> Spool {
-        Spool::temporary_in(self.folder())
-    }
-
-    /// The nearest directory that exists on the way to the output.
-    pub fn folder(&self) -> &Path {
-        self.output.ancestors().find(|folder| folder.is_dir()).unwrap_or(Path::new("."))
+        self.place().spool()
     }
 }
 
@@ -161,7 +136,8 @@ pub fn undisturbed<T>(print: impl FnOnce() -> T) -> T {
 /// A progress bar that appears only once the work has proved long.
 pub struct Progress {
     bar: ProgressBar,
-    hidden_until: Option<Instant>,
+    hidden_until: Instant,
+    shown: Once,
 }
 
 impl Progress {
@@ -178,12 +154,18 @@ impl Progress {
     fn new(bar: ProgressBar, label: impl Display, template: &str) -> Self {
         bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
         bar.set_message(escaped(&label.to_string()).into_owned());
-        Self { bar, hidden_until: Some(Instant::now() + Duration::from_millis(400)) }
+        Self { bar, hidden_until: Instant::now() + Duration::from_millis(400), shown: Once::new() }
     }
 
     pub fn advance(&mut self, by: usize) {
-        if self.hidden_until.take_if(|until| Instant::now() >= *until).is_some() {
-            BARS.add(self.bar.clone());
+        operations::Progress::advance(self, by);
+    }
+}
+
+impl operations::Progress for Progress {
+    fn advance(&self, by: usize) {
+        if !self.shown.is_completed() && Instant::now() >= self.hidden_until {
+            self.shown.call_once(|| drop(BARS.add(self.bar.clone())));
         }
         self.bar.inc(by as u64);
     }
@@ -192,22 +174,5 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
-    }
-}
-
-struct Counted<'a> {
-    sink: &'a mut (dyn Write + Send),
-    progress: Progress,
-}
-
-impl Write for Counted<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.sink.write(bytes)?;
-        self.progress.advance(written);
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.sink.flush()
     }
 }

@@ -78,7 +78,8 @@ pub fn run(args: &Args) -> Result {
     query.validate()?;
     identity::protect(args.from.iter().chain(&args.copy_from));
 
-    let source = args.copy_from.as_ref().map(|path| File::read(path).map(|file| (file, fields))).transpose()?;
+    let source =
+        args.copy_from.as_ref().map(|path| Reading::default().open(path).map(|file| (file, fields))).transpose()?;
     if let (Some(path), Some((source, fields))) = (&args.copy_from, &source) {
         fields.iter().try_for_each(|field| source.fields(field).map(drop)).about(path)?;
     }
@@ -105,8 +106,8 @@ impl Changes<'_> {
         if sheet.files().is_empty() {
             return fail(format!("{}: it has no rows", table.display()));
         }
-        let batch = Batch::of_listed(sheet.files().iter().map(locate).collect())?;
-        identity::protect(batch.jobs.iter().map(|job| &job.path));
+        let batch = Batch(crate::operations::Inputs::listed(sheet.files().iter().map(locate).collect())?);
+        identity::protect(batch.files.iter().map(|job| &job.path));
         let rehearse = |job: &Job| {
             self.make(job, &mut self.args.reading.open(&job.path)?)?;
             self.args.editing.rehearse(&batch, job).map(|()| Report::default())

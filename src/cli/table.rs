@@ -53,10 +53,9 @@ pub fn run(args: &Args) -> Result {
     if files.is_empty() {
         return fail("give at least one file or directory, as in: labfmt table DIR --field common.title");
     }
-    let (validity, batch) = rayon::join(|| query.validate(), || Batch::gather(&files));
-    validity?;
-    let batch = batch?;
-    let rows: Vec<OnceLock<_>> = batch.jobs.iter().map(|_| OnceLock::new()).collect();
+    query.validate()?;
+    let batch = Batch::gather(&files)?;
+    let rows: Vec<OnceLock<_>> = batch.files.iter().map(|_| OnceLock::new()).collect();
     let status = batch.run_quietly(|job| {
         let own = query.rows(&job.path.to_string_lossy(), &args.reading.open_job(job)?).about(&job.path)?;
         rows[job.index].get_or_init(|| own);

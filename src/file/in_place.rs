@@ -2,11 +2,12 @@
 
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
+use std::time::SystemTime;
 
 use super::{File, Format, Journal};
 use crate::error::{Error, Result};
-use crate::wire::entry::Entry;
-use crate::wire::{Locked, Patch, Payload, reading, save_with};
+use crate::storage::{self, Locked, save_with};
+use crate::wire::{Payload, reading};
 
 /// A [`File`] that is locked from reading to writing, so that no edit by another process is lost.
 /// Change it as any other, and then [`commit`](Self::commit). Dropping it changes nothing.
@@ -44,13 +45,19 @@ impl InPlace {
     /// # Errors
     /// As for both.
     pub fn open_as(path: impl AsRef<Path>, format: Option<Format>, layout: Option<&str>) -> Result<Self> {
-        let locked = Locked::open(path.as_ref())?;
-        let read = reading(|| {
-            let original = locked.payload()?;
-            Ok((File::decode(original.clone(), format, layout)?, original))
-        });
-        let (file, original) = read.map_err(|error| error.in_file(path.as_ref()))?;
+        let path = path.as_ref();
+        Self::read(Locked::open(path)?, format, layout).map_err(|error| error.in_file(path))
+    }
+
+    fn read(locked: Locked, format: Option<Format>, layout: Option<&str>) -> Result<Self> {
+        let original = Payload::of_file(locked.opened()?)?;
+        let file = reading(|| File::decode(original.clone(), format, layout))?;
         Ok(Self { locked, original, file, keeps_mtime: false })
+    }
+
+    /// Whether opening it rolled back an edit that was interrupted.
+    pub(crate) fn was_recovered(&self) -> bool {
+        self.locked.was_recovered
     }
 
     /// Rolls back an edit of the file at `path` that a kill interrupted, and says whether there was
@@ -59,7 +66,7 @@ impl InPlace {
     /// # Errors
     /// There is one, and the file cannot be written.
     pub fn recover(path: impl AsRef<Path>) -> Result<bool> {
-        Ok(Locked::is_pending(path.as_ref()) && Locked::open(path.as_ref())?.was_recovered)
+        Locked::recover(path.as_ref())
     }
 
     /// Whether the file is to keep its modification time.
@@ -75,28 +82,32 @@ impl InPlace {
     pub fn commit(mut self, journal: Option<&Journal>) -> Result<()> {
         let bytes = self.file.assemble()?;
         if bytes.len() != self.original.len() {
-            let why = "its size would change, and a journal records only edits that keep it";
-            return if journal.is_some() { Err(Error::refused("file", why)) } else { self.replace() };
+            if journal.is_some() {
+                let why = "its size would change, and a journal records only edits that keep it";
+                return Err(Error::refused("file", why));
+            }
+            return self.replace();
         }
-        let patches = reading(|| Patch::between(&self.original, &bytes))?;
+        let patches = self.original.patches_to(&bytes)?;
         if patches.is_empty() {
             return Ok(());
         }
-        let modified = self.locked.file().metadata()?.modified();
-        if self.keeps_mtime {
+        let kept_time = self.time_to_keep()?;
+        if let Some(time) = kept_time {
             // Only the owner may set it, and that is better found before anything changes.
-            self.locked
-                .file()
-                .set_modified(*modified.as_ref().map_err(|error| Error::unsupported(error.to_string()))?)?;
+            self.locked.set_modified(time)?;
         }
         if let Some(journal) = journal {
-            journal.record(self.locked.path(), &Entry::before(self.locked.file(), patches.clone())?)?;
+            journal.record(&self.locked, &patches)?;
         }
         self.locked.apply(&patches)?;
-        if self.keeps_mtime {
-            self.locked.file().set_modified(modified?)?;
+        if let Some(time) = kept_time {
+            self.locked.set_modified(time)?;
         }
-        journal.map_or(Ok(()), |journal| journal.confirm(&self.locked))
+        if let Some(journal) = journal {
+            journal.confirm(&self.locked)?;
+        }
+        Ok(())
     }
 
     /// Writes the whole file anew and puts it in the old one's place, as [`File::save`] does.
@@ -104,19 +115,26 @@ impl InPlace {
     /// # Errors
     /// As for [`File::save`].
     pub fn replace(self) -> Result<()> {
-        let Self { locked, original, file, keeps_mtime } = self;
+        let kept_time = self.time_to_keep()?;
+        let Self { locked, original, file, .. } = self;
         let path = locked.path().to_owned();
-        let modified = locked.file().metadata()?.modified();
-        // Windows cannot replace a file that is open, so there the lock ends just before the rename.
-        let (until_written, _until_renamed) = if cfg!(windows) { (Some(locked), None) } else { (None, Some(locked)) };
-        save_with(&path, move |sink| {
-            let _open = (until_written, original);
-            file.write_to(sink)
+        let mut lock = Some(locked);
+        save_with(&path, |sink| {
+            let written = file.write_to(sink);
+            // Windows cannot replace a file that is open, so there the lock ends just before the rename.
+            if cfg!(windows) {
+                drop((file, original, lock.take()));
+            }
+            written
         })?;
-        if keeps_mtime {
-            std::fs::File::options().write(true).open(&path)?.set_modified(modified?)?;
+        if let Some(time) = kept_time {
+            storage::set_modified_at(&path, time)?;
         }
         Ok(())
+    }
+
+    fn time_to_keep(&self) -> Result<Option<SystemTime>> {
+        Ok(if self.keeps_mtime { Some(self.locked.modified()?) } else { None })
     }
 }
 

@@ -4,17 +4,14 @@
 //! and `undone` once a file has been restored.
 
 use std::collections::HashMap;
-use std::fs::{self, OpenOptions};
-use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
 use serde_json::{Value, json};
 
 use crate::error::{Error, Result};
-use crate::wire::entry::{Entry, time_from_json, time_to_json};
-use crate::wire::{Locked, decode_document, sync_folder};
+use crate::storage::{self, Entry, Locked, Log, Patch, time_from_json, time_to_json};
+use crate::wire::decode_document;
 
 /// Raised only with a migration, since every stored journal must go on undoing.
 const VERSION: u64 = 1;
@@ -40,13 +37,24 @@ const VERSION: u64 = 1;
 /// ```
 #[derive(Debug)]
 pub struct Journal {
-    file: Mutex<fs::File>,
-    path: PathBuf,
+    log: Log,
+}
+
+/// What a journal holds, and how to go on writing it.
+struct Contents {
+    /// The edits that still stand.
+    histories: Vec<History>,
+    /// Its length without a last line that a kill cut short.
+    sound_len: usize,
+    /// What must be written after that, before another line can follow.
+    ending: String,
 }
 
 /// The edits of one file that have not been undone.
 struct History {
+    /// The file as the journal's lines name it.
     name: Value,
+    /// Where it is now.
     path: PathBuf,
     entries: Vec<Entry>,
     /// Its modification time after the last edit, unless that was interrupted.
@@ -59,7 +67,14 @@ impl Journal {
     /// # Errors
     /// The file cannot be written, or exists and is no journal.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::load(path.as_ref(), true).map(|(journal, _)| journal)
+        let path = path.as_ref();
+        let open = || -> Result<Self> {
+            let log = Log::open_or_create(path)?;
+            let contents = Contents::read(&log)?;
+            log.resume(contents.sound_len, &contents.ending)?;
+            Ok(Self { log })
+        };
+        open().map_err(|error| naming(error, path))
     }
 
     /// Restores each file in the journal at `path`, its modification time included. Returns them,
@@ -71,141 +86,150 @@ impl Journal {
     /// # Errors
     /// The journal cannot be read.
     pub fn undo(path: impl AsRef<Path>) -> Result<Vec<(PathBuf, Result<bool>)>> {
-        let (journal, histories) = Self::load(path.as_ref(), false)?;
-        let undo = |history: History| {
+        let path = path.as_ref();
+        let log = Log::open(path).map_err(|error| naming(error.into(), path))?;
+        let contents = Contents::read(&log).map_err(|error| naming(error, path))?;
+        // A journal that cannot be written still undoes, and finds nothing to do the next time.
+        let is_writable = log.resume(contents.sound_len, &contents.ending).is_ok();
+        let journal = Self { log };
+
+        let mut outcomes = Vec::new();
+        for history in contents.histories {
             let outcome = history.undo().map_err(|error| error.in_file(&history.path));
-            if outcome.is_ok() {
-                // A journal that cannot be written still undoes, and finds nothing to do the next time.
-                let _ = journal.append(&json!({ "undone": history.name }), false);
+            if outcome.is_ok() && is_writable {
+                let _ = journal.append(&json!({ "undone": history.name }));
             }
-            (history.path, outcome)
-        };
-        Ok(histories.into_iter().map(undo).collect())
+            outcomes.push((history.path, outcome));
+        }
+        Ok(outcomes)
     }
 
-    fn load(path: &Path, creates: bool) -> Result<(Self, Vec<History>)> {
-        let load = || {
-            let mut file = match OpenOptions::new().read(true).write(true).create(creates).truncate(false).open(path) {
-                Err(error) if !creates && error.kind() == io::ErrorKind::PermissionDenied => fs::File::open(path)?,
-                file => file?,
-            };
-            file.lock()?;
-            let own = fs::canonicalize(path)?;
-            let mut bytes = Vec::new();
-            let heading = format!("{{\"labfmt\":\"journal\",\"version\":{VERSION}}}\n");
-            // Looking first keeps a mistaken name from loading a whole recording.
-            (&file).take(4096).read_to_end(&mut bytes)?;
-            let is_new = bytes.len() < heading.len() && heading.as_bytes().starts_with(&bytes);
-            if !is_new && !String::from_utf8_lossy(&bytes).replace('\0', "").contains("\"journal\"") {
-                return Err(Error::unsupported("this is not a labfmt journal"));
-            }
-            file.read_to_end(&mut bytes)?;
-            let (histories, torn) = if is_new { (Vec::new(), bytes.len()) } else { parse(&bytes, &own)? };
-            // What is added must start on a line of its own.
-            let ending = if is_new {
-                &heading
-            } else if torn > 0 || bytes.ends_with(b"\n") {
-                ""
-            } else {
-                "\n"
-            };
-            let tidied = file.set_len((bytes.len() - torn) as u64).and_then(|()| file.seek(SeekFrom::End(0)));
-            match tidied.and_then(|_| file.write_all(ending.as_bytes())) {
-                Err(error) if creates => return Err(error.into()),
-                _ => sync_folder(&own),
-            }
-            Ok((Self { file: Mutex::new(file), path: own }, histories))
-        };
-        load().map_err(|error| match error {
-            Error::Syntax { .. } => Error::unsupported(error).in_file(path),
-            _ => error.in_file(path),
-        })
-    }
-
-    /// Records an edit of the file at the absolute `path`, and waits until the disk has that.
-    pub(super) fn record(&self, path: &Path, entry: &Entry) -> Result<()> {
-        let mut line = entry.to_json();
-        line["edit"] = path_to_json(path);
+    /// Records that `patches` are about to be applied to `file`, and waits until the disk has that.
+    pub(super) fn record(&self, file: &Locked, patches: &[Patch]) -> Result<()> {
+        let mut line = file.entry(patches)?.to_json();
+        line["edit"] = path_to_json(file.path());
         // So that a folder can be moved together with its journal.
-        if let Some(relative) = self.path.parent().and_then(|folder| path.strip_prefix(folder).ok()?.to_str()) {
+        if let Some(folder) = self.log.path().parent()
+            && let Ok(relative) = file.path().strip_prefix(folder)
+            && let Some(relative) = relative.to_str()
+        {
             line["beside"] = relative.replace(std::path::MAIN_SEPARATOR, "/").into();
         }
-        self.append(&line, true)
+        self.append(&line)?;
+        self.log.sync().map_err(|error| naming(error.into(), self.log.path()))
     }
 
-    pub(super) fn confirm(&self, locked: &Locked) -> Result<()> {
-        let modified = time_to_json(locked.file().metadata()?.modified().ok());
-        self.append(&json!({ "done": path_to_json(locked.path()), "modified": modified }), false)
+    /// Records that the edit of `file` has been made.
+    pub(super) fn confirm(&self, file: &Locked) -> Result<()> {
+        self.append(&json!({ "done": path_to_json(file.path()), "modified": time_to_json(file.modified().ok()) }))
     }
 
-    fn append(&self, line: &Value, syncs: bool) -> Result<()> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut append = || {
-            let end = file.stream_position()?;
-            // Half a line would hide those that follow.
-            file.write_all(format!("{line}\n").as_bytes()).inspect_err(|_| {
-                let _ = file.set_len(end).and_then(|()| file.seek(SeekFrom::Start(end)));
-            })?;
-            if syncs { file.sync_data() } else { Ok(()) }
-        };
-        append().map_err(|error| Error::from(error).in_file(&self.path))
+    fn append(&self, line: &Value) -> Result<()> {
+        self.log.append(&format!("{line}\n")).map_err(|error| naming(error.into(), self.log.path()))
     }
 }
 
-/// The edits that still stand, and the length of a last line that a kill cut short.
-fn parse(bytes: &[u8], journal: &Path) -> Result<(Vec<History>, usize)> {
-    let whole = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
-    let is_torn = bytes[whole..].starts_with(b"{") && serde_json::from_slice::<Value>(&bytes[whole..]).is_err();
-    let text = decode_document(if is_torn { &bytes[..whole] } else { bytes })?;
+/// Names the `journal` in any error.
+fn naming(error: Error, journal: &Path) -> Error {
+    match error {
+        Error::Syntax { .. } => Error::unsupported(error).in_file(journal),
+        _ => error.in_file(journal),
+    }
+}
+
+impl Contents {
+    fn read(log: &Log) -> Result<Self> {
+        let heading = format!("{{\"labfmt\":\"journal\",\"version\":{VERSION}}}\n");
+        // Looking first keeps a mistaken name from loading a whole recording.
+        let start = log.read(4096)?;
+        let is_new = start.len() < heading.len() && heading.as_bytes().starts_with(&start);
+        if is_new {
+            return Ok(Self { histories: Vec::new(), sound_len: 0, ending: heading });
+        }
+        // An editor may have saved it as UTF-16, which puts a NUL beside each letter.
+        if !String::from_utf8_lossy(&start).replace('\0', "").contains("\"journal\"") {
+            return Err(Error::unsupported("this is not a labfmt journal"));
+        }
+
+        let bytes = log.read(u64::MAX)?;
+        let sound = without_torn_line(&bytes);
+        let ending = if sound.ends_with(b"\n") { "" } else { "\n" };
+        let histories = parse(&decode_document(sound)?, log.path())?;
+        Ok(Self { histories, sound_len: sound.len(), ending: ending.to_owned() })
+    }
+}
+
+/// Leaves out a last line that a kill cut short.
+fn without_torn_line(bytes: &[u8]) -> &[u8] {
+    let last_start = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |newline| newline + 1);
+    let (earlier, last) = bytes.split_at(last_start);
+    let is_torn = last.starts_with(b"{") && serde_json::from_slice::<Value>(last).is_err();
+    if is_torn { earlier } else { bytes }
+}
+
+/// The edits that still stand, by file, in the order that the files were first edited.
+fn parse(text: &str, journal: &Path) -> Result<Vec<History>> {
     let mut histories = Vec::<History>::new();
+    // Where in `histories` each file is, by its name in the journal.
     let mut places = HashMap::<String, usize>::new();
     for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
         let damaged = || Error::syntax(index + 1, "the journal is damaged here");
         let line: Value = serde_json::from_str(line).map_err(|_| damaged())?;
-        let history = |key: &str| places.get(&line[key].to_string()).copied();
+        let place_of = |key: &str| places.get(&line[key].to_string()).copied();
         if line["labfmt"] == "journal" {
-            if line["version"] != VERSION {
-                let why =
-                    format!("this journal is of version {}, and this labfmt reads version {VERSION}", line["version"]);
-                return Err(Error::unsupported(why));
-            }
-        } else if let Some(place) = history("done") {
+            ensure_known(&line["version"])?;
+        } else if let Some(place) = place_of("done") {
             histories[place].left = time_from_json(&line["modified"]);
-        } else if let Some(place) = history("undone") {
+        } else if let Some(place) = place_of("undone") {
             histories[place].entries.clear();
-        } else {
-            let name = &line["edit"];
-            let entry = Entry::from_json(&line).ok_or_else(damaged)?;
-            let place = history("edit").unwrap_or(histories.len());
-            if place == histories.len() {
-                let beside = line["beside"].as_str().map(|name| journal.with_file_name(name));
-                let path = beside.filter(|path| path.exists()).or_else(|| path_from_json(name)).ok_or_else(damaged)?;
-                histories.push(History { name: name.clone(), path, entries: Vec::new(), left: None });
-                places.insert(name.to_string(), place);
-            }
-            histories[place].entries.push(entry);
+        } else if let Some(place) = place_of("edit") {
+            histories[place].entries.push(Entry::from_json(&line).ok_or_else(damaged)?);
             histories[place].left = None;
+        } else {
+            places.insert(line["edit"].to_string(), histories.len());
+            histories.push(History::starting_with(&line, journal).ok_or_else(damaged)?);
         }
     }
     histories.retain(|history| !history.entries.is_empty());
-    Ok((histories, if is_torn { bytes.len() - whole } else { 0 }))
+    Ok(histories)
+}
+
+fn ensure_known(version: &Value) -> Result<()> {
+    if *version != VERSION {
+        let why = format!("this journal is of version {version}, and this labfmt reads version {VERSION}");
+        return Err(Error::unsupported(why));
+    }
+    Ok(())
 }
 
 impl History {
+    /// From the first `edit` line of a file in `journal`.
+    fn starting_with(line: &Value, journal: &Path) -> Option<Self> {
+        let name = line["edit"].clone();
+        let beside = line["beside"].as_str().map(|relative| journal.with_file_name(relative));
+        let path = beside.filter(|path| storage::exists(path)).or_else(|| path_from_json(&name))?;
+        Some(Self { name, path, entries: vec![Entry::from_json(line)?], left: None })
+    }
+
+    /// Returns whether the file had to change.
     fn undo(&self) -> Result<bool> {
         let changed = || Error::unsupported("it has changed since the journal was written, so it is left as it is");
-        let mut locked = Locked::open(&self.path)?;
+        let mut file = Locked::open(&self.path)?;
         let first = &self.entries[0];
-        let patches = Entry::undoing(&Vec::from_iter(&self.entries), locked.file())?.ok_or_else(changed)?;
-        let metadata = locked.file().metadata()?;
-        let is_touched =
-            !first.is_summed_whole() && self.left.is_some_and(|left| metadata.modified().ok() != Some(left));
-        if metadata.len() != first.size || is_touched && !patches.is_empty() {
+        let patches = file.undoing(&self.entries)?.ok_or_else(changed)?;
+        if file.size()? != first.size {
             return Err(changed());
         }
-        locked.apply(&patches)?;
-        // Only the owner may set the time, and the bytes matter more.
-        let _ = first.modified.map(|time| locked.file().set_modified(time));
+        // Only its time shows a change in the middle of a large file, which the checksum leaves out.
+        let has_other_time = self.left.is_some_and(|left| file.modified().ok() != Some(left));
+        if has_other_time && !first.is_summed_whole() && !patches.is_empty() {
+            return Err(changed());
+        }
+        file.apply(&patches)?;
+        if let Some(time) = first.modified {
+            // Only the owner may set the time, and the bytes matter more.
+            let _ = file.set_modified(time);
+        }
         Ok(!patches.is_empty())
     }
 }

@@ -46,9 +46,10 @@ pub use summary::{Summary, TraceSummary};
 use crate::error::{Error, Result};
 use crate::finding::Finding;
 use crate::model::{self, Depth, Model};
+use crate::storage;
 use crate::trace::{Trace, TraceOptions};
 use crate::wire::tree::Node;
-use crate::wire::{self, Patch, Payload};
+use crate::wire::{self, Payload};
 
 impl Format {
     /// Tells a file's format from its content.
@@ -59,7 +60,7 @@ impl Format {
         Self::recognise(&bytes.clone().into())
     }
 
-    fn recognise(bytes: &Payload) -> Result<Self> {
+    pub(crate) fn recognise(bytes: &Payload) -> Result<Self> {
         let mut near_miss = None;
         for &format in Self::ALL {
             match each_format!(format, M => M::recognise(bytes)) {
@@ -94,6 +95,9 @@ impl Format {
 
 impl File {
     /// Reads the file at `path` into memory. For a large one, [`open`](Self::open) it.
+    ///
+    /// A file with an interrupted edit is read as it was before that edit, and is not changed.
+    /// [`operations::open`](crate::operations::open) also says so.
     ///
     /// # Errors
     /// The file cannot be read, is of no known format, or its structure cannot be found. The error names it.
@@ -162,7 +166,7 @@ impl File {
         Self::decode(bytes.into().into(), Some(format), layout)
     }
 
-    fn decode(bytes: Payload, format: Option<Format>, layout: Option<&str>) -> Result<Self> {
+    pub(crate) fn decode(bytes: Payload, format: Option<Format>, layout: Option<&str>) -> Result<Self> {
         let format = match format.or_else(|| Format::with_layout(layout?)) {
             Some(format) => format,
             None => Format::recognise(&bytes)?,
@@ -207,7 +211,8 @@ impl File {
     /// # Errors
     /// The size has changed; or the sink fails, in which case the old bytes are put back if they can be.
     pub fn patch(&self, original: &Bytes, mut sink: impl Write + Seek) -> Result<()> {
-        Ok(wire::patch::apply(&Patch::between(&original.clone().into(), &self.assemble()?)?, &mut sink)?)
+        let patches = Payload::from(original.clone()).patches_to(&self.assemble()?)?;
+        Ok(storage::patch::apply(&patches, &mut sink)?)
     }
 
     /// All that is wrong or unusual in the file, in order of offset.

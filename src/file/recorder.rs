@@ -8,10 +8,9 @@ use super::{File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Model, Recording};
 use crate::note::{Note, folded, sentences};
+use crate::storage::start_in_place;
 use crate::trace::{Axis, Domain, ImportOptions, Samples, Trace};
-use crate::wire::{
-    ByteOrder, Calibration, Code, Codec, Payload, Real, Relay, Room, SampleType, frames, start_in_place,
-};
+use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, Relay, SampleType, frames};
 
 /// The numbers that are stored at a time. Each block ends with a write of the counts, so fewer are slower.
 const BLOCK: usize = 1 << 18;
@@ -82,7 +81,6 @@ pub struct Recorder {
     recording: Option<Box<dyn Recording>>,
     relay: Relay,
     threads: NonZeroUsize,
-    room: Room,
     codecs: Vec<Codec>,
     notes: Vec<Note>,
     sentences: Vec<String>,
@@ -128,7 +126,6 @@ impl Recorder {
         let notes = folded(notes);
         Ok(Self {
             recording: Some(recording),
-            room: Room::ahead_of(relay.file()),
             relay,
             threads: NonZeroUsize::MIN,
             codecs: traces.iter().map(Trace::codec).collect(),
@@ -168,7 +165,7 @@ impl Recorder {
     /// The last frame is not whole, a value is beyond its channel's scale, or writing fails. Frames
     /// before a refused value may have been added.
     pub fn push<T: Real>(&mut self, frames: &[T]) -> Result<()> {
-        self.in_blocks(frames, size_of::<f32>(), |recording, codecs, buffers, block| match T::singles(block) {
+        self.in_blocks(frames, |recording, codecs, buffers, block| match T::singles(block) {
             Some(values) => recording.push_frames(values).unwrap_or_else(|| match codecs.len() {
                 1 => recording.push_single(&[values]),
                 count => recording.push_single(&split(values, count, &mut buffers.singles, |_, value| value)),
@@ -190,7 +187,7 @@ impl Recorder {
         }
         let is_short = matches!(T::SAMPLE_TYPE, SampleType::I8 | SampleType::U8 | SampleType::I16);
         let is_as_declared = self.codecs.iter().all(|codec| codec.sample_type == T::SAMPLE_TYPE);
-        self.in_blocks(frames, size_of::<T>(), |recording, codecs, buffers, block| {
+        self.in_blocks(frames, |recording, codecs, buffers, block| {
             if let Some(direct) = recording.for_codes().filter(|_| is_short && is_as_declared) {
                 let short = |_, code: T| Into::<i64>::into(code) as i16;
                 return direct.push_codes(&split(block, codecs.len(), &mut buffers.shorts, short));
@@ -200,11 +197,10 @@ impl Recorder {
         })
     }
 
-    /// Has `store` add `frames` a block at a time. Each number takes about `size` bytes of the file.
+    /// Has `store` add `frames` a block at a time.
     fn in_blocks<T>(
         &mut self,
         frames: &[T],
-        size: usize,
         store: impl Fn(&mut dyn Recording, &[Codec], &mut Buffers, &[T]) -> Result<()>,
     ) -> Result<()> {
         let count = self.codecs.len();
@@ -212,7 +208,6 @@ impl Recorder {
         if !len.is_multiple_of(count) {
             return Err(Error::refused("frames", format!("{len} values are not whole frames of {count} channels")));
         }
-        self.room.expect(len * size);
         let recording = self.recording.as_deref_mut().expect("the recording is there until the end");
         let step = (BLOCK / count).max(FEWEST_FRAMES);
         let mut work = || {

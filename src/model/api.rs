@@ -76,7 +76,7 @@ macro_rules! file_api {
                 /// # Errors
                 /// As for [`write_to`](Self::write_to). Any old file is then untouched.
                 pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-                    wire::save_with(path, |sink| self.write_to(sink))
+                    $crate::storage::save_with(path, |sink| self.write_to(sink))
                 }
 
                 /// All that is wrong or unusual in the file, in order of offset.

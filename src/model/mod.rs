@@ -9,7 +9,6 @@ mod report;
 mod role;
 
 use std::fmt::Display;
-use std::fs;
 use std::path::Path;
 
 pub(crate) use api::file_api;
@@ -196,18 +195,13 @@ pub(crate) fn find_among(traces: Traces<'_>, id: &str) -> Result<Trace> {
 
 /// Decodes the file at `path` from memory. Errors name it.
 pub(crate) fn read<T>(path: &Path, decode: impl FnOnce(Payload) -> Result<T>) -> Result<T> {
-    fs::read(path).map_err(Error::from).and_then(|bytes| decode(bytes.into())).map_err(|error| error.in_file(path))
+    let loaded = Payload::load(path, |file| Ok(file.read_all()?.into()));
+    loaded.and_then(|loaded| decode(loaded.bytes)).map_err(|error| error.in_file(path))
 }
 
 /// Decodes the file at `path`, leaving in it what is not needed yet. Errors name it.
 pub(crate) fn open<T>(path: &Path, decode: impl FnOnce(Payload) -> Result<T>) -> Result<T> {
-    /// A smaller file is read at once, so that thousands of them need no handle each.
-    const LEFT_OPEN_FROM: u64 = 1 << 20;
-
-    if !fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() >= LEFT_OPEN_FROM) {
-        return read(path, decode);
-    }
-    reading(|| decode(Payload::of_file(fs::File::open(path)?, path)?)).map_err(|error| error.in_file(path))
+    reading(|| decode(Payload::load(path, Payload::of_file_if_large)?.bytes)).map_err(|error| error.in_file(path))
 }
 
 /// The file's bytes, proved to read back as the same file.

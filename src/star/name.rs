@@ -170,10 +170,10 @@ impl File {
 /// The directory cannot be read.
 pub fn list_project(directory: impl AsRef<Path>) -> Result<Vec<(Name, PathBuf)>> {
     let directory = directory.as_ref();
-    let entries = std::fs::read_dir(directory).and_then(Iterator::collect::<std::io::Result<Vec<_>>>);
-    let entries = entries.map_err(|cause| Error::from(cause).in_file(directory))?;
-    let named = entries.iter().filter_map(|entry| Some((Name::parse(entry.file_name().to_str()?)?, entry.path())));
-    let mut files: Vec<_> = named.filter(|(_, path)| path.is_file()).collect();
+    let entries = crate::storage::list_folder(directory).map_err(|cause| Error::from(cause).in_file(directory))?;
+    let named =
+        entries.iter().filter_map(|entry| Some((Name::parse(entry.name.to_str()?)?, directory.join(&entry.name))));
+    let mut files: Vec<_> = named.filter(|(_, path)| crate::storage::is_file(path)).collect();
     let order = |location: Option<Location>| location.map(|location| (location.point, location.direction.0));
     files.sort_by_key(|(name, path)| (order(name.response), name.data_type.0, order(name.reference), path.clone()));
     Ok(files)

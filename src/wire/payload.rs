@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::io::{self, Read, Seek, Write};
 use std::ops::{Bound, Range, RangeBounds};
-use std::path::Path;
 use std::sync::{Arc, LazyLock};
 use std::{fmt, iter, slice};
 
@@ -75,17 +74,23 @@ impl Payload {
         }
     }
 
+    /// Like [`Self::to_bytes`], but it fails if they cannot be read, or are more than memory holds.
+    pub(crate) fn try_to_bytes(&self) -> Result<Bytes> {
+        if let Parts::One(Piece::Memory(bytes)) = &self.0 {
+            return Ok(bytes.clone());
+        }
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(self.len()).map_err(io::Error::from)?;
+        self.write_to(&mut bytes)?;
+        Ok(bytes.into())
+    }
+
     /// All that `reader` has from its position on, read when it is needed.
     pub(crate) fn on_demand(reader: impl Read + Seek + Send + 'static) -> Result<Self> {
-        Ok(Self::stored(Source::of(reader, None)?))
+        Ok(Self::stored(Source::of(reader)?))
     }
 
-    /// All of `file`, read when it is needed. Errors will name `path`.
-    pub(crate) fn of_file(file: std::fs::File, path: &Path) -> Result<Self> {
-        Ok(Self::stored(Source::of_file(file, path)?))
-    }
-
-    fn stored(source: Arc<Source>) -> Self {
+    pub(super) fn stored(source: Arc<Source>) -> Self {
         let whole = 0..source.len();
         Self::from_parts([Piece::Stored(source, whole)])
     }
@@ -177,16 +182,14 @@ impl Payload {
 
     /// Fills `bytes` with those from `start` on, which exist.
     pub(crate) fn read_into(&self, start: usize, mut bytes: &mut [u8]) -> Result<()> {
-        reading(|| {
-            for (part, within) in self.overlapping(start..start + bytes.len()) {
-                let place = bytes.split_off_mut(..within.len()).unwrap_or_default();
-                match part {
-                    Piece::Memory(bytes) => place.copy_from_slice(&bytes[within]),
-                    Piece::Stored(source, range) => source.read_into(range.start + within.start, place),
-                }
+        for (part, within) in self.overlapping(start..start + bytes.len()) {
+            let place = bytes.split_off_mut(..within.len()).unwrap_or_default();
+            match part {
+                Piece::Memory(bytes) => place.copy_from_slice(&bytes[within]),
+                Piece::Stored(source, range) => source.read_into(range.start + within.start, place)?,
             }
-            Ok(())
-        })
+        }
+        Ok(())
     }
 
     /// The bytes of `range` that exist, as they lie in memory or come from their file.

@@ -1,17 +1,18 @@
 //! Bytes that stay in a file until they are needed.
 //!
-//! A payload's methods cannot fail, and this can. So a failed read gives zeros and leaves a mark on
-//! its thread, and each public call that reads runs inside [`reading`], which turns that into its error.
+//! Parsing asks a payload for bytes in hundreds of places, and those calls cannot fail. So a failed
+//! read gives zeros and leaves a mark on its thread. Every call that reads runs inside [`reading`],
+//! which throws away what was worked out from the zeros and returns the failure instead.
 
 use std::cell::RefCell;
-use std::fs;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use bytes::Bytes;
 
 use crate::error::{Error, Result};
+use crate::storage::Opened;
 
 /// Small reads go through a cache of pages this large.
 pub(super) const PAGE: usize = 16 << 10;
@@ -20,37 +21,66 @@ const PAGES: usize = 256;
 const LARGEST: usize = 256 << 10;
 
 type ReadAt = dyn Fn(u64, &mut [u8]) -> io::Result<()> + Send + Sync;
-type Pages = Vec<Option<(usize, Bytes)>>;
 
 pub(super) struct Source {
     read_at: Box<ReadAt>,
     len: usize,
     path: Option<PathBuf>,
-    /// Each page has one slot, by its number.
-    cache: Option<Mutex<Pages>>,
-    /// The first failure stands for good, since what was worked out from its zeros may have been kept.
-    failure: OnceLock<(io::ErrorKind, String)>,
+    /// Each page has one slot, by its number. Only pages that were read whole get in.
+    cache: Option<Mutex<Vec<Option<Page>>>>,
+    /// The first failure stands for good, since a file that has failed once may no longer be the same file.
+    failure: OnceLock<Failure>,
+}
+
+#[derive(Clone)]
+struct Page {
+    number: usize,
+    bytes: Bytes,
 }
 
 // A model could cross `catch_unwind` before it could hold a source, and a panic leaves this one sound.
 impl std::panic::UnwindSafe for Source {}
 impl std::panic::RefUnwindSafe for Source {}
 
+/// A failed read, which unlike an error can be reported more than once.
+#[derive(Clone)]
+struct Failure {
+    path: Option<PathBuf>,
+    kind: io::ErrorKind,
+    message: String,
+}
+
+impl From<&Failure> for Error {
+    fn from(failure: &Failure) -> Self {
+        Self::Io { path: failure.path.clone(), cause: io::Error::new(failure.kind, failure.message.clone()) }
+    }
+}
+
+/// The reads on one thread that gave zeros.
+struct Marks {
+    count: u64,
+    last: Option<Failure>,
+}
+
 thread_local! {
-    /// The number of failed reads on this thread, and the last one.
-    static FAILED: RefCell<(u64, Option<Error>)> = const { RefCell::new((0, None)) };
+    static MARKS: RefCell<Marks> = const { RefCell::new(Marks { count: 0, last: None }) };
 }
 
 /// Runs `work`, and fails if any read under it did.
 pub(crate) fn reading<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let before = FAILED.with_borrow(|(count, _)| *count);
+    let before = MARKS.with_borrow(|marks| marks.count);
     let outcome = work();
-    FAILED.with_borrow(|failed| match failed {
-        (count, Some(Error::Io { path, cause })) if *count != before => {
-            Err(Error::Io { path: path.clone(), cause: io::Error::new(cause.kind(), cause.to_string()) })
-        }
+    MARKS.with_borrow(|marks| match &marks.last {
+        Some(failure) if marks.count != before => Err(failure.into()),
         _ => outcome,
     })
+}
+
+fn mark(failure: &Failure) {
+    MARKS.with_borrow_mut(|marks| {
+        marks.count += 1;
+        marks.last = Some(failure.clone());
+    });
 }
 
 fn addressable(len: u64) -> io::Result<usize> {
@@ -61,10 +91,9 @@ impl Source {
     pub(super) fn new(
         read_at: impl Fn(u64, &mut [u8]) -> io::Result<()> + Send + Sync + 'static,
         len: usize,
-        path: Option<&Path>,
+        path: Option<PathBuf>,
     ) -> Arc<Self> {
         let cache = Some(Mutex::new(Vec::new()));
-        let path = path.map(Path::to_owned);
         Arc::new(Self { read_at: Box::new(read_at), len, path, cache, failure: OnceLock::new() })
     }
 
@@ -77,7 +106,7 @@ impl Source {
     }
 
     /// All that `reader` has from its position on.
-    pub(super) fn of(mut reader: impl Read + Seek + Send + 'static, path: Option<&Path>) -> io::Result<Arc<Self>> {
+    pub(super) fn of(mut reader: impl Read + Seek + Send + 'static) -> io::Result<Arc<Self>> {
         let base = reader.stream_position()?;
         let len = addressable(reader.seek(SeekFrom::End(0))?.saturating_sub(base))?;
         let reader = Mutex::new(reader);
@@ -86,65 +115,102 @@ impl Source {
             reader.seek(SeekFrom::Start(base + offset))?;
             reader.read_exact(buffer)
         };
-        Ok(Self::new(read_at, len, path))
+        Ok(Self::new(read_at, len, None))
     }
 
-    /// All of a file. Its position is not used, since a forked process would share and move that.
-    #[cfg(unix)]
-    pub(super) fn of_file(file: fs::File, path: &Path) -> io::Result<Arc<Self>> {
-        use std::os::unix::fs::FileExt;
-
-        let len = addressable(file.metadata()?.len())?;
-        Ok(Self::new(move |offset, buffer| file.read_exact_at(buffer, offset), len, Some(path)))
-    }
-
-    #[cfg(not(unix))]
-    pub(super) fn of_file(mut file: fs::File, path: &Path) -> io::Result<Arc<Self>> {
-        file.rewind()?;
-        Self::of(file, Some(path))
+    pub(super) fn of_file(file: Opened) -> io::Result<Arc<Self>> {
+        let len = addressable(file.size())?;
+        let path = file.path().to_owned();
+        Ok(Self::new(move |offset, buffer| file.read_exact_at(offset, buffer), len, Some(path)))
     }
 
     pub(super) fn len(&self) -> usize {
         self.len
     }
 
-    /// At least one of the `len` bytes from `start`, which exist.
+    /// At least one of the `len` bytes from `start`, which exist. A failure gives zeros and a mark.
     pub(super) fn read_some(&self, start: usize, len: usize) -> Bytes {
-        let Some(cache) = self.cache.as_ref().filter(|_| len < PAGE && self.failure.get().is_none()) else {
-            return self.read(start, len.min(LARGEST));
+        let len = len.min(LARGEST);
+        let bytes = match &self.cache {
+            Some(cache) if len < PAGE && self.failure.get().is_none() => self.read_cached(cache, start, len),
+            _ => self.read(start, len),
         };
+        bytes.unwrap_or_else(|failure| {
+            mark(failure);
+            vec![0; len].into()
+        })
+    }
+
+    /// Fills `bytes` from `start`. A failure also leaves a mark, for a caller who cannot pass it on.
+    pub(super) fn read_into(&self, start: usize, bytes: &mut [u8]) -> Result<()> {
+        self.fill(start, bytes).map_err(|failure| {
+            mark(failure);
+            failure.into()
+        })
+    }
+
+    fn read_cached(&self, cache: &Mutex<Vec<Option<Page>>>, start: usize, len: usize) -> Result<Bytes, &Failure> {
         let number = start / PAGE;
-        let within = start % PAGE;
         let mut cache = cache.lock().unwrap_or_else(PoisonError::into_inner);
         cache.resize(PAGES.min(self.len / PAGE + 1), None);
         let page = match &mut cache[number % PAGES] {
-            Some((held, page)) if *held == number => page,
-            slot => &slot.insert((number, self.read(number * PAGE, PAGE.min(self.len - number * PAGE)))).1,
+            Some(page) if page.number == number => page,
+            slot => {
+                let page_start = number * PAGE;
+                let bytes = self.read(page_start, PAGE.min(self.len - page_start))?;
+                slot.insert(Page { number, bytes })
+            }
         };
-        page.slice(within..page.len().min(within + len))
+        let within = start % PAGE;
+        Ok(page.bytes.slice(within..page.bytes.len().min(within + len)))
     }
 
-    fn read(&self, start: usize, len: usize) -> Bytes {
+    fn read(&self, start: usize, len: usize) -> Result<Bytes, &Failure> {
         let mut bytes = vec![0; len];
-        self.read_into(start, &mut bytes);
-        bytes.into()
+        self.fill(start, &mut bytes)?;
+        Ok(bytes.into())
     }
 
-    pub(super) fn read_into(&self, start: usize, bytes: &mut [u8]) {
-        if self.failure.get().is_none()
-            && let Err(cause) = (self.read_at)(start as u64, bytes)
-        {
-            let why = match cause.kind() {
-                io::ErrorKind::UnexpectedEof => {
-                    format!("it has been shortened from {} bytes since it was opened", self.len)
-                }
-                _ => format!("byte {start} cannot be read: {cause}"),
-            };
-            self.failure.get_or_init(|| (cause.kind(), why));
+    fn fill(&self, start: usize, bytes: &mut [u8]) -> Result<(), &Failure> {
+        if let Some(failure) = self.failure.get() {
+            return Err(failure);
         }
-        if let Some((kind, why)) = self.failure.get() {
-            let error = Error::Io { path: self.path.clone(), cause: io::Error::new(*kind, why.clone()) };
-            FAILED.with_borrow_mut(|failed| *failed = (failed.0 + 1, Some(error)));
-        }
+        let Err(cause) = (self.read_at)(start as u64, bytes) else { return Ok(()) };
+        let message = match cause.kind() {
+            io::ErrorKind::UnexpectedEof => {
+                format!("it has been shortened from {} bytes since it was opened", self.len)
+            }
+            _ => format!("byte {start} cannot be read: {cause}"),
+        };
+        Err(self.failure.get_or_init(|| Failure { path: self.path.clone(), kind: cause.kind(), message }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Barrier;
+    use std::thread;
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn a_thread_that_waited_for_a_failing_page_fails_too() {
+        let inside = Arc::new(Barrier::new(2));
+        let in_read = inside.clone();
+        let read_at = move |_, _: &mut [u8]| {
+            in_read.wait();
+            // Time for the other thread to find no failure yet, and to wait for the cache.
+            thread::sleep(Duration::from_millis(50));
+            Err(io::Error::other("the disk failed"))
+        };
+        let source = Source::new(read_at, 100, None);
+        let read = || reading(|| Ok(source.read_some(0, 10)));
+        thread::scope(|scope| {
+            let first = scope.spawn(read);
+            inside.wait();
+            assert!(read().unwrap_err().to_string().contains("the disk failed"));
+            assert!(first.join().unwrap().is_err());
+        });
     }
 }

@@ -1,16 +1,16 @@
 //! Assembling payloads, in memory or outside it.
 
-use std::io::{Seek, SeekFrom, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::{fmt, fs, io, mem};
+use std::{fmt, io, mem};
 
 use bytes::Bytes;
 
+use super::Payload;
 use super::payload::is_shared_zeros;
 use super::piece::Piece;
 use super::source::{PAGE, Source};
-use super::{Payload, Room};
+use crate::storage::Scratch;
 
 /// Where samples wait while a file is being built from a dump or from traces.
 ///
@@ -29,55 +29,47 @@ impl Spool {
     /// A spool that keeps 16 MiB in memory, and the rest in a nameless file in `folder`, or failing
     /// that in the system's. The file goes when the last thing built with it is dropped.
     pub fn temporary_in(folder: impl Into<PathBuf>) -> Self {
-        const IN_MEMORY: usize = 16 << 20;
-
-        let folder = folder.into();
-        let state = Mutex::new((0, None));
-        Self(Some(Arc::new(move |chunk: Vec<u8>| {
-            let (seen, disk) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
-            *seen += chunk.len();
-            let disk = match disk {
-                Some(disk) => disk,
-                None if *seen <= IN_MEMORY => return Ok(Piece::Memory(chunk.into())),
-                None => disk.insert(Disk::new(tempfile::tempfile_in(&folder).or_else(|_| tempfile::tempfile())?)),
-            };
-            disk.park(&chunk)
-        })))
+        let overflow = Mutex::new(Overflow { folder: folder.into(), seen: 0, disk: None });
+        Self(Some(Arc::new(move |chunk| overflow.lock().unwrap_or_else(PoisonError::into_inner).park(chunk))))
     }
 }
 
-/// A temporary file that is written at its end, and read anywhere.
+/// Keeps the first chunks in memory, and the rest on disk.
+struct Overflow {
+    folder: PathBuf,
+    seen: usize,
+    disk: Option<Disk>,
+}
+
 struct Disk {
-    file: Arc<Mutex<fs::File>>,
+    file: Arc<Scratch>,
     source: Arc<Source>,
-    room: Room,
+}
+
+impl Overflow {
+    const IN_MEMORY: usize = 16 << 20;
+
+    fn park(&mut self, chunk: Vec<u8>) -> io::Result<Piece> {
+        self.seen = self.seen.saturating_add(chunk.len());
+        if self.seen <= Self::IN_MEMORY {
+            return Ok(Piece::Memory(chunk.into()));
+        }
+        let disk = match &mut self.disk {
+            Some(disk) => disk,
+            none => none.insert(Disk::new_in(&self.folder)?),
+        };
+        // Whole pages, since the source keeps each one that it has read.
+        let start = disk.file.append(&chunk, PAGE)?;
+        Ok(Piece::Stored(disk.source.clone(), start..start + chunk.len()))
+    }
 }
 
 impl Disk {
-    fn new(file: fs::File) -> Self {
-        let room = Room::ahead_of(&file);
-        let file = Arc::new(Mutex::new(file));
+    fn new_in(folder: &Path) -> io::Result<Self> {
+        let file = Arc::new(Scratch::new_in(folder)?);
         let shared = file.clone();
-        let read_at = move |offset, buffer: &mut [u8]| {
-            let file = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
-            cfg_select! {
-                // A forked process would share the file's position, and not the lock.
-                unix => std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset),
-                _ => file.seek(SeekFrom::Start(offset)).and_then(|_| io::Read::read_exact(file, buffer)),
-            }
-        };
-        Self { file, source: Source::new(read_at, usize::MAX, None), room }
-    }
-
-    fn park(&mut self, chunk: &[u8]) -> io::Result<Piece> {
-        self.room.expect(chunk.len());
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        let start = usize::try_from(file.seek(SeekFrom::End(0))?).map_err(io::Error::other)?;
-        let end = start + chunk.len();
-        file.write_all(chunk)?;
-        // Whole pages, since the source keeps each one that it has read.
-        file.write_all(&[0; PAGE][..end.next_multiple_of(PAGE) - end])?;
-        Ok(Piece::Stored(self.source.clone(), start..end))
+        let source = Source::new(move |offset, buffer| shared.read_exact_at(offset, buffer), usize::MAX, None);
+        Ok(Self { file, source })
     }
 }
 

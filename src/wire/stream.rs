@@ -6,7 +6,8 @@ use std::path::Path;
 use std::{fmt, fs};
 
 use super::Payload;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::storage;
 
 /// Writers gather this many bytes before they write: few calls, and still within the cache.
 pub(crate) const BATCH: usize = 256 << 10;
@@ -148,7 +149,7 @@ impl<W> FinishOnDrop<W> {
         start: impl FnOnce(fs::File) -> Result<W>,
         finish: fn(W) -> Result<fs::File>,
     ) -> Result<Self> {
-        let writer = super::save::start_in_place(path, start)?;
+        let writer = storage::start_in_place(path, start)?;
         Ok(Self { writer: Some(writer), finish })
     }
 
@@ -157,7 +158,10 @@ impl<W> FinishOnDrop<W> {
     /// # Errors
     /// As for the writer's own `finish`.
     pub fn finish(mut self) -> Result<()> {
-        self.writer.take().map_or(Ok(()), |writer| (self.finish)(writer)?.sync_all().map_err(Error::from))
+        if let Some(writer) = self.writer.take() {
+            storage::sync_all(&(self.finish)(writer)?)?;
+        }
+        Ok(())
     }
 }
 

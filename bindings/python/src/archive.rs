@@ -8,7 +8,7 @@ use labfmt::{FieldInfo, Format, table};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::error::{failed, raise, refused};
+use crate::error::{raise, refused};
 use crate::file::{Edited, File, size_of};
 use crate::job::{self, Destination, UNBOUNDED};
 use crate::options::{Options, parse};
@@ -30,10 +30,8 @@ pub fn describe(format: &str, pattern: Option<&str>) -> PyResult<Vec<FieldInfoRo
 /// The files that the command would take from `paths`.
 #[pyfunction]
 pub fn find(py: Python<'_>, paths: Vec<PathBuf>) -> PyResult<Vec<OsString>> {
-    match job::run(py, UNBOUNDED, move || Ok(labfmt::cli::instrument_files(&paths)))? {
-        Ok(files) => Ok(files.into_iter().map(Into::into).collect()),
-        Err(message) => Err(failed("io", message)),
-    }
+    let inputs = job::run(py, UNBOUNDED, move || labfmt::operations::find(&paths, &()))?;
+    Ok(inputs.files().iter().map(|input| input.path().into()).collect())
 }
 
 /// A table's columns and conditions, and the rows that have passed so far.

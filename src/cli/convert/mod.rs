@@ -29,7 +29,7 @@ const FLAWED: &str = "written only in part";
 pub fn run(args: &Args) -> Result {
     let destination = &args.destination;
     let batch = Batch::gather(&args.inputs)?;
-    identity::protect(batch.jobs.iter().map(|job| &job.path).chain(&args.like));
+    identity::protect(batch.files.iter().map(|job| &job.path).chain(&args.like));
     if let Some(template) = &args.like {
         return like(args, template, &batch);
     }
@@ -149,7 +149,7 @@ fn to_directory(args: &Args, target: Target, batch: &Batch) -> Result {
         names.entry(folder(job).to_string_lossy().to_lowercase()).or_default().claim(wanted)
     };
     let stems: HashMap<&Path, String> =
-        batch.jobs.iter().map(|job| (job.name.as_path(), claim(job, &stem(&job.name)))).collect();
+        batch.files.iter().map(|job| (job.name.as_path(), claim(job, &stem(&job.name)))).collect();
     batch.run(false, FLAWED, |job| -> Result<Report> {
         let mut input = Input::of(args, &job.path, input::bytes(&job.path)?)?;
         let own = &stems[job.name.as_path()];

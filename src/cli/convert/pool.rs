@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::Trace;
 use crate::convert::Target;
-use rayon::prelude::*;
+use crate::wire::parallel;
 
 use super::load::Input;
 use super::{Args, FLAWED, stem};
@@ -26,11 +26,14 @@ pub struct Pool<'a> {
 
 impl<'a> Pool<'a> {
     pub fn open(args: &'a Args, batch: &'a Batch) -> Result<Self> {
-        let source = if batch.is_single { &batch.jobs[0].path } else { &args.destination.output };
+        let source = if batch.is_single { &batch.files[0].path } else { &args.destination.output };
         let mut pool = Self { batch, inputs: Vec::new(), jobs: Vec::new(), failures: HashMap::new(), source };
-        let open =
-            |job: &'a Job| job.reachable().and_then(|()| Input::of(args, &job.path, input::kept_bytes(&job.path)?));
-        for (job, input) in batch.jobs.iter().zip(batch.jobs.par_iter().map(open).collect::<Vec<_>>()) {
+        let open = |job: &'a Job| {
+            job.ensure_reachable()
+                .map_err(Failure::from)
+                .and_then(|()| Input::of(args, &job.path, input::kept_bytes(&job.path)?))
+        };
+        for (job, input) in batch.files.iter().zip(parallel::map(&batch.files, open)) {
             if let Some(input) = pool.admit(job, input)? {
                 pool.inputs.push(input);
                 pool.jobs.push(job);
@@ -52,7 +55,7 @@ impl<'a> Pool<'a> {
 
     /// What `take` gives for each input that it does not fail on, with that input's job.
     pub fn take<T: Send>(&mut self, take: impl Fn(&mut Input<'a>) -> Result<T> + Sync) -> Result<Vec<(&'a Job, T)>> {
-        let outcomes = self.inputs.par_iter_mut().map(&take).collect::<Vec<_>>();
+        let outcomes = parallel::map(&mut self.inputs, take);
         let mut taken = Vec::new();
         for (job, outcome) in self.jobs.clone().into_iter().zip(outcomes) {
             taken.extend(self.admit(job, outcome)?.map(|value| (job, value)));

@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::file::{File, Format, each_file, each_format};
 use crate::model::Model;
 use crate::model::random::{Damage, Dice, Draft, Expected, Generated, dice};
-use crate::wire::replace;
+use crate::storage::replace;
 
 /// A valid file of one of the format's variants.
 fn draft(format: Format, dice: &mut Dice<'_>, variant: &str) -> Result<Draft<File>> {

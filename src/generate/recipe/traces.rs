@@ -212,7 +212,7 @@ impl TraceSpec {
         reading: &DataOptions,
         notes: &mut Vec<Note>,
     ) -> Result<Trace> {
-        if !std::fs::metadata(path)?.is_file() {
+        if crate::storage::exists(path) && !crate::storage::is_file(path) {
             return Err(Error::unsupported("it is not a plain file"));
         }
         let x_step = self.axis.spacing.filter(|(_, is_ratio)| !is_ratio).map(|(step, _)| step);
@@ -224,7 +224,7 @@ impl TraceSpec {
             kind: self.kind,
             ..reading.clone()
         };
-        let traces = convert::read(std::fs::read(path)?.into(), &options)?.noted_in(notes);
+        let traces = convert::read(crate::storage::Opened::at(path)?.read_all()?.into(), &options)?.noted_in(notes);
         let by_number = || traces.get(column?.parse::<usize>().ok()?.checked_sub(1)?);
         let named = traces
             .iter()

@@ -12,8 +12,9 @@ use crate::sdd::build::index::unused;
 use crate::sdd::build::{entry, prepared};
 use crate::sdd::read;
 use crate::sdd::records::{Entry, Geometry, Index, Preamble, Scan, counted};
+use crate::storage::Locked;
 use crate::wire::tree::Typed;
-use crate::wire::{Locked, Payload, Spool};
+use crate::wire::{Payload, Spool};
 
 /// The most bytes that are read or gathered at once.
 const BLOCK: usize = 1 << 20;
@@ -79,7 +80,7 @@ impl Editor<fs::File> {
     /// The file cannot be opened to write; or as for [`new`](Self::new).
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let lock = Locked::open(path.as_ref())?;
-        let editor = lock.file().try_clone().map_err(Error::from).and_then(Self::new);
+        let editor = lock.handle().map_err(Error::from).and_then(Self::new);
         Ok(Self { lock: Some(lock), ..editor.map_err(|error| error.in_file(path.as_ref()))? })
     }
 }

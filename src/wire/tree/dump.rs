@@ -8,6 +8,7 @@ use base64::Engine;
 use base64::engine::{self, general_purpose};
 
 use super::{Node, Shape, Value};
+use crate::hex;
 use crate::wire::Payload;
 
 /// The longest `zeros:N`, which keeps a small dump from describing a vast file.
@@ -35,13 +36,6 @@ pub(crate) fn quoted(text: &str) -> String {
     json.chars().fold(String::with_capacity(json.len()), |mut safe, c| {
         let _ = if c.is_control() { write!(safe, "\\u{:04x}", u32::from(c)) } else { safe.write_char(c) };
         safe
-    })
-}
-
-pub(crate) fn hex(bytes: &[u8]) -> String {
-    bytes.iter().fold(String::new(), |mut text, byte| {
-        let _ = write!(text, "{byte:02x}");
-        text
     })
 }
 
@@ -122,7 +116,7 @@ fn write_bytes(bytes: &Payload, depth: usize, out: &mut dyn Write) -> io::Result
         return write!(out, "\"zeros:{}\"", bytes.len());
     }
     if bytes.len() <= Value::SHORT_BYTES {
-        return write!(out, "\"hex:{}\"", hex(&bytes.to_bytes()));
+        return write!(out, "\"hex:{}\"", hex::encode(&bytes.to_bytes()));
     }
     let mut start = 0;
     let mut text = String::new();

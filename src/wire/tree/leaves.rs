@@ -1,6 +1,6 @@
 //! Numbers, text and bytes as leaves: how each is shown, typed in and kept in JSON.
 
-use super::dump::{hex, quoted};
+use super::dump::quoted;
 use super::load::{parse_bytes, parse_hex};
 use super::{Json, Leaf, Loader, Node, Output, Value, leaf_node};
 use crate::error::{Error, Result};
@@ -145,7 +145,7 @@ impl<const N: usize, const PAD: u8> Leaf for Text<N, PAD> {
         if plain.parse::<Self>().is_ok_and(|clean| clean == *self) {
             quoted(plain)
         } else {
-            format!("{{\"text\": {}, \"after_nul\": \"{}\"}}", quoted(&text), hex(junk))
+            format!("{{\"text\": {}, \"after_nul\": \"{}\"}}", quoted(&text), crate::hex::encode(junk))
         }
     }
 

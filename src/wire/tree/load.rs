@@ -167,12 +167,6 @@ fn parse_base64<'b>(digits: &str, buffer: &'b mut Vec<u8>) -> Result<&'b [u8]> {
     }
 }
 
-pub(crate) fn parse_hex(digits: &str) -> Result<Vec<u8>> {
-    let digit = |byte: &u8| char::from(*byte).to_digit(16).map(|value| value as u8);
-    digits
-        .as_bytes()
-        .chunks(2)
-        .map(|pair| Some(digit(pair.first()?)? << 4 | digit(pair.get(1)?)?))
-        .collect::<Option<_>>()
-        .ok_or_else(|| refuse("expected pairs of hexadecimal digits"))
+pub(super) fn parse_hex(digits: &str) -> Result<Vec<u8>> {
+    crate::hex::decode(digits).ok_or_else(|| refuse("expected pairs of hexadecimal digits"))
 }

@@ -24,10 +24,10 @@ pub(crate) use compare::{Mismatch, compare, reads_back_differently};
 pub(crate) use derives::{
     ArrangedGroup, Bits, Choice, Group, Record, alias, bit_width, declared_unit, doc_text, leaf_node, struct_node, unit,
 };
-pub(crate) use dump::{LARGEST_REPEATED, MOST_REPEATS, hex, quoted, write_json};
+pub(crate) use dump::{LARGEST_REPEATED, MOST_REPEATS, quoted, write_json};
 pub(crate) use json::{Document, Json};
 pub(crate) use leaves::{looks_like_integer, parse_integer};
-pub(crate) use load::{Loader, parse_hex};
+pub(crate) use load::Loader;
 pub(crate) use path::{
     Place, Route, Step, assign, children, expand, locate, not_one_value, route, value_at, walk, with_node,
 };

@@ -70,7 +70,8 @@ impl Value {
 
     /// As it displays, but with every byte of a long payload.
     pub(crate) fn to_text(&self) -> String {
-        self.as_bytes().map_or_else(|| self.to_string(), |bytes| format!("hex:{}", super::dump::hex(&bytes.to_bytes())))
+        self.as_bytes()
+            .map_or_else(|| self.to_string(), |bytes| format!("hex:{}", crate::hex::encode(&bytes.to_bytes())))
     }
 }
 
@@ -85,7 +86,7 @@ impl fmt::Display for Value {
             Self::Text(text) | Self::Code { name: Some(text), .. } => f.pad(text),
             Self::Code { number, name: None } => number.fmt(f),
             Self::Bytes(bytes) if bytes.len() <= Self::SHORT_BYTES => {
-                write!(f, "hex:{}", super::dump::hex(&bytes.to_bytes()))
+                write!(f, "hex:{}", crate::hex::encode(&bytes.to_bytes()))
             }
             Self::Bytes(bytes) => write!(f, "<{} bytes>", bytes.len()),
         }

@@ -1,10 +1,10 @@
 //! Saving without losing what was there.
 
-use std::fs::{self, OpenOptions};
+use std::fs;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use super::room::Roomy;
+use super::disk::{self, Access, Writer};
 use super::temporary::Temporary;
 use crate::error::Result;
 
@@ -28,7 +28,7 @@ use crate::error::Result;
 /// Any error from `write`, or from the file system. A read-only file is not replaced.
 pub fn save_with<T>(path: impl AsRef<Path>, write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>) -> Result<T> {
     replace(path.as_ref(), |file| {
-        let mut sink = BufWriter::with_capacity(1 << 16, Roomy::new(file));
+        let mut sink = BufWriter::with_capacity(1 << 16, Writer(file));
         let outcome = write(&mut sink)?;
         sink.flush()?;
         Ok(outcome)
@@ -40,12 +40,12 @@ pub(crate) fn replace<T>(path: &Path, fill: impl FnOnce(&fs::File) -> Result<T>)
     let attempt = || {
         let old = fs::metadata(path).ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return fill(&OpenOptions::new().write(true).open(path)?);
+            return fill(&disk::open(path, Access::Write)?);
         }
         let (temporary, file) = Temporary::beside(path, old.as_ref())?;
         let outcome = fill(&file)?;
         if old.is_some() {
-            file.sync_all()?;
+            disk::sync_all(&file)?;
         }
         drop(file);
         temporary.put_in_place()?;
@@ -59,7 +59,7 @@ pub(crate) fn start_in_place<T>(path: &Path, start: impl FnOnce(fs::File) -> Res
     let attempt = || {
         let old = fs::metadata(path).ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return start(OpenOptions::new().write(true).open(path)?);
+            return start(disk::open(path, Access::Write)?);
         }
         let (temporary, file) = Temporary::beside(path, old.as_ref())?;
         let started = start(file)?;

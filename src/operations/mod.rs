@@ -1,0 +1,32 @@
+//! What the command and the bindings do with files, each built once.
+//!
+//! An operation takes an options struct and a [`Host`], and returns its result with its notes. One
+//! that works on many files takes [`Inputs`], carries on past failures, and hands over each file's
+//! result in order.
+//!
+//! ```
+//! use labfmt::operations::{self, OpenOptions};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let archive = folder.path().to_owned();
+//! # labfmt::star::Builder::time("1Z".parse()?).lines(&[1.0, 2.0]).build()?.save(archive.join("001Z.TIM"))?;
+//! for input in operations::find(&[archive], &())?.files() {
+//!     let opened = operations::open(input.path(), &OpenOptions::default(), &())?;
+//!     assert!(opened.value.check().is_empty() && opened.notes.is_empty());
+//! }
+//! # Ok::<(), labfmt::Error>(())
+//! ```
+
+mod batch;
+mod host;
+mod open;
+mod output;
+
+pub use batch::{find, for_each};
+pub use host::{Host, Mapper, Progress, Task};
+#[cfg(feature = "convert")]
+pub(crate) use open::Content;
+pub(crate) use open::Loader;
+pub use open::{OpenOptions, open};
+
+pub use crate::storage::{Destination, Input, Inputs};

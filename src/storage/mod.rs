@@ -1,0 +1,36 @@
+//! The only code that touches the file system: finding, opening, locking, rolling back and saving.
+//!
+//! It knows no format. Every call that opens or changes a file goes through [`disk`].
+
+mod destination;
+mod disk;
+mod entry;
+mod identity;
+mod inputs;
+mod locked;
+mod log;
+pub(crate) mod patch;
+mod read;
+mod rollback;
+mod save;
+mod scratch;
+mod space;
+mod temporary;
+
+pub use destination::Destination;
+pub(crate) use disk::{exists, is_file, list_folder, modified, set_modified_at, sync_all};
+pub(crate) use entry::{Entry, time_from_json, time_to_json};
+pub(crate) use identity::Identity;
+pub use inputs::{Input, Inputs};
+pub(crate) use locked::Locked;
+pub(crate) use log::Log;
+pub(crate) use patch::Patch;
+pub(crate) use read::{Opened, read_stream};
+pub(crate) use rollback::Rollback;
+#[cfg(feature = "random")]
+pub(crate) use save::replace;
+pub use save::save_with;
+pub(crate) use save::start_in_place;
+pub(crate) use scratch::Scratch;
+use space::ensure_room;
+pub use temporary::abandon_saves;
