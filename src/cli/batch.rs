@@ -26,11 +26,6 @@ pub struct Report {
 }
 
 impl Report {
-    /// For a file that does not pass the conditions.
-    pub fn passed_over() -> Self {
-        Self { is_passed_over: true, ..Self::default() }
-    }
-
     fn failed(input: &Input, failure: Failure) -> Self {
         let message = match failure {
             Failure::Message(message) => message,
@@ -195,21 +190,12 @@ impl Batch {
     /// word for exit code 1.
     pub fn run(&self, json: bool, flawed: &str, work: impl Fn(&Input) -> Result<Report> + Sync) -> Result {
         let mut printer = Printer::new(self, json);
-        let status = self.print_each(&mut printer, work)?;
-        printer.tell_counts(flawed);
-        Ok(status)
-    }
-
-    /// Like [`Self::run`], without the count.
-    pub fn run_quietly(&self, work: impl Fn(&Input) -> Result<Report> + Sync) -> Result {
-        self.print_each(&mut Printer::new(self, false), work)
-    }
-
-    fn print_each(&self, printer: &mut Printer, work: impl Fn(&Input) -> Result<Report> + Sync) -> Result {
         let print = |input: &Input, report: crate::Result<Result<Report>>| {
             printer.print(input, report.unwrap_or_else(|error| Err(error.into())))
         };
         let outcome = operations::for_each(self, &Terminal, |input| Ok(work(input)), print);
-        printer.finish(outcome)
+        let status = printer.finish(outcome)?;
+        printer.tell_counts(flawed);
+        Ok(status)
     }
 }

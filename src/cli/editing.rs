@@ -1,18 +1,17 @@
-//! Where changed files go, for every command that changes them.
+//! The arguments and the printing of every command that changes files.
 
-use std::collections::HashMap;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use crate::{File, InPlace, Journal};
 use clap::ArgGroup;
+use serde::Serialize;
 
-use crate::cli::batch::{Batch, Job, Report};
-use crate::cli::identity;
+use crate::cli::batch::{Printer, Report};
 use crate::cli::input::Reading;
-use crate::cli::interrupt;
-use crate::cli::outcome::{About, Result, fail};
-use crate::cli::output::Destination;
-use crate::storage::Identity;
+use crate::cli::outcome::{About, Failure, Result, Status, fail};
+use crate::cli::output::{self, Destination};
+use crate::operations::{EditOptions, Edited, Input, Inputs};
+use crate::{Change, Note};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Writing", group = ArgGroup::new("place").required(true).multiple(true))]
@@ -25,7 +24,7 @@ pub struct Editing {
     in_place: bool,
     /// Say what would change, and write nothing
     #[arg(short = 'n', long, group = "place")]
-    pub dry_run: bool,
+    dry_run: bool,
     /// Replace an output that exists
     #[arg(short, long)]
     force: bool,
@@ -35,136 +34,162 @@ pub struct Editing {
     /// Keep each file's modification time
     #[arg(long)]
     keep_mtime: bool,
-}
-
-/// What a change made of one file.
-pub enum Outcome {
-    /// It is to be written. The lines are the result of a dry run, and otherwise messages like the rest.
-    Changed {
-        lines: Vec<String>,
-        messages: Vec<String>,
-    },
-    PassedOver,
+    #[command(flatten)]
+    pub printing: Printing,
 }
 
 impl Editing {
-    /// Plans every output, and then changes each file.
-    pub fn run(
-        &self,
-        mut batch: Batch,
-        reading: &Reading,
-        change: impl Fn(&Job, &mut File) -> Result<Outcome> + Sync,
-    ) -> Result {
-        if self.in_place {
-            batch.0.drop_repeats(self.journal.as_deref());
+    pub fn options(&self, reading: &Reading) -> EditOptions {
+        EditOptions {
+            open: reading.options(),
+            dry_run: self.dry_run,
+            destination: self.output.clone().map(|output| Destination::new(output, self.force).place()),
+            journal: self.journal.clone(),
+            keep_mtime: self.keep_mtime,
         }
-        let destinations = self.plan(&batch)?;
-        let journal = self.journal.as_ref().filter(|_| !self.dry_run).map(Journal::open).transpose()?;
-        batch.run(false, "flawed", |job| {
-            let path = &job.path;
-            let change = |file: &mut File| change(job, file);
-            let outcome = match destinations.get(job.index) {
-                _ if self.dry_run => change(&mut reading.open(path)?)?,
-                Some(destination) => rewrite(path, destination, reading, self.keep_mtime, change)?,
-                None => {
-                    interrupt::watch();
-                    let mut file = reading.lock(path)?;
-                    let outcome = change(&mut file)?;
-                    file.keep_mtime(self.keep_mtime);
-                    file.commit(journal.as_ref()).about(path)?;
-                    outcome
+    }
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub struct Printing {
+    /// Print a JSON object of the outputs, what was done to each file, and the notes
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl Printing {
+    /// Fails if the JSON and an output would both go to standard output.
+    pub fn ensure_apart(self, destination: &crate::operations::Destination) -> Result<()> {
+        if self.json && destination.is_standard_output() {
+            return fail("--json prints to standard output, so the file must go elsewhere");
+        }
+        Ok(())
+    }
+}
+
+/// What `--json` prints.
+#[derive(Default, Serialize)]
+pub struct Document {
+    outputs: Vec<String>,
+    files: Vec<FileEntry>,
+    notes: Vec<Note>,
+}
+
+#[derive(Default, Serialize)]
+struct FileEntry {
+    file: String,
+    output: Option<String>,
+    passed_over: bool,
+    changes: Vec<Change>,
+    steps: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+}
+
+impl Document {
+    pub fn add(&mut self, path: &Path, edited: Edited) {
+        let output = edited.output.map(|output| output.to_string_lossy().into_owned());
+        self.outputs.extend(output.clone());
+        self.files.push(FileEntry {
+            file: path.to_string_lossy().into_owned(),
+            output,
+            passed_over: edited.is_passed_over,
+            changes: edited.changes,
+            steps: edited.steps,
+            error: None,
+        });
+    }
+
+    pub fn add_failure(&mut self, path: &Path, message: String) {
+        self.files.push(FileEntry {
+            file: path.to_string_lossy().into_owned(),
+            error: Some(message),
+            ..FileEntry::default()
+        });
+    }
+
+    /// Prints it with these `notes`, and keeps the `status` of the work if nobody reads it.
+    pub fn print(mut self, notes: Vec<Note>, status: Status) -> Result {
+        self.notes = notes;
+        let mut out = output::stdout();
+        let printed = output::json_line(&mut out, &self).and_then(|()| out.flush());
+        printed.map_err(|error| Failure::from(error).with_status(status))?;
+        Ok(status)
+    }
+}
+
+/// Tells what an operation made of each file.
+pub struct Teller {
+    printer: Printer,
+    document: Option<Document>,
+    is_dry_run: bool,
+    /// What to say of a file that needed no step.
+    no_steps: Option<&'static str>,
+}
+
+impl Teller {
+    pub fn new(inputs: &Inputs, options: &EditOptions, printing: Printing) -> Result<Self> {
+        if let Some(destination) = options.destination.as_ref().filter(|_| !options.dry_run) {
+            printing.ensure_apart(destination)?;
+        }
+        let document = printing.json.then(Document::default);
+        Ok(Self { printer: Printer::new(inputs, false), document, is_dry_run: options.dry_run, no_steps: None })
+    }
+
+    pub fn saying_if_no_steps(self, line: &'static str) -> Self {
+        Self { no_steps: Some(line), ..self }
+    }
+
+    pub fn tell(&mut self, input: &Input, edited: crate::Result<Edited>) -> crate::Result<()> {
+        let path = input.path();
+        let report = match edited.about(path) {
+            Ok(edited) => Ok(self.report(path, edited)),
+            Err(failure) => {
+                if let (Some(document), Failure::Message(message)) = (&mut self.document, &failure) {
+                    document.add_failure(path, message.clone());
                 }
-            };
-            let Outcome::Changed { lines, messages } = outcome else { return Ok(Report::passed_over()) };
-            let named = |lines: Vec<String>| lines.into_iter().map(|line| format!("{}: {line}", path.display()));
-            let mut report = Report::default();
-            if self.dry_run { &mut report.lines } else { &mut report.messages }.extend(named(lines));
-            report.messages.extend(named(messages));
-            Ok(report)
-        })
+                Err(failure)
+            }
+        };
+        self.printer.print(input, report)
     }
 
-    /// Fails if the job could not be written, without writing anything.
-    pub fn rehearse(&self, batch: &Batch, job: &Job) -> Result<()> {
-        match self.destination(batch, job)? {
-            Some(destination) if !is_own(&job.path, &destination) => destination.ensure_free(),
-            Some(destination) => Ok(destination.place().ensure_may_replace()?),
-            None if self.dry_run => Ok(()),
-            None => InPlace::open(&job.path).map(drop).about(&job.path),
+    fn report(&mut self, path: &Path, edited: Edited) -> Report {
+        let mut report = Report { is_passed_over: edited.is_passed_over, ..Report::default() };
+        if let Some(document) = &mut self.document {
+            document.add(path, edited);
+            return report;
         }
-    }
-
-    fn destination(&self, batch: &Batch, job: &Job) -> Result<Option<Destination>> {
-        let Some(output) = self.output.clone().filter(|_| !self.dry_run) else { return Ok(None) };
-        let destination = Destination::new(output, self.force);
-        Ok(Some(if batch.is_single && !destination.is_directory() {
-            destination
+        let mut lines: Vec<String> = edited.changes.iter().map(change_line).chain(edited.steps).collect();
+        if lines.is_empty() {
+            lines.extend(self.no_steps.map(str::to_owned));
+        }
+        let lines = lines.iter().map(|line| format!("{}: {line}", path.display())).collect();
+        // They are the result of a dry run, and otherwise messages like the rest.
+        if self.is_dry_run {
+            report.lines = lines;
         } else {
-            destination.child(&job.name)?
-        }))
+            report.messages = lines;
+        }
+        report
     }
 
-    /// Each job's output, if they have any. None may be another job's input or output.
-    fn plan(&self, batch: &Batch) -> Result<Vec<Destination>> {
-        let mut destinations = Vec::new();
-        let mut taken = HashMap::new();
-        identity::protect(batch.files.iter().filter(|_| self.output.is_some()).map(|job| &job.path));
-        for job in &batch.files {
-            let Some(destination) = self.destination(batch, job)? else { break };
-            let existing = Identity::of(&destination.output).filter(|_| !destination.is_standard_output());
-            if existing.is_some() && !is_own(&job.path, &destination) {
-                destination.place().ensure_not_input()?;
-            }
-            if let Some(other) = existing.and_then(|identity| taken.insert(identity, destination.output.clone())) {
-                return fail(format!(
-                    "{} and {} are one file, and each is an output",
-                    other.display(),
-                    destination.output.display()
-                ));
-            }
-            destinations.push(destination);
+    /// Ends with the operation's notes and a count of the files, and gives the exit code.
+    pub fn finish(mut self, outcome: crate::Result<Vec<Note>>) -> Result {
+        let mut notes = Vec::new();
+        let status = self.printer.finish(outcome.map(|own| notes = own))?;
+        if self.document.is_none() {
+            output::tell_coded(&notes);
         }
-        Ok(destinations)
+        self.printer.tell_counts("flawed");
+        match self.document {
+            Some(document) => document.print(notes, status),
+            None => Ok(status),
+        }
     }
 }
 
-fn is_own(input: &Path, destination: &Destination) -> bool {
-    !destination.is_standard_output()
-        && Identity::of(input).is_some_and(|own| Identity::of(&destination.output) == Some(own))
-}
-
-/// Writes the changed file at `path` to `destination`. If that is the file itself, it is locked throughout.
-pub fn rewrite(
-    path: &Path,
-    destination: &Destination,
-    reading: &Reading,
-    keep_mtime: bool,
-    change: impl FnOnce(&mut File) -> Result<Outcome>,
-) -> Result<Outcome> {
-    if is_own(path, destination) {
-        destination.place().ensure_may_replace()?;
-        interrupt::watch();
-        let mut file = reading.lock(&destination.output)?;
-        let outcome = change(&mut file)?;
-        file.keep_mtime(keep_mtime);
-        if let Outcome::Changed { .. } = outcome {
-            file.replace().about(path)?;
-        }
-        return Ok(outcome);
-    }
-    let mut file = reading.open(path)?;
-    let outcome = change(&mut file)?;
-    if let Outcome::Changed { .. } = outcome {
-        destination.write(path, |sink| file.write_to(sink))?;
-        if keep_mtime && !destination.is_standard_output() {
-            let output = &destination.output;
-            let modified = path.metadata().and_then(|input| input.modified()).about(path)?;
-            std::fs::File::options()
-                .write(true)
-                .open(output)
-                .and_then(|file| file.set_modified(modified))
-                .about(output)?;
-        }
-    }
-    Ok(outcome)
+fn change_line(change: &Change) -> String {
+    let why = if change.derived { " (updated to match)" } else { "" };
+    format!("{}: {} -> {}{why}", change.path, change.old, change.new)
 }

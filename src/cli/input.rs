@@ -9,7 +9,7 @@ use crate::cli::host::Terminal;
 use crate::cli::outcome::{About, Result};
 use crate::cli::output;
 use crate::operations::{self, Input, Loader, OpenOptions};
-use crate::{Bytes, DigitalWidth, File, Format, InPlace, Noted, OffsetSign, SpectralAxis, TraceOptions, storage};
+use crate::{Bytes, DigitalWidth, File, Format, Noted, OffsetSign, SpectralAxis, TraceOptions, storage};
 
 /// How to parse a file.
 #[derive(clap::Args, Default)]
@@ -49,15 +49,6 @@ impl Reading {
     pub fn is_data(&self, bytes: &Bytes) -> bool {
         let is_forced = self.format.is_some() || self.layout.is_some();
         !is_forced && Format::detect(bytes).is_err() && crate::convert::is_data(bytes)
-    }
-
-    /// Opens a file to be changed where it lies.
-    pub fn lock(&self, path: &Path) -> Result<InPlace> {
-        let file = InPlace::open_as(path, self.format, self.layout.as_deref()).about(path)?;
-        if file.was_recovered() {
-            output::tell(format_args!("{}: an edit was interrupted, and has been rolled back", path.display()));
-        }
-        Ok(file)
     }
 }
 

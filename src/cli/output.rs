@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Once};
 use std::time::{Duration, Instant};
 
-use crate::Spool;
 pub use crate::escaped;
+use crate::{Note, Spool};
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 
 use crate::cli::host::Terminal;
-use crate::cli::identity;
 use crate::cli::outcome::{About, Result};
+use crate::cli::{identity, remedies};
 use crate::operations::{self, Host};
 
 /// Where one output goes.
@@ -126,6 +126,11 @@ pub fn tell(message: impl Display) {
 /// Tells what was lost or assumed in the work on `source`.
 pub fn tell_notes(source: &Path, notes: &[String]) {
     notes.iter().for_each(|note| tell(format_args!("{}: {note}", source.display())));
+}
+
+/// Tells notes that name their own files, with the command's words for each remedy.
+pub fn tell_coded(notes: &[Note]) {
+    Note::lines(notes, remedies::worded).iter().for_each(tell);
 }
 
 /// Runs `print` with the progress bars out of the way.

@@ -22,6 +22,7 @@ pub fn worded(remedy: Remedy) -> Option<String> {
             "--resample hold (for logic levels) or --resample linear, with --rate, puts it on an even axis"
         }
         Remedy::Digital => "name it with --digital to read it",
+        Remedy::DropOpaque => "--drop-opaque removes them",
     };
     Some(words.to_owned())
 }

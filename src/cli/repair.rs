@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use crate::cli::editing::{self, Outcome};
+use crate::cli::editing::{Printing, Teller};
+use crate::cli::host::Terminal;
 use crate::cli::input::Reading;
-use crate::cli::outcome::{About, Result, Status};
-use crate::cli::output::{self, Destination};
+use crate::cli::outcome::Result;
+use crate::cli::output::Destination;
+use crate::operations::{self, EditOptions, Inputs};
 
 /// Recompute what is derived, drop what is cut off, and say what was done
 #[derive(clap::Args)]
@@ -17,20 +19,16 @@ pub struct Args {
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
+    printing: Printing,
+    #[command(flatten)]
     reading: Reading,
 }
 
-pub fn run(Args { file: path, destination, reading }: &Args) -> Result {
-    let outcome = editing::rewrite(path, destination, reading, false, |file| {
-        let mut lines = file.repair().about(path)?;
-        if lines.is_empty() {
-            lines.push("nothing needed repair".to_owned());
-        }
-        let messages = file.check().iter().map(|finding| format!("left as it is: {finding}")).collect();
-        Ok(Outcome::Changed { lines, messages })
-    })?;
-    if let Outcome::Changed { lines, messages } = outcome {
-        output::tell_notes(path, &[lines, messages].concat());
-    }
-    Ok(Status::Success)
+pub fn run(args: &Args) -> Result {
+    let inputs = Inputs::one(&args.file);
+    let destination = Some(args.destination.place());
+    let options = EditOptions { open: args.reading.options(), destination, ..EditOptions::default() };
+    let mut teller = Teller::new(&inputs, &options, args.printing)?.saying_if_no_steps("nothing needed repair");
+    let outcome = operations::repair(inputs, &options, &Terminal, |input, edited| teller.tell(input, edited));
+    teller.finish(outcome)
 }

@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::ScrubOptions;
-
-use crate::cli::batch::Batch;
-use crate::cli::editing::{Editing, Outcome};
+use crate::cli::editing::{Editing, Teller};
+use crate::cli::host::Terminal;
 use crate::cli::input::Reading;
-use crate::cli::outcome::{About, Result};
+use crate::cli::outcome::Result;
+use crate::{ScrubOptions, operations};
 
 /// Clear hidden text, serial numbers and people's names, so that files can be shared
 #[derive(clap::Args)]
@@ -37,16 +36,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result {
-    let mut options = ScrubOptions::default();
-    options.titles = args.titles;
-    options.comments = args.comments;
-    options.dates = args.dates;
-    options.drop_opaque = args.drop_opaque;
-    args.editing.run(Batch::gather(&args.files)?, &args.reading, |job, file| {
-        let mut lines = file.scrub(&options).about(&job.path)?;
-        if lines.is_empty() {
-            lines.push("there was nothing to clear".to_owned());
-        }
-        Ok(Outcome::Changed { lines, messages: Vec::new() })
-    })
+    let scrub =
+        ScrubOptions { titles: args.titles, comments: args.comments, dates: args.dates, drop_opaque: args.drop_opaque };
+    let options = args.editing.options(&args.reading);
+    let inputs = operations::find(&args.files, &Terminal)?;
+    let teller = Teller::new(&inputs, &options, args.editing.printing)?;
+    let mut teller = teller.saying_if_no_steps("there was nothing to clear");
+    let outcome = operations::scrub(inputs, &scrub, &options, &Terminal, |input, edited| teller.tell(input, edited));
+    teller.finish(outcome)
 }

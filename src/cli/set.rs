@@ -3,14 +3,13 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use crate::table::{Condition, Query, Sheet};
-use crate::{Edit, File, Shift};
-
-use crate::cli::batch::{Batch, Job, Report};
-use crate::cli::editing::{Editing, Outcome};
+use crate::cli::editing::{Editing, Teller};
+use crate::cli::host::Terminal;
 use crate::cli::input::{self, Reading};
-use crate::cli::outcome::{About, Result, Status, fail};
-use crate::cli::{identity, output};
+use crate::cli::outcome::{About, Result, fail};
+use crate::operations::{self, Inputs, Loader, SetOptions};
+use crate::table::{Condition, Sheet};
+use crate::{Shift, storage};
 
 /// Change fields, all of them or none in each file
 #[derive(clap::Args)]
@@ -48,98 +47,41 @@ pub struct Args {
     reading: Reading,
 }
 
-/// All that is to be done to each file, in this order.
-struct Changes<'a> {
-    args: &'a Args,
-    sheet: Option<Sheet>,
-    source: Option<(File, Vec<String>)>,
-    edits: Vec<(&'a str, &'a str)>,
-}
-
 pub fn run(args: &Args) -> Result {
     let mut files = Vec::new();
-    let mut edits = Vec::new();
+    let mut set = SetOptions::default();
     for argument in &args.arguments {
-        match argument.to_str().and_then(|text| text.split_once('=')) {
-            Some(edit) if !Path::new(argument).exists() => edits.push(edit),
-            None if argument.as_encoded_bytes().contains(&b'=') && !Path::new(argument).exists() => {
-                return fail(format!("{}: an edit must be given as UTF-8 text", argument.display()));
-            }
-            _ => files.push(PathBuf::from(argument)),
+        if !argument.as_encoded_bytes().contains(&b'=') || storage::exists(Path::new(argument)) {
+            files.push(PathBuf::from(argument));
+        } else if let Some((path, value)) = argument.to_str().and_then(|text| text.split_once('=')) {
+            set.assignments.push((path.to_owned(), value.to_owned()));
+        } else {
+            return fail(format!("{}: an edit must be given as UTF-8 text", argument.display()));
         }
     }
-    let fields = input::apart_from_files(&args.field, &mut files);
-    let has_change = !edits.is_empty() || args.copy_from.is_some() || args.shift_dates.is_some();
-    if args.from.is_none() && (files.is_empty() || !has_change) {
-        return fail("give at least one file and one edit, as in: labfmt set FILE PATH=VALUE -o OUT");
-    }
-    let mut query = Query::default();
-    query.conditions.clone_from(&args.conditions);
-    query.validate()?;
-    identity::protect(args.from.iter().chain(&args.copy_from));
+    set.conditions.clone_from(&args.conditions);
+    set.copy_from.clone_from(&args.copy_from);
+    set.copied_fields = input::apart_from_files(&args.field, &mut files);
+    set.shift_dates = args.shift_dates;
+    let options = args.editing.options(&args.reading);
 
-    let source =
-        args.copy_from.as_ref().map(|path| Reading::default().open(path).map(|file| (file, fields))).transpose()?;
-    if let (Some(path), Some((source, fields))) = (&args.copy_from, &source) {
-        fields.iter().try_for_each(|field| source.fields(field).map(drop)).about(path)?;
-    }
-    let sheet = args.from.as_ref().map(|path| Sheet::parse(&input::bytes(path)?).about(path)).transpose()?;
-    let changes = Changes { args, sheet, source, edits };
-    let batch = match args.from.as_ref().zip(changes.sheet.as_ref()) {
-        Some((table, _)) if !files.is_empty() => {
+    if let Some(table) = &args.from {
+        if !files.is_empty() {
             return fail(format!("{}: the table names the files, so give no others", table.display()));
         }
-        Some((table, sheet)) => changes.rehearsed(table, sheet)?,
-        None => Batch::gather(&files)?,
-    };
-    args.editing.run(batch, &args.reading, |job, file| changes.make(job, file))
-}
-
-impl Changes<'_> {
-    /// The table's files, once every one of them has been found to take its changes.
-    fn rehearsed(&self, table: &Path, sheet: &Sheet) -> Result<Batch> {
-        output::tell_notes(table, sheet.notes());
-        let locate = |name: &String| {
-            let beside = table.with_file_name(name);
-            if Path::new(name).exists() || !beside.exists() { name.into() } else { beside }
-        };
-        if sheet.files().is_empty() {
-            return fail(format!("{}: it has no rows", table.display()));
-        }
-        let batch = Batch(crate::operations::Inputs::listed(sheet.files().iter().map(locate).collect())?);
-        identity::protect(batch.files.iter().map(|job| &job.path));
-        let rehearse = |job: &Job| {
-            self.make(job, &mut self.args.reading.open(&job.path)?)?;
-            self.args.editing.rehearse(&batch, job).map(|()| Report::default())
-        };
-        match batch.run_quietly(rehearse)? {
-            Status::Success => Ok(batch),
-            _ => fail(format!("{}: no file was changed", table.display())),
-        }
+        let sheet = Sheet::parse(&Loader::new(&Terminal).bytes(table)?).about(table)?;
+        let mut teller = Teller::new(&Inputs::default(), &options, args.editing.printing)?;
+        let tell = |input: &_, edited| teller.tell(input, edited);
+        let outcome = operations::apply_table(&sheet, Some(table), &set, &options, &Terminal, tell);
+        return teller.finish(outcome);
     }
 
-    fn make(&self, job: &Job, file: &mut File) -> Result<Outcome> {
-        for condition in &self.args.conditions {
-            if !condition.holds(file).about(&job.path)? {
-                return Ok(Outcome::PassedOver);
-            }
-        }
-        let made = [
-            self.sheet.as_ref().map(|sheet| sheet.apply(&sheet.files()[job.index], file)),
-            self.source.as_ref().map(|(source, fields)| file.copy_fields(source, fields)),
-            (!self.edits.is_empty()).then(|| file.set(self.edits.iter().copied())),
-            self.args.shift_dates.map(|shift| file.shift_dates(shift)),
-        ];
-        let mut lines = Vec::new();
-        let mut messages = Vec::new();
-        for edit in made.into_iter().flatten() {
-            let Edit { changes, warnings, notes, .. } = edit.about(&job.path)?;
-            lines.extend(changes.iter().map(|change| {
-                let why = if change.derived { " (updated to match)" } else { "" };
-                format!("{}: {} -> {}{why}", change.path, change.old, change.new)
-            }));
-            messages.extend(warnings.iter().map(ToString::to_string).chain(notes));
-        }
-        Ok(Outcome::Changed { lines, messages })
+    let has_change = !set.assignments.is_empty() || set.copy_from.is_some() || set.shift_dates.is_some();
+    if files.is_empty() || !has_change {
+        return fail("give at least one file and one edit, as in: labfmt set FILE PATH=VALUE -o OUT");
     }
+    let inputs = operations::find(&files, &Terminal)?;
+    let mut teller = Teller::new(&inputs, &options, args.editing.printing)?;
+    let outcome = operations::set(inputs, &set, &options, &Terminal, |input, edited| teller.tell(input, edited));
+    teller.finish(outcome)
 }

@@ -2,14 +2,15 @@
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::OnceLock;
 
 use crate::table::{Condition, Query, Table};
 
-use crate::cli::batch::{Batch, Report};
+use crate::cli::batch::Printer;
+use crate::cli::host::Terminal;
 use crate::cli::input::{self, Reading};
 use crate::cli::outcome::{About, Failure, Result, fail};
 use crate::cli::output;
+use crate::operations;
 
 /// Show chosen fields of many files, a row for each
 #[derive(clap::Args)]
@@ -45,23 +46,27 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result {
     let mut files = args.files.clone();
-    let mut query = Query::default();
-    query.fields = input::apart_from_files(&args.field, &mut files);
-    query.conditions = args.conditions.clone();
-    query.sort = args.sort.clone();
-    query.per_scan = args.scans;
+    let query = Query {
+        fields: input::apart_from_files(&args.field, &mut files),
+        conditions: args.conditions.clone(),
+        sort: args.sort.clone(),
+        per_scan: args.scans,
+    };
     if files.is_empty() {
         return fail("give at least one file or directory, as in: labfmt table DIR --field common.title");
     }
-    query.validate()?;
-    let batch = Batch::gather(&files)?;
-    let rows: Vec<OnceLock<_>> = batch.files.iter().map(|_| OnceLock::new()).collect();
-    let status = batch.run_quietly(|job| {
-        let own = query.rows(&job.path.to_string_lossy(), &args.reading.open_job(job)?).about(&job.path)?;
-        rows[job.index].get_or_init(|| own);
-        Ok(Report::default())
-    })?;
-    let table = Table::new(&query, rows.into_iter().filter_map(OnceLock::into_inner).flatten());
+    let inputs = operations::find(&files, &Terminal)?;
+    let mut printer = Printer::new(&inputs, false);
+    let mut rows = Vec::new();
+    let outcome = operations::tabulate(&inputs, &query, &args.reading.options(), &Terminal, |input, own| {
+        match own.about(input.path()) {
+            Ok(own) => rows.extend(own),
+            Err(failure) => printer.print(input, Err(failure))?,
+        }
+        Ok(())
+    });
+    let status = printer.finish(outcome.map(|notes| output::tell_coded(&notes)))?;
+    let table = Table::new(&query, rows);
     let mut out = output::stdout();
     let written = match args {
         Args { json: true, .. } => output::json_line(&mut out, &table).map_err(Into::into),

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::Journal;
-
-use crate::cli::interrupt;
+use crate::cli::editing::{Document, Printing};
+use crate::cli::host::Terminal;
 use crate::cli::outcome::{Result, Status};
 use crate::cli::output::{self, counted};
+use crate::operations::{self, Edited, Restored};
 
 /// Restore every file that a journal recorded, unless it has changed since
 #[derive(clap::Args)]
@@ -16,22 +16,34 @@ use crate::cli::output::{self, counted};
 pub struct Args {
     /// What `--journal` wrote
     journal: PathBuf,
+    #[command(flatten)]
+    printing: Printing,
 }
 
-pub fn run(Args { journal }: &Args) -> Result {
-    interrupt::watch();
+pub fn run(Args { journal, printing }: &Args) -> Result {
+    let undone = operations::undo(journal, &Terminal)?;
+    let mut document = Document::default();
     let mut restored = 0;
     let mut refused = 0;
-    for (_, outcome) in Journal::undo(journal)? {
-        match outcome {
-            Ok(_) => restored += 1,
+    for Restored { path, has_changed } in undone.value {
+        match has_changed {
+            Ok(has_changed) => {
+                restored += 1;
+                document.add(&path, Edited { output: has_changed.then(|| path.clone()), ..Edited::default() });
+            }
             Err(error) => {
                 refused += 1;
                 output::tell(format_args!("error: {error}"));
+                document.add_failure(&path, error.to_string());
             }
         }
     }
+    let status = if refused > 0 { Status::Failed } else { Status::Success };
+    if printing.json {
+        return document.print(undone.notes, status);
+    }
+    output::tell_coded(&undone.notes);
     let rest = if refused > 0 { format!(", and refused {refused}") } else { String::new() };
     output::tell(format_args!("{}: restored {}{rest}", journal.display(), counted(restored, "file")));
-    Ok(if refused > 0 { Status::Failed } else { Status::Success })
+    Ok(status)
 }

@@ -40,6 +40,13 @@ pub struct Journal {
     log: Log,
 }
 
+/// What restoring one file took.
+pub(crate) struct Undone {
+    pub(crate) has_changed: bool,
+    /// Whether an edit that was interrupted had to be rolled back first.
+    pub(crate) was_recovered: bool,
+}
+
 /// What a journal holds, and how to go on writing it.
 struct Contents {
     /// The edits that still stand.
@@ -86,7 +93,11 @@ impl Journal {
     /// # Errors
     /// The journal cannot be read.
     pub fn undo(path: impl AsRef<Path>) -> Result<Vec<(PathBuf, Result<bool>)>> {
-        let path = path.as_ref();
+        let outcomes = Self::undo_each(path.as_ref())?.into_iter();
+        Ok(outcomes.map(|(path, outcome)| (path, outcome.map(|undone| undone.has_changed))).collect())
+    }
+
+    pub(crate) fn undo_each(path: &Path) -> Result<Vec<(PathBuf, Result<Undone>)>> {
         let log = Log::open(path).map_err(|error| naming(error.into(), path))?;
         let contents = Contents::read(&log).map_err(|error| naming(error, path))?;
         // A journal that cannot be written still undoes, and finds nothing to do the next time.
@@ -211,8 +222,7 @@ impl History {
         Some(Self { name, path, entries: vec![Entry::from_json(line)?], left: None })
     }
 
-    /// Returns whether the file had to change.
-    fn undo(&self) -> Result<bool> {
+    fn undo(&self) -> Result<Undone> {
         let changed = || Error::unsupported("it has changed since the journal was written, so it is left as it is");
         let mut file = Locked::open(&self.path)?;
         let first = &self.entries[0];
@@ -230,7 +240,7 @@ impl History {
             // Only the owner may set the time, and the bytes matter more.
             let _ = file.set_modified(time);
         }
-        Ok(!patches.is_empty())
+        Ok(Undone { has_changed: !patches.is_empty(), was_recovered: file.was_recovered })
     }
 }
 

@@ -6,7 +6,7 @@ use std::convert::Infallible;
 use super::{File, each_file};
 use crate::error::{Error, Result};
 use crate::model::{Model, Role};
-use crate::note::listed;
+use crate::note::{Note, NoteCode, Noted, Remedy, listed, sentences};
 use crate::trace::losses::Gap;
 use crate::trace::{Timestamp, Trace};
 use crate::wire::tree::{self, Leaf, Node, Place, Shape, Step, Value};
@@ -62,16 +62,25 @@ impl File {
     /// # Errors
     /// The file is so damaged that clearing it would change a trace. It is then unchanged.
     pub fn scrub(&mut self, options: &ScrubOptions) -> Result<Vec<String>> {
+        let Noted { value: mut steps, notes } = self.scrub_noted(options)?;
+        steps.extend(sentences(&notes));
+        Ok(steps)
+    }
+
+    /// The steps, and apart from them a note on what may remain.
+    pub(crate) fn scrub_noted(&mut self, options: &ScrubOptions) -> Result<Noted<Vec<String>>> {
         let mut file = self.clone();
         let mut steps = Vec::new();
-        reading(|| file.clear(options, &mut steps))?;
-        let mut after = file.traces();
-        if let Some(changed) = self.traces().find(|old| !after.next().is_some_and(|new| is_unchanged(old, &new))) {
-            return Err(changed.unsuited("would change, so the file cannot be scrubbed; repair it first"));
-        }
-        drop(after);
+        let notes = reading(|| {
+            file.clear(options, &mut steps)?;
+            let mut after = file.traces();
+            if let Some(changed) = self.traces().find(|old| !after.next().is_some_and(|new| is_unchanged(old, &new))) {
+                return Err(changed.unsuited("would change, so the file cannot be scrubbed; repair it first"));
+            }
+            Ok(Vec::from_iter(file.note_on_opaque()))
+        })?;
         *self = file;
-        Ok(steps)
+        Ok(Noted { value: steps, notes })
     }
 
     fn clear(&mut self, options: &ScrubOptions, steps: &mut Vec<String>) -> Result<()> {
@@ -101,16 +110,19 @@ impl File {
         self.erase(self.hidden_bytes(), "cleared what hid after the text of", steps)?;
         self.erase(self.filler(), "zeroed", steps)?;
         self.erase(self.occurrences(&secrets), "overwrote a serial number or name in", steps)?;
+        Ok(())
+    }
 
+    fn note_on_opaque(&self) -> Option<Note> {
         let mut opaque = Vec::new();
         self.each_leaf_for(Role::Opaque, |leaf, place| {
             opaque.extend(leaf.payload().filter(|bytes| !bytes.is_zero()).map(|_| place.path.clone()));
         });
-        let opaque = listed(opaque);
-        if !opaque.is_empty() {
-            steps.push(format!("not understood, so they may still hold text (`--drop-opaque` removes them): {opaque}"));
+        if opaque.is_empty() {
+            return None;
         }
-        Ok(())
+        let message = format!("not understood, so they may still hold text: {}", listed(opaque));
+        Some(Note::new(NoteCode::NotApplied, message).with_remedy(Remedy::DropOpaque))
     }
 
     fn each_leaf(&self, mut visit: impl FnMut(&dyn Leaf, &Place)) {

@@ -64,4 +64,6 @@ remedies! {
     Resample = "resample", "resampling at a given rate puts it on an even axis";
     /// Name the channels that hold digital words.
     Digital = "digital", "name it as digital to read it";
+    /// Have a scrub remove the records that are not understood.
+    DropOpaque = "drop-opaque", "dropping opaque records removes them";
 }

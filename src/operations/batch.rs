@@ -6,6 +6,7 @@ use super::host::ensure_not_cancelled;
 use super::{Host, Input, Inputs, Loader, Task};
 use crate::error::Result;
 use crate::file::Format;
+use crate::note::{Note, Noted, folded};
 use crate::wire::{parallel, reading};
 
 /// The results of this many files are held before they are handed over.
@@ -43,7 +44,7 @@ pub fn for_each<T: Send>(
         if host.is_cancelled() {
             return None;
         }
-        let outcome = input.ensure_reachable().and_then(|()| work(input));
+        let outcome = input.ensure_reachable().and_then(|()| reading(|| work(input)));
         progress.advance(1);
         Some(outcome)
     };
@@ -56,4 +57,23 @@ pub fn for_each<T: Send>(
         ensure_not_cancelled(host)?;
     }
     Ok(())
+}
+
+/// Like [`for_each`], for work that has notes. It returns them all, each naming its file, and says
+/// once what holds for many files.
+pub(crate) fn for_each_noted<T: Send>(
+    inputs: &Inputs,
+    host: &dyn Host,
+    work: impl Fn(&Input) -> Result<Noted<T>> + Sync,
+    mut take: impl FnMut(&Input, Result<T>) -> Result<()>,
+) -> Result<Vec<Note>> {
+    let mut notes = Vec::new();
+    for_each(inputs, host, work, |input, outcome| match outcome {
+        Ok(done) => {
+            notes.extend(done.notes.into_iter().map(|note| note.in_file(input.path())));
+            take(input, Ok(done.value))
+        }
+        Err(error) => take(input, Err(error)),
+    })?;
+    Ok(folded(notes))
 }

@@ -18,15 +18,26 @@
 //! ```
 
 mod batch;
+mod edit;
 mod host;
 mod open;
 mod output;
+pub mod sdd;
+#[cfg(feature = "convert")]
+mod set;
+#[cfg(feature = "convert")]
+mod table;
 
 pub use batch::{find, for_each};
+pub use edit::{EditOptions, Edited, Restored, lock, repair, scrub, undo};
 pub use host::{Host, Mapper, Progress, Task};
 #[cfg(feature = "convert")]
 pub(crate) use open::Content;
 pub(crate) use open::Loader;
 pub use open::{OpenOptions, open};
+#[cfg(feature = "convert")]
+pub use set::{SetOptions, apply_table, set};
+#[cfg(feature = "convert")]
+pub use table::tabulate;
 
 pub use crate::storage::{Destination, Input, Inputs};

@@ -23,7 +23,7 @@ pub struct Input {
     pub(crate) path: PathBuf,
     /// A relative path for its output, unlike any other input's in any letter case.
     pub(crate) name: PathBuf,
-    /// Its place among the inputs that were found.
+    /// Its place among the inputs.
     pub(crate) index: usize,
     /// Whether it is a plain file with no hidden one beside it, such as an interrupted edit leaves.
     pub(crate) is_settled: bool,
@@ -80,6 +80,13 @@ impl Inputs {
         Ok(inputs)
     }
 
+    /// The one file at `path`, which is not searched if it is a folder.
+    pub(crate) fn one(path: &Path) -> Self {
+        let mut inputs = Self { is_single: true, ..Self::default() };
+        inputs.add(path.to_owned(), own_name(path).to_owned());
+        inputs
+    }
+
     /// Exactly these files, each a different one, named by where they are below the folder that holds them all.
     #[cfg(feature = "convert")]
     pub(crate) fn listed(paths: Vec<PathBuf>) -> Result<Self> {
@@ -97,7 +104,7 @@ impl Inputs {
                 && let Some(other) = seen.insert(identity, path.clone())
             {
                 let why = format!("{} and {} are one file; list it by one name", other.display(), path.display());
-                return Err(Error::unsupported(why));
+                return Err(Error::refused("file", why));
             }
             let name = top.and_then(|top| absolute.strip_prefix(top).ok()).unwrap_or(own_name(absolute));
             inputs.add(path, name.to_owned());
@@ -118,6 +125,9 @@ impl Inputs {
             seen.extend(journal.and_then(Identity::of));
         }
         self.files.retain(|input| Identity::of(&input.path).is_none_or(|identity| seen.insert(identity)));
+        for (index, input) in self.files.iter_mut().enumerate() {
+            input.index = index;
+        }
     }
 
     fn add(&mut self, path: PathBuf, name: PathBuf) -> &mut Input {

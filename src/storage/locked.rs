@@ -35,15 +35,25 @@ impl Locked {
         Ok(Rollback::exists_for(path) && Self::open(path)?.was_recovered)
     }
 
-    fn acquire(path: &Path) -> io::Result<Self> {
+    /// Fails if the file at `path` could not be edited. It takes no lock, and changes nothing.
+    #[cfg(feature = "convert")]
+    pub(crate) fn ensure_writable(path: &Path) -> Result<()> {
+        Self::open_to_edit(path).map(drop).map_err(|error| Error::from(error).in_file(path))
+    }
+
+    fn open_to_edit(path: &Path) -> io::Result<fs::File> {
         let metadata = fs::metadata(path)?;
         if !metadata.is_file() || metadata.permissions().readonly() {
             let why = "it is read-only or not a plain file, so it cannot be edited in place";
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, why));
         }
+        disk::open(path, Access::Edit)
+    }
+
+    fn acquire(path: &Path) -> io::Result<Self> {
         let path = fs::canonicalize(path)?;
         let file = loop {
-            let file = disk::open(&path, Access::Edit)?;
+            let file = Self::open_to_edit(&path)?;
             disk::lock(&file)?;
             // Whoever had the lock may have put a new file in this one's place.
             if Handle::from_file(file.try_clone()?)? == Handle::from_path(&path)? {

@@ -17,4 +17,5 @@ WORDS: dict[str, str] = {
     "rows": '`rows` changes that',
     "resample": '`resample="hold"` (for logic levels) or `resample="linear"`, with `rate`, puts it on an even axis',
     "digital": 'name it in `digital` to read it',
+    "drop-opaque": "`drop_opaque=True` removes them",
 }
