@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
+use crate::note::Remedy;
+
 /// How much a [`Finding`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
@@ -94,11 +96,14 @@ pub struct Finding {
     pub message: String,
     /// How many like findings this one stands for, itself included.
     pub count: usize,
+    /// What the user can do about it, beyond what the message says.
+    #[serde(skip)]
+    pub remedy: Option<Remedy>,
 }
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { code, severity, offset, path, message, count } = self;
+        let Self { code, severity, offset, path, message, count, .. } = self;
         write!(f, "{severity}[{code}] {path} at byte {offset}: {message}")?;
         if *count > 1 {
             write!(f, " (the first of {count} like this)")?;

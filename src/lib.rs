@@ -98,7 +98,7 @@ pub use deku;
 pub use half::f16;
 pub use num_complex::Complex;
 
-pub use error::{Error, Result};
+pub use error::{Error, ErrorKind, Explanation, Result};
 pub use file::{
     Branch, Change, Channel, Difference, Edit, Excerpt, Field, FieldInfo, File, Format, InPlace, Journal, Recorder,
     ScrubOptions, Shortfall, Summary, TraceSummary,

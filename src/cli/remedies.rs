@@ -23,6 +23,25 @@ pub fn worded(remedy: Remedy) -> Option<String> {
         }
         Remedy::Digital => "name it with --digital to read it",
         Remedy::DropOpaque => "--drop-opaque removes them",
+        Remedy::Convert => "`labfmt convert` gives what there is",
+        Remedy::DecimalMark => "give --decimal point or --decimal comma",
+        Remedy::Threshold => "--threshold makes a logic line",
+        Remedy::ChooseScan => "choose a scan with --scan",
+        Remedy::Like => "`labfmt convert --like` stores new values",
     };
     Some(words.to_owned())
+}
+
+/// An error's message, with the flag or the command that helps.
+pub fn message(error: &crate::Error) -> String {
+    error.worded(worded, set_command)
+}
+
+fn set_command(edits: &[(String, String)]) -> String {
+    let mut command = "labfmt set FILE".to_owned();
+    for (path, value) in edits {
+        // A shell would take brackets for a pattern.
+        command += &format!(" {}={value}", path.replace('[', ".").replace(']', ""));
+    }
+    format!("run `{command} -o OUT`")
 }

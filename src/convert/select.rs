@@ -189,7 +189,7 @@ impl Selection {
             }
         }
         if chosen.is_empty() {
-            return Err(first_error.unwrap_or_else(|| Error::unsupported("there is no trace to convert")));
+            return Err(first_error.unwrap_or_else(|| Error::no_data("there is no trace to convert")));
         }
         for (what, given) in [("responses", self.responses.len()), ("references", self.references.len())] {
             if given > 1 && given != count {

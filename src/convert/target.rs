@@ -204,6 +204,6 @@ impl FromStr for Target {
 
     fn from_str(name: &str) -> Result<Self> {
         let known = Self::all().find(|target| target.name().eq_ignore_ascii_case(name));
-        known.ok_or_else(|| Error::not_found("output format", name, Self::all().map(Self::name)))
+        known.ok_or_else(|| Error::not_among("output format", name, Self::all().map(Self::name)))
     }
 }

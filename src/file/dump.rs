@@ -85,7 +85,7 @@ fn open(document: Json<'_>) -> Result<(Format, Json<'_>)> {
     let [version, format, contents] = document.members(["version", "format", "file"])?;
     let version = version.scalar()?;
     if version != VERSION.to_string() {
-        return Err(Error::unsupported(format!(
+        return Err(Error::unknown_version(format!(
             "this dump is of version {version}, and this labfmt reads version {VERSION}"
         )));
     }

@@ -6,7 +6,7 @@ use std::convert::Infallible;
 use super::{File, Format, each_file, each_format};
 use crate::error::{Error, Result};
 use crate::finding::{Finding, FindingCode, Severity};
-use crate::model::{self, Depth, Model};
+use crate::model::{self, Depth, Inert, Model};
 use crate::note::{Note, listed};
 use crate::wire::reading;
 use crate::wire::tree::{self, Node, Route, Value};
@@ -241,11 +241,11 @@ fn shifted<M: Model>(file: &M, before: &File, path: &str) -> Vec<(String, String
 
 impl File {
     fn without_effect(&self, path: &str) -> Option<Finding> {
-        let message = each_file!(self, file => file.inert(path))?;
+        let Inert { advice: message, remedy } = each_file!(self, file => file.inert(path))?;
         let code = FindingCode::NoEffect;
         let severity = Severity::Warning;
         let offset = self.get(path).ok()?.offset;
-        Some(Finding { code, severity, offset, path: path.to_owned(), message, count: 1 })
+        Some(Finding { code, severity, offset, path: path.to_owned(), message, count: 1, remedy })
     }
 }
 

@@ -92,7 +92,7 @@ macro_rules! define_formats {
                 fn try_from(file: File) -> Result<Self> {
                     match file {
                         File::$variant(file) => Ok(file),
-                        other => Err(Error::unsupported(format!("its format is {}, not {}", other.format(), $name))),
+                        other => Err(Error::unknown_format(format!("its format is {}, not {}", other.format(), $name))),
                     }
                 }
             }
@@ -134,7 +134,7 @@ impl FromStr for Format {
 
     fn from_str(name: &str) -> Result<Self> {
         let known = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(name));
-        known.copied().ok_or_else(|| Error::not_found("format", name, Self::ALL.iter().map(|format| format.name())))
+        known.copied().ok_or_else(|| Error::not_among("format", name, Self::ALL.iter().map(|format| format.name())))
     }
 }
 

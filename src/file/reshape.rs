@@ -175,7 +175,7 @@ impl File {
     }
 
     fn of_parts(parts: Vec<Part<'_, Self>>, options: &ImportOptions, mut notes: Vec<Note>) -> Result<Noted<Self>> {
-        let format = parts.first().ok_or_else(|| Error::unsupported("a file needs at least one trace"))?.file.format();
+        let format = parts.first().ok_or_else(|| Error::no_data("a file needs at least one trace"))?.file.format();
         let sources: Vec<(Trace, bool)> = parts.iter().map(|part| (part.new.clone(), part.is_given)).collect();
         let (file, homes) = each_format!(format, M => reshape::<M>(parts, options, &mut notes)?);
         let measured = losses::measured(&notes);
@@ -198,7 +198,7 @@ fn reshape<M: Model + Into<File>>(
     notes: &mut Vec<Note>,
 ) -> Result<(File, Homes)> {
     let typed = parts.into_iter().map(|Part { file, own, new, first_scan, first_point, is_given }| {
-        let file = file.model::<M>().ok_or_else(|| Error::unsupported("the files are of different formats"))?;
+        let file = file.model::<M>().ok_or_else(|| Error::unknown_format("the files are of different formats"))?;
         Ok(Part { file, own, new, first_scan, first_point, is_given })
     });
     M::reshape(&typed.collect::<Result<Vec<_>>>()?, options, notes).map(|(file, homes)| (file.into(), homes))

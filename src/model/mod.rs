@@ -15,7 +15,7 @@ pub(crate) use api::file_api;
 pub(crate) use part::{Homes, Part};
 pub(crate) use recording::{CodeRecording, Recording};
 pub(crate) use report::{Depth, Report};
-pub(crate) use role::{Clock, Role};
+pub(crate) use role::{Clock, Inert, Role};
 
 use crate::error::{Error, Result};
 use crate::finding::{Finding, FindingCode, Severity};
@@ -126,7 +126,7 @@ pub(crate) trait Model: Typed + Default {
     fn inspect_near(&self, _path: &str, _report: &mut Report<'_>) {}
 
     /// If `path` looks as if values, x or units depend on it and none does: what to set instead.
-    fn inert(&self, _path: &str) -> Option<String> {
+    fn inert(&self, _path: &str) -> Option<Inert> {
         None
     }
 
@@ -253,7 +253,7 @@ fn findings<M: Model>(file: &M, depth: Depth, more: impl FnOnce(&mut Report<'_>)
         let code = FindingCode::Truncated;
         let severity = Severity::Error;
         let message = error.to_string();
-        vec![Finding { code, severity, offset: 0, path: String::new(), message, count: 1 }]
+        vec![Finding { code, severity, offset: 0, path: String::new(), message, count: 1, remedy: None }]
     })
 }
 

@@ -96,7 +96,7 @@ impl<'a> Report<'a> {
             let offset = place.map_or(0, |place| place.offset as u64);
             let path = path.to_owned();
             let message = message.to_string();
-            run.findings.push(Finding { code, severity, offset, path, message, count: 1 });
+            run.findings.push(Finding { code, severity, offset, path, message, count: 1, remedy: None });
         }
     }
 

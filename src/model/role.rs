@@ -1,6 +1,7 @@
 //! What fields are for, in terms that all formats share.
 
 use crate::error::Result;
+use crate::note::Remedy;
 use crate::trace::Timestamp;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,3 +35,24 @@ pub(crate) struct Clock {
 }
 
 type Edits = dyn Fn(Timestamp) -> Result<Vec<(String, String)>>;
+
+/// Why setting a field changes no trace, and what to do instead.
+pub(crate) struct Inert {
+    pub(crate) advice: String,
+    pub(crate) remedy: Option<Remedy>,
+}
+
+impl Inert {
+    pub(crate) fn new(advice: impl Into<String>) -> Self {
+        Self { advice: advice.into(), remedy: None }
+    }
+
+    pub(crate) fn with_remedy(advice: &str, remedy: Remedy) -> Self {
+        Self { advice: advice.to_owned(), remedy: Some(remedy) }
+    }
+
+    /// For advice that does not itself say that the field has no effect.
+    pub(crate) fn prefaced(self) -> Self {
+        Self { advice: format!("no trace depends on it: {}", self.advice), ..self }
+    }
+}

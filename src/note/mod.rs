@@ -116,13 +116,18 @@ impl Note {
 
     /// For a trace that was not asked for by name, and cannot be had as the others are.
     pub(crate) fn left_out(id: &str, error: &Error) -> Self {
-        let why = error.to_string().replacen(&format!("trace {id}"), "it", 1);
-        Self::new(NoteCode::TraceLeftOut, format!("left out, as {why}")).about(id)
+        let note = match error.of_trace() {
+            Some(why) => {
+                Self { remedy: error.remedy(), ..Self::new(NoteCode::TraceLeftOut, format!("left out, as it {why}")) }
+            }
+            None => Self::new(NoteCode::TraceLeftOut, format!("left out, as {error}")),
+        };
+        note.about(id)
     }
 
     /// For a finding that an operation caused, or left as it was.
     pub(crate) fn of_finding(finding: &Finding) -> Self {
-        Self::new(NoteCode::Finding, finding.to_string()).in_field(&finding.path)
+        Self { remedy: finding.remedy, ..Self::new(NoteCode::Finding, finding.to_string()) }.in_field(&finding.path)
     }
 
     pub(crate) fn about(mut self, trace: &str) -> Self {

@@ -66,4 +66,14 @@ remedies! {
     Digital = "digital", "name it as digital to read it";
     /// Have a scrub remove the records that are not understood.
     DropOpaque = "drop-opaque", "dropping opaque records removes them";
+    /// Convert the file as it is, without a repair.
+    Convert = "convert", "converting it gives what there is";
+    /// Say whether the decimal mark is a point or a comma.
+    DecimalMark = "decimal-mark", "say whether the decimal mark is a point or a comma";
+    /// Make a logic line of an analog trace.
+    Threshold = "threshold", "a threshold makes a logic line";
+    /// Name the scan to take.
+    ChooseScan = "choose-scan", "choose a scan";
+    /// Store new values under a file's headers.
+    Like = "like", "new values can be stored under the same headers";
 }

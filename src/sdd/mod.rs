@@ -39,7 +39,7 @@ pub use records::{
 };
 
 use crate::error::Result;
-use crate::model::{Clock, Homes, Model, Part, Report, Role, Traces, file_api};
+use crate::model::{Clock, Homes, Inert, Model, Part, Report, Role, Traces, file_api};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
@@ -145,8 +145,8 @@ impl Model for File {
         edit::keywords::local_place(path).into_iter().for_each(|place| check::inspect_one(self, place, report));
     }
 
-    fn inert(&self, path: &str) -> Option<String> {
-        edit::roles::inert(self, path).map(|advice| format!("no trace depends on it: {advice}"))
+    fn inert(&self, path: &str) -> Option<Inert> {
+        edit::roles::inert(self, path).map(Inert::prefaced)
     }
 
     fn fields_for(&self, role: Role) -> Vec<String> {

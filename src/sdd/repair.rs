@@ -6,7 +6,7 @@ use super::build::entry;
 use super::build::index::IndexDraft;
 use super::records::{ENTRY_SIZE, Entry, Region, Scan, VALUE_SIZE, whole};
 use super::{File, read};
-use crate::error::{Error, Result};
+use crate::error::{Error, Explanation, Result};
 use crate::model::size;
 use crate::wire::tree::{self, Node};
 use crate::wire::{Joiner, List, Payload, Spool};
@@ -149,14 +149,15 @@ fn right_points(scan: &Scan, place: usize) -> Result<Option<usize>> {
     if evident.is_some() || scan.division().values() <= values {
         return Ok(evident);
     }
-    let readings = (1..=4).filter_map(|spectra| Some((spectra, scan.points_for(spectra)?)));
-    let commands = readings.map(|(spectra, points)| {
-        format!("for {spectra}, run `labfmt set FILE 'scans[{place}].receiver.noint={points}' -o OUT`")
-    });
-    Err(Error::unsupported(format!(
-        "this cannot be repaired: nothing shows how many spectra the {values} values of scans[{place}] are; {}",
-        commands.chain(["for more, set the points of one in the same way".to_owned()]).collect::<Vec<_>>().join("; ")
-    )))
+    let mut explanations = Vec::new();
+    for spectra in 1..=4 {
+        if let Some(points) = scan.points_for(spectra) {
+            let edits = vec![(format!("scans[{place}].receiver.noint"), points.to_string())];
+            explanations.push(Explanation { meaning: format!("there are {spectra}"), edits });
+        }
+    }
+    let question = format!("how many spectra the {values} values of scans[{place}] are (`noint` is the points of one)");
+    Err(Error::ambiguous(question, explanations))
 }
 
 impl Repairer {

@@ -37,7 +37,7 @@ pub use records::{
 };
 
 use crate::error::Result;
-use crate::model::{Clock, Homes, Model, Part, Recording, Report, Role, Traces, file_api};
+use crate::model::{Clock, Homes, Inert, Model, Part, Recording, Report, Role, Traces, file_api};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::ArrangedGroup;
@@ -171,8 +171,8 @@ impl Model for File {
         edit::copies::derived(self, path)
     }
 
-    fn inert(&self, path: &str) -> Option<String> {
-        edit::inert::inert(self, path)
+    fn inert(&self, path: &str) -> Option<Inert> {
+        edit::inert::inert(self, path).map(Inert::new)
     }
 
     fn fields_for(&self, role: Role) -> Vec<String> {

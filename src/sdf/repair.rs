@@ -1,6 +1,6 @@
 //! Repairing damage.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Explanation, Result};
 use crate::model::{discard, narrow, size};
 use crate::sdf::check::counts::{self, Recount};
 use crate::sdf::edit::copies;
@@ -47,20 +47,17 @@ fn ambiguous(prefix: &str, recounts: &[Recount]) -> Error {
     /// More would bury the message.
     const MOST_SHOWN: usize = 8;
 
-    let prefix = prefix.replace('[', ".").replace(']', "");
-    let command = |recount: &Recount| {
-        format!("\n  labfmt set FILE {prefix}{} --in-place", recount.to_string().replace(' ', &format!(" {prefix}")))
+    let explain = |recount: &Recount| Explanation {
+        meaning: format!("{prefix}{} is the count that is wrong", recount.edits[0].0),
+        edits: recount.edits.iter().map(|(path, value)| (format!("{prefix}{path}"), value.to_string())).collect(),
     };
-    let commands: String = recounts.iter().take(MOST_SHOWN).map(command).collect();
-    let count = recounts.len();
-    Error::unsupported(format!(
-        "this cannot be repaired, since {count} readings fit the size of Y. Choose one:{commands}"
-    ))
+    let question = format!("which of {} readings of its counts gives the size of Y", recounts.len());
+    Error::ambiguous(question, recounts.iter().take(MOST_SHOWN).map(explain).collect())
 }
 
 fn repair_logical(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
     reclaim_records(file, steps)?;
-    let lost = |what: &str| Error::unsupported(format!("this cannot be repaired: {what}"));
+    let lost = |what: &str| Error::unrepairable(what);
     if file.y.is_none() || file.data.is_empty() {
         return Err(lost("its data headers or its Y record are missing"));
     }

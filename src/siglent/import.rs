@@ -13,7 +13,7 @@ pub(super) fn plain(traces: &[Trace], format: &str) -> Result<Vec<Trace>> {
     const TOO_MANY: usize = 1000;
 
     if traces.len() > TOO_MANY {
-        return Err(Error::unsupported(format!("{} traces are more than {format} holds; choose some", traces.len())));
+        return Err(Error::does_not_fit(format!("{} traces are more than {format} holds; choose some", traces.len())));
     }
     traces.iter().map(|trace| trace.single_real(format)).collect()
 }
@@ -37,7 +37,7 @@ pub(super) fn numbered(
     if traces.len() > free.len() {
         let most = free.len();
         let count = traces.len();
-        return Err(Error::unsupported(format!("the file holds at most {most} {what}, not {count}: choose some")));
+        return Err(Error::does_not_fit(format!("the file holds at most {most} {what}, not {count}: choose some")));
     }
     let mut claim = |trace: &Trace| {
         let own = number_in(&trace.id, prefixes)?;

@@ -23,7 +23,6 @@ pub mod slg;
 mod decimal;
 mod edit;
 mod encoder;
-mod explanation;
 mod import;
 #[cfg(feature = "random")]
 mod random;

@@ -34,7 +34,7 @@ pub use records::codes::{Coupling, DataType, Flag, MiscDomain, MiscScaling, Side
 pub use records::{AxisRange, Channel, Header, Measurement, MiscType, PeakType};
 
 use crate::error::Result;
-use crate::model::{Clock, Homes, Model, Part, Report, Role, Traces, discard, file_api};
+use crate::model::{Clock, Homes, Inert, Model, Part, Report, Role, Traces, discard, file_api};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::ByteOrder;
@@ -115,7 +115,7 @@ impl Model for File {
         Box::new(std::iter::once(trace::of(self)))
     }
 
-    fn inert(&self, path: &str) -> Option<String> {
+    fn inert(&self, path: &str) -> Option<Inert> {
         edit::roles::inert(self, path)
     }
 

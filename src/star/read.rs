@@ -23,7 +23,7 @@ pub(super) fn recognise(bytes: &Payload) -> Result<bool> {
         Some(Measurement { data_type, line_count, .. })
             if data_type.name().is_none() && bytes.len() != DATA + size(line_count) * LINE_SIZE =>
         {
-            Err(Error::unsupported(format!(
+            Err(Error::unknown_format(format!(
                 "this is a STAR table but not a measurement: data type {data_type} is unknown, and the size does not fit {line_count} lines"
             )))
         }

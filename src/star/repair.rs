@@ -4,7 +4,7 @@ use super::check::count::{self, Rest};
 use super::check::{COUNT, stale_extremes};
 use super::edit::lines;
 use super::{File, LINE_SIZE, trace};
-use crate::error::{Error, Result};
+use crate::error::{Error, Explanation, Result};
 use crate::model::{correct, discard, narrow, size};
 use crate::wire::Payload;
 
@@ -15,8 +15,8 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
         && !trace::nature(file).complex
         && file.lines().iter().any(|line| line.im != 0.0);
     if is_packed {
-        return Err(Error::unsupported(
-            "this cannot be repaired: it seems to hold real samples without imaginary parts, a layout that is not read",
+        return Err(Error::unrepairable(
+            "it seems to hold real samples without imaginary parts, a layout that is not read",
         ));
     }
     match count::rest(file) {
@@ -44,10 +44,11 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
 }
 
 fn two_readings(file: &File, counted: usize, held: usize) -> Error {
-    Error::unsupported(format!(
-        "this cannot be repaired, since it may have {held} lines, or {counted} and then junk. Choose, and repair again:\n  \
-         labfmt set FILE {COUNT}={held} --in-place\n  \
-         labfmt set FILE axis.end={:?} --in-place",
-        file.last_x()
-    ))
+    let all_lines =
+        Explanation { meaning: format!("it has {held} lines"), edits: vec![(COUNT.to_owned(), held.to_string())] };
+    let some_junk = Explanation {
+        meaning: format!("it has {counted} and then junk"),
+        edits: vec![("axis.end".to_owned(), format!("{:?}", file.last_x()))],
+    };
+    Error::ambiguous("how many lines it has", vec![all_lines, some_junk])
 }

@@ -64,7 +64,7 @@ impl FromStr for Domain {
 
     fn from_str(text: &str) -> Result<Self> {
         let known = Self::ALL.into_iter().find(|domain| domain.to_string().eq_ignore_ascii_case(text));
-        known.ok_or_else(|| Error::not_found("domain", text, Self::ALL.map(|domain| domain.to_string())))
+        known.ok_or_else(|| Error::not_among("domain", text, Self::ALL.map(|domain| domain.to_string())))
     }
 }
 

@@ -93,7 +93,7 @@ impl FromStr for Kind {
         let known = Self::NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
         known
             .map(|&(_, kind)| kind)
-            .ok_or_else(|| Error::not_found("kind", text, Self::NAMES.iter().map(|(name, _)| name)))
+            .ok_or_else(|| Error::not_among("kind", text, Self::NAMES.iter().map(|(name, _)| name)))
     }
 }
 

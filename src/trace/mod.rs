@@ -365,6 +365,6 @@ impl Trace {
 
     /// The error for a request that this trace cannot meet. `why` follows its name.
     pub(crate) fn unsuited(&self, why: &str) -> Error {
-        Error::unsupported(format!("trace {} {why}", self.id))
+        Error::unsuited(&self.id, why)
     }
 }

@@ -6,11 +6,8 @@ use multiversion::multiversion;
 
 use super::{CHUNK, Survey, Trace};
 use crate::error::{Error, Result};
-use crate::note::{Note, NoteCode};
+use crate::note::{Note, NoteCode, Remedy};
 use crate::wire::{ByteOrder, Calibration, Codec, Joiner, Payload, Real, SampleType, Spool, parallel};
-
-const RESAMPLE: &str =
-    "; `--resample hold` (for logic levels) or `--resample linear`, with `--rate`, puts it on an even axis";
 
 /// The points that a thread takes at a time: enough that waking it costs little.
 const SHARE: usize = 8 * CHUNK;
@@ -152,11 +149,13 @@ impl Trace {
                 Err(self.unsuited(&format!("has x from {start:?} in steps of {step:?}, which is no axis")))
             }
             Err(index) => {
-                let (place, advice) = match self.fact("first uneven row") {
-                    Some(row) => (format!("from row {row} on"), RESAMPLE),
-                    None => (format!("point {index} is at {:?}", self.axis.value(index)), ""),
+                let (place, remedy) = match self.fact("first uneven row") {
+                    Some(row) => (format!("from row {row} on"), Some(Remedy::Resample)),
+                    None => (format!("point {index} is at {:?}", self.axis.value(index)), None),
                 };
-                Err(self.unsuited(&format!("has uneven x ({place}), and {format} needs even spacing{advice}")))
+                Err(self
+                    .unsuited(&format!("has uneven x ({place}), and {format} needs even spacing"))
+                    .with_remedy(remedy))
             }
         }
     }
@@ -170,7 +169,9 @@ impl Trace {
         }
         match trace.scans() {
             1 => Ok(trace),
-            scans => Err(self.unsuited(&format!("has {scans} scans, and {format} holds one: choose a scan"))),
+            scans => Err(self
+                .unsuited(&format!("has {scans} scans, and {format} holds one"))
+                .with_remedy(Remedy::ChooseScan)),
         }
     }
 

@@ -43,7 +43,7 @@ impl FromStr for Units {
 
     fn from_str(text: &str) -> Result<Self> {
         let known = Self::ALL.into_iter().find(|units| units.to_string().eq_ignore_ascii_case(text));
-        known.ok_or_else(|| Error::not_found("units", text, Self::ALL.map(|units| units.to_string())))
+        known.ok_or_else(|| Error::not_among("units", text, Self::ALL.map(|units| units.to_string())))
     }
 }
 

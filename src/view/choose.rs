@@ -25,7 +25,7 @@ impl View {
     /// No trace has points.
     pub fn of(all: &[Trace]) -> Result<Self> {
         let first = all.iter().position(|trace| !trace.is_empty());
-        let first = first.ok_or_else(|| Error::unsupported("there is no trace to plot"))?;
+        let first = first.ok_or_else(|| Error::no_data("there is no trace to plot"))?;
         let shown = companions(first, all);
         let first = &all[first];
         let traces: Vec<Trace> = shown.iter().map(|&index| all[index].joined()).collect();

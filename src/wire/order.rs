@@ -45,7 +45,7 @@ impl FromStr for ByteOrder {
         match text.to_ascii_lowercase().as_str() {
             "big" => Ok(Self::Big),
             "little" => Ok(Self::Little),
-            _ => Err(Error::not_found("byte order", text, ["big", "little"])),
+            _ => Err(Error::not_among("byte order", text, ["big", "little"])),
         }
     }
 }

@@ -32,7 +32,7 @@ pub use build::{Builder, EventIdentifier, Take, Writer};
 pub use records::{Address, Block, Channel, DigitalWord, Direction, EventHeader, Flag, Header};
 
 use crate::error::Result;
-use crate::model::{Clock, Homes, Model, Part, Recording, Report, Role, Traces, file_api, size};
+use crate::model::{Clock, Homes, Inert, Model, Part, Recording, Report, Role, Traces, file_api, size};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::{ArrangedGroup, Group, Node};
@@ -145,8 +145,8 @@ impl Model for File {
         trace::find(self, id, options)
     }
 
-    fn inert(&self, path: &str) -> Option<String> {
-        edit::inert(path).map(|advice| format!("no trace depends on it: {advice}"))
+    fn inert(&self, path: &str) -> Option<Inert> {
+        edit::inert(path).map(Inert::prefaced)
     }
 
     fn fields_for(&self, role: Role) -> Vec<String> {

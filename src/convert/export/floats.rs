@@ -38,7 +38,7 @@ impl Precision {
 
     pub(super) fn unless_half(self, format: &str) -> Result<Self> {
         match self {
-            Self::F16 => Err(Error::unsupported(format!("{format} has no 16-bit floats; choose f32 or f64"))),
+            Self::F16 => Err(Error::does_not_fit(format!("{format} has no 16-bit floats; choose f32 or f64"))),
             wider => Ok(wider),
         }
     }
@@ -94,7 +94,7 @@ impl<'a> Floats<'a> {
         let is_beyond = |number: &f64| number.is_finite() && store(*number).1.is_infinite();
         match overflowed.then(|| numbers.iter().position(is_beyond)).flatten() {
             None => Ok((changed, vanished)),
-            Some(index) => Err(Error::unsupported(format!(
+            Some(index) => Err(Error::does_not_fit(format!(
                 "trace {} has {:?} at point {}, which is beyond {}-bit floats",
                 self.name,
                 numbers[index],

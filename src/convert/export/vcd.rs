@@ -6,7 +6,7 @@ use super::output::{Blocks, Output};
 use super::{ascii, time_base, total_points};
 use crate::convert::Names;
 use crate::error::Result;
-use crate::note::{Note, NoteCode};
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::Trace;
 
 struct Wire<'a> {
@@ -76,7 +76,8 @@ pub(super) fn bits(trace: &Trace, format: &str) -> Result<usize> {
         used = levels.iter().fold(used, |used, &level| used | level as u32);
         let odd = (start..).zip(levels).find(|&(_, &level)| f64::from(level as u32) != level);
         odd.map_or(Ok(()), |(index, level)| {
-            Err(trace.unsuited(&format!("has {level:?} at point {index}, and {format} holds only logic levels and words; `--threshold` makes a logic line")))
+            let why = format!("has {level:?} at point {index}, and {format} holds only logic levels and words");
+            Err(trace.unsuited(&why).with_remedy(Remedy::Threshold))
         })
     })?;
     Ok(match used {

@@ -121,7 +121,7 @@ fn header(floats: &Floats<'_>, rate: u32, notes: &mut Vec<Note>) -> Result<Vec<u
     let channels = floats.width;
     let bits = 8 * floats.precision.size() as u16;
     let frame = u16::try_from(channels * floats.precision.size())
-        .map_err(|_| Error::unsupported(format!("{channels} channels are more than WAV holds")))?;
+        .map_err(|_| Error::does_not_fit(format!("{channels} channels are more than WAV holds")))?;
     let byte_rate = rate.checked_mul(frame.into()).unwrap_or_else(|| {
         let message = "the bytes in a second are more than WAV's header can state, which some readers refuse";
         notes.push(Note::new(NoteCode::ReaderLimit, message));
@@ -132,7 +132,7 @@ fn header(floats: &Floats<'_>, rate: u32, notes: &mut Vec<Note>) -> Result<Vec<u
     // The plain form, as sox writes floats of any number of channels. It warns of the extensible one.
     let format = [halves(&[FLOAT, channels as u16]), rates, halves(&[frame, bits, 0])].concat();
     let total = u32::try_from(floats.size().saturating_add(32 + format.len() as u64)).map_err(|_| {
-        Error::unsupported(format!(
+        Error::does_not_fit(format!(
             "the samples take {} bytes, and WAV holds 4 GiB; choose fewer traces, or .npy",
             floats.size()
         ))

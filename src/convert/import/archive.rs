@@ -30,7 +30,7 @@ impl Inflater {
         let mut buffer = vec![0; 1 << 15];
         loop {
             let len =
-                stream.read(&mut buffer).map_err(|error| Error::unsupported(format!("{what} is damaged: {error}")))?;
+                stream.read(&mut buffer).map_err(|error| Error::damaged(format!("{what} is damaged: {error}")))?;
             if len == 0 {
                 return Ok(out.finish()?);
             }
@@ -103,18 +103,20 @@ impl<'a> Archive<'a> {
                 let mut sum = flate2::Crc::new();
                 sum.update(entry.data());
                 if sum.sum() != entry.claim_verifier().crc {
-                    return Err(Error::unsupported(format!("{what} is damaged: its checksum is wrong")));
+                    return Err(Error::damaged(format!("{what} is damaged: its checksum is wrong")));
                 }
                 Ok(self.bytes.slice_ref(entry.data()).into())
             }
             CompressionMethod::DEFLATE => {
                 self.inflater.inflate(&what, entry.verifying_reader(DeflateDecoder::new(entry.data())))
             }
-            other => Err(Error::unsupported(format!("{what} is compressed as {other:?}, and only deflate is read"))),
+            other => {
+                Err(Error::unknown_version(format!("{what} is compressed as {other:?}, and only deflate is read")))
+            }
         }
     }
 }
 
 fn damaged(error: rawzip::Error) -> Error {
-    Error::unsupported(format!("the zip archive is cut off or damaged: {error}"))
+    Error::damaged(format!("the zip archive is cut off or damaged: {error}"))
 }

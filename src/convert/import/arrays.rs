@@ -73,7 +73,7 @@ impl Array {
             [traces, scans, points] => (traces, scans, points),
             _ => {
                 let shape: Vec<usize> = self.runs.iter().map(|run| run.count).collect();
-                return Err(Error::unsupported(format!(
+                return Err(Error::unknown_version(format!(
                     "the array has shape {shape:?}, and at most 3 dimensions are read"
                 )));
             }
@@ -168,9 +168,9 @@ impl Contents {
         }
         let others = listed(&self.others);
         match (signals.is_empty(), others.is_empty()) {
-            (true, true) => return Err(Error::unsupported(format!("the {format} holds no arrays"))),
+            (true, true) => return Err(Error::no_data(format!("the {format} holds no arrays"))),
             (true, false) => {
-                return Err(Error::unsupported(format!("the {format} holds no full array of numbers, only {others}")));
+                return Err(Error::no_data(format!("the {format} holds no full array of numbers, only {others}")));
             }
             (false, false) => {
                 notes.push(Note::new(NoteCode::InputPassedOver, format!("these are no traces: {others}")))

@@ -42,5 +42,5 @@ pub(super) fn recognise(bytes: &[u8]) -> bool {
 
 pub(super) fn refuse(bytes: &Bytes, _: &DataOptions, _: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let (what, remedy) = describe(bytes).unwrap_or(("of no known format", AS_TEXT));
-    Err(Error::unsupported(format!("this is {what}, which is not read; {remedy}")))
+    Err(Error::unknown_format(format!("this is {what}, which is not read; {remedy}")))
 }

@@ -44,7 +44,7 @@ fn is_level_4(bytes: &[u8]) -> bool {
 
 pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
     let again = |level: &str| {
-        Err(Error::unsupported(format!(
+        Err(Error::unknown_version(format!(
             "this is a MAT-file of {level}, which is not read; load it in MATLAB or Octave and save it again with `save -v7`"
         )))
     };
@@ -65,7 +65,7 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
         let at = file.at;
         let (kind, body) = file.next("a variable")?;
         let what = format!("the variable at byte {at}");
-        let within = |error: Error| Error::unsupported(format!("in {what}: {error}"));
+        let within = |error: Error| Error::damaged(format!("in {what}: {error}"));
         let body = match kind {
             MATRIX => body,
             COMPRESSED => {

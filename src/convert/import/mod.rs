@@ -79,10 +79,10 @@ pub fn read(bytes: Bytes, options: &DataOptions) -> Result<Noted<Vec<Trace>>> {
         return Err(Error::refused("x", "the start, step and rate must be finite, and the last two not zero"));
     }
     if bytes.is_empty() {
-        return Err(Error::unsupported("the file is empty"));
+        return Err(Error::unknown_format("the file is empty"));
     }
     let (_, read) = READERS.iter().find(|(recognise, _)| recognise(&bytes)).ok_or_else(|| {
-        Error::unsupported("the content is not CSV, .npy or WAV, nor .npz, MAT, UFF, SDFITS, sigrok or VCD")
+        Error::unknown_format("the content is not CSV, .npy or WAV, nor .npz, MAT, UFF, SDFITS, sigrok or VCD")
     })?;
     let mut notes = Vec::new();
     let signals = read(&bytes, options, &mut notes)?;

@@ -28,12 +28,12 @@ pub(super) fn read_npy(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Not
     let mut contents = Contents::default();
     let header = Header::read(&bytes)?;
     if header.shape.contains(&0) {
-        return Err(Error::unsupported(format!("the array has shape {:?}, and so no values", header.shape)));
+        return Err(Error::no_data(format!("the array has shape {:?}, and so no values", header.shape)));
     }
     header.add("", &bytes, &mut contents, notes)?;
     match (&header.fields[..], &contents.arrays[..]) {
         ([field], [array]) if field.name.is_empty() => array.signals(None, options, notes),
-        ([Field { name, code, .. }], _) if name.is_empty() => Err(Error::unsupported(format!(
+        ([Field { name, code, .. }], _) if name.is_empty() => Err(Error::unknown_version(format!(
             "the array holds {code:.20}, not booleans, integers, or floats of up to 64 bits"
         ))),
         _ => contents.signals("structured array", options, notes),
@@ -50,7 +50,7 @@ pub(super) fn read_npz(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Not
         };
         let bytes = archive.read(&member)?;
         let added = Header::read(&bytes).and_then(|header| header.add(name, &bytes, &mut contents, notes));
-        added.map_err(|error| Error::unsupported(format!("in the member {:.60}: {error}", member.name)))?;
+        added.map_err(|error| Error::damaged(format!("in the member {:.60}: {error}", member.name)))?;
         // Our own export has three arrays for a trace.
         check_count(contents.arrays.len() / 3)?;
     }

@@ -4,7 +4,7 @@ use super::options::{DataOptions, Resampling};
 use super::signal::note_once;
 use crate::convert::computed::Form;
 use crate::error::{Error, Result};
-use crate::note::{Note, NoteCode};
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::{Axis, Kind, Trace};
 
 /// More points than this come from a mistaken rate.
@@ -23,7 +23,7 @@ impl Resampling {
     ) -> Result<Trace> {
         let step = options.x_step.filter(|step| *step > 0.0);
         let step =
-            step.ok_or_else(|| Error::refused("resample", "it needs a rate above 0: give `--rate` or `--x-step`"))?;
+            step.ok_or_else(|| Error::refused("resample", "it has no rate above 0").with_remedy(Remedy::Rate))?;
         if trace.missing() > 0 {
             return Err(trace.unsuited("is cut off, and resampling would hide that"));
         }

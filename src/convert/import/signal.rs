@@ -166,7 +166,7 @@ pub(super) fn paired(count: usize, complex: bool) -> Result<impl Iterator<Item =
 pub(super) fn check_count(traces: usize) -> Result<()> {
     match traces {
         ..=MOST_TRACES => Ok(()),
-        _ => Err(Error::unsupported(format!(
+        _ => Err(Error::does_not_fit(format!(
             "this would be more than the {MOST_TRACES} traces that a data file may give"
         ))),
     }

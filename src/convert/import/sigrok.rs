@@ -95,7 +95,7 @@ fn rate(text: &str) -> Option<f64> {
 }
 
 fn damaged(why: &str) -> Error {
-    Error::unsupported(format!("this is a sigrok session, but {why}"))
+    Error::damaged(format!("this is a sigrok session, but {why}"))
 }
 
 struct Session<'a> {

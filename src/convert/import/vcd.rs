@@ -78,7 +78,7 @@ pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<Note>) -> Res
         changes.pop_if(|last| last[0] == now);
         changes.push([now, value]);
     }
-    let (count, exponent) = tick.ok_or_else(|| Error::unsupported("the VCD file has no $timescale"))?;
+    let (count, exponent) = tick.ok_or_else(|| Error::damaged("the VCD file has no $timescale"))?;
     notes.push(Note::new(NoteCode::Arranged, "each trace is a list of changes").with_remedy(Remedy::Resample));
     let signals = variables.into_iter().filter_map(|Variable { name, is_real, mut changes }| {
         // The last value lasts until the dump ends.
@@ -95,7 +95,7 @@ pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<Note>) -> Res
     });
     Some(signals.collect::<Vec<_>>())
         .filter(|signals| !signals.is_empty())
-        .ok_or_else(|| Error::unsupported("the VCD file has no values"))
+        .ok_or_else(|| Error::no_data("the VCD file has no values"))
 }
 
 fn number(digits: &[u8]) -> Option<f64> {

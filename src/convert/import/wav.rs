@@ -78,7 +78,7 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
         (MU_LAW, 1) => Class::MuLaw,
         (FLOAT, 4 | 8) => Class::Float,
         _ => {
-            return Err(Error::unsupported(format!(
+            return Err(Error::unknown_version(format!(
                 "WAV format {tag} with {bits} bits is not PCM, float, mu-law or A-law"
             )));
         }
@@ -92,7 +92,7 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
     };
     let present = stated.min(bytes.len() - start) / frame * frame;
     if present == 0 {
-        return Err(Error::unsupported("the WAV file holds no samples"));
+        return Err(Error::no_data("the WAV file holds no samples"));
     }
     let samples = Payload::from(bytes.slice(start..start + present));
     let mut table = Grid::table(samples, Element { class, size, order }, stated / frame, channels);

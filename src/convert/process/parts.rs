@@ -74,7 +74,7 @@ impl FromStr for Part {
     fn from_str(text: &str) -> Result<Self> {
         let is_named =
             |part: &Self| part.name().eq_ignore_ascii_case(text) || format!("{part:?}").eq_ignore_ascii_case(text);
-        Self::ALL.into_iter().find(is_named).ok_or_else(|| Error::not_found("part", text, Self::ALL.map(Self::name)))
+        Self::ALL.into_iter().find(is_named).ok_or_else(|| Error::not_among("part", text, Self::ALL.map(Self::name)))
     }
 }
 

@@ -55,7 +55,7 @@ impl Signal {
         let text = name.text()?;
         let known = KEYS.iter().find(|(known, _)| *known == text);
         let (_, keys) =
-            known.ok_or_else(|| name.mistake(Error::not_found("signal", &text, KEYS.map(|(known, _)| known))))?;
+            known.ok_or_else(|| name.mistake(Error::not_among("signal", &text, KEYS.map(|(known, _)| known))))?;
         let table = table.only(keys)?;
         let need = |key: &str| table.need(key)?.number();
         let count = |key: &str, range, default: usize| {

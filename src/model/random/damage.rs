@@ -64,7 +64,7 @@ impl FromStr for Damage {
         let known = Self::NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
         known
             .map(|&(_, kind)| kind)
-            .ok_or_else(|| Error::not_found("kind of damage", text, Self::NAMES.map(|(name, _)| name)))
+            .ok_or_else(|| Error::not_among("kind of damage", text, Self::NAMES.map(|(name, _)| name)))
     }
 }
 

@@ -94,13 +94,13 @@ impl Draft<'_> {
     fn add(&mut self, part: &Part<'_, File>, old_slot: usize, slot: usize) -> Result<()> {
         let geometry = self.index.geometry;
         if part.file.geometry().has_records != geometry.has_records {
-            return Err(Error::unsupported("whole scans and individual records cannot share a file"));
+            return Err(Error::does_not_fit("whole scans and individual records cannot share a file"));
         }
         let mut scan = part.file.scan(old_slot)?;
         if !part.is_whole() || !scan.is_whole() {
             refill(&mut scan, part, part.bytes(self.options, self.notes)?)?;
         }
-        let mut scan = scan.in_order(geometry.order, &part.own.id, &self.options.spool).map_err(unsupported)?;
+        let mut scan = scan.in_order(geometry.order, &part.own.id, &self.options.spool).map_err(does_not_fit)?;
         if slot != old_slot {
             renumber(&mut scan, slot);
         }
@@ -124,8 +124,8 @@ impl Draft<'_> {
     }
 }
 
-fn unsupported(error: Error) -> Error {
-    Error::unsupported(error.to_string())
+fn does_not_fit(error: Error) -> Error {
+    Error::does_not_fit(error.to_string())
 }
 
 /// Gives a scan the part's values, and brings the words that count and place them up to date.

@@ -2,36 +2,39 @@
 
 use crate::error::Result;
 use crate::finding::Severity;
-use crate::model::{Clock, Role};
+use crate::model::{Clock, Inert, Role};
+use crate::note::Remedy;
 use crate::sdd::File;
 use crate::sdd::records::{Phases, Region, Scan, defined};
 use crate::trace::Timestamp;
 use crate::wire::tree::{self, Place, Shape, Step};
 
 /// What to set instead of the word or the index field at `path`, if no trace depends on it.
-pub(in crate::sdd) fn inert(file: &File, path: &str) -> Option<&'static str> {
+pub(in crate::sdd) fn inert(file: &File, path: &str) -> Option<Inert> {
     const LINE_AXIS: &str = "a line's x comes from OBSFREQ, FREQRES and REFPT, or as a velocity from X0 and DELTAX";
     const CONTINUUM_AXIS: &str = "a continuum scan's x comes from SAMPRAT";
-    const CALIBRATED: &str = "the values are calibrated already; to rescale them, give new ones with `convert --like`";
 
+    let calibrated = || Some(Inert::with_remedy("the values are calibrated already", Remedy::Like));
     let name = path.rsplit('.').next()?;
     if path.starts_with("index[") {
         let is_axis = matches!(name, "resolution" | "rest_frequency");
-        return is_axis.then_some("the index only repeats the header; set the scan's own word, such as FREQRES");
+        return is_axis
+            .then(|| Inert::new("the index only repeats the header; set the scan's own word, such as FREQRES"));
     }
     let scan = file.scan_in(super::keywords::split(path)?.0)?;
     let is_timed_alone = scan.sample_interval().is_some_and(|interval| scan.receiver.deltax != Some(interval));
-    Some(match (name, scan.is_continuum()) {
+    let advice = match (name, scan.is_continuum()) {
         ("restfreq" | "bw" | "spn" | "samprat" | "velocity" | "rvsys" | "veldef", false) => LINE_AXIS,
         ("obsfreq" | "bw" | "spn" | "velocity" | "rvsys" | "veldef", true) => CONTINUUM_AXIS,
         ("x0" | "deltax" | "refpt", true) if is_timed_alone => CONTINUUM_AXIS,
-        ("restfreq" | "freqres", true) => CALIBRATED,
+        ("restfreq" | "freqres", true) => return calibrated(),
         ("tcal" | "typecal" | "appeff" | "beameff" | "antgain" | "etal" | "etafss" | "baseoff" | "bologain", _) => {
-            CALIBRATED
+            return calibrated();
         }
         ("precis", _) => "the data are read as R*4 whatever it says; for another type, convert them",
         _ => return None,
-    })
+    };
+    Some(Inert::new(advice))
 }
 
 pub(in crate::sdd) fn fields_for(file: &File, role: Role) -> Vec<String> {

@@ -45,7 +45,7 @@ impl File {
     pub(in crate::sdd) fn locate(&self, slot: usize) -> Result<(usize, Scan)> {
         let geometry = self.geometry();
         geometry.ensure_slot(slot)?;
-        let unreadable = |why: String| Error::unsupported(format!("slot {slot} {why}"));
+        let unreadable = |why: String| Error::damaged(format!("slot {slot} {why}"));
         let entry = self.index.entry(slot).ok_or_else(|| match self.index.entries().next() {
             _ if slot > self.index.slots() => unreadable("is in a part of the index that is cut off".to_owned()),
             Some((first, _)) => unreadable(format!("is empty; the first in use is slot{first}")),

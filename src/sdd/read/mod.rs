@@ -61,7 +61,7 @@ fn near_miss(bytes: &Payload, file_len: usize) -> Option<Error> {
         )),
         // The sixth word of a PDFL file is the block after its last.
         Bootstrap::Old(old) => (size(old.counter) == file_len / BLOCK + 1 && old.index_records > 0).then(|| {
-            Error::unsupported("this looks like a PDFL file, the format that came before SDD, which cannot be read")
+            Error::unknown_version("this looks like a PDFL file, the format that came before SDD, which cannot be read")
         }),
     })
 }

@@ -106,7 +106,7 @@ impl FromStr for Layout {
 
     fn from_str(text: &str) -> Result<Self> {
         let known = [Self::New, Self::Old].into_iter().find(|layout| layout.to_string().eq_ignore_ascii_case(text));
-        known.ok_or_else(|| Error::not_found("layout", text, ["new", "old"]))
+        known.ok_or_else(|| Error::not_among("layout", text, ["new", "old"]))
     }
 }
 

@@ -124,8 +124,9 @@ impl Group {
 
 /// An offset or a size, which must fit a signed 32-bit field.
 pub(crate) fn within_limit(bytes: usize) -> Result<i32> {
-    i32::try_from(bytes)
-        .map_err(|_| Error::unsupported(format!("an SDF file holds less than 2 GiB, and this one needs {bytes} bytes")))
+    i32::try_from(bytes).map_err(|_| {
+        Error::does_not_fit(format!("an SDF file holds less than 2 GiB, and this one needs {bytes} bytes"))
+    })
 }
 
 impl File {

@@ -21,11 +21,10 @@ impl File {
         }
         let index = size(header.first_vector).saturating_add(vector);
         let found = self.vectors.get(index).filter(|_| header.first_vector >= 0);
-        let found =
-            found.ok_or_else(|| Error::unsupported(format!("its vector header, number {index}, is missing")))?;
+        let found = found.ok_or_else(|| Error::damaged(format!("its vector header, number {index}, is missing")))?;
         let input = |side: usize| {
             let Ok(channel) = usize::try_from(found.channels[side]) else { return Ok(None) };
-            let missing = || Error::unsupported(format!("its channel header, number {channel}, is missing"));
+            let missing = || Error::damaged(format!("its channel header, number {channel}, is missing"));
             Ok::<_, Error>(Some((
                 self.channels.get(channel).ok_or_else(missing)?,
                 f64::from(found.powers[side]) / f64::from(UNIT_POWER),

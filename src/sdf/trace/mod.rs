@@ -70,7 +70,7 @@ pub(super) fn find(file: &File, id: &str) -> Result<Trace> {
         (vector < trace_count(file.data.get(result)?)).then(|| Context::new(file, logical).trace(result, vector))
     };
     match named() {
-        Some(trace) => trace.map_err(|cause| Error::unsupported(format!("trace {id} cannot be read: {cause}"))),
+        Some(trace) => trace.map_err(|cause| Error::damaged(format!("trace {id} cannot be read: {cause}"))),
         None => find_among(all(file), id),
     }
 }
@@ -100,7 +100,7 @@ impl<'a> Context<'a> {
         let inputs = self.file.inputs(header, vector)?;
         let stored = self.places[result].as_ref().zip(correction::codec(header, inputs));
         let (place, codec) =
-            stored.ok_or_else(|| Error::unsupported("its sample type, or that of a result before it, is unknown"))?;
+            stored.ok_or_else(|| Error::damaged("its sample type, or that of a result before it, is unknown"))?;
         let id = format!("{}d{result}.v{vector}", self.prefix);
         let mut trace = if header.data_type.is_counter() {
             self.counter(&id, header, place, codec, inputs)?
@@ -123,7 +123,7 @@ impl<'a> Context<'a> {
             trace
         };
         if trace.is_empty() {
-            return Err(Error::unsupported("the file has no data for it"));
+            return Err(Error::damaged("the file has no data for it"));
         }
         [trace.response, trace.reference] = inputs.map(|input| input.map(|(channel, _)| sensor(channel)));
         if inputs[0].zip(inputs[1]).is_some_and(|(a, b)| std::ptr::eq(a.0, b.0)) {
@@ -152,11 +152,11 @@ impl<'a> Context<'a> {
                 let codec = codec.calibrated(Calibration { offset: delay, ..Calibration::NONE });
                 let values = Samples::new(bytes, codec).with_columns(size(header.x_per_point), false);
                 if values.points() < header.valid_points() {
-                    return Err(Error::unsupported("the X record lacks its x values"));
+                    return Err(Error::damaged("the X record lacks its x values"));
                 }
                 Axis::stored(domain, values)
             }
-            (resolution, _) => return Err(Error::unsupported(format!("its kind of x axis, {resolution}, is unknown"))),
+            (resolution, _) => return Err(Error::damaged(format!("its kind of x axis, {resolution}, is unknown"))),
         };
         Ok(labelled(axis, &header.x_unit))
     }
@@ -230,7 +230,7 @@ impl<'a> Context<'a> {
             1,
         );
         let (clock, pulses_per_turn) = header.spacing();
-        let clock = usable(clock).ok_or_else(|| Error::unsupported("its counter has no frequency"))?;
+        let clock = usable(clock).ok_or_else(|| Error::damaged("its counter has no frequency"))?;
         let delay = inputs[0].and_then(|(channel, _)| channel.user_delay).unwrap_or(0.0);
         let mut ticks: Vec<f64> = stored.in_units(Units::Raw)?.values()?;
         for index in 1..ticks.len() {
@@ -239,7 +239,7 @@ impl<'a> Context<'a> {
         let times: Vec<f64> = ticks.iter().map(|ticks| ticks / clock - delay).collect();
         let (axis, values, unit) = if header.data_type == DataType::TACHOMETER {
             let pulses_per_turn =
-                usable(pulses_per_turn).ok_or_else(|| Error::unsupported("it has no pulses per revolution"))?;
+                usable(pulses_per_turn).ok_or_else(|| Error::damaged("it has no pulses per revolution"))?;
             let speeds = ticks.windows(2).map(|pair| 60.0 * clock / (pair[1] - pair[0]) / pulses_per_turn).collect();
             (Axis::listed(common::Domain::Time, times.get(1..).unwrap_or_default()), speeds, "rpm")
         } else {

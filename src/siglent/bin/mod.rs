@@ -46,7 +46,7 @@ pub use records::year_2018::{Timebase, Year2018Header};
 use super::edit::without_effect;
 use super::{ORDER, positive};
 use crate::error::{Error, Result};
-use crate::model::{self, Homes, Model, Part, Report, Role, Traces, file_api};
+use crate::model::{self, Homes, Inert, Model, Part, Report, Role, Traces, file_api};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
@@ -168,8 +168,8 @@ impl Model for File {
         edit::delay::shifted(self, before)
     }
 
-    fn inert(&self, path: &str) -> Option<String> {
-        edit::inert::advice(self, path).map(without_effect)
+    fn inert(&self, path: &str) -> Option<Inert> {
+        edit::inert::advice(self, path).map(without_effect).map(Inert::new)
     }
 
     fn fields_for(&self, role: Role) -> Vec<String> {

@@ -33,7 +33,7 @@ use super::ORDER;
 use super::edit::{clock, without_effect};
 use super::records::Product;
 use crate::error::Result;
-use crate::model::{self, Clock, Homes, Model, Part, Report, Role, Traces, file_api};
+use crate::model::{self, Clock, Homes, Inert, Model, Part, Report, Role, Traces, file_api};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
@@ -97,8 +97,8 @@ impl Model for File {
         Box::new(self.header.slots().into_iter().enumerate().map(|(column, slot)| trace::of(self, column, slot)))
     }
 
-    fn inert(&self, path: &str) -> Option<String> {
-        edit::inert(self, path).map(without_effect)
+    fn inert(&self, path: &str) -> Option<Inert> {
+        edit::inert(self, path).map(without_effect).map(Inert::new)
     }
 
     fn fields_for(&self, role: Role) -> Vec<String> {

@@ -1,9 +1,8 @@
 //! Repairing a log that is cut off, miscounted, or was still being written.
 
 use super::{File, Header, SLOTS};
-use crate::error::{Error, Result};
+use crate::error::{Error, Explanation, Result};
 use crate::model::{correct, discard, size};
-use crate::siglent::explanation::{Explanation, ambiguous};
 use crate::siglent::records::Switch;
 use crate::wire::Payload;
 
@@ -73,5 +72,5 @@ fn refusal(file: &File) -> Error {
             explanations.push(Explanation { meaning: format!("T{} should be {switch}", slot + 1), edits });
         }
     }
-    ambiguous("which traces a row holds", &explanations)
+    Error::ambiguous("which traces a row holds", explanations)
 }

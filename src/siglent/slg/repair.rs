@@ -10,7 +10,7 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     let mut steps = Vec::new();
     let (geometry, bytes) = file.geometry();
     if geometry.slots.is_empty() {
-        return Err(Error::unsupported("this cannot be repaired: no channel is on"));
+        return Err(Error::unrepairable("no channel is on"));
     }
     let points = points_held(&geometry, &bytes, &file.recording);
     let rounds = points.div_ceil(geometry.capacity());

@@ -3,7 +3,7 @@
 use num_complex::Complex;
 
 use crate::error::{Error, Result};
-use crate::note::Note;
+use crate::note::{Note, Remedy};
 use crate::star::{Builder, DataType, File, MAX_LINES, Measurement, MiscDomain, MiscType, ORDER, Window, Zoom};
 use crate::trace::{Domain, ImportOptions, Kind, Trace};
 use crate::wire::Text;
@@ -11,9 +11,9 @@ use crate::wire::Text;
 pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<File> {
     let [trace] = traces else {
         let count = traces.len();
-        return Err(Error::unsupported(format!(
-            "a STAR file holds one trace, not {count}: choose one, or write to a directory"
-        )));
+        return Err(
+            Error::does_not_fit(format!("a STAR file holds one trace, not {count}")).with_remedy(Remedy::SeveralFiles)
+        );
     };
     let trace = trace.single_scan("STAR")?;
     if trace.len() > MAX_LINES {

@@ -11,7 +11,7 @@ use crate::wire::Payload;
 
 pub(crate) fn reshape(parts: &[Part<'_, File>], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<File> {
     let [part] = parts else {
-        return Err(Error::unsupported(format!("a STAR file holds one trace, not {}", parts.len())));
+        return Err(Error::does_not_fit(format!("a STAR file holds one trace, not {}", parts.len())));
     };
     let mut file = part.file.clone();
     if part.is_whole() {

@@ -1,6 +1,7 @@
 //! What the fields are for, and which of them no trace depends on.
 
-use crate::model::{Clock, Role};
+use crate::model::{Clock, Inert, Role};
+use crate::note::Remedy;
 use crate::star::{DataType, File, Unit, trace};
 use crate::trace::Timestamp;
 
@@ -34,13 +35,12 @@ pub(crate) fn clock(file: &File) -> Clock {
     Clock { path: "measurement.date".to_owned(), reading: file.measurement.moment(), edits: Box::new(edits) }
 }
 
-pub(crate) fn inert(file: &File, path: &str) -> Option<String> {
-    const CALIBRATED: &str =
-        "the lines are stored calibrated, so only new ones change a value: `convert --like` stores them";
-
+pub(crate) fn inert(file: &File, path: &str) -> Option<Inert> {
+    let calibrated =
+        || Some(Inert::with_remedy("the lines are stored calibrated, so only new ones change a value", Remedy::Like));
     let has_bands = file.axis.zoom.bands_per_octave().is_some();
     let advice = match path {
-        "measurement.calibration" => CALIBRATED,
+        "measurement.calibration" => return calibrated(),
         "measurement.x_label" => "the unit of x follows `measurement.data_type`",
         "measurement.y_label" => "the unit of the values comes from `channels[*].unit`",
         "measurement.peak_type.peak" if trace::of(file).level.exponent == 0.0 => {
@@ -58,18 +58,19 @@ pub(crate) fn inert(file: &File, path: &str) -> Option<String> {
             let (response, reference) = file.roles();
             let is_used = reference.is_some() || std::ptr::eq(response, channel);
             return match field {
-                "calibration" | "gain" | "correction" | "correction_db" | "range" => Some(CALIBRATED.to_owned()),
-                "unit" | "unit_label" if !is_used => {
-                    Some(format!("this data has one channel: set `channels[{}].{field}`", u8::from(index == "0")))
-                }
-                "unit_label" if channel.unit_label.to_string() != channel.unit_name() => Some(format!(
+                "calibration" | "gain" | "correction" | "correction_db" | "range" => calibrated(),
+                "unit" | "unit_label" if !is_used => Some(Inert::new(format!(
+                    "this data has one channel: set `channels[{}].{field}`",
+                    u8::from(index == "0")
+                ))),
+                "unit_label" if channel.unit_label.to_string() != channel.unit_name() => Some(Inert::new(format!(
                     "the unit stays {}: set `channels[{index}].unit`, to `{}` for this label to count",
                     channel.unit_name(),
                     Unit::USER
-                )),
+                ))),
                 _ => None,
             };
         }
     };
-    Some(advice.to_owned())
+    Some(Inert::new(advice))
 }

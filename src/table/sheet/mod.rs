@@ -74,7 +74,7 @@ impl Sheet {
         });
         let (lines, first, file_column, separator) =
             found.max_by_key(|(lines, first, ..)| lines[*first].1.len()).ok_or_else(|| {
-                Error::syntax(1, "there is no column `file`; start from what `labfmt table --csv` writes")
+                Error::syntax(1, "there is no column `file`; start from a table that labfmt wrote as CSV")
             })?;
         let (heading_row, headings) = &lines[first];
         // SDD has a keyword SCAN too, which holds numbers.

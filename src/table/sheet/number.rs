@@ -58,7 +58,7 @@ pub(super) fn judge(cell: &str, value: &Value, habits: Habits) -> Judgement {
         return match one.is_surely_rounded(own) {
             true => Ok(Verdict::Respelled),
             false => Err(format!(
-                "{cell} may be a new value, or the file's {value} rounded; set a new one with `labfmt set`"
+                "{cell} may be a new value, or the file's {value} rounded; set a new one directly, not through a table"
             )),
         };
     }

@@ -244,5 +244,6 @@ fn no_such_field(root: &dyn Node, path: &str) -> Error {
         what: "field",
         name: path.to_owned(),
         nearest: nearest(path, namesakes).or_else(|| nearest(path, &known)),
+        choices: Vec::new(),
     }
 }

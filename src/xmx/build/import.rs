@@ -50,7 +50,7 @@ pub(super) fn places(traces: &[Trace]) -> Result<Vec<(i32, Address)>> {
     let named: Vec<_> = traces.iter().map(|trace| split_id(&trace.id)).collect();
     let mut free = Address::all().filter(|free| named.iter().flatten().all(|(_, address)| address != free));
     let places = named.iter().map(|place| place.or_else(|| Some((1, free.next()?)))).collect::<Option<_>>();
-    places.ok_or_else(|| Error::unsupported(format!("XMX has 192 channels, and there are {} traces", traces.len())))
+    places.ok_or_else(|| Error::does_not_fit(format!("XMX has 192 channels, and there are {} traces", traces.len())))
 }
 
 /// A builder with all but the channels and the events.

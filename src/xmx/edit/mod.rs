@@ -5,22 +5,26 @@ pub(super) mod reshape;
 
 use super::{Block, File};
 use crate::finding::Severity;
-use crate::model::{Clock, Role};
+use crate::model::{Clock, Inert, Role};
+use crate::note::Remedy;
 use crate::trace::Timestamp;
 use crate::wire::Payload;
 
-pub(super) fn inert(path: &str) -> Option<&'static str> {
-    Some(match path.rsplit('.').next()? {
+pub(super) fn inert(path: &str) -> Option<Inert> {
+    let advice = match path.rsplit('.').next()? {
         "slope" | "offset" | "range_index" => {
-            "the samples are stored in engineering units already; to rescale them, give new ones with `convert --like`"
+            return Some(Inert::with_remedy("the samples are stored in engineering units already", Remedy::Like));
         }
-        "module_type" | "module_subtype" => "to read a channel as digital words, name it with `--digital`",
+        "module_type" | "module_subtype" => {
+            return Some(Inert::with_remedy("it does not make a channel digital", Remedy::Digital));
+        }
         "microphone_rate" => "it describes only the voice blocks; a trace's x comes from its channel's `sample_rate`",
         "triggered" | "history_percent" | "start_from_trigger" | "end_from_trigger" | "data_offset" => {
             "to move a trace's trigger, set `trigger_position` in the block that holds it"
         }
         _ => return None,
-    })
+    };
+    Some(Inert::new(advice))
 }
 
 pub(super) fn fields_for(file: &File, role: Role) -> Vec<String> {

@@ -90,7 +90,7 @@ pub(in crate::xmx) fn reshape(
         };
         let shared = by_number.get(&number).copied();
         if shared.is_some_and(|other| !is_apart(&plans[other].1)) {
-            highest = highest.checked_add(1).ok_or_else(|| Error::unsupported("no event number is free"))?;
+            highest = highest.checked_add(1).ok_or_else(|| Error::does_not_fit("no event number is free"))?;
             number = highest;
         }
         for (&index, member) in indexes.iter().zip(&plan.members) {
@@ -146,7 +146,7 @@ fn place_channels(origins: &mut [Origin<'_>], places: &[Place], keeps_all: bool)
                 if !is_free(address) {
                     let free = Address::all().find(|&free| is_free(free) && !wanted.contains(&free.key()));
                     address =
-                        free.ok_or_else(|| Error::unsupported("XMX has 192 channels, and these files need more"))?;
+                        free.ok_or_else(|| Error::does_not_fit("XMX has 192 channels, and these files need more"))?;
                 }
                 channels.push(Channel { address, ..channel.clone() });
             }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Explanation, Result};
 use crate::model::{correct, narrow, size};
 use crate::wire::Payload;
 use crate::wire::tree::{Node, Typed};
@@ -122,23 +122,24 @@ impl Buffers<'_> {
         let sequence = i64::from(block.sequence);
         let own = &found[&block.address.key()];
         let lacks_it = |lane: &Lane| lane.missing.iter().any(|flaw| flaw.sequences.contains(&sequence));
-        let edits = match found.iter().find(|(_, lane)| lacks_it(lane)) {
+        let edits: Vec<(String, String)> = match found.iter().find(|(_, lane)| lacks_it(lane)) {
             Some((key, _)) => ["group", "module", "channel"]
                 .iter()
                 .zip(key)
-                .map(|(name, to)| format!("address.{name}={to}"))
+                .map(|(name, to)| (format!("address.{name}"), to.to_string()))
                 .collect(),
-            None => vec![format!("sequence={}", own.missing.first().map_or(own.end(), |flaw| flaw.sequences.start))],
+            None => {
+                let free = own.missing.first().map_or(own.end(), |flaw| flaw.sequences.start);
+                vec![("sequence".to_owned(), free.to_string())]
+            }
         };
-        let [first, second] = rivals.map(|index| {
-            let edits: Vec<_> = edits.iter().map(|edit| format!("'{}.blocks[{index}].{edit}'", self.path)).collect();
-            format!("`labfmt set FILE {} -o OUT`", edits.join(" "))
-        });
-        Error::unsupported(format!(
-            "this cannot be repaired: {} has two different buffers numbered {sequence}. \
-             If the first is misplaced, run {first}; if the second is, run {second}",
-            block.address
-        ))
+        let misplaced = |which: &str, index: usize| {
+            let in_block =
+                |(path, value): &(String, String)| (format!("{}.blocks[{index}].{path}", self.path), value.clone());
+            Explanation { meaning: format!("the {which} is misplaced"), edits: edits.iter().map(in_block).collect() }
+        };
+        let question = format!("which of two different buffers numbered {sequence} belongs to {}", block.address);
+        Error::ambiguous(question, vec![misplaced("first", rivals[0]), misplaced("second", rivals[1])])
     }
 
     fn fill_gaps(&mut self, found: &Lanes) -> Result<()> {
@@ -149,9 +150,7 @@ impl Buffers<'_> {
                 let address = Address::new(group, module, channel);
                 let count = flaw.count();
                 let first = flaw.sequences.start;
-                let refuse = |why: &str| {
-                    Error::unsupported(format!("this cannot be repaired: {address} lacks {count} buffers, {why}"))
-                };
+                let refuse = |why: &str| Error::unrepairable(format!("{address} lacks {count} buffers, {why}"));
                 allowance = allowance
                     .checked_sub(count.saturating_mul(Block::SIZE + flaw.size))
                     .ok_or_else(|| refuse("far more than it has"))?;

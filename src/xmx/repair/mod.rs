@@ -21,7 +21,7 @@ pub(super) fn repair(file: &mut File) -> Result<Vec<String>> {
     }
     if file.events.is_empty() && file.terminator.is_none() {
         if file.channels.len() < size(file.header.channel_count) {
-            return Err(Error::unsupported("this cannot be repaired: the file ends within its channel headers"));
+            return Err(Error::unrepairable("the file ends within its channel headers"));
         }
         discard(&mut steps, "after the channel headers", &mut file.channels_gap);
     }

@@ -168,7 +168,7 @@ fn a_wrong_noint_is_corrected_from_the_other_words_or_refused() {
         }
     }
     let mut unknown = overwritten(&holding(polariser()), "NOINT", 99_f64.to_be_bytes());
-    assert_refused(unknown.repair(), "for 2, run `labfmt set FILE 'scans[0].receiver.noint=6' -o OUT`");
+    assert_refused(unknown.repair(), "If there are 2, set scans[0].receiver.noint=6 and repair that");
     let mut file = labfmt::File::from(unknown);
     file.set([("scans[0].receiver.noint", "6")]).unwrap();
     assert_eq!(file, holding(polariser()).into());

@@ -20,11 +20,9 @@ fn values(file: &(impl Clone + Into<File>), id: &str) -> Vec<f64> {
     file.clone().into().trace(id).unwrap().values().unwrap()
 }
 
-/// The edits of each `labfmt set` command in a refusal.
+/// The edits of each explanation in a refusal that has any.
 fn offered_edits(refusal: &labfmt::Error) -> Vec<Vec<(String, String)>> {
-    let edit = |word: &str| word.split_once('=').map(|(path, value)| (path.to_owned(), value.to_owned()));
-    let edits = |command: &str| command.split(' ').map_while(edit).collect();
-    refusal.to_string().split("`labfmt set FILE ").skip(1).map(edits).collect()
+    refusal.explanations().iter().map(|one| one.edits.clone()).filter(|edits| !edits.is_empty()).collect()
 }
 
 fn ids(file: &(impl Clone + Into<File>)) -> Vec<String> {

@@ -174,8 +174,8 @@ fn a_field_that_no_trace_depends_on_names_what_to_set_instead() {
         file.set([(path, value)]).unwrap().warnings.iter().map(ToString::to_string).collect::<String>()
     };
     for (path, value, words) in [
-        ("channels[1].calibration", "2", "--like"),
-        ("channels[1].gain", "2", "--like"),
+        ("channels[1].calibration", "2", "stored calibrated"),
+        ("channels[1].gain", "2", "stored calibrated"),
         ("channels[1].unit_label", "um", "`channels[1].unit`"),
         ("measurement.y_label", "um", "unit"),
         ("axis.end", "99", "`axis.step`"),

@@ -18,4 +18,9 @@ WORDS: dict[str, str] = {
     "resample": '`resample="hold"` (for logic levels) or `resample="linear"`, with `rate`, puts it on an even axis',
     "digital": 'name it in `digital` to read it',
     "drop-opaque": "`drop_opaque=True` removes them",
+    "convert": "`File.traces` gives what there is",
+    "decimal-mark": 'give `decimal="."` or `decimal=","`',
+    "threshold": "`threshold` makes a logic line",
+    "choose-scan": "choose a scan with `scan`",
+    "like": "`File.replace_trace` stores new values",
 }

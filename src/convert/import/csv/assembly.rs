@@ -217,15 +217,14 @@ impl Assembly<'_> {
             (Some(turn), Place::Presumed { has_heading: false, .. }) => {
                 let reason = "the first column has no heading, and both rises and falls, so it is no axis; \
                     `--no-x` reads it as values, and `--x-column 1` as x";
-                return Err(body.error_at(rows.start + turn, reason));
+                return Err(body.error_at(rows.start + turn, reason).with_remedy(Remedy::NoX));
             }
             (Some(_), Place::Presumed { .. }) => {
                 let message = "the first column is taken as x, though it rises and falls";
                 self.notes.push(Note::new(NoteCode::XAssumed, message).with_remedy(Remedy::NoX));
             }
             (Some(turn), _) if body.fields[column] == Field::Moment => {
-                let reason =
-                    "the time runs backwards, or past a whole day with no date; `--no-x` passes over the times";
+                let reason = "the time runs backwards, or past a whole day with no date";
                 return Err(body.error_at(rows.start + turn, reason));
             }
             (Some(_), _) => {

@@ -12,7 +12,7 @@ use crate::convert::import::moment::Moment;
 use crate::convert::import::options::DataOptions;
 use crate::convert::import::spacing::Digits;
 use crate::error::{Error, Result};
-use crate::note::Note;
+use crate::note::{Note, Remedy};
 use crate::wire::parallel;
 
 /// Where a table's rows are, and what their cells hold.
@@ -168,8 +168,7 @@ impl Body<'_> {
                     // And they do so because their decimal mark is a comma.
                     [_, Some(_)] if !cell.contains('.') && is_semicolon => mark = mark.or(Some(Mark::Comma)),
                     [Some(point), Some(comma)] if doubtful.is_none() => {
-                        let reason =
-                            format!("{cell:.40} may be {point} or {comma}; set the decimal option to point or comma");
+                        let reason = format!("{cell:.40} may be {point} or {comma}");
                         doubtful = Some((row.offset, reason));
                     }
                     _ => {}
@@ -179,7 +178,7 @@ impl Body<'_> {
             Ok(mark.is_none() && (rows != SAMPLE_ROWS || self.may_have_commas()))
         })?;
         match (mark, doubtful) {
-            (None, Some((offset, reason))) => Err(self.sheet.error(offset, reason)),
+            (None, Some((offset, reason))) => Err(self.sheet.error(offset, reason).with_remedy(Remedy::DecimalMark)),
             (mark, _) => Ok(mark.unwrap_or(Mark::Point)),
         }
     }

@@ -57,7 +57,9 @@ pub(super) fn find(text: &Payload, decimal_comma: bool) -> Result<Layout<'_>> {
         (Some(((false, rows), _)), Some((numbers, error))) if numbers > rows => Err(error),
         (Some((_, layout)), _) => Ok(layout),
         (None, Some((_, error))) => Err(error),
-        (None, None) => Err(Error::unsupported("the content is text, but no table of numbers and of no known format")),
+        (None, None) => {
+            Err(Error::unknown_format("the content is text, but no table of numbers and of no known format"))
+        }
     }
 }
 

@@ -18,6 +18,7 @@ mod plain;
 mod quick;
 mod sheet;
 mod table;
+mod x_column;
 
 use bytes::Bytes;
 
@@ -54,7 +55,7 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
         check_count(signals.len())?;
     }
     if signals.is_empty() {
-        return Err(Error::unsupported("the file has an instrument's header, but no rows of values"));
+        return Err(Error::no_data("the file has an instrument's header, but no rows of values"));
     }
     Ok(signals)
 }

@@ -57,7 +57,7 @@ pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<Note>) -> Res
     let others = listed(others);
     if signals.is_empty() {
         let found = if others.is_empty() { others } else { format!(", only {others}") };
-        return Err(Error::unsupported(format!("this FITS file has no SDFITS table with spectra{found}")));
+        return Err(Error::no_data(format!("this FITS file has no SDFITS table with spectra{found}")));
     }
     if !others.is_empty() {
         let message = format!("these are no SDFITS tables, and are passed over: {others}");

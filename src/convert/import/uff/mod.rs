@@ -70,7 +70,7 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
     let others = listed(others.iter().map(u32::to_string));
     if members.is_empty() {
         let found = if others.is_empty() { String::new() } else { format!(", only datasets {others}") };
-        return Err(Error::unsupported(format!(
+        return Err(Error::no_data(format!(
             "this Universal File (UFF) has no dataset 58 with a function's values{found}"
         )));
     }

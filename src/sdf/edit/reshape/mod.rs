@@ -49,7 +49,7 @@ pub(crate) fn reshape(parts: &[Part<'_, File>], options: &ImportOptions, notes: 
         files.push(gather::logical_file(own, options, notes)?);
     }
     if files.len() > 1 && files[..files.len() - 1].iter().any(|file| file.header.next_file_offset.is_none()) {
-        return Err(Error::unsupported(
+        return Err(Error::does_not_fit(
             "these traces differ in their scans or their revision, and only revision 3 can chain such files",
         ));
     }
@@ -106,7 +106,7 @@ fn sharing_a_file(pieces: &[Piece<'_>]) -> Result<usize> {
         if is_known && !fits_scans {
             let result = piece.result;
             let scans = piece.scans;
-            return Err(Error::unsupported(format!(
+            return Err(Error::does_not_fit(format!(
                 "the scanned results of an SDF file share their scans, and result {result} would have {scans} others"
             )));
         }

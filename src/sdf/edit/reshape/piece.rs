@@ -136,7 +136,7 @@ impl<'a> Piece<'a> {
         let mut header = self.old_header().clone();
         let is_counter = header.data_type.is_counter();
         if is_counter && self.scans > 1 {
-            return Err(Error::unsupported(format!(
+            return Err(Error::does_not_fit(format!(
                 "result {} is a counter with scans, which cannot be moved",
                 self.result
             )));
@@ -201,7 +201,7 @@ impl<'a> Piece<'a> {
 }
 
 fn too_long(points: usize) -> Error {
-    Error::unsupported(format!("only revision 3 holds {points} points in a scan; 32767 is the most"))
+    Error::does_not_fit(format!("only revision 3 holds {points} points in a scan; 32767 is the most"))
 }
 
 /// The points in a scan, and the scans.

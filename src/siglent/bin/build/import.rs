@@ -76,7 +76,7 @@ fn place(traces: &[Trace], layout: Layout) -> Result<Vec<Slot>> {
     let most = Slot::all(layout).count();
     let count = traces.len();
     if count > most {
-        return Err(Error::unsupported(format!(
+        return Err(Error::does_not_fit(format!(
             "the layout {layout} holds at most {most} traces, not {count}: choose some"
         )));
     }

@@ -208,7 +208,7 @@ fn verify_axis(file: &File, placed: &Placed<'_>) -> Result<()> {
     if starts_right(file, placed) && (stored - step).abs() <= step * 1e-12 {
         return Ok(());
     }
-    Err(Error::unsupported(format!(
+    Err(Error::does_not_fit(format!(
         "trace {} has x from {:?} in steps of {step:?}, and the file's one time base would put it at {start:?} in steps of {stored:?}",
         placed.part.own.id,
         axis.value(0),

@@ -24,7 +24,7 @@ pub(crate) fn layout(bytes: &Payload) -> Result<Layout> {
         return Ok(*only);
     }
     let names: Vec<String> = candidates.iter().map(Layout::to_string).collect();
-    Err(Error::unsupported(match names.len() {
+    Err(Error::unknown_format(match names.len() {
         0 => format!("the header fits no Siglent layout; to force one, name it: {}", Layout::NAMES.join(", ")),
         _ => format!("this Siglent waveform could have the layout {}: name the right one", names.join(" or ")),
     }))
@@ -45,7 +45,7 @@ pub(crate) fn candidates(bytes: &Payload) -> Result<Vec<Layout>> {
     let has_structure = |layout: &Layout| headers(&head, *layout).is_ok_and(|file| is_plausible(&file));
     let candidates: Vec<Layout> = Layout::ALL.into_iter().filter(has_version).filter(has_structure).collect();
     if candidates.is_empty() && is_later_version(&head, version) {
-        return Err(Error::unsupported(format!(
+        return Err(Error::unknown_version(format!(
             "this looks like a Siglent V{version} waveform, which is refused: no real file is known to verify it on"
         )));
     }

@@ -71,7 +71,7 @@ impl FromStr for Layout {
 
     fn from_str(text: &str) -> Result<Self> {
         let known = Self::NAMES.iter().position(|name| name.eq_ignore_ascii_case(text));
-        known.map(|index| Self::ALL[index]).ok_or_else(|| Error::not_found("layout", text, Self::NAMES))
+        known.map(|index| Self::ALL[index]).ok_or_else(|| Error::not_among("layout", text, Self::NAMES))
     }
 }
 

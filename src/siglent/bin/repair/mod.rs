@@ -80,7 +80,7 @@ fn drop_what_is_cut(file: &mut File, steps: &mut Vec<String>) -> Result<()> {
         }
     }
     if kept.is_empty() && !contents.is_empty() {
-        return Err(Error::unsupported("this cannot be repaired: too little is left of every trace"));
+        return Err(Error::unrepairable("too little is left of every trace"));
     }
     file.set_contents(kept.into_iter().map(|(_, bytes)| bytes).collect());
     Ok(())

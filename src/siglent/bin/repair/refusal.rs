@@ -1,12 +1,11 @@
 //! What to tell the user when the counts are in doubt.
 
 use super::counts::{Count, Verdict, judge};
-use crate::error::Error;
+use crate::error::{Error, Explanation};
 use crate::siglent::bin::edit::delay;
 use crate::siglent::bin::records::blocks::{Block, Slot};
 use crate::siglent::bin::records::horizontal::Sweep;
 use crate::siglent::bin::{File, Header, Magnitude};
-use crate::siglent::explanation::{Explanation, ambiguous};
 use crate::wire::tree;
 
 /// The refusal to choose among `counts` and those that the file has.
@@ -26,7 +25,7 @@ pub(super) fn refusal(file: &File, counts: &[Count]) -> Error {
             edits: edits_to_fill_the_screen(file, counts[0].slot).unwrap_or_default(),
         });
     }
-    ambiguous("where one trace ends", &explanations)
+    Error::ambiguous("where one trace ends", explanations)
 }
 
 /// The edits of the time base that bear the count of `slot` out, if they can without moving any x.

@@ -20,7 +20,9 @@ pub(in super::super) fn describe(table: &mut Table<'_>, above: &[Line]) -> Resul
     let Some((exponent, parameter, form)) = above.iter().find_map(options) else { return Ok(()) };
     let is_first_version = !above.iter().any(|line| line.cell(0).starts_with('['));
     if !matches!(table.channels.len(), 2 | 8) || !is_first_version {
-        return Err(Error::unsupported("this is a Touchstone file, and only version 1 with one or two ports is read"));
+        return Err(Error::unknown_version(
+            "this is a Touchstone file, and only version 1 with one or two ports is read",
+        ));
     }
     for (index, channel) in table.channels.iter_mut().enumerate() {
         let name = format!("{parameter}{}", ["11", "21", "12", "22"][index / 2]);

@@ -1,7 +1,15 @@
 //! The crate's one error type.
 
+mod advice;
+mod kind;
+
 use std::io;
 use std::path::{Path, PathBuf};
+
+use kind::Details;
+pub use kind::{ErrorKind, Explanation};
+
+use crate::note::Remedy;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -40,26 +48,32 @@ pub enum Error {
         /// The file, where it was read by name.
         file: Option<Box<Path>>,
     },
-    /// The input or the request is beyond what the format or this crate can do.
-    #[error("{}{reason}", prefix(.file.as_deref()))]
+    /// The input or the request is beyond what the format or this crate can do. [`Error::kind`] says in what way.
+    #[error("{}{reason}{}", prefix(.file.as_deref()), advice::neutral(*.remedy, &.details.explanations))]
     #[non_exhaustive]
     Unsupported {
         /// What cannot be done, and why.
         reason: String,
         /// The file, where it was read by name.
         file: Option<Box<Path>>,
+        /// What the user can do about it.
+        remedy: Option<Remedy>,
+        #[doc(hidden)]
+        details: Box<Details>,
     },
     /// A value from the caller was refused. Nothing was changed.
-    #[error("{path}: {reason}")]
+    #[error("{path}: {reason}{}", advice::neutral(*.remedy, &[]))]
     #[non_exhaustive]
     Refused {
         /// The field or argument.
         path: String,
         /// What is wrong with the value.
         reason: String,
+        /// What the user can do about it.
+        remedy: Option<Remedy>,
     },
     /// A field path, trace id, code or key names nothing.
-    #[error("no {what} `{name}`{}", hint(.nearest.as_deref()))]
+    #[error("no {what} `{name}`{}", hint(.nearest.as_deref(), .choices))]
     #[non_exhaustive]
     NotFound {
         /// The kind of thing that was looked for.
@@ -68,15 +82,19 @@ pub enum Error {
         name: String,
         /// The most similar name that exists.
         nearest: Option<String>,
+        /// Every name that exists, if they are a short and fixed list.
+        choices: Vec<String>,
     },
     /// A mistake in text input: a dump, a recipe or a CSV file.
-    #[error("line {line}: {reason}")]
+    #[error("line {line}: {reason}{}", advice::neutral(*.remedy, &[]))]
     #[non_exhaustive]
     Syntax {
         /// The line, from 1.
         line: usize,
         /// What is wrong there.
         reason: String,
+        /// What the user can do about it.
+        remedy: Option<Remedy>,
     },
     /// The operating system, or the caller's reader or writer, failed.
     #[error("{}{cause}", prefix(.path.as_deref()))]
@@ -90,8 +108,14 @@ pub enum Error {
     },
 }
 
-fn hint(nearest: Option<&str>) -> String {
-    nearest.map_or_else(String::new, |name| format!("; did you mean `{name}`?"))
+fn hint(nearest: Option<&str>, choices: &[String]) -> String {
+    let list = choices.join(", ");
+    match nearest {
+        Some(name) if choices.is_empty() => format!("; did you mean `{name}`?"),
+        Some(name) => format!("; did you mean `{name}`? The choices are {list}"),
+        None if choices.is_empty() => String::new(),
+        None => format!("; the choices are {list}"),
+    }
 }
 
 fn prefix(path: Option<&Path>) -> String {
@@ -166,16 +190,12 @@ impl Error {
         }
     }
 
-    pub(crate) fn unsupported(reason: impl ToString) -> Self {
-        Self::Unsupported { reason: reason.to_string(), file: None }
-    }
-
     pub(crate) fn refused(path: impl ToString, reason: impl ToString) -> Self {
-        Self::Refused { path: path.to_string(), reason: reason.to_string() }
+        Self::Refused { path: path.to_string(), reason: reason.to_string(), remedy: None }
     }
 
     pub(crate) fn syntax(line: usize, reason: impl ToString) -> Self {
-        Self::Syntax { line, reason: reason.to_string() }
+        Self::Syntax { line, reason: reason.to_string(), remedy: None }
     }
 
     /// A failed lookup that suggests the candidate most like `name`.
@@ -184,13 +204,24 @@ impl Error {
         name: &str,
         candidates: impl IntoIterator<Item = S>,
     ) -> Self {
-        Self::NotFound { what, name: name.to_owned(), nearest: nearest(name, candidates) }
+        Self::NotFound { what, name: name.to_owned(), nearest: nearest(name, candidates), choices: Vec::new() }
+    }
+
+    /// A failed lookup in a short and fixed list, which it shows. It suggests only a choice that is much like `name`.
+    pub(crate) fn not_among<S: AsRef<str>>(
+        what: &'static str,
+        name: &str,
+        choices: impl IntoIterator<Item = S>,
+    ) -> Self {
+        let choices: Vec<String> = choices.into_iter().map(|choice| choice.as_ref().to_owned()).collect();
+        let nearest = nearest(name, &choices).filter(|choice| likeness(name, choice) >= 0.5);
+        Self::NotFound { what, name: name.to_owned(), nearest, choices }
     }
 
     /// Names the field that a refused value was meant for.
     pub(crate) fn in_field(self, path: &str) -> Self {
         match self {
-            Self::Refused { reason, .. } => Self::refused(path, reason),
+            Self::Refused { reason, remedy, .. } => Self::refused(path, reason).with_remedy(remedy),
             Self::NotFound { .. } => Self::refused(path, self),
             other => other,
         }
@@ -198,7 +229,11 @@ impl Error {
 
     /// The message, without the name of a refused argument where the caller has a better one.
     pub(crate) fn into_reason(self) -> String {
-        if let Self::Refused { reason, .. } = self { reason } else { self.to_string() }
+        if let Self::Refused { reason, remedy, .. } = self {
+            reason + &advice::neutral(remedy, &[])
+        } else {
+            self.to_string()
+        }
     }
 
     /// Names the file that was being read, unless the error names one already.
@@ -220,16 +255,15 @@ impl Error {
 
 /// The candidate most like `name`, ignoring case. The first one wins a tie.
 pub(crate) fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<String> {
+    let scored = candidates.into_iter().map(|candidate| (likeness(name, candidate.as_ref()), candidate));
+    scored.min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, candidate)| candidate.as_ref().to_owned())
+}
+
+/// From 0 for names with nothing in common, to 1 or more for the same name in any letter case.
+fn likeness(name: &str, candidate: &str) -> f64 {
     // The comparison is quadratic, and no real name is this long.
-    let wanted: String = name.to_lowercase().chars().take(80).collect();
-    candidates
-        .into_iter()
-        .map(|candidate| {
-            let lower = candidate.as_ref().to_lowercase();
-            let contained = lower.contains(&wanted) || wanted.contains(&lower);
-            let likeness = strsim::normalized_damerau_levenshtein(&wanted, &lower);
-            (likeness + if contained && lower.len() > 2 { 0.3 } else { 0.0 }, candidate)
-        })
-        .min_by(|a, b| b.0.total_cmp(&a.0))
-        .map(|(_, candidate)| candidate.as_ref().to_owned())
+    let name: String = name.chars().take(80).flat_map(char::to_lowercase).collect();
+    let candidate = candidate.to_lowercase();
+    let is_contained = candidate.len() > 2 && (candidate.contains(&name) || name.contains(&candidate));
+    strsim::normalized_damerau_levenshtein(&name, &candidate) + if is_contained { 0.3 } else { 0.0 }
 }
