@@ -9,7 +9,7 @@ use serde_json::json;
 use crate::cli::host::Terminal;
 use crate::cli::outcome::{Failure, Result, Status};
 use crate::cli::output::{self, counted};
-pub use crate::operations::Input as Job;
+
 use crate::operations::{self, Input, Inputs};
 
 /// What there is to say of one file.
@@ -49,20 +49,33 @@ pub struct Printer {
 
 /// How many files ended in each way.
 #[derive(Default)]
-struct Counts {
-    sound: usize,
-    flawed: usize,
-    failed: usize,
-    passed_over: usize,
-    skipped: usize,
+pub struct Counts {
+    pub sound: usize,
+    pub flawed: usize,
+    pub failed: usize,
+    pub passed_over: usize,
+    pub skipped: usize,
 }
 
 impl Counts {
+    /// `flawed` is the word for exit code 1.
+    pub fn tell(&self, flawed: &str) {
+        let parts = [
+            (self.sound, "ok"),
+            (self.flawed, flawed),
+            (self.failed, "failed"),
+            (self.passed_over, "not matching"),
+            (self.skipped, "skipped as not instrument files"),
+        ];
+        let parts: Vec<String> =
+            parts.iter().filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")).collect();
+        output::tell(format_args!("{}: {}", counted(self.reported() + self.skipped, "file"), parts.join(", ")));
+    }
     fn reported(&self) -> usize {
         self.sound + self.flawed + self.failed + self.passed_over
     }
 
-    fn status(&self) -> Status {
+    pub fn status(&self) -> Status {
         if self.failed > 0 {
             Status::Failed
         } else if self.flawed > 0 {
@@ -138,20 +151,9 @@ impl Printer {
 
     /// Says how many files ended in each way. `flawed` is the word for exit code 1.
     pub fn tell_counts(&self, flawed: &str) {
-        let counts = &self.counts;
-        if self.is_single && counts.passed_over == 0 {
-            return;
+        if !self.is_single || self.counts.passed_over > 0 {
+            self.counts.tell(flawed);
         }
-        let parts = [
-            (counts.sound, "ok"),
-            (counts.flawed, flawed),
-            (counts.failed, "failed"),
-            (counts.passed_over, "not matching"),
-            (counts.skipped, "skipped as not instrument files"),
-        ];
-        let parts: Vec<String> =
-            parts.iter().filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")).collect();
-        output::tell(format_args!("{}: {}", counted(counts.reported() + counts.skipped, "file"), parts.join(", ")));
     }
 }
 

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use crate::{File, Severity};
 
+use crate::cli::input;
 use crate::cli::outcome::{About, Result, Status};
 use crate::cli::output::{self, Destination};
-use crate::cli::{identity, input};
 
 /// Turn the JSON from `dump`, edited or not, back into a file
 #[derive(clap::Args)]
@@ -21,9 +21,9 @@ pub struct Args {
 }
 
 pub fn run(Args { json, destination }: &Args) -> Result {
-    identity::protect([json]);
-    destination.ensure_free()?;
-    let file = File::parse_dump(input::bytes(json)?, &destination.spool()).about(json)?;
+    let place = destination.place().protecting([json]);
+    place.ensure_free()?;
+    let file = File::parse_dump(input::bytes(json)?, &place.spool()).about(json)?;
     destination.write(json, |sink| file.write_to(sink))?;
     // The dump of a damaged file must build, so damage is mentioned and not refused.
     for finding in file.check().iter().filter(|finding| finding.severity == Severity::Error) {

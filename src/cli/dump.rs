@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use crate::cli::identity;
 use crate::cli::input::Reading;
 use crate::cli::outcome::{Result, Status};
 use crate::cli::output::Destination;
@@ -26,7 +25,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result {
     let file = args.reading.open(&args.file)?;
-    identity::protect([&args.file]);
+
     Destination::new(args.output.clone(), args.force).write(&args.file, |sink| file.dump(sink))?;
     Ok(Status::Success)
 }

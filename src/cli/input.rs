@@ -1,7 +1,6 @@
 //! Opening input files, of any size.
 
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -39,16 +38,6 @@ impl Reading {
     pub fn open_job(&self, input: &Input) -> Result<File> {
         let opened = Loader::new(&Terminal).open_input(input, &self.options()).about(input.path())?;
         Ok(told(opened))
-    }
-
-    pub fn parse(&self, path: &Path, bytes: Bytes) -> Result<File> {
-        self.options().parse(bytes).about(path)
-    }
-
-    /// Whether these bytes are another tool's file, and no format is forced on them.
-    pub fn is_data(&self, bytes: &Bytes) -> bool {
-        let is_forced = self.format.is_some() || self.layout.is_some();
-        !is_forced && Format::detect(bytes).is_err() && crate::convert::is_data(bytes)
     }
 }
 
@@ -114,11 +103,4 @@ impl Interpreting {
 /// The bytes of a file, or of standard input for `-`.
 pub fn bytes(path: &Path) -> Result<Bytes> {
     Ok(told(Loader::new(&Terminal).load(path)?).try_to_bytes()?)
-}
-
-/// Like [`bytes`], for one of many files that are all needed at once.
-pub fn kept_bytes(path: &Path) -> Result<Bytes> {
-    static LOADER: LazyLock<Loader<'static>> = LazyLock::new(|| Loader::keeping_all(&Terminal));
-
-    Ok(told(LOADER.load(path)?).try_to_bytes()?)
 }

@@ -4,7 +4,7 @@ mod batch;
 mod choosing;
 mod editing;
 mod host;
-mod identity;
+
 mod input;
 mod interrupt;
 mod mapping;
@@ -30,6 +30,7 @@ mod sdd;
 mod set;
 mod table;
 mod undo;
+mod written;
 
 use std::ffi::OsString;
 

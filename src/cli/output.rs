@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Once};
 use std::time::{Duration, Instant};
 
+use crate::Note;
 pub use crate::escaped;
-use crate::{Note, Spool};
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 
 use crate::cli::host::Terminal;
 use crate::cli::outcome::{About, Result};
-use crate::cli::{identity, remedies};
+use crate::cli::remedies;
 use crate::operations::{self, Host};
 
 /// Where one output goes.
@@ -43,23 +43,15 @@ impl Destination {
             }
             _ => operations::Destination::new(&self.output),
         };
-        identity::protected(place.replacing(self.force))
+        place.replacing(self.force)
     }
 
     pub fn is_standard_output(&self) -> bool {
         self.output == Path::new("-")
     }
 
-    pub fn is_directory(&self) -> bool {
-        self.place().is_folder()
-    }
-
     pub fn child(&self, name: impl AsRef<Path>) -> Result<Self> {
         Ok(Self { output: self.place().child(name)?.path().to_owned(), force: self.force, is_in_directory: true })
-    }
-
-    pub fn ensure_free(&self) -> Result<()> {
-        Ok(self.place().ensure_free()?)
     }
 
     pub fn prepare(&self) -> Result<()> {
@@ -67,17 +59,13 @@ impl Destination {
         Ok(self.place().prepare()?)
     }
 
-    /// Writes the whole output or none of it. An error that is not about writing names `source`.
+    /// Writes the whole output or none of it, and never over `source`, which an error in reading names.
     pub fn write<T>(
         &self,
         source: &Path,
         write: impl FnOnce(&mut (dyn Write + Send)) -> crate::Result<T>,
     ) -> Result<T> {
-        self.place().write(&Terminal, write).about(source)
-    }
-
-    pub fn spool(&self) -> Spool {
-        self.place().spool()
+        self.place().protecting([source]).write(&Terminal, write).about(source)
     }
 }
 
@@ -121,11 +109,6 @@ static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 pub fn tell(message: impl Display) {
     // With standard error gone there is nobody left to tell.
     let _ = BARS.suspend(|| line(&mut io::stderr(), message));
-}
-
-/// Tells what was lost or assumed in the work on `source`.
-pub fn tell_notes(source: &Path, notes: &[String]) {
-    notes.iter().for_each(|note| tell(format_args!("{}: {note}", source.display())));
 }
 
 /// Tells notes that name their own files, with the command's words for each remedy.

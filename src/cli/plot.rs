@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use crate::convert::{DataOptions, import};
-use crate::plot::{Image, PlotOptions, plot};
-use crate::{SpectralAxis, Trace};
-
+use crate::SpectralAxis;
 use crate::cli::choosing::Choosing;
-use crate::cli::identity;
-use crate::cli::input::{self, Interpreting, Reading};
+use crate::cli::host::Terminal;
+use crate::cli::input::{Interpreting, Reading};
 use crate::cli::outcome::{About, Result, Status, fail};
 use crate::cli::output::{self, Destination};
+use crate::cli::written;
+use crate::operations::{self, DrawOptions};
+use crate::plot::{Image, PlotOptions};
 
 /// Draw a file's traces as SVG or PNG, in the view that suits them
 #[derive(clap::Args)]
@@ -34,6 +34,9 @@ pub struct Args {
     /// Make x logarithmic
     #[arg(long)]
     log_x: bool,
+    /// Print the output and the notes as JSON
+    #[arg(long)]
+    json: bool,
     #[command(flatten)]
     choosing: Choosing,
     #[command(flatten)]
@@ -58,34 +61,26 @@ pub fn run(args: &Args) -> Result {
         _ if destination.is_standard_output() => Image::Svg,
         _ => return fail(format!("{}: end the name in .svg or .png, or give --to", destination.output.display())),
     };
-    identity::protect([path]);
-    destination.ensure_free()?;
-    let (traces, mut notes) = chosen(args)?;
+    written::ensure_apart(args.json, destination)?;
 
-    let mut options = PlotOptions::default();
-    (options.width, options.height) = args.size;
-    options.log_x = args.log_x;
-    options.title =
+    let (width, height) = args.size;
+    let title =
         args.title.clone().unwrap_or_else(|| path.file_name().unwrap_or_default().to_string_lossy().into_owned());
-    notes.extend(destination.write(path, |sink| plot(image, &traces, &options, sink))?);
-    output::tell_notes(path, &notes);
-    Ok(Status::Success)
-}
-
-fn chosen(args: &Args) -> Result<(Vec<Trace>, Vec<String>)> {
-    let path = &args.file;
-    let selection = args.choosing.selection();
-    let bytes = input::bytes(path)?;
-    if args.reading.is_data(&bytes) {
-        let mut options = DataOptions::default();
-        options.spool = args.destination.spool();
-        let (traces, assumed) = import(bytes, &options).about(path)?;
-        let (traces, notes) = selection.of_traces(traces).about(path)?;
-        return Ok((traces, [assumed, notes].concat()));
-    }
-    let mut reading = args.interpreting.options();
+    let mut options = DrawOptions {
+        open: args.reading.options(),
+        reading: args.interpreting.options(),
+        selection: args.choosing.selection(),
+        looks: PlotOptions { width, height, title, log_x: args.log_x, ..PlotOptions::default() },
+        image,
+    };
     if args.interpreting.axis.is_none() {
-        reading.spectral_axis = SpectralAxis::Velocity;
+        options.reading.spectral_axis = SpectralAxis::Plotted;
     }
-    selection.of_file(&args.reading.parse(path, bytes)?, &reading).about(path)
+    let notes = operations::draw(path, &destination.place(), &options, &Terminal).about(path)?;
+    if args.json {
+        written::print_json(std::slice::from_ref(&destination.output), &notes, &[])?;
+    } else {
+        output::tell_coded(&notes);
+    }
+    Ok(Status::Success)
 }

@@ -7,6 +7,7 @@ pub fn worded(remedy: Remedy) -> Option<String> {
         Remedy::Repair => "`labfmt repair` puts that right",
         Remedy::Check => "`labfmt check` says more",
         Remedy::AllPoints => "--all-points keeps the rest",
+        Remedy::Target => "add --to with one of them",
         Remedy::ChooseTraces => "choose others with --trace",
         Remedy::SeveralFiles => "to get them all, write to a directory (a name that ends in /) or to .npz",
         Remedy::Archive => ".npz and .mat keep all",

@@ -1,166 +1,182 @@
-//! Traces as a STAR project, in which a file's name says what it holds.
+//! Traces as files with names, for formats such as STAR in which a file's name says what it holds.
 
 use std::collections::HashMap;
 use std::slice;
 
 use super::Names;
-use super::kept::note_on_star_name;
 use crate::error::{Error, Result};
-use crate::file::{File, Format};
-use crate::model::Model;
-use crate::star::{self, DataType, Digits, Name, Side};
-
+use crate::file::{File, Format, each_format};
+use crate::model::{Model, Project};
 use crate::note::{Note, NoteCode, Noted};
-use crate::trace::{ImportOptions, Kind, Trace};
+use crate::trace::{ImportOptions, Trace};
 use crate::wire::{Joiner, Spool};
 
-/// One STAR file for each trace, with its file name. Also returns a line for each thing that was
-/// lost, rounded or assumed.
+/// The files that hold `traces`, each with a name that suits it. Most formats need one file.
 ///
-/// All names have three digits for a point, or four if any point needs them. The auto spectra of
-/// two channels at one location become its sides A and B. A trace that cannot have its STAR name, because it has
-/// no location or an earlier trace took the name (as +X does from -X), gets another, and a note.
+/// A STAR project has a file for each trace, named for where it was measured. The auto spectra of two
+/// channels at one location become its sides A and B. A trace that cannot have its proper name, because it
+/// has no location or an earlier trace took the name (as +X does from -X), gets another, and a note.
 ///
 /// ```
-/// use labfmt::{convert::to_star_project, star::Builder};
+/// use labfmt::{Format, convert::build_files, star::Builder};
 ///
 /// let near = Builder::frequency_response("55X".parse()?, "3Z".parse()?).lines(&[1.0]).build()?;
 /// let far = Builder::frequency_response("55X".parse()?, "1200-Y".parse()?).lines(&[2.0]).build()?;
-/// let (files, _notes) = to_star_project(&[near.trace("data")?, far.trace("data")?], &Default::default())?;
+/// let files = build_files(Format::Star, &[near.trace("data")?, far.trace("data")?], &Default::default())?.value;
 /// assert_eq!([&files[0].0, &files[1].0], ["0055X0003Z.FRF", "0055X1200Y.FRF"]);
 /// # Ok::<(), labfmt::Error>(())
 /// ```
 ///
 /// # Errors
-/// STAR cannot hold one of the traces: it is too long, unevenly spaced, or has several scans.
-#[allow(clippy::type_complexity, reason = "like every conversion, it returns its result and its notes")]
-pub fn to_star_project(traces: &[Trace], options: &ImportOptions) -> Result<(Vec<(String, star::File)>, Vec<String>)> {
-    star_project(traces, options).map(Noted::into_sentences)
-}
-
-pub(crate) fn star_project(traces: &[Trace], options: &ImportOptions) -> Result<Noted<Vec<(String, star::File)>>> {
+/// As for [`File::build`].
+pub fn build_files(format: Format, traces: &[Trace], options: &ImportOptions) -> Result<Noted<Vec<(String, File)>>> {
     let mut notes = Vec::new();
-    let mut files = spooled_files(traces, options, &mut notes)?;
-    pair_auto_spectra(traces, &mut files, &mut notes);
-    let is_wide = files.iter().any(|file| file.name().digits() == Digits::Four && file.file_name().is_ok());
-    let digits = if is_wide { Digits::Four } else { Digits::Three };
-    let mut proper: Vec<_> = files.iter().map(|file| file.name().format(digits)).collect();
-    // Proper names are given out first, so that no id can take one.
-    let mut names = HashMap::<&str, Names>::new();
-    let mut owners = HashMap::new();
-    let extension = |file: &star::File| file.measurement.data_type.nature().extension.unwrap_or("star");
-    for ((trace, file), name) in traces.iter().zip(&files).zip(&mut proper) {
-        let Ok(name) = name else { continue };
-        let stem = name.split('.').next().unwrap_or(name);
-        let given = format!("{}.{}", names.entry(extension(file)).or_default().claim(stem), extension(file));
-        let owner: &Trace = owners.entry(name.clone()).or_insert(trace);
-        if given != *name {
-            notes.push(Note::new(
-                NoteCode::Renamed,
-                format!(
-                    "{} ({}) and {} ({}) would both be {name}, since a name has no sign or run number; \
-                 the second is written as {given}, which STAR will not list",
-                    owner.id,
-                    locations(owner),
-                    trace.id,
-                    locations(trace),
-                ),
-            ));
+    let files = each_format!(format, M => match M::project() {
+        Some(project) => build_project(project, format, traces, options, &mut notes)?,
+        None => {
+            let file = File::build(format, traces, options)?.noted_in(&mut notes);
+            vec![(format!("{format}.{}", format.extension()), file)]
         }
-        *name = given;
-    }
-    let named = traces.iter().zip(files).zip(proper).map(|((trace, file), name)| {
-        let name = name.unwrap_or_else(|why| {
-            let message = format!("named by its id, which STAR will not list, for want of a proper {why}");
-            notes.push(Note::new(NoteCode::Renamed, message).about(&trace.id));
-            format!("{}.{}", names.entry(extension(&file)).or_default().claim(&trace.id), extension(&file))
-        });
-        (name, file)
     });
-    Ok(Noted::new(named.collect(), notes))
+    Ok(Noted::new(files, notes))
 }
 
-/// One STAR file that is to be saved as `name`, and notes as from [`to_star_project`].
-///
-/// If that is a STAR name, such as `055X003Z.COH`, it gives the trace the locations and the kind
-/// that it lacks. Where the two still disagree, a note says so.
-///
-/// # Errors
-/// There is more than one trace, or STAR cannot hold it.
-pub fn to_star_file(traces: &[Trace], name: &str, options: &ImportOptions) -> Result<(star::File, Vec<String>)> {
-    let mut traces = traces.to_vec();
-    let mut options = options.clone();
-    let given = name;
-    let name = name.parse::<Name>().ok();
-    if let (Some(name), [trace]) = (name, &mut traces[..]) {
-        for (sensor, location) in [(&mut trace.response, name.response), (&mut trace.reference, name.reference)] {
-            if let Some(location) = location.filter(|_| sensor.as_ref().is_none_or(|own| own.location.point == 0)) {
-                sensor.get_or_insert_default().location = location;
-            }
-        }
-        if trace.kind == Kind::Other {
-            options.variant.get_or_insert(name.data_type.to_string());
-        }
+/// One file that is to be saved as `name`. Where the format names files for what they hold, as in
+/// `055X003Z.COH`, the name gives the trace the locations and the kind that it lacks.
+pub(crate) fn build_named(
+    format: Format,
+    traces: &[Trace],
+    name: &str,
+    options: &ImportOptions,
+) -> Result<Noted<File>> {
+    each_format!(format, M => match (M::project(), traces) {
+        (Some(project), [trace]) => build_one(project, format, trace.clone(), name, options.clone()),
+        _ => File::build(format, traces, options),
+    })
+}
+
+impl Format {
+    /// Whether each of its files holds one trace, and is named for it.
+    pub(crate) fn makes_projects(self) -> bool {
+        each_format!(self, M => M::project().is_some())
     }
-    let (mut file, mut notes) = star_file(&traces, &options)?;
-    if name.is_some_and(|name| name.side == Side::B) && file.name().side == Side::A {
-        move_to_side_b(&mut file);
-    }
-    notes.extend(note_on_star_name(&file, given).map(|message| Note::new(NoteCode::Renamed, message)));
-    Ok(Noted::new(file, notes).into_sentences())
+}
+
+/// The names that `files` have in one project, where they are of `format` and have any.
+pub(crate) fn proper_names(format: Format, files: &[&File]) -> Vec<Option<String>> {
+    each_format!(format, M => {
+        let models: Vec<&M> = files.iter().filter_map(|file| file.model()).collect();
+        let mut names = M::project().map(|project| project.names(&models)).unwrap_or_default().into_iter();
+        files.iter().map(|file| file.model::<M>().and_then(|_| names.next()?.ok())).collect()
+    })
+}
+
+/// The note for a file that is to be saved under the proper name of another measurement.
+pub(crate) fn note_misnamed(file: &File, name: &str) -> Option<Note> {
+    let program = each_format!(file.format(), M => {
+        let project = M::project()?;
+        project.is_misnamed(name, file.model::<M>()?).then(|| project.program())?
+    });
+    let proper = proper_names(file.format(), &[file]).pop().flatten().unwrap_or_else(|| "otherwise".to_owned());
+    let message = format!("the name does not say what is in it: {program} would name this file {proper}");
+    Some(Note::new(NoteCode::Renamed, message))
+}
+
+fn build_one<M: Model + Into<File>>(
+    project: &dyn Project<M>,
+    format: Format,
+    mut trace: Trace,
+    name: &str,
+    mut options: ImportOptions,
+) -> Result<Noted<File>> {
+    project.read_name(name, &mut trace, &mut options);
+    let Noted { value: file, mut notes } = File::build(format, &[trace], &options)?;
+    let mut model: M = file.model().cloned().ok_or_else(|| Error::refused("format", "another was built"))?;
+    project.suit_name(name, &mut model);
+    let file = model.into();
+    notes.extend(note_misnamed(&file, name));
+    Ok(Noted::new(file, notes))
+}
+
+fn build_project<M: Model + Into<File>>(
+    project: &dyn Project<M>,
+    format: Format,
+    traces: &[Trace],
+    options: &ImportOptions,
+    notes: &mut Vec<Note>,
+) -> Result<Vec<(String, File)>> {
+    let mut files = spooled_files::<M>(format, traces, options, notes)?;
+    project.arrange(traces, &mut files, notes);
+    let extensions: Vec<&str> = files.iter().map(|file| project.extension(file)).collect();
+    let proper = project.names(&Vec::from_iter(&files));
+    let names = free_names(project.program(), traces, proper, &extensions, notes);
+    Ok(names.into_iter().zip(files.into_iter().map(Into::into)).collect())
 }
 
 /// A file for each trace. Each is too small for the spool to take, so they go there together.
-fn spooled_files(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<Vec<star::File>> {
+fn spooled_files<M: Model>(
+    format: Format,
+    traces: &[Trace],
+    options: &ImportOptions,
+    notes: &mut Vec<Note>,
+) -> Result<Vec<M>> {
     let mut all = Joiner::spooled(&options.spool);
     let mut places = Vec::new();
-    let in_memory = ImportOptions { spool: Spool::default(), ..options.clone() };
+    let mut in_memory = options.clone();
+    in_memory.spool = Spool::default();
     for trace in traces {
-        let (file, lost) = star_file(slice::from_ref(trace), &in_memory)?;
-        let bytes = file.to_bytes()?;
-        notes.extend(lost);
+        let bytes = File::build(format, slice::from_ref(trace), &in_memory)?.noted_in(notes).to_bytes()?;
         places.push(all.len()..all.len() + bytes.len());
         all.copy(&bytes)?;
     }
     let all = all.finish()?;
-    places.into_iter().map(|place| star::File::decode(all.slice(place))).collect()
+    places.into_iter().map(|place| M::decode(all.slice(place))).collect()
 }
 
-fn star_file(traces: &[Trace], options: &ImportOptions) -> Result<(star::File, Vec<Note>)> {
-    match File::build(Format::Star, traces, options)? {
-        Noted { value: File::Star(file), notes } => Ok((file, notes)),
-        _ => Err(Error::unsupported("the file that was built is not STAR's")),
-    }
-}
-
-fn move_to_side_b(file: &mut star::File) {
-    file.measurement.peak_type.side = Side::B;
-    file.channels.swap(0, 1);
-}
-
-/// Makes side B of the second of two auto spectra at one location, or of the one that is no force.
-fn pair_auto_spectra(traces: &[Trace], files: &mut [star::File], notes: &mut Vec<Note>) {
-    let mut by_name = HashMap::<Name, Vec<usize>>::new();
-    for index in 0..files.len() {
-        if files[index].measurement.data_type != DataType::AUTO_SPECTRUM || files[index].file_name().is_err() {
-            continue;
+/// A different name for each trace: its `proper` one where it has one that is free.
+fn free_names(
+    program: &str,
+    traces: &[Trace],
+    mut proper: Vec<Result<String>>,
+    extensions: &[&str],
+    notes: &mut Vec<Note>,
+) -> Vec<String> {
+    let mut stems = HashMap::<&str, Names>::new();
+    let mut claim = |index: usize, stem: &str| {
+        let extension = extensions[index];
+        format!("{}.{extension}", stems.entry(extension).or_default().claim(stem))
+    };
+    // Proper names are given out first, so that no id can take one.
+    let mut owners = HashMap::new();
+    for (index, (trace, name)) in traces.iter().zip(&mut proper).enumerate() {
+        let Ok(name) = name else { continue };
+        let given = claim(index, name.split('.').next().unwrap_or(name));
+        let owner: &Trace = owners.entry(name.clone()).or_insert(trace);
+        if given != *name {
+            let message = format!(
+                "{} and {} would both be {name}, since a name has no sign or run number; \
+                 the second is written as {given}, which {program} will not list",
+                with_locations(owner),
+                with_locations(trace),
+            );
+            notes.push(Note::new(NoteCode::Renamed, message));
         }
-        let same = by_name.entry(files[index].name()).or_default();
-        same.push(index);
-        let &[first, second] = &same[..] else { continue };
-        if traces[first].response == traces[second].response {
-            // The same channel twice is two runs, not two sides.
-            continue;
-        }
-        let is_force = matches!(files[second].channels[0].unit, star::Unit::NEWTONS | star::Unit::POUNDS_FORCE);
-        let (a, b) = if is_force { (second, first) } else { (first, second) };
-        move_to_side_b(&mut files[b]);
-        let message = "they share a location, and are stored as its sides A and B";
-        notes.push(Note::new(NoteCode::Arranged, message).about(&traces[a].id).about(&traces[b].id));
+        *name = given;
     }
+    let mut names = Vec::new();
+    for (index, (trace, name)) in traces.iter().zip(proper).enumerate() {
+        names.push(name.unwrap_or_else(|why| {
+            let message = format!("named by its id, which {program} will not list, for want of a proper {why}");
+            notes.push(Note::new(NoteCode::Renamed, message).about(&trace.id));
+            claim(index, &trace.id)
+        }));
+    }
+    names
 }
 
-fn locations(trace: &Trace) -> String {
+/// `d0.v1 (3Z/1X)`
+fn with_locations(trace: &Trace) -> String {
     let sensors = trace.response.iter().chain(&trace.reference);
-    sensors.map(|sensor| sensor.location.to_string()).collect::<Vec<_>>().join("/")
+    let locations: Vec<String> = sensors.map(|sensor| sensor.location.to_string()).collect();
+    format!("{} ({})", trace.id, locations.join("/"))
 }

@@ -1,14 +1,12 @@
 //! Choosing traces, and the scan, points and units to take from them.
 
-use std::io::Write;
 use std::ops::RangeInclusive;
 use std::slice;
 
-use super::{ExportOptions, Processing, Target, export, note_on_rebuilding};
+use super::Processing;
 use crate::error::{Error, Result};
 use crate::file::{Excerpt, File, Shortfall};
 use crate::model::find_among;
-
 use crate::note::{Note, NoteCode, Noted, Remedy};
 use crate::trace::{ImportOptions, Location, Sensor, Trace, TraceOptions, Units};
 
@@ -19,7 +17,8 @@ use crate::trace::{ImportOptions, Location, Sensor, Trace, TraceOptions, Units};
 ///
 /// let waterfall = Trace::new("w", Axis::linear(Domain::Frequency, 0.0, 1.0), &[1.0, 2.0, 10.0, 100.0]).split(2)?;
 /// let mut selection = Selection::default();
-/// (selection.scan, selection.units) = (Some(1), vec![Units::Db]);
+/// selection.scan = Some(1);
+/// selection.units = vec![Units::Db];
 /// let traces = selection.choose_among(vec![waterfall])?.value;
 /// assert_eq!(traces[0].values::<f64>()?, [20.0, 40.0]);
 /// # Ok::<(), labfmt::Error>(())
@@ -49,19 +48,6 @@ pub struct Selection {
 
 /// It holds for every selection that can be used, since none of those has a NaN.
 impl Eq for Selection {}
-
-/// What [`Selection::take`] took from a file.
-#[doc(hidden)]
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Chosen {
-    /// The traces, ready to be written.
-    pub traces: Vec<Trace>,
-    /// What was left out, assumed or is missing.
-    pub notes: Vec<String>,
-    /// False if damage has taken or moved any value that was asked for.
-    pub is_complete: bool,
-}
 
 impl Selection {
     /// The chosen traces of a file, with their notes and a note of whatever is left out or missing.
@@ -101,13 +87,8 @@ impl Selection {
     ///
     /// # Errors
     /// [`Error::Unsupported`] where the file has to be built from traces instead, because the
-    /// selection or the options change values; or as for [`File::merged`].
-    pub fn reshape(
-        &self,
-        files: &[File],
-        reading: &TraceOptions,
-        options: &ImportOptions,
-    ) -> Result<(File, Vec<String>)> {
+    /// selection or the options change values; or as for [`File::merge`].
+    pub fn keep(&self, files: &[File], reading: &TraceOptions, options: &ImportOptions) -> Result<Noted<File>> {
         let rescales = reading.codes_per_division.is_some() || reading.grid.is_some() || reading.offset_sign.is_some();
         let has_other_x = self.x_range.is_some() && reading.spectral_axis != Default::default();
         let is_other_variant = |name: &String| files.iter().any(|file| !file.variant().eq_ignore_ascii_case(name));
@@ -121,40 +102,7 @@ impl Selection {
             return Err(Error::unsupported(format!("the options change its {what}")));
         }
         let scans = self.scan.map(|scan| scan..=scan).or_else(|| self.scans.clone());
-        File::merged(files, &Excerpt { ids: self.ids.clone(), scans, x_range: self.x_range.clone() }, options)
-    }
-
-    /// Writes the chosen part of `file` as `target`, as `labfmt convert` does: with its headers if
-    /// that is its own format, and otherwise as many of its traces as one file can hold. Returns the
-    /// notes, and whether every value that was asked for was there.
-    ///
-    /// # Errors
-    /// As for [`take`](Self::take) and [`export`].
-    pub fn convert(
-        &self,
-        file: &File,
-        reading: &TraceOptions,
-        target: Target,
-        options: &ExportOptions,
-        sink: impl Write,
-    ) -> Result<(Vec<String>, bool)> {
-        let mut refusal = None;
-        if target == Target::Instrument(file.format()) {
-            match self.reshape(slice::from_ref(file), reading, &options.instrument) {
-                Ok((kept, mut notes)) => {
-                    let shortfalls = file.shortfalls(&self.id_list());
-                    notes.extend(shortfalls.iter().map(ToString::to_string));
-                    return kept.write_to(sink).map(|()| (notes, shortfalls.is_empty()));
-                }
-                Err(error @ Error::Unsupported { .. }) => refusal = Some(error),
-                Err(error) => return Err(error),
-            }
-        }
-        let Chosen { traces, mut notes, is_complete } = self.take(file, reading)?;
-        let (traces, left_out) = if self.ids.is_empty() { target.gather(traces) } else { (traces, Vec::new()) };
-        notes.extend(export(target, &traces, options, sink, |_| {})?);
-        notes.extend(note_on_rebuilding(file, target, refusal.as_ref()).into_iter().chain(left_out));
-        Ok((notes, is_complete))
+        File::merge(files, &Excerpt { ids: self.ids.clone(), scans, x_range: self.x_range.clone() }, options)
     }
 
     fn id_list(&self) -> Vec<&str> {
@@ -238,4 +186,15 @@ impl Selection {
         notes.extend(own);
         Ok(results)
     }
+}
+
+/// For an instrument's file that is built from the traces of `file`, and so without the rest of its
+/// headers. `refusal` is why one of the same format could not keep them.
+pub(crate) fn note_rebuilt(file: &File, refusal: Option<&Error>) -> Note {
+    let why = refusal.map(|refusal| format!(", as {refusal}")).unwrap_or_default();
+    let has = |name: &&str| file.find(&format!("common.{name}")).is_some_and(|field| field.value != "".into());
+    let names: Vec<&str> = ["instrument", "serial"].into_iter().filter(has).collect();
+    let such = if names.is_empty() { String::new() } else { format!(" ({} and so on)", names.join(", ")) };
+    let message = format!("built from the traces alone{why}; the other header fields{such} are not carried over");
+    Note::new(NoteCode::MetadataLost, message)
 }

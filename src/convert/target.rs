@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result};
 use crate::file::Format;
-use crate::note::listed;
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::{Domain, Kind, Trace};
 
 /// A kind of output. It displays as, and parses from, its [`name`](Self::name).
@@ -38,7 +38,7 @@ pub enum Target {
     Fits,
     /// A value change dump of digital traces.
     Vcd,
-    /// One of the crate's own formats, by [`File::from_traces`](crate::File::from_traces).
+    /// One of the crate's own formats, by [`File::build`](crate::File::build).
     Instrument(Format),
     /// A sigrok session of logic lines and analog channels, for PulseView.
     Sigrok,
@@ -107,52 +107,49 @@ impl Target {
 
     /// The traces that one file can hold together with the first one that suits it, and a note
     /// of any left out.
-    #[doc(hidden)]
-    pub fn gather(self, traces: Vec<Trace>) -> (Vec<Trace>, Vec<String>) {
-        let (mut traces, mut notes) = self.suiting(traces);
-        let Some(first) = traces.first().cloned() else { return (traces, notes) };
+    pub(crate) fn one_file_of(self, traces: Vec<Trace>, notes: &mut Vec<Note>) -> Vec<Trace> {
+        let mut traces = self.suiting(traces, notes);
+        let Some(first) = traces.first().cloned() else { return traces };
         let mut room = self.most_columns();
-        let left = left_out(&mut traces, |trace| {
-            let rest = room.checked_sub(trace.columns()).filter(|_| self.holds_both(&first, trace));
-            rest.map(|rest| room = rest).is_some()
-        });
-        if !left.is_empty() {
-            notes.push(format!(
-                "left out, as they cannot share a {self} file with {}: {left}; \
-                 to get them all, write to a directory (a name that ends in /) or to .npz, or choose them by id",
-                first.id
-            ));
-        }
-        (traces, notes)
+        let fits = |trace: &Trace| {
+            let fits = trace.columns() <= room && self.holds_both(&first, trace);
+            if fits {
+                room -= trace.columns();
+            }
+            fits
+        };
+        let why = format!("left out, as one {self} file cannot hold that together with {}", first.id);
+        notes.extend(leave_out(&mut traces, fits, why, Remedy::SeveralFiles));
+        traces
     }
 
     /// The traces that suit it, as the files of an output directory, and a note of any left out.
-    /// CSV, `.npy` and STAR get a file for each trace, and WAV, VCD and sigrok one for each axis.
-    #[doc(hidden)]
-    pub fn divide(self, traces: Vec<Trace>) -> (Vec<Vec<Trace>>, Vec<String>) {
+    /// CSV, `.npy` and projects get a file for each trace, and WAV, VCD and sigrok one for each axis.
+    pub(crate) fn files_of(self, traces: Vec<Trace>, notes: &mut Vec<Note>) -> Vec<Vec<Trace>> {
         /// Looking no further back keeps this linear when every trace has an axis of its own.
         const RECENT: usize = 64;
 
-        let (traces, notes) = self.suiting(traces);
+        let traces = self.suiting(traces, notes);
+        let is_apart = match self {
+            Self::Instrument(format) => format.makes_projects(),
+            _ => matches!(self, Self::Csv | Self::Npy),
+        };
         let mut files = Vec::<Vec<Trace>>::new();
-        let is_apart = matches!(self, Self::Csv | Self::Npy | Self::Instrument(Format::Star));
         for trace in traces {
-            let has_room = |file: &[Trace]| file.len() < self.most_columns() / 2;
-            match files
-                .iter_mut()
-                .rev()
-                .take(RECENT)
-                .find(|file| !is_apart && has_room(file) && self.holds_both(&file[0], &trace))
-            {
+            let can_join = |file: &&mut Vec<Trace>| {
+                let has_room = file.len() < self.most_columns() / 2;
+                !is_apart && has_room && self.holds_both(&file[0], &trace)
+            };
+            match files.iter_mut().rev().take(RECENT).find(can_join) {
                 Some(file) => file.push(trace),
                 None => files.push(vec![trace]),
             }
         }
-        (files, notes)
+        files
     }
 
     /// Drops the traces that are not its sort of data, unless none is.
-    fn suiting(self, mut traces: Vec<Trace>) -> (Vec<Trace>, Vec<String>) {
+    fn suiting(self, mut traces: Vec<Trace>, notes: &mut Vec<Note>) -> Vec<Trace> {
         let suits = |trace: &Trace| {
             let is_plain = trace.columns() == 1 || trace.is_complex();
             match self {
@@ -165,10 +162,11 @@ impl Target {
                 _ => true,
             }
         };
-        let left = if traces.iter().any(suits) { left_out(&mut traces, suits) } else { String::new() };
-        let note =
-            format!("left out, as not the sort of data for {self}: {left}; to get them all, write to .npz or .mat");
-        (traces, Vec::from_iter((!left.is_empty()).then_some(note)))
+        if traces.iter().any(suits) {
+            let why = format!("left out, as not the sort of data for {self}");
+            notes.extend(leave_out(&mut traces, suits, why, Remedy::Archive));
+        }
+        traces
     }
 
     /// The numbers that one file can hold for a point.
@@ -188,9 +186,16 @@ impl Target {
     }
 }
 
-/// Removes the traces that do not stay, and lists them. In place, since there may be a great many.
-fn left_out(traces: &mut Vec<Trace>, mut stays: impl FnMut(&Trace) -> bool) -> String {
-    listed(traces.extract_if(.., |trace| !stays(trace)).map(|trace| trace.id))
+/// Removes the traces that do not stay, and names them in a note. In place, since there may be a great many.
+fn leave_out(
+    traces: &mut Vec<Trace>,
+    mut stays: impl FnMut(&Trace) -> bool,
+    why: String,
+    remedy: Remedy,
+) -> Option<Note> {
+    let mut note = Note::new(NoteCode::TraceLeftOut, why).with_remedy(remedy);
+    note.traces = traces.extract_if(.., |trace| !stays(trace)).map(|trace| trace.id).collect();
+    (!note.traces.is_empty()).then_some(note)
 }
 
 impl fmt::Display for Target {

@@ -1,6 +1,7 @@
 //! What kind of thing went wrong.
 
 use super::Error;
+use crate::note::Note;
 
 /// What kind of thing went wrong, from [`Error::kind`]. Programs go by this, since messages may change.
 ///
@@ -36,6 +37,8 @@ pub enum ErrorKind {
     Ambiguous,
     /// No rule can repair the file.
     Unrepairable,
+    /// A strict operation would have lost or rounded something, as the error's [notes](Error::notes) say.
+    Lossy,
     /// The format or this crate does not offer what was asked.
     Unsupported,
 }
@@ -57,6 +60,13 @@ pub struct Details {
     /// What is said of an unsuited trace, such as `is complex`.
     pub(super) of_trace: Option<String>,
     pub(super) explanations: Vec<Explanation>,
+    pub(super) notes: Vec<Note>,
+}
+
+impl Details {
+    fn of(kind: ErrorKind) -> Self {
+        Self { kind, of_trace: None, explanations: Vec::new(), notes: Vec::new() }
+    }
 }
 
 impl Error {
@@ -81,6 +91,11 @@ impl Error {
     /// The ways to account for the damage, if the kind is [`ErrorKind::Ambiguous`].
     pub fn explanations(&self) -> &[Explanation] {
         if let Self::Unsupported { details, .. } = self { &details.explanations } else { &[] }
+    }
+
+    /// All the notes that the operation would have given, if the kind is [`ErrorKind::Lossy`].
+    pub fn notes(&self) -> &[Note] {
+        if let Self::Unsupported { details, .. } = self { &details.notes } else { &[] }
     }
 
     /// What is said of an unsuited trace, such as `is complex`.
@@ -119,19 +134,31 @@ impl Error {
 
     /// `why` continues a sentence that starts with the trace.
     pub(crate) fn unsuited(id: &str, why: &str) -> Self {
-        let details =
-            Details { kind: ErrorKind::UnsuitedTrace, of_trace: Some(why.to_owned()), explanations: Vec::new() };
+        let details = Details { of_trace: Some(why.to_owned()), ..Details::of(ErrorKind::UnsuitedTrace) };
         Self::with_details(format!("trace {id} {why}"), details)
     }
 
     /// The refusal to repair a file that does not settle `question`.
     pub(crate) fn ambiguous(question: impl std::fmt::Display, explanations: Vec<Explanation>) -> Self {
-        let details = Details { kind: ErrorKind::Ambiguous, of_trace: None, explanations };
+        let details = Details { explanations, ..Details::of(ErrorKind::Ambiguous) };
         Self::with_details(format!("this cannot be repaired, as the file does not settle {question}"), details)
     }
 
+    /// The refusal of a strict operation that has these `notes`.
+    #[cfg(feature = "convert")]
+    pub(crate) fn lossy(notes: Vec<Note>) -> Self {
+        let mut codes: Vec<&str> = Vec::new();
+        for note in notes.iter().filter(|note| note.class().is_loss()) {
+            if !codes.contains(&note.code.name()) {
+                codes.push(note.code.name());
+            }
+        }
+        let reason = format!("nothing was written, as something would be lost or rounded: {}", codes.join(", "));
+        Self::with_details(reason, Details { notes, ..Details::of(ErrorKind::Lossy) })
+    }
+
     fn of_kind(kind: ErrorKind, reason: impl ToString) -> Self {
-        Self::with_details(reason.to_string(), Details { kind, of_trace: None, explanations: Vec::new() })
+        Self::with_details(reason.to_string(), Details::of(kind))
     }
 
     fn with_details(reason: String, details: Details) -> Self {

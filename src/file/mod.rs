@@ -275,7 +275,7 @@ impl File {
     }
 
     /// The format's own model, if it is an `M`.
-    fn model<M: Model>(&self) -> Option<&M> {
+    pub(crate) fn model<M: Model>(&self) -> Option<&M> {
         each_file!(self, file => (file as &dyn Any).downcast_ref())
     }
 

@@ -2,6 +2,8 @@
 
 mod api;
 mod part;
+#[cfg(feature = "convert")]
+mod project;
 #[cfg(feature = "random")]
 pub(crate) mod random;
 mod recording;
@@ -13,6 +15,8 @@ use std::path::Path;
 
 pub(crate) use api::file_api;
 pub(crate) use part::{Homes, Part};
+#[cfg(feature = "convert")]
+pub(crate) use project::Project;
 pub(crate) use recording::{CodeRecording, Recording};
 pub(crate) use report::{Depth, Report};
 pub(crate) use role::{Clock, Inert, Role};
@@ -42,6 +46,12 @@ pub(crate) trait Model: Typed + Default {
     #[cfg(feature = "convert")]
     fn has_other_extension(_extension: &str) -> bool {
         false
+    }
+
+    /// The rules for naming its files, if each holds one trace and is named for it.
+    #[cfg(feature = "convert")]
+    fn project() -> Option<&'static dyn Project<Self>> {
+        None
     }
 
     /// The extension for this file, where that depends on what it holds.

@@ -99,9 +99,12 @@ fn exemplified(notes: Vec<Note>) -> Note {
     }
     let file = example.files.first().filter(|_| notes.iter().any(|note| note.files != example.files));
     let subject = file.map(|file| file.display().to_string()).or(example.traces.first().cloned()).unwrap_or_default();
-    let message = format!("{} (in {subject}, and likewise in the others)", example.message);
+    let mut message = example.message.clone();
+    if !example.is_example {
+        message += &format!(" (in {subject}, and likewise in the others)");
+    }
     let field = example.field.clone().filter(|_| notes.iter().all(|note| note.field == example.field));
-    Note { message, field, item: None, ..merged(notes) }
+    Note { message, field, item: None, is_example: true, ..merged(notes) }
 }
 
 fn drop_repeats<T: Hash + Eq + Clone>(items: &mut Vec<T>) {

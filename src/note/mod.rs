@@ -50,6 +50,8 @@ pub struct Note {
     pub remedy: Option<Remedy>,
     /// Set where it is one item of a list that can share a line.
     item: Option<Box<Item>>,
+    /// Whether its message is that of one trace or file, which stands for the others.
+    is_example: bool,
     /// Notes that were made at one place in the source differ only in their names and numbers.
     origin: &'static Location<'static>,
 }
@@ -103,6 +105,7 @@ impl Note {
             message: message.into(),
             remedy: None,
             item: None,
+            is_example: false,
             origin: Location::caller(),
         }
     }

@@ -38,6 +38,8 @@ remedies! {
     Check = "check", "checking the file says more";
     /// Take the points that the file does not mark valid too.
     AllPoints = "all-points", "taking all points keeps the rest";
+    /// Say what kind of file to write.
+    Target = "target", "say which to write";
     /// Name the traces to take.
     ChooseTraces = "choose-traces", "choose others by id";
     /// Write a file for each trace, or one that holds any traces.

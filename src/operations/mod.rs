@@ -18,10 +18,16 @@
 //! ```
 
 mod batch;
+#[cfg(feature = "convert")]
+mod convert;
 mod edit;
 mod host;
 mod open;
 mod output;
+#[cfg(all(feature = "convert", feature = "plot"))]
+mod plot;
+#[cfg(feature = "generate")]
+mod recipe;
 pub mod sdd;
 #[cfg(feature = "convert")]
 mod set;
@@ -29,12 +35,18 @@ mod set;
 mod table;
 
 pub use batch::{find, for_each};
+#[cfg(feature = "convert")]
+pub use convert::{ConvertOptions, Source, Written, convert, convert_to};
 pub use edit::{EditOptions, Edited, Restored, lock, repair, scrub, undo};
 pub use host::{Host, Mapper, Progress, Task};
 #[cfg(feature = "convert")]
 pub(crate) use open::Content;
 pub(crate) use open::Loader;
 pub use open::{OpenOptions, open};
+#[cfg(all(feature = "convert", feature = "plot"))]
+pub use plot::{DrawOptions, draw, draw_to};
+#[cfg(feature = "generate")]
+pub use recipe::{RecipeOptions, build_recipe, write_recipe};
 #[cfg(feature = "convert")]
 pub use set::{SetOptions, apply_table, set};
 #[cfg(feature = "convert")]

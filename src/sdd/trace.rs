@@ -126,9 +126,11 @@ pub(super) fn axis(scan: &Scan, wanted: SpectralAxis, notes: &mut Vec<Note>) -> 
         return stated.unwrap_or_else(|| Axis::linear(Domain::Time, 0.0, interval));
     }
     let frequency = line(Domain::Frequency, receiver.obsfreq, receiver.freqres, MEGAHERTZ);
+    let velocity = from_x0(Domain::Velocity);
     let (name, first, second) = match wanted {
-        SpectralAxis::Velocity => ("velocity", from_x0(Domain::Velocity), frequency),
-        _ => ("frequency", frequency, from_x0(Domain::Velocity)),
+        SpectralAxis::Plotted => ("velocity or frequency", velocity.or(frequency), None),
+        SpectralAxis::Velocity => ("velocity", velocity, frequency),
+        _ => ("frequency", frequency, velocity),
     };
     first.unwrap_or_else(|| {
         let axis = second.unwrap_or(channels);

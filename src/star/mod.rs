@@ -21,6 +21,8 @@ mod build;
 mod check;
 mod edit;
 mod name;
+#[cfg(feature = "convert")]
+mod project;
 #[cfg(feature = "random")]
 mod random;
 mod read;
@@ -74,6 +76,11 @@ impl Model for File {
     #[cfg(feature = "convert")]
     fn has_other_extension(extension: &str) -> bool {
         DataType::from_extension(extension).is_some()
+    }
+
+    #[cfg(feature = "convert")]
+    fn project() -> Option<&'static dyn crate::model::Project<Self>> {
+        Some(&project::StarProject)
     }
 
     #[cfg(feature = "random")]

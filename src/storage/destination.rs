@@ -57,10 +57,6 @@ impl Destination {
         Self { protected: Arc::new(protected), ..self.clone() }
     }
 
-    pub(crate) fn protecting_as(self, other: &Self) -> Self {
-        Self { protected: other.protected.clone(), ..self }
-    }
-
     pub(crate) fn is_standard_output(&self) -> bool {
         self.is_standard_output
     }

@@ -36,6 +36,8 @@ pub enum SpectralAxis {
     Velocity,
     /// The channel's number, from 1.
     Channel,
+    /// What every plot has by default: the velocity where the file defines it, and otherwise the frequency.
+    Plotted,
 }
 
 /// The valid bits of a digital word.

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use crate::Location;
-use crate::convert::{DataOptions, ExportOptions, Selection, Target};
+use crate::convert::Target;
+use crate::operations::ConvertOptions;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::data::Data;
@@ -11,6 +12,7 @@ use super::writing::Writing;
 use crate::cli::choosing::Choosing;
 use crate::cli::input::{Interpreting, Reading};
 use crate::cli::output::Destination;
+use crate::cli::written::Reporting;
 
 /// Write traces for other tools or in another format, or make a file from your own data
 #[derive(clap::Args)]
@@ -39,6 +41,8 @@ pub struct Args {
     /// Put the samples under this instrument file's headers, with its calibration inverted
     #[arg(long, value_name = "FILE", conflicts_with = "variant")]
     pub like: Option<PathBuf>,
+    #[command(flatten)]
+    pub reporting: Reporting,
 
     #[command(flatten)]
     pub choosing: Choosing,
@@ -64,20 +68,20 @@ fn target_parser() -> impl TypedValueParser<Value = Target> {
 }
 
 impl Args {
-    pub fn selection(&self) -> Selection {
-        let mut selection = self.choosing.selection();
-        selection.responses = self.response.clone();
-        selection.references = self.reference.clone();
-        selection
-    }
-
-    pub fn data_options(&self) -> DataOptions {
-        let mut options = self.data.options(self.destination.spool());
-        options.threads = self.writing.threads;
+    pub fn options(&self) -> ConvertOptions {
+        let mut options = ConvertOptions {
+            open: self.reading.options(),
+            reading: self.interpreting.options(),
+            data: self.data.options(),
+            selection: self.choosing.selection(),
+            target: self.to,
+            like: self.like.clone(),
+            export: self.writing.options(),
+            strict: self.reporting.strict,
+        };
+        options.data.threads = self.writing.threads;
+        options.selection.responses = self.response.clone();
+        options.selection.references = self.reference.clone();
         options
-    }
-
-    pub fn export_options(&self) -> ExportOptions {
-        self.writing.options(self.destination.spool())
     }
 }

@@ -1,10 +1,10 @@
 //! The arguments of `labfmt convert` for input that is no instrument's file.
 
 use crate::convert::{DataOptions, Resampling, Rows};
-use crate::{Domain, Kind, Spool};
+use crate::{Domain, Kind};
 
 /// What another tool's file does not say.
-#[derive(clap::Args, Default, PartialEq)]
+#[derive(clap::Args)]
 #[command(next_help_heading = "Your own data (text, NumPy, MAT, WAV, UFF, SDFITS, sigrok, VCD)")]
 pub struct Data {
     /// Pair the columns or channels, as real and imaginary parts
@@ -48,7 +48,7 @@ pub struct Data {
 }
 
 impl Data {
-    pub fn options(&self, spool: Spool) -> DataOptions {
+    pub fn options(&self) -> DataOptions {
         let mut options = DataOptions::default();
         options.complex = self.complex;
         options.values_only = self.no_x;
@@ -66,7 +66,7 @@ impl Data {
         options.x_column.clone_from(&self.x_column);
         options.resample =
             self.resample.as_deref().map(|how| if how == "hold" { Resampling::Hold } else { Resampling::Linear });
-        options.spool = spool;
+
         options
     }
 }

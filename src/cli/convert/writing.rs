@@ -2,7 +2,6 @@
 
 use std::num::NonZeroUsize;
 
-use crate::Spool;
 use crate::convert::{ExportOptions, Precision};
 
 #[derive(clap::Args)]
@@ -29,7 +28,7 @@ pub struct Writing {
 }
 
 impl Writing {
-    pub fn options(&self, spool: Spool) -> ExportOptions {
+    pub fn options(&self) -> ExportOptions {
         let mut options = ExportOptions::default();
         options.precision = self.dtype.as_deref().map(|dtype| match dtype {
             "f16" => Precision::F16,
@@ -40,7 +39,7 @@ impl Writing {
         options.si = self.si;
         options.instrument.variant = self.variant.clone();
         options.instrument.clip = self.clip;
-        options.instrument.spool = spool;
+
         options.threads = self.threads;
         options
     }

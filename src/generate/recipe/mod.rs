@@ -180,14 +180,10 @@ impl Recipe {
             }
         }
         let options = ImportOptions { variant: self.variant.map(str::to_owned), clip: self.clip, spool: spool.clone() };
-        let (mut files, own_notes) = if self.format == Format::Star {
-            let Noted { value: files, notes } = convert::star_project(&traces, &options)?;
-            (files.into_iter().map(|(name, file)| (name, File::from(file))).collect(), notes)
-        } else {
+        let Noted { value: mut files, notes: own_notes } = convert::build_files(self.format, &traces, &options)?;
+        if !self.format.makes_projects() {
             fields = vec![fields.concat()];
-            let Noted { value: file, notes } = File::build(self.format, &traces, &options)?;
-            (vec![(format!("{}.{}", self.format, self.format.extension()), file)], notes)
-        };
+        }
         // Rounding a formula's values loses nothing that anyone had.
         let has_data = self.traces.iter().any(|spec| spec.points() == 0);
         let stores_floats = files

@@ -4,6 +4,7 @@ WORDS: dict[str, str] = {
     "repair": '`File.repair` puts that right',
     "check": '`File.check` says more',
     "all-points": '`all_points=True` keeps the rest',
+    "target": "name one of them",
     "choose-traces": 'choose others by id',
     "several-files": 'to get them all, write to a directory or to .npz',
     "archive": '.npz and .mat keep all',
