@@ -70,6 +70,9 @@ pub fn run(args: &Args) -> Result {
             return fail(format!("{}: the table names the files, so give no others", table.display()));
         }
         let sheet = Sheet::parse(&Loader::new(&Terminal).bytes(table)?).about(table)?;
+        if sheet.files().is_empty() {
+            return fail(format!("{}: it has no rows", table.display()));
+        }
         let mut teller = Teller::new(&Inputs::default(), &options, args.editing.printing)?;
         let tell = |input: &_, edited| teller.tell(input, edited);
         let outcome = operations::apply_table(&sheet, Some(table), &set, &options, &Terminal, tell);

@@ -128,8 +128,8 @@ impl Note {
         note.about(id)
     }
 
-    /// For a finding that an operation caused, or left as it was.
-    pub(crate) fn of_finding(finding: &Finding) -> Self {
+    /// The note for a finding that an operation caused, or left as it was.
+    pub fn of_finding(finding: &Finding) -> Self {
         Self { remedy: finding.remedy, ..Self::new(NoteCode::Finding, finding.to_string()) }.in_field(&finding.path)
     }
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::batch::for_each_noted;
+use super::host::ensure_not_cancelled;
 use super::{Destination, Host, Input, Inputs, Loader, OpenOptions};
 use crate::error::{Error, Result};
 use crate::file::{Change, File, InPlace, Journal, ScrubOptions};
@@ -234,6 +235,8 @@ impl<'a> Plan<'a> {
         write: impl FnOnce(InPlace) -> Result<()>,
     ) -> Result<Noted<Edited>> {
         let Noted { value: mut file, mut notes } = lock(path, &self.options.open, self.host)?;
+        // Waiting for the lock may have taken any time.
+        ensure_not_cancelled(self.host)?;
         let mut edited = change(&mut file)?.noted_in(&mut notes);
         if !edited.is_passed_over {
             file.keep_mtime(self.options.keep_mtime);

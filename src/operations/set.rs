@@ -77,10 +77,6 @@ pub fn apply_table(
     host: &dyn Host,
     mut take: impl FnMut(&Input, Result<Edited>) -> Result<()>,
 ) -> Result<Vec<Note>> {
-    let refusal = |why: &str| path.into_iter().fold(Error::unsupported(why), Error::in_file);
-    if sheet.files().is_empty() {
-        return Err(refusal("it has no rows"));
-    }
     let mut notes: Vec<Note> = sheet.coded_notes().to_vec();
     if let Some(path) = path {
         notes = notes.into_iter().map(|note| note.in_file(path)).collect();
@@ -92,7 +88,8 @@ pub fn apply_table(
     let options = protecting(options, set.copy_from.as_deref().into_iter().chain(path));
     let mut plan = Plan::new(inputs, &options, host)?;
     if !plan.rehearse(change, &mut take)? {
-        return Err(refusal("no file was changed"));
+        let refusal = Error::unsupported("no file was changed");
+        return Err(if let Some(path) = path { refusal.in_file(path) } else { refusal });
     }
     notes.extend(plan.carry_out(change, take)?);
     Ok(folded(notes))

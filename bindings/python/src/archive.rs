@@ -4,19 +4,27 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use labfmt::operations::{self, EditOptions, Edited, Input, OpenOptions, Restored, SetOptions};
 use labfmt::{FieldInfo, Format, table};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::error::{raise, refused};
-use crate::file::{Edited, File, size_of};
+use crate::file::{File, size_of};
 use crate::job::{self, Destination, UNBOUNDED};
 use crate::options::{Options, parse};
-use crate::value::Plain;
+use crate::value::{self, ChangeRow, Plain, warn};
 
 type FieldInfoRow =
     (String, &'static str, Option<usize>, Option<u32>, String, Option<&'static str>, Option<&'static str>, Codes);
 type Codes = Vec<(String, i64)>;
+/// The files that an operation failed on, each with its exception.
+type Failures = Vec<(OsString, PyErr)>;
+type ChangedFiles = Vec<(OsString, Vec<ChangeRow>)>;
+
+fn exceptions(failures: Vec<(OsString, labfmt::Error)>) -> Failures {
+    failures.into_iter().map(|(path, error)| (path, raise(error))).collect()
+}
 
 #[pyfunction]
 pub fn describe(format: &str, pattern: Option<&str>) -> PyResult<Vec<FieldInfoRow>> {
@@ -30,7 +38,7 @@ pub fn describe(format: &str, pattern: Option<&str>) -> PyResult<Vec<FieldInfoRo
 /// The files that the command would take from `paths`.
 #[pyfunction]
 pub fn find(py: Python<'_>, paths: Vec<PathBuf>) -> PyResult<Vec<OsString>> {
-    let inputs = job::run(py, UNBOUNDED, move || labfmt::operations::find(&paths, &()))?;
+    let inputs = job::operate(py, move |host| operations::find(&paths, host))?;
     Ok(inputs.files().iter().map(|input| input.path().into()).collect())
 }
 
@@ -58,6 +66,26 @@ impl Query {
         let query = self.query.clone();
         self.rows.extend(file.run(py, move |file| query.rows(&name.to_string_lossy(), file))?);
         Ok(())
+    }
+
+    fn add_folder(&mut self, py: Python<'_>, folder: PathBuf) -> PyResult<Failures> {
+        let query = self.query.clone();
+        let (rows, failures, notes) = job::operate(py, move |host| {
+            let mut rows = Vec::new();
+            let mut failures = Vec::new();
+            let inputs = operations::find(&[folder], host)?;
+            let notes = operations::tabulate(&inputs, &query, &OpenOptions::default(), host, |input, own| {
+                match own {
+                    Ok(own) => rows.extend(own),
+                    Err(error) => failures.push((input.path().into(), error)),
+                }
+                Ok(())
+            })?;
+            Ok((rows, failures, notes))
+        })?;
+        warn(py, &notes)?;
+        self.rows.extend(rows);
+        Ok(exceptions(failures))
     }
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<Table> {
@@ -94,17 +122,36 @@ impl Sheet {
         job::run(py, data.len() as u64, move || table::Sheet::parse(&data)).map(|sheet| Self(Arc::new(sheet)))
     }
 
-    fn files(&self) -> &[String] {
-        self.0.files()
-    }
-
-    fn notes(&self) -> &[String] {
-        self.0.notes()
-    }
-
-    fn apply(&self, py: Python<'_>, name: String, file: &File) -> PyResult<Edited> {
+    /// The changes to each file that has any, and the failures. Only a dry run warns.
+    fn apply(&self, py: Python<'_>, path: Option<PathBuf>, options: Options<'_>) -> PyResult<(ChangedFiles, Failures)> {
+        let mut editing = EditOptions::default();
+        editing.dry_run = options.or_default("dry_run")?;
+        editing.journal = options.get("journal")?;
+        editing.keep_mtime = options.or_default("keep_mtime")?;
+        let is_dry_run = editing.dry_run;
         let sheet = self.0.clone();
-        file.edited(py, move |file| sheet.apply(&name, file))
+        let (changed, failures, notes) = job::operate(py, move |host| {
+            let mut changed = Vec::new();
+            let mut failures = Vec::new();
+            let take = |input: &Input, edited: labfmt::Result<Edited>| {
+                match edited {
+                    Ok(edited) if edited.changes.is_empty() => {}
+                    Ok(edited) => {
+                        changed.push((input.path().into(), edited.changes.into_iter().map(value::change).collect()));
+                    }
+                    Err(error) => failures.push((input.path().into(), error)),
+                }
+                Ok(())
+            };
+            let notes = operations::apply_table(&sheet, path.as_deref(), &SetOptions::default(), &editing, host, take);
+            // A file's own failure says more than that no file was changed.
+            let notes = if failures.is_empty() { notes? } else { Vec::new() };
+            Ok((changed, failures, notes))
+        })?;
+        if is_dry_run {
+            warn(py, &notes)?;
+        }
+        Ok((changed, exceptions(failures)))
     }
 }
 
@@ -126,10 +173,12 @@ impl Journal {
 /// Each file of the journal, whether it changed, and why it could not.
 #[pyfunction]
 pub fn undo(py: Python<'_>, journal: PathBuf) -> PyResult<Vec<(OsString, bool, Option<String>)>> {
-    let row = |(path, outcome): (PathBuf, labfmt::Result<bool>)| {
-        (path.into(), matches!(outcome, Ok(true)), outcome.err().map(|error| error.to_string()))
+    let undone = job::here(py, || operations::undo(journal, &()))?;
+    warn(py, &undone.notes)?;
+    let row = |Restored { path, has_changed, .. }| {
+        (path.into(), matches!(has_changed, Ok(true)), has_changed.err().map(|error| error.to_string()))
     };
-    Ok(job::here(py, || labfmt::Journal::undo(journal))?.into_iter().map(row).collect())
+    Ok(undone.value.into_iter().map(row).collect())
 }
 
 /// A locked file. It is `None` once the lock is given up.
@@ -140,9 +189,11 @@ pub struct InPlace(Option<labfmt::InPlace>);
 impl InPlace {
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf, options: Options<'_>) -> PyResult<(Self, File)> {
-        let (format, layout) = options.parsing()?;
+        let opening = options.opening()?;
         let size = size_of(&path);
-        let mut locked = job::run(py, UNBOUNDED, move || labfmt::InPlace::open_as(path, format, layout.as_deref()))?;
+        let opened = job::run(py, UNBOUNDED, move || operations::lock(path, &opening, &()))?;
+        warn(py, &opened.notes)?;
+        let mut locked = opened.value;
         locked.keep_mtime(options.or_default("keep_mtime")?);
         let file = File::new(labfmt::File::clone(&locked), size);
         Ok((Self(Some(locked)), file))

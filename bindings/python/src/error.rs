@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use labfmt::Error;
+use labfmt::{Error, Remedy};
 use pyo3::prelude::*;
 
 #[derive(Default, IntoPyObject)]
@@ -33,7 +33,19 @@ pub fn raise(error: Error) -> PyErr {
     };
     let errno = if let Error::Io { cause, .. } = &error { errno(cause) } else { None };
     let place = Place { path: error.field(), offset: error.offset(), filename: error.file().map(Path::as_os_str) };
-    make(kind, &error, place, errno)
+    make(kind, error.worded(worded, update_call), place, errno)
+}
+
+/// The package's own words for a remedy.
+pub fn worded(remedy: Remedy) -> Option<String> {
+    let words =
+        Python::attach(|py| py.import("labfmt._remedies")?.getattr("WORDS")?.get_item(remedy.name())?.extract());
+    Some(words.unwrap_or_else(|_: PyErr| remedy.to_string()))
+}
+
+fn update_call(edits: &[(String, String)]) -> String {
+    let items: Vec<String> = edits.iter().map(|(path, value)| format!("{path:?}: {value:?}")).collect();
+    format!("call `update({{{}}})`", items.join(", "))
 }
 
 /// The number by which Python chooses a subclass of `OSError`. Windows has other numbers of its own.

@@ -1,22 +1,22 @@
 //! A file that never changes: an edit gives another, so that work in other threads needs no lock.
 
-use std::fs;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use labfmt::table::Condition;
-use labfmt::{Bytes, Format, Result, ScrubOptions, TraceOptions};
+use labfmt::{Bytes, FindingCode, Note, Result, ScrubOptions, Shortfall, TraceOptions, catch_failed_reads, operations};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::job::{self, Destination, UNBOUNDED};
 use crate::options::{Options, parse, spool};
 use crate::trace::{Trace, unwrapped, wrapped};
-use crate::value::{self, ChangeRow, DifferenceRow, FieldRow, FindingRow, Plain};
+use crate::value::{self, ChangeRow, DifferenceRow, FieldRow, FindingRow, NoteRow, Plain};
 
 pub type Noted<T> = (T, Vec<String>);
-pub type Edited = (File, (Vec<ChangeRow>, Vec<String>));
+pub type Edited = (File, (Vec<ChangeRow>, Vec<NoteRow>));
+/// A changed file, and the notes to warn of.
+type Reshaped = (File, Vec<NoteRow>);
 
 #[pyclass(frozen, from_py_object, module = "labfmt._native")]
 #[derive(Clone)]
@@ -26,21 +26,12 @@ pub struct File {
     /// About how many bytes it has.
     #[pyo3(get)]
     pub size: u64,
-    damage: OnceLock<Vec<String>>,
+    damage: OnceLock<Vec<NoteRow>>,
 }
 
 /// A pipe or a device may keep its reader waiting for any time.
 pub fn size_of(path: &Path) -> u64 {
     path.metadata().map_or(0, |file| if file.is_file() { file.len() } else { UNBOUNDED })
-}
-
-/// Reads a file whose size is known in one call, which matters for thousands of them. Any failure is
-/// left for the library to meet and describe.
-fn read_small(path: &Path, size: u64) -> Option<labfmt::File> {
-    let mut bytes = vec![0; size as usize + 1];
-    let count = fs::File::open(path).and_then(|mut file| file.read(&mut bytes)).ok()?;
-    bytes.truncate(count);
-    (count as u64 == size).then(|| labfmt::File::parse(bytes).ok())?
 }
 
 impl File {
@@ -77,6 +68,20 @@ impl File {
         Ok((Self::read_with(file, self.reading.clone(), size), report))
     }
 
+    fn reshaped(
+        &self,
+        py: Python<'_>,
+        added: u64,
+        make: impl FnOnce(&labfmt::File) -> Result<labfmt::Noted<labfmt::File>> + Send + 'static,
+    ) -> PyResult<Reshaped> {
+        let (file, notes) = self.changed(py, added, |file| {
+            let made = make(file)?;
+            *file = made.value;
+            Ok(made.notes)
+        })?;
+        Ok((file, value::warnings(&notes)))
+    }
+
     pub fn edited(
         &self,
         py: Python<'_>,
@@ -90,31 +95,20 @@ impl File {
 impl File {
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf, options: Options<'_>) -> PyResult<Self> {
-        let (format, layout) = options.parsing()?;
+        let opening = options.opening()?;
         let reading = options.reading()?;
         let size = size_of(&path);
-        let file = job::run(py, size, move || {
-            let is_plain = format.is_none() && layout.is_none() && size < job::QUICK_BELOW;
-            let quick = is_plain.then(|| read_small(&path, size)).flatten();
-            quick.map_or_else(|| labfmt::File::open_as(path, format, layout.as_deref()), Ok)
-        })?;
-        Ok(Self::read_with(file, reading, size))
+        let opened = job::run(py, size, move || operations::open(path, &opening, &()))?;
+        value::warn(py, &opened.notes)?;
+        Ok(Self::read_with(opened.value, reading, size))
     }
 
     #[staticmethod]
     fn parse(py: Python<'_>, data: PyBackedBytes, options: Options<'_>) -> PyResult<Self> {
-        let (format, layout) = options.parsing()?;
+        let opening = options.opening()?;
         let reading = options.reading()?;
         let size = data.len() as u64;
-        let bytes = Bytes::from_owner(data);
-        let file = job::run(py, size, move || {
-            let has_layout = |format: &&Format| {
-                format.variants().iter().any(|name| layout.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(name)))
-            };
-            let format = format.or_else(|| Format::ALL.iter().rfind(has_layout).copied());
-            let format = format.map_or_else(|| Format::detect(&bytes), Ok)?;
-            labfmt::File::parse_as(bytes, format, layout.as_deref())
-        })?;
+        let file = job::run(py, size, move || opening.parse(Bytes::from_owner(data)))?;
         Ok(Self::read_with(file, reading, size))
     }
 
@@ -125,16 +119,16 @@ impl File {
     }
 
     #[staticmethod]
-    fn merged(py: Python<'_>, files: Vec<Self>, options: Options<'_>) -> PyResult<Noted<Self>> {
+    fn merged(py: Python<'_>, files: Vec<Self>, options: Options<'_>) -> PyResult<Reshaped> {
         let excerpt = options.excerpt()?;
         let building = options.building()?;
         let size = files.iter().fold(0, |size, file| file.size.saturating_add(size));
         let reading = files.first().map(|file| file.reading.clone()).unwrap_or_default();
-        let (file, notes) = job::run(py, size, move || {
+        let merged = job::run(py, size, move || {
             let files: Vec<_> = files.iter().map(|file| labfmt::File::clone(&file.file)).collect();
-            labfmt::File::merged(&files, &excerpt, &building)
+            labfmt::File::merge(&files, &excerpt, &building)
         })?;
-        Ok((Self::read_with(file, reading, size), notes))
+        Ok((Self::read_with(merged.value, reading, size), value::warnings(&merged.notes)))
     }
 
     #[getter]
@@ -148,7 +142,7 @@ impl File {
     }
 
     fn summary(&self, py: Python<'_>) -> PyResult<Vec<(&'static str, String)>> {
-        self.run(py, |file| Ok(file.summary()))
+        self.run(py, |file| catch_failed_reads(|| file.summary()))
     }
 
     fn get(&self, py: Python<'_>, path: &str) -> PyResult<Plain> {
@@ -157,7 +151,9 @@ impl File {
 
     fn has(&self, py: Python<'_>, path: String) -> PyResult<bool> {
         // The first field ends the walk.
-        self.run(py, move |file| Ok(matches!(file.try_visit_fields(&path, |_| Err(None)), Err(None::<labfmt::Error>))))
+        self.run(py, move |file| {
+            catch_failed_reads(|| matches!(file.try_visit_fields(&path, |_| Err(None)), Err(None::<labfmt::Error>)))
+        })
     }
 
     fn fields(&self, py: Python<'_>, path: String, only_hidden: bool) -> PyResult<Vec<FieldRow>> {
@@ -181,16 +177,18 @@ impl File {
     }
 
     /// What damage has taken from the traces.
-    fn damage(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+    fn damage(&self, py: Python<'_>) -> PyResult<Vec<NoteRow>> {
         if let Some(known) = self.damage.get() {
             return Ok(known.clone());
         }
-        let found = self.run(py, |file| Ok(file.shortfalls(&[]).iter().map(ToString::to_string).collect()))?;
+        let shortfalls = self.run(py, |file| catch_failed_reads(|| file.shortfalls(&[])))?;
+        let notes: Vec<Note> = shortfalls.iter().map(Shortfall::note).collect();
+        let found = value::warnings(&notes);
         Ok(self.damage.get_or_init(|| found).clone())
     }
 
     fn equals(&self, py: Python<'_>, other: Self) -> PyResult<bool> {
-        self.run(py, move |file| Ok(*file == *other.file))
+        self.run(py, move |file| catch_failed_reads(|| *file == *other.file))
     }
 
     fn diff(&self, py: Python<'_>, other: Self) -> PyResult<Vec<DifferenceRow>> {
@@ -221,6 +219,15 @@ impl File {
         self.edited(py, |file| file.set(edits))
     }
 
+    /// Like `set`, for a file that was just built. A field that its traces do not depend on is no surprise there.
+    fn set_last(&self, py: Python<'_>, edits: Vec<(String, String)>) -> PyResult<Edited> {
+        self.edited(py, |file| {
+            let mut edit = file.set(edits)?;
+            edit.warnings.retain(|warning| warning.code != FindingCode::NoEffect);
+            Ok(edit)
+        })
+    }
+
     fn copy_fields(&self, py: Python<'_>, source: Self, paths: Vec<String>) -> PyResult<Edited> {
         self.edited(py, move |file| file.copy_fields(&source.file, paths))
     }
@@ -230,11 +237,11 @@ impl File {
         self.edited(py, move |file| file.shift_dates(shift))
     }
 
-    fn repair(&self, py: Python<'_>) -> PyResult<Noted<Self>> {
+    fn repair(&self, py: Python<'_>) -> PyResult<(Self, Vec<String>)> {
         self.changed(py, 0, labfmt::File::repair)
     }
 
-    fn scrub(&self, py: Python<'_>, options: Options<'_>) -> PyResult<Noted<Self>> {
+    fn scrub(&self, py: Python<'_>, options: Options<'_>) -> PyResult<(Self, Vec<String>)> {
         let mut scrub = ScrubOptions::default();
         scrub.titles = options.or_default("titles")?;
         scrub.comments = options.or_default("comments")?;
@@ -243,25 +250,21 @@ impl File {
         self.changed(py, 0, move |file| file.scrub(&scrub))
     }
 
-    fn with_values(&self, py: Python<'_>, traces: Vec<Trace>, options: Options<'_>) -> PyResult<Noted<Self>> {
+    fn with_values(&self, py: Python<'_>, traces: Vec<Trace>, options: Options<'_>) -> PyResult<Reshaped> {
         let (traces, size) = unwrapped(traces);
         let building = options.building()?;
-        self.changed(py, size, move |file| {
-            let notes;
-            (*file, notes) = file.with_values(&traces, &building)?;
-            Ok(notes)
-        })
+        self.reshaped(py, size, move |file| file.build_like(&traces, &building))
     }
 
-    fn add_trace(&self, py: Python<'_>, trace: Trace) -> PyResult<Noted<Self>> {
-        self.changed(py, trace.size(), move |file| file.add_trace(&trace.0))
+    fn add_trace(&self, py: Python<'_>, trace: Trace) -> PyResult<Reshaped> {
+        self.reshaped(py, trace.size(), move |file| file.with_trace(&trace.0))
     }
 
-    fn remove_trace(&self, py: Python<'_>, id: String) -> PyResult<Noted<Self>> {
-        self.changed(py, 0, move |file| file.remove_trace(&id))
+    fn remove_trace(&self, py: Python<'_>, id: String) -> PyResult<Reshaped> {
+        self.reshaped(py, 0, move |file| file.without_trace(&id))
     }
 
-    fn replace_trace(&self, py: Python<'_>, id: String, trace: Trace) -> PyResult<Noted<Self>> {
-        self.changed(py, trace.size(), move |file| file.replace_trace(&id, &trace.0))
+    fn replace_trace(&self, py: Python<'_>, id: String, trace: Trace) -> PyResult<Reshaped> {
+        self.reshaped(py, trace.size(), move |file| file.with_trace_replaced(&id, &trace.0))
     }
 }

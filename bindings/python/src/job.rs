@@ -6,11 +6,14 @@
 use std::io::{self, BufWriter, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use labfmt::Result;
+use labfmt::operations::Host;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
@@ -60,6 +63,39 @@ pub fn run<T: Send + 'static>(
         return here(py, work);
     }
     py.detach(|| wait(&start(Box::new(|_| work())).map_err(raise)?, &mut |_| Ok(())))
+}
+
+/// Python as the host of an operation, which Ctrl-C cancels.
+#[derive(Default)]
+struct Interpreter {
+    is_interrupted: AtomicBool,
+}
+
+impl Host for Interpreter {
+    fn is_cancelled(&self) -> bool {
+        self.is_interrupted.load(Ordering::Relaxed)
+    }
+}
+
+/// Runs one of the library's operations. After Ctrl-C it starts on no further file.
+pub fn operate<T: Send + 'static>(
+    py: Python<'_>,
+    operation: impl FnOnce(&dyn Host) -> Result<T> + Send + 'static,
+) -> PyResult<T> {
+    /// Time to finish the files in hand. It may instead be waiting for a lock, for ever.
+    const GRACE: Duration = Duration::from_secs(1);
+
+    let host = Arc::new(Interpreter::default());
+    let shared = host.clone();
+    py.detach(|| {
+        let messages = start(Box::new(move |_| operation(&*shared))).map_err(raise)?;
+        let outcome = wait(&messages, &mut |_| Ok(()));
+        if outcome.is_err() {
+            host.is_interrupted.store(true, Ordering::Relaxed);
+            let _ = messages.recv_timeout(GRACE);
+        }
+        outcome
+    })
 }
 
 /// Like [`run`], for work that waits for nothing. Giving up the GIL would cost more than the least of it.

@@ -4,9 +4,8 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use labfmt::convert::{DataOptions, ExportOptions, Precision, Resampling, Rows, Selection};
-use labfmt::{
-    DigitalWidth, Domain, Error, Excerpt, Format, ImportOptions, OffsetSign, SpectralAxis, Spool, TraceOptions,
-};
+use labfmt::operations::OpenOptions;
+use labfmt::{DigitalWidth, Domain, Error, Excerpt, ImportOptions, OffsetSign, SpectralAxis, Spool, TraceOptions};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -67,9 +66,11 @@ impl<'py> Options<'py> {
         Ok(self.get::<(T, T)>(name)?.map(|(first, last)| first..=last))
     }
 
-    /// The format and the layout to read as.
-    pub fn parsing(&self) -> PyResult<(Option<Format>, Option<String>)> {
-        Ok((self.parsed("format")?, self.get("layout")?))
+    pub fn opening(&self) -> PyResult<OpenOptions> {
+        let mut options = OpenOptions::default();
+        options.format = self.parsed("format")?;
+        options.layout = self.get("layout")?;
+        Ok(options)
     }
 
     pub fn reading(&self) -> PyResult<TraceOptions> {

@@ -8,7 +8,7 @@ use pyo3::types::PyTuple;
 use crate::arrays::{self, copying};
 use crate::error::{raise, refused};
 use crate::options::{Options, parse};
-use crate::value::Plain;
+use crate::value::{self, NoteRow, Plain};
 
 #[pyclass(frozen, from_py_object, module = "labfmt._native")]
 #[derive(Clone)]
@@ -170,7 +170,15 @@ impl Trace {
     }
 
     fn few_values<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        if self.0.coded_notes().iter().any(value::is_warning) {
+            return Ok(None);
+        }
         arrays::few_values(py, &self.0, &self.dimensions())
+    }
+
+    /// What had to be assumed to give its values.
+    fn assumptions(&self) -> Vec<NoteRow> {
+        value::warnings(&self.0.coded_notes())
     }
 
     fn description(&self) -> Description {

@@ -1,11 +1,13 @@
 //! Fields' values, and reports that hold them, as Python's own types.
 
-use labfmt::{Difference, Edit, Field, Finding, Value};
+use std::ffi::OsString;
+
+use labfmt::{Difference, Edit, Field, Finding, Note, NoteClass, NoteCode, Value};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::error::raise;
+use crate::error::{raise, worded};
 
 /// A [`Value`] on its way to Python. A known code goes by its name.
 pub struct Plain(pub Value);
@@ -58,9 +60,54 @@ pub fn difference(difference: Difference) -> DifferenceRow {
     }
 }
 
-/// The changes, and the lines to warn of.
-pub fn edit(Edit { changes, warnings, mut notes, .. }: Edit) -> (Vec<ChangeRow>, Vec<String>) {
-    notes.extend(warnings.iter().map(|finding| format!("{}: {}", finding.path, finding.message)));
-    let row = |change: labfmt::Change| (change.path, Plain(change.old), Plain(change.new), change.derived);
-    (changes.into_iter().map(row).collect(), notes)
+/// The changes, and the notes to warn of.
+pub fn edit(edit: Edit) -> (Vec<ChangeRow>, Vec<NoteRow>) {
+    let mut notes = edit.coded_notes;
+    notes.extend(edit.warnings.iter().map(Note::of_finding));
+    (edit.changes.into_iter().map(change).collect(), warnings(&notes))
+}
+
+pub fn change(change: labfmt::Change) -> ChangeRow {
+    (change.path, Plain(change.old), Plain(change.new), change.derived)
+}
+
+/// A note, as `labfmt._errors.warn` takes it.
+#[derive(Clone, IntoPyObject)]
+pub struct NoteRow {
+    code: &'static str,
+    kind: &'static str,
+    message: String,
+    files: Vec<OsString>,
+    traces: Vec<String>,
+    field: Option<String>,
+    bound: Option<f64>,
+}
+
+/// Information is silent, unless it is something that the caller would not expect.
+pub fn is_warning(note: &Note) -> bool {
+    use NoteCode::{EditInterrupted, Finding, OptionUnused, Renamed};
+
+    note.class() != NoteClass::Information || matches!(note.code, Finding | OptionUnused | EditInterrupted | Renamed)
+}
+
+/// Those of `notes` that Python warns of.
+pub fn warnings(notes: &[Note]) -> Vec<NoteRow> {
+    let row = |note: &Note| NoteRow {
+        code: note.code.name(),
+        kind: note.class().name(),
+        message: note.worded(worded),
+        files: note.files.iter().map(Into::into).collect(),
+        traces: note.traces.clone(),
+        field: note.field.clone(),
+        bound: note.bound,
+    };
+    notes.iter().filter(|note| is_warning(note)).map(row).collect()
+}
+
+/// Warns of an operation's notes, which name their own files.
+pub fn warn(py: Python<'_>, notes: &[Note]) -> PyResult<()> {
+    if notes.iter().any(is_warning) {
+        py.import("labfmt._errors")?.call_method1("warn", (warnings(notes),))?;
+    }
+    Ok(())
 }

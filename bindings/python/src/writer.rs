@@ -13,6 +13,7 @@ use crate::error::refused;
 use crate::job;
 use crate::options::{Options, parse};
 use crate::trace::{calibration, describe};
+use crate::value::warn;
 
 #[derive(FromPyObject)]
 enum Frames<'py> {
@@ -64,15 +65,15 @@ impl Writer {
         format: &str,
         channels: Vec<Options<'_>>,
         options: Options<'_>,
-    ) -> PyResult<(Self, Vec<String>)> {
+    ) -> PyResult<Self> {
         let channels = channels.iter().map(channel).collect::<PyResult<Vec<_>>>()?;
         let format = parse(format)?;
         let rate = options.or_default("rate")?;
         let building = options.building()?;
         let cores = thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
         let recorder = job::here(py, || Recorder::create(path, format, rate, &channels, &building))?.threads(cores);
-        let notes = recorder.notes().to_vec();
-        Ok((Self(Mutex::new(Some(recorder))), notes))
+        warn(py, recorder.coded_notes())?;
+        Ok(Self(Mutex::new(Some(recorder))))
     }
 
     fn push(&self, py: Python<'_>, frames: Frames<'_>) -> PyResult<()> {

@@ -12,7 +12,14 @@ from types import MappingProxyType as _MappingProxyType
 
 from . import _native, sdd, star, testing
 from ._archive import Table, apply_table, describe, edit, find, table, undo
-from ._errors import Error, LossWarning
+from ._errors import (
+    AssumedWarning,
+    Error,
+    InformationWarning,
+    LossWarning,
+    LostWarning,
+    RoundedWarning,
+)
 from ._exchange import export, load, plot, select
 from ._file import File
 from ._making import build, from_dump, from_recipe, merge, parse, read, recipe_template
@@ -23,6 +30,7 @@ from ._writer import Channel, Writer
 
 __all__ = [
     "FORMATS",
+    "AssumedWarning",
     "Change",
     "Channel",
     "Difference",
@@ -31,7 +39,10 @@ __all__ = [
     "FieldInfo",
     "File",
     "Finding",
+    "InformationWarning",
     "LossWarning",
+    "LostWarning",
+    "RoundedWarning",
     "Table",
     "Trace",
     "Traces",

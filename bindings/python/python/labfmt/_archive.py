@@ -5,13 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from . import _arguments, _display, _native
 from ._arguments import AnyPath, Input, Output, Words
-from ._errors import Error, about, make, of_os, refused, warn
+from ._errors import Error, about, make, note, of_os, warn
 from ._file import File
 from ._making import read
 from ._reports import Change, FieldInfo
@@ -118,29 +117,33 @@ def table(
     lists = {"fields": fields, "where": where, "sort": sort}
     options = {name: _arguments.words(given) for name, given in lists.items()}
     query = _native.Query({**options, "per_scan": per_scan})
-    for file in _each_file([sources] if isinstance(sources, (str, os.PathLike, File)) else sources):
-        try:
-            query.add(file._name or "", file._inner)
-        except Error as error:
-            raise about(file._name, error) from None
+    for source in [sources] if isinstance(sources, (str, os.PathLike, File)) else sources:
+        if isinstance(source, File):
+            _add_file(query, source)
+        elif os.path.isdir(source):
+            _add_folder(query, os.fsdecode(source))
+        else:
+            _add_file(query, read(source))
     made = Table.__new__(Table)
     made._inner = query.finish()
     made._headings, made._rows = made._inner.headings(), made._inner.rows()
     return made
 
 
-def _each_file(sources: Iterable[AnyPath | File]) -> Iterator[File]:
-    for source in sources:
-        if isinstance(source, File):
-            yield source
-        elif not os.path.isdir(source):
-            yield read(source)
-        else:
-            for path in find(source):
-                try:
-                    yield File._of(_native.File.open(str(path), {}), str(path))
-                except Error as error:
-                    warn([f"{error}; it has no row"])
+def _add_file(query: _native.Query, file: File) -> None:
+    try:
+        query.add(file._name or "", file._inner)
+    except Error as error:
+        raise about(file._name, error) from None
+
+
+def _add_folder(query: _native.Query, folder: str) -> None:
+    for name, error in query.add_folder(folder):
+        # These are faults of the query, and not of a file.
+        if error.kind in ("refused", "not-found"):
+            raise about(name, error)
+        passed_over = note("input-passed-over", "lost", f"{about(name, error)}; it has no row")
+        warn([{**passed_over, "files": [name]}])
 
 
 @contextmanager
@@ -208,27 +211,15 @@ def apply_table(
         sheet = _native.Sheet(_arguments.contents(source))
     except Error as error:
         raise about(table_name, error) from error.__cause__
-    warn(sheet.notes(), table_name)
-    planned: dict[Path, list[Change]] = {}
-    names: dict[str, str] = {}
-    for name in sheet.files():
-        beside = Path(table_name or "").parent / name
-        path = beside if beside.exists() and not os.path.exists(name) else Path(name)
-        if changes := read(path)._edit(partial(sheet.apply, name)):
-            if (other := names.setdefault(os.path.realpath(path), name)) != name:
-                raise refused("file", f"{other} and {name} are one file, and both rows change it")
-            planned[path] = changes
-    if dry_run:
-        return planned
-    for real_path in names:
-        # A file that cannot be written is found before the first one is.
-        _native.InPlace.open(real_path, {})[0].close()
-    with _journal(journal) as opened:
-        for real_path, name in names.items():
-            locked, native = _native.InPlace.open(real_path, {"keep_mtime": keep_mtime})
-            with closing(locked):
-                locked.commit(sheet.apply(name, native)[0], opened)
-    return planned
+    # A dry run gives the warnings first, so that nothing changes where warnings are errors.
+    changed, failures = sheet.apply(table_name, {"dry_run": True})
+    if not dry_run and not failures:
+        journal_name = None if journal is None else os.fsdecode(journal)
+        options = {"journal": journal_name, "keep_mtime": keep_mtime}
+        changed, failures = sheet.apply(table_name, options)
+    if failures:
+        raise about(*failures[0])
+    return {Path(name): [Change(*row) for row in rows] for name, rows in changed}
 
 
 def undo(journal: AnyPath) -> list[Path]:

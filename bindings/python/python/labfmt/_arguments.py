@@ -8,13 +8,13 @@ import numbers
 import operator
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import of_os, refused
+from ._errors import Note, note, of_os, refused
 
 
 class Readable(Protocol):
@@ -107,6 +107,10 @@ def text_of(value: Value) -> str:
     raise TypeError(f"expected a number, text, bytes or a date, found {type(value).__name__}")
 
 
+def edits(fields: Mapping[str, Value]) -> list[tuple[str, str]]:
+    return [(path, text_of(value)) for path, value in fields.items()]
+
+
 def excerpt(ids: Words, scans: range | slice | None, x_range: XRange | None) -> dict[str, Any]:
     """The options that choose traces, scans and points. The library's ranges include both ends."""
     options: dict[str, Any] = {"ids": words(ids)}
@@ -142,13 +146,18 @@ def exact_type(array: NDArray[Any]) -> np.dtype[Any]:
     return np.dtype(np.float32 if is_narrow else np.float64)
 
 
-def roundings(array: NDArray[Any], converted: NDArray[Any]) -> list[str]:
+def roundings(array: NDArray[Any], converted: NDArray[Any]) -> list[Note]:
     """A note if `array`, of 64-bit integers or long doubles, was rounded to give `converted`."""
     if array.itemsize > converted.itemsize or (array.dtype.kind in "iu" and array.itemsize == 8):
         with np.errstate(invalid="ignore"):
             back = converted.astype(array.dtype).reshape(array.shape)
         if not np.array_equal(back, array, equal_nan=array.dtype.kind in "fc"):
-            return [f"values of {array.dtype} are rounded to 64-bit floats"]
+            message = f"values of {array.dtype} are rounded to 64-bit floats"
+            parts = np.abs(converted.view(converted.real.dtype))
+            largest = parts.max(initial=0, where=np.isfinite(parts))
+            return [
+                note("values-rounded", "rounded", message, bound=float(np.spacing(largest)) / 2)
+            ]
     return []
 
 

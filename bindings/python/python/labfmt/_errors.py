@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Iterable
 from types import FrameType
-from typing import Any
+from typing import Any, TypedDict
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
@@ -38,7 +38,74 @@ class Error(Exception):
 
 
 class LossWarning(UserWarning):
-    """Something was dropped, rounded, assumed, or is missing from a damaged file."""
+    """Something was dropped, rounded, assumed, or is missing from a damaged file.
+
+    Each is of one of the four subclasses. Programs go by `code`, since the wording may change.
+
+    Attributes:
+        code: A stable name for its kind, such as `values-rounded`.
+        files: The files that it is about, if they have names.
+        traces: The ids of the traces that it is about. With none, it is about a whole file.
+        field: The field or option that it is about.
+        bound: The most by which any value or x has changed, in its own unit.
+    """
+
+    code: str = ""
+    files: tuple[str, ...] = ()
+    traces: tuple[str, ...] = ()
+    field: str | None = None
+    bound: float | None = None
+
+    @property
+    def trace(self) -> str | None:
+        """The first of `traces`."""
+        return self.traces[0] if self.traces else None
+
+
+class LostWarning(LossWarning):
+    """Something of the input is not in the output."""
+
+
+class RoundedWarning(LossWarning):
+    """Numbers have changed, by no more than `bound`."""
+
+
+class AssumedWarning(LossWarning):
+    """The input does not say, so a choice was made."""
+
+
+class InformationWarning(LossWarning):
+    """Nothing was lost, but the result may not be what was expected."""
+
+
+_WARNINGS: dict[str, type[LossWarning]] = {
+    "lost": LostWarning,
+    "rounded": RoundedWarning,
+    "assumed": AssumedWarning,
+    "information": InformationWarning,
+}
+
+
+class Note(TypedDict):
+    """One of the library's notes. `kind` is its class."""
+
+    code: str
+    kind: str
+    message: str
+    files: list[str]
+    traces: list[str]
+    field: str | None
+    bound: float | None
+
+
+def note(
+    code: str, kind: str, message: str, *, trace: str | None = None, bound: float | None = None
+) -> Note:
+    """A note on something that happens in this package, and not in the library."""
+    traces = [] if trace is None else [trace]
+    return Note(
+        code=code, kind=kind, message=message, files=[], traces=traces, field=None, bound=bound
+    )
 
 
 _COMBINED: dict[type[Exception], type[Error]] = {}
@@ -84,11 +151,25 @@ def about(filename: str | None, error: Error) -> Error:
     return error
 
 
-def warn(notes: Iterable[str], filename: str | None = None) -> None:
+def _warning(note: Note, filename: str | None) -> LossWarning:
+    if filename and not note["files"]:
+        note = {**note, "message": f"{filename}: {note['message']}", "files": [filename]}
+    warning = _WARNINGS[note["kind"]](note["message"])
+    warning.code = note["code"]
+    warning.files = tuple(note["files"])
+    warning.traces = tuple(note["traces"])
+    warning.field = note["field"]
+    warning.bound = note["bound"]
+    return warning
+
+
+def warn(notes: Iterable[Note | str], filename: str | None = None) -> None:
     """Give each note as a warning, at the line that called into this package."""
     for note in notes:
         frame: FrameType | None = sys._getframe()
         level = 1
         while frame and frame.f_code.co_filename.startswith(_PACKAGE):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(f"{filename}: {note}" if filename else note, LossWarning, stacklevel=level)
+            frame = frame.f_back
+            level += 1
+        warning = LossWarning(note) if isinstance(note, str) else _warning(note, filename)
+        warnings.warn(warning, stacklevel=level)

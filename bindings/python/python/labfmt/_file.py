@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from . import _arguments, _display, _native
 from ._arguments import Output, Value, Words, XRange
-from ._errors import Error, about, warn
+from ._errors import Error, Note, about, warn
 from ._reports import Change, Difference, Field, Finding
 from ._trace import Trace
 from ._traces import Traces, natives
@@ -52,7 +52,7 @@ class File:
         return file
 
     @classmethod
-    def _noted(cls, made: tuple[_native.File, list[str]], options: Any = None) -> File:
+    def _noted(cls, made: _native._Noted, options: Any = None) -> File:
         warn(made[1])
         return cls._of(made[0], None, options)
 
@@ -143,7 +143,7 @@ class File:
     def _change(
         self,
         make: Callable[[_native.File], tuple[_native.File, _T]],
-        losses: Callable[[_T], list[str]] = lambda _: [],
+        losses: Callable[[_T], list[Note]] = lambda _: [],
     ) -> _T:
         # Made when first needed, in one step, since most files are only read.
         with vars(self).setdefault("_changing", threading.RLock()):
@@ -164,8 +164,7 @@ class File:
 
         A value that does not fit, or that would damage the file, is refused.
         """
-        edits = [(path, _arguments.text_of(value)) for path, value in fields.items()]
-        return self._edit(lambda file: file.set(edits))
+        return self._edit(lambda file: file.set(_arguments.edits(fields)))
 
     def copy_fields(self, source: File, paths: Words) -> list[Change]:
         """Give these fields or whole records the values that they have in `source`."""

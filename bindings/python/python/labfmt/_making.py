@@ -128,7 +128,7 @@ def build(
     else:
         file = File._noted(like._inner.with_values(natives(traces), options), like._options)
     if fields:
-        file.update(fields)
+        file._edit(lambda built: built.set_last(_arguments.edits(fields)))
     return file
 
 

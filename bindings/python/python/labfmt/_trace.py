@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _arguments, _display, _frames, _native
-from ._errors import refused, warn
+from ._errors import note, refused, warn
 
 if TYPE_CHECKING:
     import pandas
@@ -62,6 +62,7 @@ class Trace:
     # A file whose damage has not been looked for yet, and its name.
     _unchecked: tuple[_native.File, str | None] | None = None
     _values: NDArray[Any] | None = None
+    _has_warned = False
 
     def __init__(
         self,
@@ -212,7 +213,7 @@ class Trace:
 
     @property
     def notes(self) -> list[str]:
-        """What had to be assumed to give its values."""
+        """What had to be assumed to give its values. The first read of them or of x warns of it."""
         return list(self._about["notes"])
 
     @property
@@ -265,6 +266,7 @@ class Trace:
         return None if self.scan_unit is None else self._read_axis(True, self._inner.scans)
 
     def _read_axis(self, of_scans: bool, count: int) -> NDArray[np.float64]:
+        self._report_assumptions()
         out = np.empty(count)
         self._inner.read_axis_into(of_scans, out)
         return out
@@ -286,6 +288,11 @@ class Trace:
         pitch = self._inner.points if self._inner.scans > 1 else 1
         return self._read_points(chosen.start * pitch, (len(chosen), *rest), dtype)
 
+    def _report_assumptions(self) -> None:
+        if not self._has_warned:
+            warn(self._inner.assumptions())
+            self._has_warned = True
+
     def _report_damage(self) -> None:
         if self._unchecked:
             file, name = self._unchecked
@@ -298,6 +305,7 @@ class Trace:
         inner = self._inner
         if self._unchecked and (shape == inner.shape or inner.missing):
             self._report_damage()
+        self._report_assumptions()
         types = _TYPES[inner.is_complex]
         if dtype is not None and np.dtype(dtype) not in types:
             why = f"expected {' or '.join(map(str, types))}, found {np.dtype(dtype)}"
@@ -306,7 +314,8 @@ class Trace:
         if lacking := inner.read_into(first, out):
             unread = out.reshape(-1, *self._point_shape)[-lacking:]
             unread.view(out.real.dtype)[:] = np.nan
-            warn([f"{self.id}: the file lacks the last {lacking} points, which are NaN"])
+            message = f"{self.id}: the file lacks the last {lacking} points, which are NaN"
+            warn([note("points-missing", "lost", message, trace=self.id)])
         return out
 
     @property

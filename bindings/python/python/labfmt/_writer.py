@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from . import _arguments, _native
 from ._arguments import AnyPath
-from ._errors import Error, refused, warn
+from ._errors import Error, note, refused, warn
 
 # The numbers that are pushed at a time, with and without a copy. Ctrl-C is noticed in between.
 _COPIED_BLOCK, _BLOCK = 1 << 22, 1 << 24
@@ -85,8 +85,7 @@ class Writer:
         ]
         self._codes = [channel["codes"] for channel in described]
         options = {"rate": rate, "variant": variant, "clip": clip}
-        self._inner, notes = _native.Writer.create(os.fsdecode(path), format, described, options)
-        warn(notes)
+        self._inner = _native.Writer.create(os.fsdecode(path), format, described, options)
 
     def write(self, frames: ArrayLike) -> None:
         """Add frames: an array with a column for each channel, or a flat one for a single channel.
@@ -133,7 +132,7 @@ class Writer:
             if error is None:
                 raise
             # The block's own exception says more, and must not be replaced.
-            warn([f"the file could not be finished: {failure}"])
+            warn([note("file-damaged", "lost", f"the file could not be finished: {failure}")])
 
 
 def _options(channel: Channel, number: int) -> dict[str, Any]:
