@@ -115,7 +115,7 @@ pub use trace::{
 pub use wire::tree::Value;
 pub use wire::{
     ByteOrder, Calibration, Code, Codec, FinishOnDrop, List, LongText, MsbFirst, Payload, Real, Reserved, Sample,
-    SampleType, Spool, Text, escaped,
+    SampleType, Spool, Text, catch_failed_reads, escaped,
 };
 
 #[cfg(doctest)]

@@ -66,10 +66,10 @@ impl<F: Fn(usize, &mut [f64]) + Send + Sync + 'static> Source for Computed<F> {
 }
 
 impl Trace {
-    /// The numbers of the points in `range`, with NaN for those that do not exist.
+    /// The numbers of the points in `range`, with NaN for those that do not exist or cannot be read.
     pub(super) fn numbers_in(&self, range: Range<usize>) -> Vec<f64> {
         let mut numbers = vec![f64::NAN; range.len() * self.columns()];
-        // A failure would leave NaN, and whole points within the trace cannot fail.
+        // Only a read can fail here, and the `reading` that the caller runs in reports that.
         let _ = self.read_padded(range.start, range.end, &mut numbers);
         numbers
     }

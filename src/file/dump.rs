@@ -50,25 +50,11 @@ impl File {
     /// # Errors
     /// As for [`from_dump`](Self::from_dump); or the spool fails.
     pub fn from_dump_with(json: &[u8], spool: &Spool) -> Result<Self> {
-        Self::load(json, None, spool)
-    }
-
-    /// Like [`from_dump_with`](Self::from_dump_with), but quicker: the file shares `json`, which may be a
-    /// memory map, and decodes long runs of samples from it when they are needed.
-    ///
-    /// # Errors
-    /// As for [`from_dump_with`](Self::from_dump_with).
-    pub fn parse_dump(json: impl Into<Bytes>, spool: &Spool) -> Result<Self> {
-        let json = json.into();
-        Self::load(&json, Some(&json), spool)
-    }
-
-    fn load(json: &[u8], shared: Option<&Bytes>, spool: &Spool) -> Result<Self> {
         let text = decode_document(json)?;
         let document = Document::parse(&text)?;
         let document = document.root();
         let mut loader = Loader::new(&text, crate::ByteOrder::default(), spool);
-        loader.shared = shared;
+
         let (format, contents) = open(document).map_err(|error| loader.locate(document, error))?;
         let file: Self = each_format!(format, M => {
             let mut file = M::default();
@@ -78,6 +64,12 @@ impl File {
         });
         file.assemble()?;
         Ok(file)
+    }
+
+    /// [`from_dump_with`](Self::from_dump_with), of shared bytes.
+    #[doc(hidden)]
+    pub fn parse_dump(json: impl Into<Bytes>, spool: &Spool) -> Result<Self> {
+        Self::from_dump_with(&json.into(), spool)
     }
 }
 
@@ -98,7 +90,7 @@ mod tests {
     use crate::{Axis, Domain, Trace};
 
     #[test]
-    fn a_shared_dump_gives_the_same_file() {
+    fn long_runs_of_samples_come_back_whole() {
         // Two long runs of lines and a short one, with zeros between them.
         let is_zero = |index| (300_000..310_000).contains(&index) || (320_000..330_000).contains(&index);
         let values = Vec::from_iter((0..600_001).map(|index| if is_zero(index) { 0.0 } else { index as f32 }));
@@ -108,12 +100,10 @@ mod tests {
         file.dump(&mut json).unwrap();
         let text = String::from_utf8(json).unwrap();
         for text in [text.clone(), text.replacen("/", "\\/", 3)] {
-            let shared = File::parse_dump(text, &Spool::default()).unwrap();
-            assert!(shared.to_bytes().unwrap() == file.to_bytes().unwrap());
+            let built = File::from_dump(text.as_bytes()).unwrap();
+            assert!(built.to_bytes().unwrap() == file.to_bytes().unwrap());
         }
         let broken = text.replacen("\"base64:", "\"base64:!!!!", 1);
-        let shared = File::parse_dump(broken.clone(), &Spool::default());
-        let plain = File::from_dump(broken.as_bytes());
-        assert_eq!(shared.unwrap_err().to_string(), plain.unwrap_err().to_string());
+        assert!(File::from_dump(broken.as_bytes()).unwrap_err().to_string().contains("bad base64"));
     }
 }

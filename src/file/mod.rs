@@ -14,6 +14,7 @@ mod in_place;
 mod journal;
 mod paths;
 mod recorder;
+mod relay;
 mod reshape;
 mod scrub;
 mod shortfall;

@@ -4,13 +4,14 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
+use super::relay::Relay;
 use super::{File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Model, Recording};
 use crate::note::{Note, folded, sentences};
 use crate::storage::start_in_place;
 use crate::trace::{Axis, Domain, ImportOptions, Samples, Trace};
-use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, Relay, SampleType, frames};
+use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, SampleType, frames};
 
 /// The numbers that are stored at a time. Each block ends with a write of the counts, so fewer are slower.
 const BLOCK: usize = 1 << 18;
@@ -120,7 +121,7 @@ impl Recorder {
         let mut notes = Vec::new();
         let (recording, relay) = start_in_place(path.as_ref(), |file| {
             let relay = Relay::new(file);
-            Ok((each_format!(format, M => M::record(relay.clone(), &traces, &options, &mut notes))?, relay))
+            Ok((each_format!(format, M => M::record(Box::new(relay.clone()), &traces, &options, &mut notes))?, relay))
         })?;
         File::note_described_losses(format, &traces, &options, &mut notes);
         let notes = folded(notes);

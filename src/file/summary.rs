@@ -6,6 +6,7 @@ use super::{File, each_file};
 use crate::error::Result;
 use crate::model::Model;
 use crate::trace::{Location, Sensor, Trace, TraceOptions};
+use crate::wire::{catch_failed_reads, reading};
 
 /// A file and its traces, without their samples. It serializes as `labfmt info --json` prints it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -108,9 +109,11 @@ impl From<&Trace> for TraceSummary {
 }
 
 impl File {
-    /// A few facts for a person to read, as names and values.
+    /// A few facts for a person to read, as names and values. If the file can no longer be read, the
+    /// only one is `error`.
     pub fn summary(&self) -> Vec<(&'static str, String)> {
-        let mut facts = each_file!(self, file => Model::summary(file));
+        let facts = catch_failed_reads(|| each_file!(self, file => Model::summary(file)));
+        let mut facts = facts.unwrap_or_else(|error| vec![("error", error.to_string())]);
         facts.retain(|(_, value)| !value.is_empty());
         facts
     }
@@ -118,9 +121,11 @@ impl File {
     /// Those facts and a description of each trace, ready to be serialized.
     ///
     /// # Errors
-    /// As for [`traces_with`](Self::traces_with).
+    /// As for [`collect_traces`](Self::collect_traces).
     pub fn summarize(&self, options: &TraceOptions) -> Result<Summary> {
-        let traces = self.traces_with(options)?.map(|trace| TraceSummary::from(&trace)).collect();
-        Ok(Summary { format: self.format().name(), variant: self.variant(), facts: self.summary(), traces })
+        reading(|| {
+            let traces = self.traces_with(options)?.map(|trace| TraceSummary::from(&trace)).collect();
+            Ok(Summary { format: self.format().name(), variant: self.variant(), facts: self.summary(), traces })
+        })
     }
 }

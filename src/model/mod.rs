@@ -9,6 +9,7 @@ pub(crate) mod random;
 mod recording;
 mod report;
 mod role;
+mod tape;
 
 use std::fmt::Display;
 use std::path::Path;
@@ -20,13 +21,15 @@ pub(crate) use project::Project;
 pub(crate) use recording::{CodeRecording, Recording};
 pub(crate) use report::{Depth, Report};
 pub(crate) use role::{Clock, Inert, Role};
+pub use tape::Storage;
+pub(crate) use tape::Tape;
 
 use crate::error::{Error, Result};
 use crate::finding::{Finding, FindingCode, Severity};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::{self, Typed};
-use crate::wire::{ByteOrder, Payload, Relay, reading};
+use crate::wire::{ByteOrder, Payload, reading};
 
 pub(crate) type Traces<'a> = Box<dyn Iterator<Item = Trace> + 'a>;
 
@@ -183,7 +186,7 @@ pub(crate) trait Model: Typed + Default {
     /// Starts a streaming writer in the empty file `sink`. The channels share an even time axis, and
     /// each has two points: the lowest and the highest value to come, as codes if codes will come.
     fn record(
-        _sink: Relay,
+        _sink: Tape,
         _channels: &[Trace],
         _options: &ImportOptions,
         _notes: &mut Vec<Note>,

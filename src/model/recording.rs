@@ -1,7 +1,7 @@
 //! A format's streaming writer, as all formats can be driven.
 
+use super::Tape;
 use crate::error::Result;
-use crate::wire::Relay;
 
 /// Each push has one slice for each channel, all of one length, in the order that they were declared.
 /// A value that is exactly a code's is stored as that code. A refused push stores nothing.
@@ -23,7 +23,7 @@ pub(crate) trait Recording: Send {
     /// Makes all that was pushed survive a kill.
     fn flush(&mut self) -> Result<()>;
 
-    fn finish(self: Box<Self>) -> Result<Relay>;
+    fn finish(self: Box<Self>) -> Result<Tape>;
 }
 
 /// A [`Recording`] that takes codes as they are. Each is within the type that its channel declared.

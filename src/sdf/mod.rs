@@ -37,11 +37,11 @@ pub use records::{
 };
 
 use crate::error::Result;
-use crate::model::{Clock, Homes, Inert, Model, Part, Recording, Report, Role, Traces, file_api};
+use crate::model::{Clock, Homes, Inert, Model, Part, Recording, Report, Role, Tape, Traces, file_api};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::ArrangedGroup;
-use crate::wire::{ByteOrder, Payload, Relay, Text};
+use crate::wire::{ByteOrder, Payload, Text};
 
 const ORDER: ByteOrder = ByteOrder::Big;
 
@@ -200,7 +200,7 @@ impl Model for File {
     }
 
     fn record(
-        sink: Relay,
+        sink: Tape,
         channels: &[Trace],
         options: &ImportOptions,
         notes: &mut Vec<Note>,

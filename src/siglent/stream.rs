@@ -1,8 +1,8 @@
 //! What the three streaming writers share.
 
 use crate::error::{Error, Result};
-use crate::model::{CodeRecording, Recording};
-use crate::wire::{Real, Relay};
+use crate::model::{CodeRecording, Recording, Tape};
+use crate::wire::Real;
 
 /// A push that leaves this many bytes waiting sends them out.
 pub(super) const MOST_WAITING: usize = 64 << 10;
@@ -35,7 +35,7 @@ pub(super) trait Streaming: Send + 'static {
 
     fn flush(&mut self) -> Result<()>;
 
-    fn finish(self) -> Result<Relay>;
+    fn finish(self) -> Result<Tape>;
 }
 
 /// Drives `writer` with channels in another order. `places` sort as the file does.
@@ -85,7 +85,7 @@ impl<S: Streaming> Recording for Reordered<S> {
         self.writer.flush()
     }
 
-    fn finish(self: Box<Self>) -> Result<Relay> {
+    fn finish(self: Box<Self>) -> Result<Tape> {
         self.writer.finish()
     }
 }

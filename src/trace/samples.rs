@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::wire::{ByteOrder, Calibration, Codec, Payload, Real, Sample, SampleType};
+use crate::wire::{ByteOrder, Calibration, Codec, Payload, Real, Sample, SampleType, catch_failed_reads};
 
 /// A trace's stored bytes in time order, however they are scattered in the file.
 pub(crate) trait Source: Send + Sync + 'static {
@@ -243,7 +243,14 @@ impl Samples {
         })
     }
 
+    /// If a read fails, all the numbers are NaN.
     fn decode<T: Real>(&self, codec: Codec, first: usize, numbers: &mut [T]) {
+        if catch_failed_reads(|| self.decode_unchecked(codec, first, numbers)).is_err() {
+            numbers.fill(T::of_f64(f64::NAN));
+        }
+    }
+
+    fn decode_unchecked<T: Real>(&self, codec: Codec, first: usize, numbers: &mut [T]) {
         let size = codec.sample_type.size();
         let start = first * self.point_size();
         // A number may straddle two pieces of the source.

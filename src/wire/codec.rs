@@ -4,7 +4,6 @@
 //! compiled for the wider x86 vectors too, and the widest that the processor has is chosen at run time.
 
 use std::fmt;
-use std::ops::BitOrAssign;
 
 use multiversion::multiversion;
 
@@ -277,14 +276,8 @@ impl Codec {
             (wide $type:ty) => {{
                 const MAGIC: f64 = 6_755_399_441_055_744.0;
                 let scale = 1.0 / gain;
-                let [lowest, highest] = [low, high].map(|limit| (limit + MAGIC).to_bits());
-                let code = |value: T| (value.double() - offset) * scale + centre;
-                // One of the differences wraps for a code out of range, which sends the run through the loop that clips.
                 encode!($type, |value| {
-                    let bits = (code(value) + MAGIC).to_bits();
-                    (bits as $type, Wrapped(bits.wrapping_sub(lowest) | highest.wrapping_sub(bits)))
-                }) || encode!($type, |value| {
-                    let code = code(value);
+                    let code = (value.double() - offset) * scale + centre;
                     let held = if code > low { code } else { low };
                     let held = if held < high { held } else { high };
                     ((held + MAGIC).to_bits() as $type, (code - held).abs() <= 0.5)
@@ -332,47 +325,15 @@ fn decode_each<T, const N: usize>(bytes: &[u8], values: &mut [T], decode: impl F
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
-fn encode_each<T: Copy, F: Fit, const N: usize>(
-    values: &[T],
-    bytes: &mut [u8],
-    encode: impl Fn(T) -> ([u8; N], F),
-) -> bool {
-    let mut misfits = F::Word::default();
+fn encode_each<T: Copy, const N: usize>(values: &[T], bytes: &mut [u8], encode: impl Fn(T) -> ([u8; N], bool)) -> bool {
+    // As wide as the arithmetic, so that no vector has to be repacked.
+    let mut misfits = 0_u32;
     for (stored, value) in bytes.as_chunks_mut().0.iter_mut().zip(values) {
-        let fit;
-        (*stored, fit) = encode(*value);
-        misfits |= fit.misfit();
+        let (encoded, fits) = encode(*value);
+        *stored = encoded;
+        misfits |= u32::from(!fits);
     }
-    misfits.into() == 0
-}
-
-/// Whether a value fits, in a word as wide as the arithmetic, so that no vector has to be repacked.
-trait Fit {
-    type Word: Default + BitOrAssign + Into<u64>;
-
-    /// Zero if it fits.
-    fn misfit(self) -> Self::Word;
-}
-
-impl Fit for bool {
-    type Word = u32;
-
-    #[inline]
-    fn misfit(self) -> u32 {
-        u32::from(!self)
-    }
-}
-
-/// Differences that are below 2^32 unless one has wrapped.
-struct Wrapped(u64);
-
-impl Fit for Wrapped {
-    type Word = u64;
-
-    #[inline]
-    fn misfit(self) -> u64 {
-        self.0 >> 32
-    }
+    misfits == 0
 }
 
 #[cfg(test)]

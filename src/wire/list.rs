@@ -6,6 +6,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use super::source::{Kept, catch_failed_reads};
 use super::tree::{self, Held, Json, LARGEST_REPEATED, Loader, MOST_REPEATS, Node, Output, Shape, Typed};
 use super::{ByteOrder, Joiner, Payload};
 use crate::error::{Error, Result};
@@ -41,7 +42,7 @@ enum Bounds {
     Stride(usize),
     Ends(Arc<[usize]>),
     /// Found on first use, because the walk touches the whole file.
-    Walk(fn(&Payload) -> Vec<usize>, Arc<OnceLock<Vec<usize>>>),
+    Walk(fn(&Payload) -> Vec<usize>, Arc<OnceLock<Kept<Vec<usize>>>>),
 }
 
 impl<T> Stored<T> {
@@ -49,7 +50,7 @@ impl<T> Stored<T> {
         match &self.bounds {
             Bounds::Stride(_) => &[],
             Bounds::Ends(ends) => ends,
-            Bounds::Walk(walk, ends) => ends.get_or_init(|| walk(&self.bytes)),
+            Bounds::Walk(walk, ends) => ends.get_or_init(|| Kept::new(|| walk(&self.bytes))).get(),
         }
     }
 
@@ -76,7 +77,7 @@ impl<T> Stored<T> {
 
     fn get(&self, index: usize) -> Option<T> {
         let decode = self.decode.filter(|_| index < self.len())?;
-        Some(decode(self.bytes.slice(self.range(index)), self.order))
+        catch_failed_reads(|| decode(self.bytes.slice(self.range(index)), self.order)).ok()
     }
 }
 
@@ -91,7 +92,7 @@ impl<T: Clone> List<T> {
         self.stored.bytes.is_empty() && self.len() == 0
     }
 
-    /// The element at `index`.
+    /// The element at `index`, unless it [can no longer be read](crate::catch_failed_reads).
     pub fn get(&self, index: usize) -> Option<Cow<'_, T>> {
         match index.checked_sub(self.stored.len()) {
             Some(added) => self.added.get(added).map(Cow::Borrowed),

@@ -10,7 +10,7 @@ pub(crate) mod parallel;
 mod payload;
 mod piece;
 mod record;
-mod relay;
+
 mod sample;
 mod source;
 mod spool;
@@ -30,13 +30,15 @@ pub use order::ByteOrder;
 pub use payload::{Payload, Reserved};
 pub use record::MsbFirst;
 pub(crate) use record::{Record, decode, encode, read_word, write_word};
-pub(crate) use relay::Relay;
+
 pub(crate) use sample::numbers_of;
 pub use sample::{Code, Real, Sample};
+pub use source::catch_failed_reads;
 pub(crate) use source::reading;
 pub(crate) use spool::Joiner;
 pub use spool::Spool;
 pub use stream::FinishOnDrop;
+pub(crate) use stream::earlier_failure;
 pub(crate) use stream::{BATCH, Sink, Stream};
 pub use text::{LongText, Text, escaped};
 pub(crate) use text::{hidden_text, stored_text};

@@ -66,7 +66,8 @@ impl Payload {
     }
 
     /// The bytes in one piece. It copies only a payload that was joined from several, or is still in
-    /// its file. Bytes that can no longer be read are zero; [`write_to`](Self::write_to) fails instead.
+    /// its file. Bytes that can no longer be read are zero, and every later read of that file fails.
+    /// Use [`write_to`](Self::write_to) or [`catch_failed_reads`](crate::catch_failed_reads) to learn of it at once.
     pub fn to_bytes(&self) -> Bytes {
         match &self.0 {
             Parts::One(Piece::Memory(bytes)) => bytes.clone(),

@@ -68,12 +68,71 @@ thread_local! {
 
 /// Runs `work`, and fails if any read under it did.
 pub(crate) fn reading<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    match watching(work) {
+        (_, Some(failure)) => Err(Error::from(&failure)),
+        (outcome, None) => outcome,
+    }
+}
+
+/// Runs `work`, and fails if it needed bytes that could not be read.
+///
+/// A file from [`File::open`](crate::File::open) reads its bytes as they are needed, which can fail
+/// at any time. A call that returns a `Result` then returns the error. This gives that error for
+/// the calls that return none:
+///
+/// | Call | Without this, a failed read gives |
+/// |---|---|
+/// | [`Trace::x`](crate::Trace::x), [`Axis::value`](crate::Axis::value), STAR's `lines` | NaN |
+/// | [`File::traces`](crate::File::traces) | No further trace |
+/// | [`List::get`](crate::List::get), [`List::iter`](crate::List::iter) | No element |
+/// | [`File::check`](crate::File::check), [`File::shortfalls`](crate::File::shortfalls) | A finding or a shortfall that has the error |
+/// | [`File::summary`](crate::File::summary) | One fact, `error` |
+/// | [`Payload::to_bytes`](crate::Payload::to_bytes) | Zeros |
+///
+/// After one failure every later read of that file fails too, so the next call that reads and can
+/// return an error does.
+///
+/// ```
+/// # use labfmt::{File, star};
+/// # let file = File::from(star::Builder::time("1Z".parse()?).axis(0.0, 0.5).lines(&[1.0, 2.0]).build()?);
+/// let trace = file.trace("data")?;
+/// assert_eq!(labfmt::catch_failed_reads(|| trace.x(1))?, 0.5);
+/// # Ok::<(), labfmt::Error>(())
+/// ```
+///
+/// # Errors
+/// A read on this thread failed while `work` ran.
+pub fn catch_failed_reads<T>(work: impl FnOnce() -> T) -> Result<T> {
+    reading(|| Ok(work()))
+}
+
+/// A value that was worked out from a file's bytes, to be used again. If a read failed on the way,
+/// each use leaves the mark again.
+pub(super) struct Kept<T> {
+    value: T,
+    failure: Option<Failure>,
+}
+
+impl<T> Kept<T> {
+    pub(super) fn new(work: impl FnOnce() -> T) -> Self {
+        let (value, failure) = watching(work);
+        Self { value, failure }
+    }
+
+    pub(super) fn get(&self) -> &T {
+        if let Some(failure) = &self.failure {
+            mark(failure);
+        }
+        &self.value
+    }
+}
+
+/// What `work` gives, and the last read that failed under it.
+#[inline]
+fn watching<T>(work: impl FnOnce() -> T) -> (T, Option<Failure>) {
     let before = MARKS.with_borrow(|marks| marks.count);
-    let outcome = work();
-    MARKS.with_borrow(|marks| match &marks.last {
-        Some(failure) if marks.count != before => Err(failure.into()),
-        _ => outcome,
-    })
+    let value = work();
+    (value, MARKS.with_borrow(|marks| marks.last.as_ref().filter(|_| marks.count != before).cloned()))
 }
 
 fn mark(failure: &Failure) {

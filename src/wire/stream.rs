@@ -12,7 +12,7 @@ use crate::storage;
 /// Writers gather this many bytes before they write: few calls, and still within the cache.
 pub(crate) const BATCH: usize = 256 << 10;
 
-pub(super) fn earlier_failure() -> io::Error {
+pub(crate) fn earlier_failure() -> io::Error {
     io::Error::other("an earlier write failed; repair the file to keep what was flushed")
 }
 

@@ -32,11 +32,11 @@ pub use build::{Builder, EventIdentifier, Take, Writer};
 pub use records::{Address, Block, Channel, DigitalWord, Direction, EventHeader, Flag, Header};
 
 use crate::error::Result;
-use crate::model::{Clock, Homes, Inert, Model, Part, Recording, Report, Role, Traces, file_api, size};
+use crate::model::{Clock, Homes, Inert, Model, Part, Recording, Report, Role, Tape, Traces, file_api, size};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::{ArrangedGroup, Group, Node};
-use crate::wire::{ByteOrder, List, Payload, Relay};
+use crate::wire::{ByteOrder, List, Payload};
 
 const ORDER: ByteOrder = ByteOrder::Little;
 
@@ -174,7 +174,7 @@ impl Model for File {
     }
 
     fn record(
-        sink: Relay,
+        sink: Tape,
         channels: &[Trace],
         options: &ImportOptions,
         notes: &mut Vec<Note>,

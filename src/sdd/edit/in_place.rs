@@ -298,11 +298,17 @@ impl<F: Read + Write + Seek> Editor<F> {
         self.ensure_sound()?;
         self.has_failed = true;
         if let Some(lock) = &mut self.lock {
-            lock.write(runs.iter().map(|(offset, bytes)| (*offset as u64, bytes.peek(0, bytes.len()).into_owned())))?;
+            let mut in_memory = Vec::new();
+            for (offset, bytes) in runs {
+                in_memory.push((offset as u64, bytes.try_to_bytes()?.into()));
+            }
+            lock.write(in_memory)?;
         } else {
             for (offset, bytes) in runs {
                 self.file.seek(SeekFrom::Start(offset as u64))?;
-                (0..bytes.len()).step_by(BLOCK).try_for_each(|at| self.file.write_all(&bytes.peek(at, BLOCK)))?;
+                for at in (0..bytes.len()).step_by(BLOCK) {
+                    self.file.write_all(&bytes.take(at, BLOCK).try_to_bytes()?)?;
+                }
                 self.file.flush()?;
             }
         }

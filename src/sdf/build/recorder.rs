@@ -5,13 +5,13 @@
 
 use super::{Writer, import};
 use crate::error::{Error, Result};
-use crate::model::{CodeRecording, Recording, size};
+use crate::model::{CodeRecording, Recording, Tape, size};
 use crate::note::{Note, NoteCode};
 use crate::trace::{ImportOptions, Trace};
-use crate::wire::{Real, Relay, SampleType, frames};
+use crate::wire::{Real, SampleType, frames};
 
 struct Recorder {
-    writer: Writer<Relay>,
+    writer: Writer<Tape>,
     clip: bool,
     /// Whether each channel's codes are stored as they are, in 16 bits.
     keeps_codes: bool,
@@ -20,7 +20,7 @@ struct Recorder {
 }
 
 pub(crate) fn start(
-    sink: Relay,
+    sink: Tape,
     channels: &[Trace],
     options: &ImportOptions,
     notes: &mut Vec<Note>,
@@ -122,7 +122,7 @@ impl Recording for Recorder {
         self.writer.flush()
     }
 
-    fn finish(self: Box<Self>) -> Result<Relay> {
+    fn finish(self: Box<Self>) -> Result<Tape> {
         self.writer.finish()
     }
 }

@@ -31,8 +31,8 @@ mod trace;
 
 use bytes::Bytes;
 
+pub use crate::model::Storage;
 pub use build::Builder;
-pub use build::storage::Storage;
 pub use build::stream::Writer;
 pub use records::Header;
 pub use records::extensions::{Extension, Math, Memory, MemoryKind, SampleOrder, V4Extension, Zoom};
@@ -46,11 +46,11 @@ pub use records::year_2018::{Timebase, Year2018Header};
 use super::edit::without_effect;
 use super::{ORDER, positive};
 use crate::error::{Error, Result};
-use crate::model::{self, Homes, Inert, Model, Part, Report, Role, Traces, file_api};
+use crate::model::{self, Homes, Inert, Model, Part, Report, Role, Tape, Traces, file_api};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
+use crate::wire::ByteOrder;
 use crate::wire::prelude::*;
-use crate::wire::{ByteOrder, Relay};
 
 /// One saved waveform, with the traces that were on.
 #[derive(Clone, Debug, Group!)]
@@ -193,7 +193,7 @@ impl Model for File {
     }
 
     fn record(
-        sink: Relay,
+        sink: Tape,
         channels: &[Trace],
         options: &ImportOptions,
         notes: &mut Vec<Note>,

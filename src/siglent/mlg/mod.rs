@@ -33,11 +33,11 @@ use super::ORDER;
 use super::edit::{clock, without_effect};
 use super::records::Product;
 use crate::error::Result;
-use crate::model::{self, Clock, Homes, Inert, Model, Part, Report, Role, Traces, file_api};
+use crate::model::{self, Clock, Homes, Inert, Model, Part, Report, Role, Tape, Traces, file_api};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
+use crate::wire::ByteOrder;
 use crate::wire::prelude::*;
-use crate::wire::{ByteOrder, Relay};
 
 const FILE_TYPE: &str = "MSLG";
 
@@ -122,7 +122,7 @@ impl Model for File {
     }
 
     fn record(
-        sink: Relay,
+        sink: Tape,
         channels: &[Trace],
         options: &ImportOptions,
         notes: &mut Vec<Note>,

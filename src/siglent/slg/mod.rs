@@ -31,11 +31,11 @@ use super::ORDER;
 use super::edit::{clock, without_effect};
 use super::records::Product;
 use crate::error::Result;
-use crate::model::{self, Clock, Homes, Inert, Model, Part, Report, Role, Traces, file_api};
+use crate::model::{self, Clock, Homes, Inert, Model, Part, Report, Role, Tape, Traces, file_api};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
-use crate::wire::{ByteOrder, List, Relay};
+use crate::wire::{ByteOrder, List};
 
 const FILE_TYPE: &str = "SPLG";
 
@@ -143,7 +143,7 @@ impl Model for File {
     }
 
     fn record(
-        sink: Relay,
+        sink: Tape,
         channels: &[Trace],
         options: &ImportOptions,
         notes: &mut Vec<Note>,

@@ -42,7 +42,11 @@ pub(crate) fn compute(lines: &[Complex<f32>]) -> [f32; 5] {
 
 pub(crate) fn decode(bytes: &Payload) -> Vec<Complex<f32>> {
     let mut lines = vec![Complex::default(); bytes.len() / LINE_SIZE];
-    Codec::new(SampleType::F32, ORDER).decode_some(&bytes.to_bytes(), bytemuck::cast_slice_mut::<_, f32>(&mut lines));
+    let parts = bytemuck::cast_slice_mut::<_, f32>(&mut lines);
+    match bytes.try_to_bytes() {
+        Ok(bytes) => Codec::new(SampleType::F32, ORDER).decode_some(&bytes, parts),
+        Err(_) => parts.fill(f32::NAN),
+    }
     lines
 }
 
@@ -63,7 +67,8 @@ impl Measurement {
 }
 
 impl File {
-    /// The whole lines that the file holds. Real data has imaginary parts of zero.
+    /// The whole lines that the file holds. Real data has imaginary parts of zero. They are NaN if
+    /// they [can no longer be read](crate::catch_failed_reads).
     pub fn lines(&self) -> Vec<Complex<f32>> {
         decode(&self.data)
     }

@@ -19,7 +19,7 @@ pub(crate) const MOST_REPEATS: usize = 1024;
 pub(crate) const LARGEST_REPEATED: usize = 256;
 
 /// The bytes in one `base64:` line.
-pub(super) const LINE: usize = 3072;
+const LINE: usize = 3072;
 
 cfg_select! {
     any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")) => {

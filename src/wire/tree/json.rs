@@ -24,15 +24,12 @@ pub(crate) struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub(crate) fn parse(text: &'a str) -> Result<Self> {
-        let (lengths, abridged) = survey(text);
-        if abridged.is_none_or(|abridged| serde_json::from_str::<IgnoredAny>(&abridged).is_err()) {
-            serde_json::from_str::<IgnoredAny>(text).map_err(|error| {
-                let message = error.to_string();
-                let cause = message.split(" at line ").next().unwrap_or_default();
-                Error::syntax(error.line(), format!("not valid JSON at column {}: {cause}", error.column()))
-            })?;
-        }
-        Ok(Self { root: text.trim_ascii(), lengths })
+        serde_json::from_str::<IgnoredAny>(text).map_err(|error| {
+            let message = error.to_string();
+            let cause = message.split(" at line ").next().unwrap_or_default();
+            Error::syntax(error.line(), format!("not valid JSON at column {}: {cause}", error.column()))
+        })?;
+        Ok(Self { root: text.trim_ascii(), lengths: long_lengths(text) })
     }
 
     pub(crate) fn root(&self) -> Json<'_> {
@@ -40,47 +37,34 @@ impl<'a> Document<'a> {
     }
 }
 
-/// The lengths for a [`Document`], of any text. Also, unless that is long too, the text with its long plain
-/// strings emptied: it is well-formed if the whole is, and much quicker to judge.
-fn survey(text: &str) -> (HashMap<usize, usize>, Option<String>) {
+/// The lengths for a [`Document`].
+fn long_lengths(text: &str) -> HashMap<usize, usize> {
     const LONG: usize = 16 << 10;
-    const LONG_STRING: usize = 256;
-    const LONGEST_ABRIDGED: usize = 16 << 20;
 
-    // Nothing deeper than these is ever loaded.
+    // Where each array or object that is still open starts. Nothing deeper than these is ever loaded.
     let mut starts = [0; 48];
     let mut depth = 0_usize;
     let mut lengths = HashMap::new();
-    let mut abridged = String::new();
-    let mut copied = 0;
-    let has_room = |abridged: &String, more: usize| abridged.len() + more <= LONGEST_ABRIDGED;
     for (Range { start, end }, mark) in marks(text.as_bytes()) {
         match mark {
-            b'"' if end - start >= LONG_STRING && has_room(&abridged, start - copied) => {
-                let bytes = &text.as_bytes()[start + 1..end];
-                if bytes.ends_with(b"\"") && is_plain(bytes) {
-                    abridged.push_str(&text[copied..=start]);
-                    copied = end - 1;
-                }
-            }
-            b'"' => {}
             b'[' | b'{' => {
-                starts.get_mut(depth).into_iter().for_each(|place| *place = start);
+                if let Some(place) = starts.get_mut(depth) {
+                    *place = start;
+                }
                 depth += 1;
             }
-            _ => {
+            b']' | b'}' => {
                 depth = depth.saturating_sub(1);
-                let long = starts.get(depth).filter(|&&opening| end - opening >= LONG);
-                lengths.extend(long.map(|opening| (text.as_ptr().addr() + opening, end - opening)));
+                if let Some(&opening) = starts.get(depth)
+                    && end - opening >= LONG
+                {
+                    lengths.insert(text.as_ptr().addr() + opening, end - opening);
+                }
             }
+            _ => {}
         }
     }
-    (lengths, has_room(&abridged, text.len() - copied).then(|| abridged + &text[copied..]))
-}
-
-/// Whether there is no escape and no control character. It never stops early, so that it vectorises.
-fn is_plain(bytes: &[u8]) -> bool {
-    bytes.iter().fold(u8::MAX, |least, &byte| least.min(byte)) >= b' ' && memchr(b'\\', bytes).is_none()
+    lengths
 }
 
 /// Each string, and each bracket outside those, with its first byte.
@@ -223,17 +207,6 @@ mod tests {
         };
         json.each(opening, &mut visit).unwrap();
         if opening == '{' { members.into_iter().collect() } else { members.into_iter().map(|(_, item)| item).collect() }
-    }
-
-    #[test]
-    fn a_long_string_is_judged_as_serde_json_does() {
-        let long = "x".repeat(300);
-        for odd in ["", "µ", "\n", "\\", "\\n", "\\q", "\"", "\\\"", "]"] {
-            let whole = format!(r#"["{long}", {{"{long}": "{long}{odd}"}}]"#);
-            for text in (0..6).filter_map(|cut| whole.get(..whole.len() - cut)).chain([&whole[1..], &whole[2..]]) {
-                assert_eq!(Document::parse(text).is_ok(), serde_json::from_str::<Value>(text).is_ok(), "{text}");
-            }
-        }
     }
 
     #[test]

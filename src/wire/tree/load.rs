@@ -1,12 +1,10 @@
 //! Reading a tree from JSON.
 
 use std::fmt::{self, Write};
-use std::mem;
 
 use base64::{DecodeSliceError, Engine};
-use bytes::Bytes;
 
-use super::dump::{BASE64, LINE, LONGEST_ZERO_RUN, is_omitted};
+use super::dump::{BASE64, LONGEST_ZERO_RUN, is_omitted};
 use super::json::{Json, file_member, refuse};
 use super::{Name, Node};
 use crate::error::{Error, Result};
@@ -23,13 +21,11 @@ pub(crate) struct Loader<'a> {
     pub(crate) spool: &'a Spool,
     pub(crate) order: ByteOrder,
     pub(crate) in_list: bool,
-    /// The document's bytes, if payloads may keep them.
-    pub(crate) shared: Option<&'a Bytes>,
 }
 
 impl<'a> Loader<'a> {
     pub(crate) fn new(document: &'a str, order: ByteOrder, spool: &'a Spool) -> Self {
-        Self { document, path: String::new(), depth: 0, spool, order, in_list: false, shared: None }
+        Self { document, path: String::new(), depth: 0, spool, order, in_list: false }
     }
 
     /// Gives an error the line of `json` and the current path, unless it has a line already.
@@ -95,25 +91,13 @@ impl<'a> Loader<'a> {
 
     pub(super) fn bytes(&mut self, json: Json<'_>) -> Result<Payload> {
         let mut bytes = if self.in_list { Joiner::nested(self.spool) } else { Joiner::spooled(self.spool) };
-        let shared = self.shared.filter(|_| json.text.len() >= Payload::LONG);
         bytes.reserve(json.text.len().min(Payload::LONG) / 4 * 3);
-        // Where the whole lines since the last other chunk start in `shared`.
         let mut line = Vec::new();
-        let mut run = Vec::new();
         let mut add = |chunk: Json<'_>| {
             let text = chunk.scalar()?;
-            // Nearly all of a large dump is such lines, which need no payload of their own.
-            let digits = text.strip_prefix("base64:");
-            let decoded = digits.map(|digits| parse_base64(digits, &mut line)).transpose()?;
-            let is_whole = decoded.is_some_and(|decoded| decoded.len() == LINE);
-            // Text that was UTF-16 or had escapes is a copy, and so is not found.
-            if let Some(start) = shared.zip(digits).filter(|_| is_whole).and_then(start_in) {
-                run.push(start);
-                return Ok(());
-            }
-            end_run(shared, &mut run, &mut bytes)?;
-            match decoded {
-                Some(decoded) => Ok(bytes.copy(decoded)?),
+            match text.strip_prefix("base64:") {
+                // Nearly all of a large dump is such lines, which need no payload of their own.
+                Some(digits) => Ok(bytes.copy(parse_base64(digits, &mut line)?)?),
                 None => Ok(bytes.push(&parse_bytes(&text)?)?),
             }
         };
@@ -122,26 +106,8 @@ impl<'a> Loader<'a> {
         } else {
             add(json)?;
         }
-        end_run(shared, &mut run, &mut bytes)?;
         Ok(bytes.finish()?)
     }
-}
-
-fn start_in((whole, part): (&Bytes, &str)) -> Option<usize> {
-    whole.as_ptr_range().contains(&part.as_ptr()).then(|| part.as_ptr().addr() - whole.as_ptr().addr())
-}
-
-/// Adds the lines that start at `run` in the document, to be decoded again when they are read.
-fn end_run(document: Option<&Bytes>, run: &mut Vec<usize>, bytes: &mut Joiner) -> Result<()> {
-    let Some(document) = document.filter(|_| !run.is_empty()).cloned() else { return Ok(()) };
-    let starts = mem::take(run);
-    Ok(bytes.push(&Payload::computed(starts.len() * LINE, LINE, move |first, lines| {
-        for (line, &start) in lines.chunks_exact_mut(LINE).zip(&starts[first..]) {
-            // Only a mapped file that has changed since can fail.
-            BASE64.decode_slice(&document[start..][..LINE / 3 * 4], line).map_err(refuse)?;
-        }
-        Ok(())
-    }))?)
 }
 
 pub(super) fn parse_bytes(text: &str) -> Result<Payload> {

@@ -3,21 +3,21 @@
 use super::Writer;
 use super::import::{self, LONGEST_BUFFER};
 use crate::error::{Error, Result};
-use crate::model::Recording;
+use crate::model::{Recording, Tape};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace};
-use crate::wire::{Codec, Real, Relay, SampleType};
+use crate::wire::{Codec, Real, SampleType};
 use crate::xmx::records::SAMPLE_SIZE;
 
 /// One event without a trigger, in which each push is a buffer of each channel.
 struct Recorder {
-    writer: Writer<Relay>,
+    writer: Writer<Tape>,
     /// Each channel's codec and latest push. All are encoded before any is stored.
     channels: Vec<(Codec, Vec<u8>)>,
 }
 
 pub(in crate::xmx) fn start(
-    sink: Relay,
+    sink: Tape,
     traces: &[Trace],
     options: &ImportOptions,
     notes: &mut Vec<Note>,
@@ -66,7 +66,7 @@ impl Recording for Recorder {
         self.writer.flush()
     }
 
-    fn finish(self: Box<Self>) -> Result<Relay> {
+    fn finish(self: Box<Self>) -> Result<Tape> {
         self.writer.finish()
     }
 }

@@ -2,6 +2,7 @@
 
 mod codec;
 mod errors;
+mod failed_reads;
 mod interface;
 mod list;
 mod trace;

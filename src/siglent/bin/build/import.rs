@@ -3,7 +3,7 @@
 use super::Builder;
 use super::stream::Writer;
 use crate::error::{Error, Result};
-use crate::model::{Homes, Recording, narrow};
+use crate::model::{Homes, Recording, Tape, narrow};
 use crate::note::{Note, NoteCode};
 use crate::siglent::bin::records::blocks::Slot;
 use crate::siglent::bin::{File, Layout};
@@ -11,7 +11,6 @@ use crate::siglent::import::{common_axis, number_in, numbered, plain};
 use crate::siglent::signal::Signal;
 use crate::siglent::stream::recording;
 use crate::trace::{ImportOptions, Kind, Trace};
-use crate::wire::Relay;
 
 const FORMAT: &str = "a Siglent waveform";
 
@@ -22,7 +21,7 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
 }
 
 pub(crate) fn record(
-    sink: Relay,
+    sink: Tape,
     channels: &[Trace],
     options: &ImportOptions,
     notes: &mut Vec<Note>,

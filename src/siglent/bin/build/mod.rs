@@ -1,7 +1,7 @@
 //! Building a valid file.
 
 pub(super) mod import;
-pub(super) mod storage;
+mod storage;
 pub(super) mod stream;
 
 use super::read;

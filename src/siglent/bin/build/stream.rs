@@ -4,9 +4,10 @@ use std::fs;
 use std::io::SeekFrom;
 use std::path::Path;
 
-use super::storage::{Storage, copy};
+use super::storage::copy;
 use super::{Builder, pack_eight};
 use crate::error::{Error, Result};
+use crate::model::{Storage, Tape};
 use crate::model::{narrow, size};
 use crate::siglent::bin::records::blocks::{Block, Slot};
 use crate::siglent::bin::records::progress::Progress;
@@ -15,7 +16,7 @@ use crate::siglent::encoder::Encoder;
 use crate::siglent::stream::{MOST_WAITING, Streaming, common_count, in_channel};
 use crate::siglent::{ORDER, common_len};
 use crate::wire::tree::{self, Typed};
-use crate::wire::{BATCH, Code, FinishOnDrop, Payload, Real, Relay, Sink, Spool, encode};
+use crate::wire::{BATCH, Code, FinishOnDrop, Payload, Real, Sink, Spool, encode};
 
 /// Writes a waveform block by block, in memory that does not grow with it. Its length need not be known.
 ///
@@ -208,7 +209,7 @@ impl<W: Storage> Writer<W> {
     }
 }
 
-impl Streaming for Writer<Relay> {
+impl Streaming for Writer<Tape> {
     fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
         self.push(channels)
     }
@@ -221,7 +222,7 @@ impl Streaming for Writer<Relay> {
         self.flush()
     }
 
-    fn finish(self) -> Result<Relay> {
+    fn finish(self) -> Result<Tape> {
         self.finish()
     }
 }

@@ -5,13 +5,13 @@ use std::time::Duration;
 use super::stream::Writer;
 use super::{Builder, Measurement};
 use crate::error::Result;
-use crate::model::{Homes, Recording};
+use crate::model::{Homes, Recording, Tape};
 use crate::note::Note;
 use crate::siglent::import::{common_axis, date, homes, numbered, plain};
 use crate::siglent::mlg::{File, SLOTS};
 use crate::siglent::stream::recording;
 use crate::trace::{ImportOptions, Trace};
-use crate::wire::{Relay, Text};
+use crate::wire::Text;
 
 const FORMAT: &str = "a Siglent measure log";
 
@@ -21,7 +21,7 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
 }
 
 pub(crate) fn record(
-    sink: Relay,
+    sink: Tape,
     channels: &[Trace],
     _: &ImportOptions,
     _: &mut Vec<Note>,

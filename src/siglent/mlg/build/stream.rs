@@ -6,12 +6,12 @@ use std::path::Path;
 
 use super::Builder;
 use crate::error::{Error, Result};
-use crate::model::{assemble, narrow, size};
+use crate::model::{Tape, assemble, narrow, size};
 use crate::siglent::mlg::{Header, ORDER, VALUE_SIZE};
 use crate::siglent::records::Product;
 use crate::siglent::stream::{MOST_WAITING, Streaming};
 use crate::wire::tree::Typed;
-use crate::wire::{Calibration, Code, Codec, FinishOnDrop, Real, Relay, SampleType, Stream, encode, frames};
+use crate::wire::{Calibration, Code, Codec, FinishOnDrop, Real, SampleType, Stream, encode, frames};
 
 /// Writes a measure log row by row, in memory that does not grow with the log.
 ///
@@ -119,7 +119,7 @@ impl<W: Write + Seek> Writer<W> {
     }
 }
 
-impl Streaming for Writer<Relay> {
+impl Streaming for Writer<Tape> {
     fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
         self.push(&rows(channels))
     }
@@ -136,7 +136,7 @@ impl Streaming for Writer<Relay> {
         self.flush()
     }
 
-    fn finish(self) -> Result<Relay> {
+    fn finish(self) -> Result<Tape> {
         self.finish()
     }
 }

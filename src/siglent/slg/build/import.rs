@@ -3,7 +3,7 @@
 use super::Builder;
 use super::stream::Writer;
 use crate::error::Result;
-use crate::model::{Homes, Recording};
+use crate::model::{Homes, Recording, Tape};
 use crate::note::{Note, NoteCode};
 use crate::siglent::decimal::rate_of;
 use crate::siglent::import::{common_axis, date, homes, numbered, plain};
@@ -11,7 +11,7 @@ use crate::siglent::signal::Signal;
 use crate::siglent::slg::{BITS, File, SLOTS, bits_of};
 use crate::siglent::stream::recording;
 use crate::trace::{ImportOptions, Trace};
-use crate::wire::{Relay, Text};
+use crate::wire::Text;
 
 const FORMAT: &str = "a Siglent sample log";
 
@@ -21,7 +21,7 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
 }
 
 pub(crate) fn record(
-    sink: Relay,
+    sink: Tape,
     channels: &[Trace],
     options: &ImportOptions,
     notes: &mut Vec<Note>,

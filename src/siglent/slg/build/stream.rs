@@ -7,12 +7,12 @@ use std::path::Path;
 use super::Builder;
 use super::rounds::Rounds;
 use crate::error::Result;
-use crate::model::{assemble, size};
+use crate::model::{Tape, assemble, size};
 use crate::siglent::encoder::Encoder;
 use crate::siglent::slg::read::RECORDING;
 use crate::siglent::slg::{ORDER, Recording};
 use crate::siglent::stream::{MOST_WAITING, Streaming, common_count, in_channel};
-use crate::wire::{Code, FinishOnDrop, Real, Relay, Sink, Spool, encode};
+use crate::wire::{Code, FinishOnDrop, Real, Sink, Spool, encode};
 
 /// Writes a sample log block by block, in memory that does not grow with the log.
 ///
@@ -145,7 +145,7 @@ impl<W: Write + Seek> Writer<W> {
     }
 }
 
-impl Streaming for Writer<Relay> {
+impl Streaming for Writer<Tape> {
     fn push<T: Real>(&mut self, channels: &[&[T]]) -> Result<()> {
         self.push(channels)
     }
@@ -158,7 +158,7 @@ impl Streaming for Writer<Relay> {
         self.flush()
     }
 
-    fn finish(self) -> Result<Relay> {
+    fn finish(self) -> Result<Tape> {
         self.finish()
     }
 }

@@ -5,8 +5,9 @@ use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fs, mem, panic, thread};
 
-use super::stream::earlier_failure;
 use crate::error::Result;
+use crate::model::Storage;
+use crate::wire::earlier_failure;
 
 /// The bytes that are handed over at a time: enough that waking a thread costs little.
 const HANDFUL: usize = 1 << 20;
@@ -91,6 +92,16 @@ impl Batch {
         file.write_all(&self.bytes[done..])?;
         self.bytes.clear();
         Ok(())
+    }
+}
+
+impl Storage for Relay {
+    fn truncate(&mut self, len: u64) -> io::Result<()> {
+        self.file().set_len(len)
+    }
+
+    fn sync(&mut self) -> io::Result<()> {
+        self.file().sync_data()
     }
 }
 
