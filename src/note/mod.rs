@@ -180,6 +180,11 @@ impl Note {
         sentence
     }
 
+    /// Makes one note of those that say the same of several traces or files, as operations do with their own.
+    pub fn folded(notes: Vec<Self>) -> Vec<Self> {
+        folded(notes)
+    }
+
     /// Like [`worded`](Self::worded), for several. The things that an output has no place for share a line.
     pub fn lines(notes: &[Self], word: impl Fn(Remedy) -> Option<String>) -> Vec<String> {
         fold::with_lists_joined(notes).iter().map(|note| note.worded(&word)).collect()

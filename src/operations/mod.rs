@@ -39,8 +39,7 @@ pub use batch::{find, for_each};
 pub use convert::{ConvertOptions, Source, Written, convert, convert_to};
 pub use edit::{EditOptions, Edited, Restored, lock, repair, scrub, undo};
 pub use host::{Host, Mapper, Progress, Task};
-#[cfg(feature = "convert")]
-pub(crate) use open::Content;
+
 pub(crate) use open::Loader;
 pub use open::{OpenOptions, open};
 #[cfg(all(feature = "convert", feature = "plot"))]

@@ -38,7 +38,7 @@ impl OpenOptions {
         self.decode(bytes.into().into())
     }
 
-    fn decode(&self, bytes: Payload) -> Result<File> {
+    pub(super) fn decode(&self, bytes: Payload) -> Result<File> {
         reading(|| File::decode(bytes, self.format, self.layout.as_deref()))
     }
 }
@@ -53,13 +53,7 @@ pub fn open(path: impl AsRef<Path>, options: &OpenOptions, host: &dyn Host) -> R
     Loader::new(host).open(path.as_ref(), options)
 }
 
-/// What an input of a conversion turns out to be.
-#[cfg(feature = "convert")]
-pub(crate) enum Content {
-    Instrument(Box<File>),
-    /// Another tool's file, for [`import`](crate::convert::import).
-    Data(Bytes),
-}
+
 
 /// Reads the inputs of one operation. Its errors name the file.
 pub(crate) struct Loader<'a> {
@@ -93,20 +87,7 @@ impl<'a> Loader<'a> {
         Ok(Noted { value: file, notes: Vec::new() })
     }
 
-    /// Like [`Self::open`], and also takes another tool's file unless `options` force a format on it.
-    #[cfg(feature = "convert")]
-    pub(crate) fn open_any(&self, path: &Path, options: &OpenOptions) -> Result<Noted<Content>> {
-        let loaded = self.load(path)?;
-        let is_forced = options.format.is_some() || options.layout.is_some();
-        if !is_forced && Format::recognise(&loaded.value).is_err() {
-            let bytes = loaded.value.try_to_bytes().map_err(|error| error.in_file(path))?;
-            if crate::convert::is_data(&bytes) {
-                return Ok(Noted { value: Content::Data(bytes), notes: loaded.notes });
-            }
-        }
-        let Noted { value: file, notes } = parsed(loaded, path, options)?;
-        Ok(Noted { value: Content::Instrument(Box::new(file)), notes })
-    }
+    
 
     /// The bytes of a document, such as a recipe, a dump or a table, which no edit in place touches.
     pub(crate) fn bytes(&self, path: &Path) -> Result<Bytes> {

@@ -30,6 +30,14 @@ fn the_commands_of_the_readme_and_the_guides_run() {
     }
 }
 
+#[test]
+fn the_manual_lists_every_code_of_a_note_as_the_source_has_it() {
+    let row = |code: &labfmt::NoteCode| format!("| `{code}` | {} | {} |\n", code.class(), code.description());
+    let table: String = labfmt::NoteCode::ALL.iter().map(row).collect();
+    let page = std::fs::read_to_string(format!("{ROOT}/docs/notes.md")).unwrap();
+    assert!(page.ends_with(&format!("|---|\n{table}")), "docs/notes.md must end with:\n{table}");
+}
+
 /// These files are never regenerated. A change that breaks one needs a migration.
 #[test]
 fn dumps_and_recipes_of_version_1_still_build_the_same_file() {

@@ -112,7 +112,7 @@ impl Change {
 /// Read as `labfmt plot` reads them.
 fn traces_of(file: &File) -> Result<Vec<Trace>> {
     let mut options = TraceOptions::default();
-    options.spectral_axis = SpectralAxis::Velocity;
+    options.spectral_axis = SpectralAxis::Plotted;
     Ok(file.traces_with(&options)?.collect())
 }
 

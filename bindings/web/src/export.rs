@@ -1,14 +1,15 @@
 //! The file in other forms.
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 
-use labfmt::convert::{ExportOptions, Selection, Target, names_in_project};
-use labfmt::{File, TraceOptions};
+use labfmt::convert::Target;
+use labfmt::operations::{self, ConvertOptions, Source};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::document::Document;
-use crate::{Result, host};
+use crate::{Result, host, notes};
 
 /// The lossless text form, which is no conversion of traces.
 const DUMP: &str = "json";
@@ -35,26 +36,22 @@ pub fn targets() -> Value {
 pub fn write(Document { file, .. }: &Document, request: &Request) -> Result {
     if request.target == DUMP {
         host::save_with(|sink| Ok(file.dump(sink)?))?;
-        return Ok(json!({ "name": null, "extension": DUMP, "notes": [], "is_complete": true }));
+        return Ok(json!({ "name": null, "extension": DUMP, "notes": [], "codes": [], "is_complete": true }));
     }
     let target: Target = request.target.parse()?;
-    let mut selection = Selection::default();
-    let mut options = ExportOptions::default();
-    selection.ids = request.ids.clone();
-    selection.scan = request.scan;
-    selection.all_points = request.all_points;
-    options.threads = Some(NonZeroUsize::MIN);
-    let reading = TraceOptions::default();
-    let mut name = None;
-    let (notes, is_complete) = if let Target::Instrument(format) = target {
-        // A format may have a rule for the names of its files, which only the result can answer.
-        let mut bytes = Vec::new();
-        let outcome = selection.convert(file, &reading, target, &options, &mut bytes)?;
-        host::save(&bytes)?;
-        name = names_in_project(File::parse_as(bytes, format, None).iter()).pop().flatten();
-        outcome
-    } else {
-        host::save_with(|sink| Ok(selection.convert(file, &reading, target, &options, sink)?))?
-    };
-    Ok(json!({ "name": name, "extension": target.extension(), "notes": notes, "is_complete": is_complete }))
+    let mut options = ConvertOptions::default();
+    options.target = Some(target);
+    options.selection.ids = request.ids.clone();
+    options.selection.scan = request.scan;
+    options.selection.all_points = request.all_points;
+    options.export.threads = Some(NonZeroUsize::MIN);
+    let source = Source::File(Box::new(file.clone()));
+    let done = host::save_with(|sink| Ok(operations::convert_to(source, Path::new(""), &options, sink, &())?))?;
+    Ok(json!({
+        "name": done.value,
+        "extension": target.extension(),
+        "notes": notes::lines(&done.notes),
+        "codes": done.notes.iter().map(|note| note.code.name()).collect::<Value>(),
+        "is_complete": done.is_complete(),
+    }))
 }

@@ -2,12 +2,12 @@
 
 use labfmt::convert::Selection;
 use labfmt::view::{Panel, Span, Style, View};
-use labfmt::{Domain, Trace, escaped};
+use labfmt::{Domain, Note, Noted, Trace, escaped};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::Result;
 use crate::document::Document;
+use crate::{Result, notes};
 
 const MOST_MAP_COLUMNS: usize = 800;
 const MOST_MAP_ROWS: usize = 200;
@@ -28,7 +28,7 @@ pub struct Request {
 struct Prepared {
     index: usize,
     trace: Trace,
-    notes: Vec<String>,
+    notes: Vec<Note>,
 }
 
 pub fn draw(document: &Document, request: &Request) -> Result {
@@ -46,7 +46,7 @@ pub fn draw(document: &Document, request: &Request) -> Result {
     let span = request.zoom.map_or(x, |(low, high)| Span { low, high, ..x });
     Ok(json!({
         "shown": shown().map(|one| one.index).collect::<Value>(),
-        "notes": labfmt::convert::folded(shown().flat_map(|one| one.notes.clone()).collect()),
+        "notes": notes::lines(&Note::folded(shown().flat_map(|one| one.notes.clone()).collect())),
         "x_name": view.x_name,
         "x_unit": escaped(&view.x_unit),
         "x": x,
@@ -72,8 +72,8 @@ fn prepare(document: &Document, request: &Request) -> Result<Vec<Prepared>> {
     let mut refusal = None;
     for (index, trace) in document.traces.iter().enumerate() {
         if request.traces.as_ref().is_none_or(|wanted| wanted.contains(&index)) {
-            match selection.of_traces(vec![trace.clone()]) {
-                Ok((mut traces, notes)) => prepared.extend(traces.pop().map(|trace| Prepared { index, trace, notes })),
+            match selection.choose_among(vec![trace.clone()]) {
+                Ok(Noted { value: mut traces, notes }) => prepared.extend(traces.pop().map(|trace| Prepared { index, trace, notes })),
                 Err(error) if request.chief == Some(index) => return Err(error.into()),
                 Err(error) => refusal = refusal.or(Some(error)),
             }

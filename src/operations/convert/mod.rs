@@ -21,6 +21,7 @@ use crate::error::{Error, Result};
 use crate::file::{File, Format};
 use crate::note::{Note, Noted, Remedy};
 use crate::trace::{Trace, TraceOptions};
+use crate::wire::Payload;
 use pool::Pool;
 pub(super) use product::{Output, Product, deliver};
 pub(super) use subject::Subject;
@@ -73,6 +74,27 @@ pub enum Source {
     Traces(Vec<Trace>),
     /// The bytes of another tool's file, for [`read`](crate::convert::read).
     Data(Bytes),
+}
+
+impl Source {
+    /// What `bytes` are: an instrument's file, or else another tool's, unless `options` force a format on them.
+    ///
+    /// # Errors
+    /// They are neither, or as for [`OpenOptions::parse`].
+    pub fn parse(bytes: impl Into<Bytes>, options: &OpenOptions) -> Result<Self> {
+        Self::decode(bytes.into().into(), options)
+    }
+
+    pub(super) fn decode(bytes: Payload, options: &OpenOptions) -> Result<Self> {
+        let is_forced = options.format.is_some() || options.layout.is_some();
+        if !is_forced && Format::recognise(&bytes).is_err() {
+            let bytes = bytes.try_to_bytes()?;
+            if crate::convert::is_data(&bytes) {
+                return Ok(Self::Data(bytes));
+            }
+        }
+        Ok(Self::File(Box::new(options.decode(bytes)?)))
+    }
 }
 
 /// Converts instrument files, folders of them, or other tools' files.

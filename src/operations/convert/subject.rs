@@ -7,7 +7,7 @@ use crate::convert::{self, Target};
 use crate::error::{Error, Result};
 use crate::file::{File, Format, Shortfall};
 use crate::note::{Note, Noted};
-use crate::operations::{Content, Loader, OpenOptions};
+use crate::operations::{Loader, OpenOptions};
 use crate::trace::Trace;
 
 pub(in crate::operations) struct Subject {
@@ -23,11 +23,8 @@ impl Subject {
     }
 
     pub(in crate::operations) fn open(loader: &Loader<'_>, path: &Path, options: &OpenOptions) -> Result<Self> {
-        let Noted { value: content, notes } = loader.open_any(path, options)?;
-        let source = match content {
-            Content::Instrument(file) => Source::File(file),
-            Content::Data(bytes) => Source::Data(bytes),
-        };
+        let Noted { value: bytes, notes } = loader.load(path)?;
+        let source = Source::decode(bytes, options).map_err(|error| error.in_file(path))?;
         Ok(Self::new(source, notes))
     }
 

@@ -4,6 +4,7 @@ mod batches;
 mod editing;
 mod generating;
 mod journals;
+mod notes;
 mod reading;
 mod safety;
 mod tables;
