@@ -53,8 +53,6 @@ pub fn open(path: impl AsRef<Path>, options: &OpenOptions, host: &dyn Host) -> R
     Loader::new(host).open(path.as_ref(), options)
 }
 
-
-
 /// Reads the inputs of one operation. Its errors name the file.
 pub(crate) struct Loader<'a> {
     host: &'a dyn Host,
@@ -86,8 +84,6 @@ impl<'a> Loader<'a> {
         let file = bytes.and_then(|bytes| options.decode(bytes)).map_err(|error| error.in_file(path))?;
         Ok(Noted { value: file, notes: Vec::new() })
     }
-
-    
 
     /// The bytes of a document, such as a recipe, a dump or a table, which no edit in place touches.
     pub(crate) fn bytes(&self, path: &Path) -> Result<Bytes> {

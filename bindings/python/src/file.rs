@@ -13,7 +13,7 @@ use crate::options::{Options, parse, spool};
 use crate::trace::{Trace, unwrapped, wrapped};
 use crate::value::{self, ChangeRow, DifferenceRow, FieldRow, FindingRow, NoteRow, Plain};
 
-pub type Noted<T> = (T, Vec<String>);
+
 pub type Edited = (File, (Vec<ChangeRow>, Vec<NoteRow>));
 /// A changed file, and the notes to warn of.
 type Reshaped = (File, Vec<NoteRow>);

@@ -24,7 +24,7 @@ mod _native {
     #[pymodule_export]
     use super::archive::{InPlace, Journal, Query, Sheet, Table, describe, find, undo};
     #[pymodule_export]
-    use super::exchange::{build, export, load, plot, recipe, select, star_project, template};
+    use super::exchange::{build, convert_files, export, load, plot, project, recipe, select, template};
     #[pymodule_export]
     use super::file::File;
     #[pymodule_export]

@@ -7,14 +7,18 @@ export interface Message {
   title: string;
   lines?: string[];
   warnings?: string[];
+  /** The codes of the notes among the lines, for programs that drive the page. */
+  codes?: string[];
   offer?: { label: string; action: () => void } | undefined;
 }
 
-function show(tone: string, { title, lines = [], warnings = [], offer }: Message): void {
+function show(tone: string, { title, lines = [], warnings = [], codes = [], offer }: Message): void {
   const items = [...lines.map((line) => make("li", "", line)), ...warnings.map((line) => make("li", "warning", line))];
   const dismiss = button("quiet", clearMessage, "Dismiss");
   const text = make("div", "text", make("strong", "", title), items.length > 0 && make("ul", "", ...items));
-  fill(byId("message"), make("div", `message ${tone}`, text, offer && button("", offer.action, offer.label), dismiss));
+  const bar = make("div", `message ${tone}`, text, offer && button("", offer.action, offer.label), dismiss);
+  bar.setAttribute("data-codes", codes.join(" "));
+  fill(byId("message"), bar);
 }
 
 export function tell(message: Message): void {

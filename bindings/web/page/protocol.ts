@@ -163,7 +163,10 @@ export interface Calls {
   bytes: [{ start: number; end: number }, ByteWindow];
   plot: [PlotRequest, Plot];
   save: [Nothing, null];
-  export: [ExportRequest, { name: string | null; extension: string; notes: string[]; is_complete: boolean }];
+  export: [
+    ExportRequest,
+    { name: string | null; extension: string; notes: string[]; codes: string[]; is_complete: boolean },
+  ];
 }
 
 /** A worker is first sent the module, gzipped and in base64, and then one request at a time. */

@@ -111,7 +111,7 @@ export class Session {
       const name = value.name ?? `${this.name.replace(/(?<=.)\.[^.]*$/, "")}.${value.extension}`;
       download(file, name);
       const warnings = value.is_complete ? [] : ["it is written only in part, because the file is damaged"];
-      tell({ title: `Exported ${name}, ${fileSize(file.size)}`, lines: value.notes, warnings });
+      tell({ title: `Exported ${name}, ${fileSize(file.size)}`, lines: value.notes, codes: value.codes, warnings });
     } catch (error) {
       complain(`Not exported as ${request.target}`, error);
     }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::document::Document;
-use crate::{Result, host, notes};
+use crate::{Result, host, remedies};
 
 /// The lossless text form, which is no conversion of traces.
 const DUMP: &str = "json";
@@ -50,7 +50,7 @@ pub fn write(Document { file, .. }: &Document, request: &Request) -> Result {
     Ok(json!({
         "name": done.value,
         "extension": target.extension(),
-        "notes": notes::lines(&done.notes),
+        "notes": remedies::lines(&done.notes),
         "codes": done.notes.iter().map(|note| note.code.name()).collect::<Value>(),
         "is_complete": done.is_complete(),
     }))

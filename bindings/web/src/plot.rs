@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::document::Document;
-use crate::{Result, notes};
+use crate::{Result, remedies};
 
 const MOST_MAP_COLUMNS: usize = 800;
 const MOST_MAP_ROWS: usize = 200;
@@ -46,7 +46,7 @@ pub fn draw(document: &Document, request: &Request) -> Result {
     let span = request.zoom.map_or(x, |(low, high)| Span { low, high, ..x });
     Ok(json!({
         "shown": shown().map(|one| one.index).collect::<Value>(),
-        "notes": notes::lines(&Note::folded(shown().flat_map(|one| one.notes.clone()).collect())),
+        "notes": remedies::lines(&Note::folded(shown().flat_map(|one| one.notes.clone()).collect())),
         "x_name": view.x_name,
         "x_unit": escaped(&view.x_unit),
         "x": x,

@@ -7,7 +7,7 @@ use labfmt::generate::{Damage, Generator, Recipe};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::{Result, host, notes};
+use crate::{Result, host, remedies};
 
 #[derive(Deserialize)]
 pub struct Request {
@@ -50,5 +50,5 @@ fn template(format: Format) -> Result {
     let built = Recipe::parse(Recipe::template(format).as_bytes())?.build(Path::new(""), &Default::default())?;
     let (name, file) = built.files.first().ok_or("the template makes no file")?;
     host::save_with(|sink| Ok(file.write_to(sink)?))?;
-    Ok(json!({ "name": name, "notes": notes::lines(&built.coded_notes) }))
+    Ok(json!({ "name": name, "notes": remedies::lines(&built.coded_notes) }))
 }

@@ -33,15 +33,15 @@ fn note<'a>(report: &'a Value, code: &str) -> &'a Value {
 fn json_has_the_outputs_and_each_note_with_its_code_and_bound() {
     let sandbox = sandbox();
     let run = sandbox.expect(0, "convert tenths.csv --dtype f32 -o t.npz --json");
-    let report = json(&run.stdout);
+    let report = json(&run.out);
     assert_eq!(report["outputs"], json!(["t.npz"]));
     let rounding = note(&report, "values-rounded");
     assert_eq!(rounding["class"], "rounded");
     assert_eq!(rounding["files"], json!(["tenths.csv"]));
     let error = (1.234_567_891_234 - f64::from(1.234_567_891_234_f64 as f32)).abs();
     assert!((error..1e-6).contains(&rounding["bound"].as_f64().unwrap()), "{rounding}");
-    assert_eq!(run.stderr, "");
-    assert!(sandbox.expect(2, "convert exact.csv --to csv -o - --json").stdout.is_empty());
+    assert_eq!(run.err, "");
+    assert!(sandbox.expect(2, "convert exact.csv --to csv -o - --json").out.is_empty());
 }
 
 #[test]
@@ -52,11 +52,11 @@ fn strict_passes_what_is_lossless_and_writes_nothing_otherwise() {
     }
     let before = sandbox.read("t.npz");
     let run = sandbox.expect(2, "convert tenths.csv --dtype f32 -o t.npz --force --strict --json");
-    assert_eq!(json(&run.stdout)["outputs"], json!([]));
-    note(&json(&run.stdout), "values-rounded");
+    assert_eq!(json(&run.out)["outputs"], json!([]));
+    note(&json(&run.out), "values-rounded");
     assert!(sandbox.read("t.npz") == before);
 
-    assert!(sandbox.expect(2, "convert tenths.csv --to xmx -o - --strict").stdout.is_empty());
+    assert!(sandbox.expect(2, "convert tenths.csv --to xmx -o - --strict").out.is_empty());
     // One input that would lose something stops the whole batch.
     sandbox.expect(2, "convert exact.csv tenths.csv --to npz --dtype f32 -o out/ --strict");
     assert!(!sandbox.path("out").exists());
@@ -67,27 +67,30 @@ fn new_is_strict_in_the_same_way() {
     let sandbox = sandbox();
     sandbox.write("sine.toml", SINE);
     let run = sandbox.expect(2, "new sine.toml -o sine.bin --strict --json");
-    note(&json(&run.stdout), "values-rounded");
+    note(&json(&run.out), "values-rounded");
     assert!(!sandbox.path("sine.bin").exists());
     sandbox.write("floats.toml", SINE.replace("siglent-bin", "sdf").replace("id = \"C1\"", ""));
     let run = sandbox.expect(0, "new floats.toml -o sine.dat --strict --json");
-    assert_eq!(json(&run.stdout)["outputs"], json!(["sine.dat"]));
+    assert_eq!(json(&run.out)["outputs"], json!(["sine.dat"]));
 }
 
 #[test]
 fn a_note_is_given_once_for_a_batch_with_its_count() {
     let sandbox = sandbox();
     for index in 0..12 {
-        sandbox.expect(0, &format!("set a.dat data.0.last_valid_index=1 channels.0.point={} -o raw/{index}.dat", index + 1));
+        sandbox.expect(
+            0,
+            &format!("set a.dat data.0.last_valid_index=1 channels.0.point={} -o raw/{index}.dat", index + 1),
+        );
     }
     sandbox.write("raw/broken.dat", "no measurement");
     for output in ["--to star -o project/", "--to csv -o tables/", "-o all.npz"] {
         let run = sandbox.expect(2, &format!("convert raw {output}"));
-        let lines: Vec<&str> = run.stderr.lines().filter(|line| line.contains("cropped")).collect();
-        assert!(matches!(lines[..], [line] if line.starts_with("12 files")), "{}", run.stderr);
-        assert!(run.stderr.ends_with("13 files: 12 ok, 1 failed\n"), "{}", run.stderr);
+        let lines: Vec<&str> = run.err.lines().filter(|line| line.contains("cropped")).collect();
+        assert!(matches!(lines[..], [line] if line.starts_with("12 files")), "{}", run.err);
+        assert!(run.err.ends_with("13 files: 12 ok, 1 failed\n"), "{}", run.err);
 
-        let report = json(&sandbox.expect(2, &format!("convert raw {output} --force --json")).stdout);
+        let report = json(&sandbox.expect(2, &format!("convert raw {output} --force --json")).out);
         assert_eq!(note(&report, "cropped")["files"].as_array().unwrap().len(), 12);
         assert!(report["failed"][0]["file"].as_str().unwrap().ends_with("broken.dat"));
     }
@@ -105,7 +108,7 @@ fn an_option_without_effect_is_named() {
         ("a.dat --grid 14 -o b.dat", "grid"),
     ];
     for (line, option) in cases {
-        let report = json(&sandbox.expect(0, &format!("convert {line} --json")).stdout);
+        let report = json(&sandbox.expect(0, &format!("convert {line} --json")).out);
         assert_eq!(note(&report, "option-unused")["field"], option);
     }
 }
@@ -116,7 +119,7 @@ fn an_output_that_no_disk_holds_is_refused_before_it_is_begun() {
     sandbox.write("edges.csv", "time (s),A (V)\n0,0.5\n1.5,1.25\n1000,0\n");
     for output in ["a.npy", "a.xmx", "b.csv"] {
         let run = sandbox.expect(2, &format!("convert edges.csv --resample hold --rate 1e9 -o {output}"));
-        assert!(run.stderr.contains("free"), "{}", run.stderr);
+        assert!(run.err.contains("free"), "{}", run.err);
         assert!(!sandbox.path(output).exists());
     }
 }

@@ -1,8 +1,8 @@
 """Read, write, edit and generate instrument files, with round-trip guarantees.
 
-`read` opens a `File` of any format in `FORMATS`, and `build` makes one from `Trace`s. `load` and
-`export` exchange traces with other tools, `Writer` streams them, and `table` and `edit` work on
-an archive. `labfmt.testing` makes files for testing other readers.
+`read` opens a `File` of any format in `FORMATS`, and `build` makes one from `Trace`s. `convert`
+turns any file into any other, `load` and `export` exchange traces with other tools, `Writer`
+streams them, and `table` and `edit` work on an archive. `labfmt.testing` makes files for testing other readers.
 
 Whatever is lost or assumed arrives as a `LossWarning`, and every failure is an `Error`.
 """
@@ -12,6 +12,7 @@ from types import MappingProxyType as _MappingProxyType
 
 from . import _native, sdd, star, testing
 from ._archive import Table, apply_table, describe, edit, find, table, undo
+from ._convert import convert
 from ._errors import (
     AssumedWarning,
     Error,
@@ -49,6 +50,7 @@ __all__ = [
     "Writer",
     "apply_table",
     "build",
+    "convert",
     "describe",
     "edit",
     "export",

@@ -128,6 +128,29 @@ def excerpt(ids: Words, scans: range | slice | None, x_range: XRange | None) -> 
     return options
 
 
+def selection(
+    ids: Words,
+    scan: int | None,
+    scans: range | slice | None,
+    x_range: XRange | None,
+    decimate: int | None,
+    extremes: bool,
+) -> dict[str, Any]:
+    """Those options of `select` that depend on each other."""
+    if scan is not None and scans is not None:
+        raise refused("scan", "give this or `scans`, not both")
+    if extremes and decimate is None:
+        raise refused("extremes", "it needs `decimate`")
+    return {**excerpt(ids, scans, x_range), "scan": scan, "decimate": decimate, "extremes": extremes}
+
+
+def x_column(column: str | int | None, no_x: bool) -> dict[str, Any]:
+    """The options that say where x is. The library counts columns from 1."""
+    if no_x and column is not None:
+        raise refused("x_column", "give this or `no_x`, not both")
+    return {"x_column": str(column + 1) if isinstance(column, int) else column, "no_x": no_x}
+
+
 def numbers_in(given: ArrayLike, argument: str, kinds: str) -> NDArray[Any]:
     """An array of one of these kinds of dtype, with NaN for whatever is masked."""
     array = np.asanyarray(given)

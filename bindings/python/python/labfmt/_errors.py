@@ -163,7 +163,7 @@ def _warning(note: Note, filename: str | None) -> LossWarning:
     return warning
 
 
-def warn(notes: Iterable[Note | str], filename: str | None = None) -> None:
+def warn(notes: Iterable[Note], filename: str | None = None) -> None:
     """Give each note as a warning, at the line that called into this package."""
     for note in notes:
         frame: FrameType | None = sys._getframe()
@@ -171,5 +171,4 @@ def warn(notes: Iterable[Note | str], filename: str | None = None) -> None:
         while frame and frame.f_code.co_filename.startswith(_PACKAGE):
             frame = frame.f_back
             level += 1
-        warning = LossWarning(note) if isinstance(note, str) else _warning(note, filename)
-        warnings.warn(warning, stacklevel=level)
+        warnings.warn(_warning(note, filename), stacklevel=level)

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 
 from . import _arguments, _native
 from ._arguments import Input, Output, Words, XRange
-from ._errors import Error, about, refused, warn
+from ._errors import Error, about, warn
 from ._file import File, source_of
 from ._trace import Trace
 from ._traces import Traces
@@ -54,14 +54,11 @@ def load(
         rows: What the rows of a matrix are.
         threads: How many threads read. By default, one for each core.
     """
-    if no_x and x_column is not None:
-        raise refused("x_column", "give this or `no_x`, not both")
     options = {
         "rate": rate,
         "x_start": x_start,
         "x_step": x_step,
-        "x_column": str(x_column + 1) if isinstance(x_column, int) else x_column,
-        "no_x": no_x,
+        **_arguments.x_column(x_column, no_x),
         "resample": resample,
         "complex": complex,
         "domain": domain,
@@ -120,21 +117,15 @@ def select(
         response: Where the responses were measured, such as `3Z`: one for all, or one each.
         reference: Where the excitations were, in the same way.
     """
-    if scan is not None and scans is not None:
-        raise refused("scan", "give this or `scans`, not both")
-    if extremes and decimate is None:
-        raise refused("extremes", "it needs `decimate`")
     options = {
-        **_arguments.excerpt(ids, scans, x_range),
-        "scan": scan,
+        **_arguments.selection(ids, scan, scans, x_range, decimate, extremes),
         "all_points": all_points,
         "units": _arguments.words(units),
         "db_ref": db_ref,
         "impedance": impedance,
         "parts": _arguments.words(parts),
         "threshold": threshold,
-        "decimate": decimate,
-        "extremes": extremes,
+        
         "response": _arguments.words(response),
         "reference": _arguments.words(reference),
     }
@@ -171,7 +162,7 @@ def export(
         threads: How many threads make the output. By default, one for each core.
     """
     options = {
-        "format": format,
+        "to": format,
         "dtype": None if dtype is None else np.dtype(dtype).name,
         "normalize": normalize,
         "si": si,
@@ -196,7 +187,8 @@ def plot(
     """Draw the first trace, and those that share its view. It needs no plotting package.
 
     Args:
-        source: Traces, or a file, of which the valid points are drawn.
+        source: Traces, or a file, of which the valid points are drawn. A radio spectrum is drawn
+            against velocity, unless it was read with another `axis`.
         destination: A path or a binary file object.
         format: The kind of image. By default the extension says, and without one it is SVG.
         title: The heading.
@@ -209,6 +201,7 @@ def plot(
         "title": title,
         "size": tuple(size),
         "log_x": log_x,
+        "axis": source._options.get("axis") if isinstance(source, File) else None,
         "all_points": not isinstance(source, File),
     }
     warn(_native.plot(source_of(source), _arguments.sink(destination), options))

@@ -16,7 +16,7 @@ def project(
     source: File | Trace | Iterable[Trace], *, variant: str | None = None
 ) -> dict[str, File]:
     """A STAR file for each trace, by the name to save it as, such as `055X003Z.FRF`."""
-    files, notes = _native.star_project(source_of(source), {"variant": variant})
+    files, notes = _native.project("star", source_of(source), {"variant": variant})
     warn(notes)
     return {name: File._of(file) for name, file in files}
 
