@@ -193,7 +193,8 @@ labfmt_status labfmt_formats(char *buffer, size_t size, size_t *needed);
 /**
  * Opens the file at `path`, and tells its format from its content. Samples are read when they are asked
  * for, so the file stays open until the handle and all traces from it are freed. A damaged file opens if
- * its structure can be found: ask labfmt_file_check before trusting it.
+ * its structure can be found: ask labfmt_file_check before trusting it. After an interrupted edit it is
+ * read as it was before that edit, with a note.
  * Any thread. The caller frees `*file` with labfmt_file_free.
  */
 labfmt_status labfmt_file_open(const char *path, struct labfmt_file **file);
@@ -229,7 +230,7 @@ labfmt_status labfmt_file_variant(const struct labfmt_file *file, char *buffer, 
 labfmt_status labfmt_file_name(const struct labfmt_file *file, char *buffer, size_t size, size_t *needed);
 
 /**
- * Copies out what the latest successful build, edit or repair of the file has to say, a line for each:
+ * Copies out what the latest successful opening, build, edit or repair has to say, a line for each:
  * what was lost or assumed, the fields that followed, new warnings, or the steps of a repair.
  * Threads may share the file. The caller owns the buffer.
  */
@@ -642,6 +643,47 @@ labfmt_status labfmt_recorder_finish(struct labfmt_recorder *recorder);
  * No other thread may be using it.
  */
 void labfmt_recorder_free(struct labfmt_recorder *recorder);
+
+/**
+ * Counts what the latest successful opening, build or edit of the file lost, rounded or assumed, or wants
+ * known. The steps of an edit or a repair are not among these: labfmt_file_notes has them.
+ * Threads may share the file. Nothing to free.
+ */
+labfmt_status labfmt_file_note_count(const struct labfmt_file *file, size_t *count);
+
+/**
+ * Copies out one fact of the note at `index`, from 0. The keys:
+ *   "code"     its stable name, such as "values-rounded"
+ *   "class"    "lost", "rounded", "assumed" or "information"
+ *   "message"  the whole sentence, whose wording may change
+ *   "traces"   the ids that it is about, a line for each
+ *   "field"    the field that it is about, or ""
+ *   "bound"    the most by which any number has changed, or ""
+ * Threads may share the file. The caller owns the buffer.
+ */
+labfmt_status labfmt_file_note_text(const struct labfmt_file *file,
+                                    size_t index,
+                                    const char *key,
+                                    char *buffer,
+                                    size_t size,
+                                    size_t *needed);
+
+/**
+ * Like labfmt_file_note_count, for the notes of labfmt_recorder_notes.
+ * No other thread may be using the recorder. Nothing to free.
+ */
+labfmt_status labfmt_recorder_note_count(const struct labfmt_recorder *recorder, size_t *count);
+
+/**
+ * Like labfmt_file_note_text, for those notes.
+ * No other thread may be using the recorder. The caller owns the buffer.
+ */
+labfmt_status labfmt_recorder_note_text(const struct labfmt_recorder *recorder,
+                                        size_t index,
+                                        const char *key,
+                                        char *buffer,
+                                        size_t size,
+                                        size_t *needed);
 
 #ifdef __cplusplus
 }  // extern "C"

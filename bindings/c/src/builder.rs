@@ -63,8 +63,8 @@ pub unsafe extern "C" fn labfmt_builder_build(builder: Option<&Builder>, file: *
         // SAFETY: `file` is writable.
         let file = unsafe { NewHandle::at(file, "file") }?;
         let Builder { format, options, traces } = given(builder, "builder")?;
-        let (built, notes) = labfmt::File::from_traces(*format, traces, options)?;
-        file.give(File::new(built, String::new(), notes))
+        let built = labfmt::File::build(*format, traces, options)?;
+        file.give(File::new(built.value, String::new(), built.notes))
     })
 }
 
@@ -118,7 +118,7 @@ pub unsafe extern "C" fn labfmt_recipe_build(
         *count = built.files.len();
         fits(*count, capacity, "handles")?;
         for (handle, (name, file)) in files.into_iter().zip(built.files) {
-            *handle = Box::into_raw(Box::new(File::new(file, name, built.notes.clone())));
+            *handle = Box::into_raw(Box::new(File::new(file, name, built.coded_notes.clone())));
         }
         Ok(())
     })

@@ -4,7 +4,7 @@ use std::ffi::c_char;
 
 use labfmt::{Field, Value};
 
-use crate::file::File;
+use crate::file::{File, Report};
 use crate::pointers::{TextBuffer, given, place, text};
 use crate::status::{Failure, LABFMT_REFUSED, Result, Status, guard};
 
@@ -121,6 +121,7 @@ fn set(file: Option<&mut File>, path: &str, value: Value) -> Result {
         let followers = edit.changes.iter().filter(|change| change.derived);
         let followers =
             followers.map(|change| format!("{} follows, from {} to {}", change.path, change.old, change.new));
-        Ok(followers.chain(edit.warnings.iter().map(ToString::to_string)).chain(edit.notes).collect())
+        let steps = followers.chain(edit.warnings.iter().map(ToString::to_string)).collect();
+        Ok(Report { steps, notes: edit.coded_notes })
     })
 }

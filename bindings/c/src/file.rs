@@ -4,39 +4,50 @@ use std::ffi::{c_char, c_void};
 use std::io::{self, Write};
 use std::sync::OnceLock;
 
-use labfmt::{Finding, Severity};
+use labfmt::operations::{self, OpenOptions};
+use labfmt::{Finding, Note, Severity};
 
 use crate::pointers::{NewHandle, TextBuffer, cleared, fits, free, given, input, place, room, text};
+use crate::remedies;
 use crate::status::{Result, Status, guard};
 
 /// A file of any format. Edits stay in the handle until it is saved.
 pub struct File {
     pub(crate) inner: labfmt::File,
     name: String,
-    notes: Vec<String>,
+    pub(crate) report: Report,
     // C asks for these a piece at a time, so each is worked out once.
     traces: OnceLock<Vec<labfmt::Trace>>,
     findings: OnceLock<Vec<Finding>>,
 }
 
+/// What the latest opening, build, edit or repair has to say.
+#[derive(Default)]
+pub(crate) struct Report {
+    /// What was done, a line for each.
+    pub(crate) steps: Vec<String>,
+    pub(crate) notes: Vec<Note>,
+}
+
 impl File {
-    pub(crate) fn new(inner: labfmt::File, name: String, notes: Vec<String>) -> Self {
-        Self { inner, name, notes, traces: OnceLock::new(), findings: OnceLock::new() }
+    pub(crate) fn new(inner: labfmt::File, name: String, notes: Vec<Note>) -> Self {
+        let report = Report { steps: Vec::new(), notes };
+        Self { inner, name, report, traces: OnceLock::new(), findings: OnceLock::new() }
     }
 
-    fn opened(inner: labfmt::File) -> Self {
-        Self::new(inner, String::new(), Vec::new())
-    }
-
-    /// Applies a change that returns its notes.
-    pub(crate) fn change(&mut self, change: impl FnOnce(&mut labfmt::File) -> labfmt::Result<Vec<String>>) -> Result {
-        self.notes = change(&mut self.inner)?;
-        (self.traces, self.findings) = Default::default();
+    pub(crate) fn change(&mut self, change: impl FnOnce(&mut labfmt::File) -> labfmt::Result<Report>) -> Result {
+        self.report = change(&mut self.inner)?;
+        self.traces.take();
+        self.findings.take();
         Ok(())
     }
 
-    pub(crate) fn traces(&self) -> &[labfmt::Trace] {
-        self.traces.get_or_init(|| self.inner.traces().collect())
+    pub(crate) fn traces(&self) -> Result<&[labfmt::Trace]> {
+        if let Some(traces) = self.traces.get() {
+            return Ok(traces);
+        }
+        let traces = self.inner.collect_traces(&Default::default())?;
+        Ok(self.traces.get_or_init(|| traces))
     }
 
     fn findings(&self) -> &[Finding] {
@@ -46,14 +57,16 @@ impl File {
 
 /// Opens the file at `path`, and tells its format from its content. Samples are read when they are asked
 /// for, so the file stays open until the handle and all traces from it are freed. A damaged file opens if
-/// its structure can be found: ask labfmt_file_check before trusting it.
+/// its structure can be found: ask labfmt_file_check before trusting it. After an interrupted edit it is
+/// read as it was before that edit, with a note.
 /// Any thread. The caller frees `*file` with labfmt_file_free.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn labfmt_file_open(path: *const c_char, file: *mut *mut File) -> Status {
     guard(|| {
         // SAFETY: `file` is writable, and `path` is a string.
         let (file, path) = unsafe { (NewHandle::at(file, "file")?, text(path, "path")?) };
-        file.give(File::opened(labfmt::File::open(path)?))
+        let opened = operations::open(path, &OpenOptions::default(), &())?;
+        file.give(File::new(opened.value, String::new(), opened.notes))
     })
 }
 
@@ -63,8 +76,8 @@ pub unsafe extern "C" fn labfmt_file_open(path: *const c_char, file: *mut *mut F
 pub unsafe extern "C" fn labfmt_file_open_buffer(bytes: *const c_void, size: usize, file: *mut *mut File) -> Status {
     guard(|| {
         // SAFETY: `file` is writable, and the caller lends `size` bytes.
-        let (file, bytes) = unsafe { (NewHandle::at(file, "file")?, input(bytes.cast(), size, "bytes")?) };
-        file.give(File::opened(labfmt::File::from_slice(bytes)?))
+        let (file, bytes) = unsafe { (NewHandle::at(file, "file")?, input(bytes.cast::<u8>(), size, "bytes")?) };
+        file.give(File::new(labfmt::File::parse(bytes.to_vec())?, String::new(), Vec::new()))
     })
 }
 
@@ -123,7 +136,7 @@ pub unsafe extern "C" fn labfmt_file_name(
     })
 }
 
-/// Copies out what the latest successful build, edit or repair of the file has to say, a line for each:
+/// Copies out what the latest successful opening, build, edit or repair has to say, a line for each:
 /// what was lost or assumed, the fields that followed, new warnings, or the steps of a repair.
 /// Threads may share the file. The caller owns the buffer.
 #[unsafe(no_mangle)]
@@ -136,7 +149,8 @@ pub unsafe extern "C" fn labfmt_file_notes(
     guard(|| {
         // SAFETY: the caller lends `size` bytes at `buffer`, and `needed` is null or writable.
         let buffer = unsafe { TextBuffer::new(buffer, size, needed) }?;
-        buffer.put_lines(&given(file, "file")?.notes)
+        let Report { steps, notes } = &given(file, "file")?.report;
+        buffer.put_lines(steps.iter().chain(&Note::lines(notes, remedies::worded)))
     })
 }
 
@@ -178,7 +192,7 @@ pub unsafe extern "C" fn labfmt_file_findings(
 /// No other thread may be using the file. Nothing to free.
 #[unsafe(no_mangle)]
 pub extern "C" fn labfmt_file_repair(file: Option<&mut File>) -> Status {
-    guard(|| given(file, "file")?.change(labfmt::File::repair))
+    guard(|| given(file, "file")?.change(|file| Ok(Report { steps: file.repair()?, notes: Vec::new() })))
 }
 
 /// Creates or replaces the file at `path`, which may be the one that was opened. After a failure or a

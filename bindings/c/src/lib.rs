@@ -17,7 +17,10 @@ mod samples;
 mod builder;
 mod recorder;
 
+mod notes;
+
 mod pointers;
+mod remedies;
 
 /// The header lets handles move between threads, and lets threads share those that they only read.
 const _: () = {

@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_void};
 use std::mem;
 
-use labfmt::{Channel, Format, ImportOptions};
+use labfmt::{Channel, Format, ImportOptions, Note};
 
 use crate::builder::options;
 use crate::pointers::{NewHandle, TextBuffer, free, given, input, optional_text, text};
@@ -22,7 +22,7 @@ pub struct Recorder {
     options: ImportOptions,
     syncs: bool,
     stage: Stage,
-    notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
 }
 
 enum Stage {
@@ -160,7 +160,7 @@ pub unsafe extern "C" fn labfmt_recorder_create(recorder: Option<&mut Recorder>,
         let path = unsafe { text(path, "path") }?;
         let Stage::Describing(channels) = &recorder.stage else { return Err(recorder.stage.out_of_order()) };
         let writer = labfmt::Recorder::create(path, recorder.format, recorder.rate, channels, &recorder.options)?;
-        recorder.notes = writer.notes().to_vec();
+        recorder.notes = writer.coded_notes().to_vec();
         recorder.stage = Stage::Writing(writer);
         Ok(())
     })
@@ -178,7 +178,7 @@ pub unsafe extern "C" fn labfmt_recorder_notes(
     guard(|| {
         // SAFETY: the caller lends `size` bytes at `buffer`, and `needed` is null or writable.
         let buffer = unsafe { TextBuffer::new(buffer, size, needed) }?;
-        buffer.put_lines(&given(recorder, "recorder")?.notes)
+        buffer.put_lines(Note::lines(&given(recorder, "recorder")?.notes, crate::remedies::worded))
     })
 }
 

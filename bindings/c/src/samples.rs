@@ -98,8 +98,16 @@ pub unsafe extern "C" fn labfmt_trace_read_x(trace: Option<&Trace>, start: usize
         let Trace(trace) = given(trace, "trace")?;
         let x = unsafe { room(x, count, "x") }?;
         check_range(trace, start, count, 1)?;
-        for (index, x) in x.iter_mut().enumerate() {
-            x.write(trace.x(start + index));
+        // One scan at a time, since x may restart in each.
+        let period = if trace.continuous { usize::MAX } else { trace.points() };
+        let mut rest = cleared(x);
+        let mut index = start;
+        while !rest.is_empty() {
+            let first = index % period;
+            let (run, later) = rest.split_at_mut(rest.len().min(period - first));
+            trace.axis.read_into(first, run)?;
+            index += run.len();
+            rest = later;
         }
         Ok(())
     })

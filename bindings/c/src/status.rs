@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::ffi::c_char;
 use std::panic::{self, AssertUnwindSafe};
 
-use labfmt::Error;
+use labfmt::{Error, ErrorKind};
 
 use crate::pointers::TextBuffer;
 
@@ -61,16 +61,16 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let status = match error {
-            Error::Truncated { .. } => LABFMT_TRUNCATED,
-            Error::Invalid { .. } => LABFMT_INVALID,
-            Error::Refused { .. } => LABFMT_REFUSED,
-            Error::NotFound { .. } => LABFMT_NOT_FOUND,
-            Error::Syntax { .. } => LABFMT_SYNTAX,
-            Error::Io { .. } => LABFMT_IO,
+        let status = match error.kind() {
+            ErrorKind::Truncated => LABFMT_TRUNCATED,
+            ErrorKind::Invalid => LABFMT_INVALID,
+            ErrorKind::Refused => LABFMT_REFUSED,
+            ErrorKind::NotFound => LABFMT_NOT_FOUND,
+            ErrorKind::Syntax => LABFMT_SYNTAX,
+            ErrorKind::Io => LABFMT_IO,
             _ => LABFMT_UNSUPPORTED,
         };
-        Self::new(status, error.to_string())
+        Self::new(status, crate::remedies::message(&error))
     }
 }
 

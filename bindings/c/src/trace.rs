@@ -19,7 +19,7 @@ pub struct Trace(pub(crate) labfmt::Trace);
 pub unsafe extern "C" fn labfmt_file_trace_count(file: Option<&File>, count: *mut usize) -> Status {
     guard(|| {
         // SAFETY: `count` is writable.
-        unsafe { place(count, "count") }?.write(given(file, "file")?.traces().len());
+        unsafe { place(count, "count") }?.write(given(file, "file")?.traces()?.len());
         Ok(())
     })
 }
@@ -31,7 +31,7 @@ pub unsafe extern "C" fn labfmt_file_trace_at(file: Option<&File>, index: usize,
     guard(|| {
         // SAFETY: `trace` is writable.
         let trace = unsafe { NewHandle::at(trace, "trace") }?;
-        let traces = given(file, "file")?.traces();
+        let traces = given(file, "file")?.traces()?;
         exists("trace", index, traces.len())?;
         trace.give(Trace(traces[index].clone()))
     })

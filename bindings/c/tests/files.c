@@ -63,6 +63,30 @@ static void a_project_needs_room_for_each_file(void) {
     FAILS(LABFMT_SYNTAX, "line 2", labfmt_recipe_build("version = 1\nformt = 'sdf'", NULL, 0, files, 2, &count));
 }
 
+static void notes_have_codes(void) {
+    const char *recipe = "version = 1\nformat = 'star'\n[[trace]]\nresponse = '1Z'\n"
+                         "axis = { rate = 4, points = 4 }\nsignal = { type = 'constant', value = 0.1 }\n";
+    labfmt_file *file;
+    size_t count, found = 0;
+    OK(labfmt_recipe_build(recipe, NULL, 1, &file, 1, &count));
+    OK(labfmt_file_note_count(file, &count));
+    for (size_t i = 0; i < count; i++) {
+        OK(labfmt_file_note_text(file, i, "code", text, sizeof text, NULL));
+        if (strcmp(text, "values-rounded")) continue;
+        GIVES("rounded", labfmt_file_note_text, file, i, "class");
+        MENTIONS("32-bit", labfmt_file_note_text, file, i, "message");
+        OK(labfmt_file_note_text(file, i, "bound", text, sizeof text, NULL));
+        CHECK(atof(text) >= 1.49e-9 && atof(text) < 1e-7);
+        FAILS(LABFMT_NOT_FOUND, "code, class", labfmt_file_note_text(file, i, "kind", text, sizeof text, NULL));
+        found++;
+    }
+    CHECK(found == 1);
+    FAILS(LABFMT_OUT_OF_RANGE, "note", labfmt_file_note_text(file, count, "code", text, sizeof text, NULL));
+    OK(labfmt_file_set_text(file, "measurement.title", "Run 7"));
+    CHECK(!labfmt_file_note_count(file, &count) && count == 0);
+    labfmt_file_free(file);
+}
+
 static void fields_are_set_by_path_and_saved_over_their_own_file(void) {
     labfmt_file *file = small_file("star");
     double number;
@@ -186,6 +210,7 @@ int main(void) {
     CHECK(each_format(a_built_file_reads_back_from_a_path_and_a_buffer) >= 7);
     CHECK(each_format(a_template_builds) >= 7);
     a_project_needs_room_for_each_file();
+    notes_have_codes();
     fields_are_set_by_path_and_saved_over_their_own_file();
     an_edit_shows_in_later_traces_only();
     a_cut_file_is_reported_and_repaired();

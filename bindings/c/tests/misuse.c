@@ -20,6 +20,8 @@ static void null_handles(void) {
     NULL_IS("file", labfmt_file_variant(NULL, TEXT));
     NULL_IS("file", labfmt_file_name(NULL, TEXT));
     NULL_IS("file", labfmt_file_notes(NULL, TEXT));
+    NULL_IS("file", labfmt_file_note_count(NULL, &size));
+    NULL_IS("file", labfmt_file_note_text(NULL, 0, "code", TEXT));
     NULL_IS("file", labfmt_file_check(NULL, &size, &other));
     NULL_IS("file", labfmt_file_findings(NULL, TEXT));
     NULL_IS("file", labfmt_file_repair(NULL));
@@ -57,6 +59,8 @@ static void null_handles(void) {
     NULL_IS("recorder", labfmt_recorder_set_text(NULL, 0, "label", "a"));
     NULL_IS("recorder", labfmt_recorder_create(NULL, "out"));
     NULL_IS("recorder", labfmt_recorder_notes(NULL, TEXT));
+    NULL_IS("recorder", labfmt_recorder_note_count(NULL, &size));
+    NULL_IS("recorder", labfmt_recorder_note_text(NULL, 0, "code", TEXT));
     NULL_IS("recorder", labfmt_recorder_write_f32(NULL, singles, 1));
     NULL_IS("recorder", labfmt_recorder_write_f64(NULL, doubles, 1));
     NULL_IS("recorder", labfmt_recorder_write_codes(NULL, LABFMT_I32, codes, 1));

@@ -68,8 +68,21 @@ static void what_the_format_cannot_hold_is_noted(void) {
     OK(labfmt_recorder_add_channel(recorder, "T1", "V", -1, 1));
     OK(labfmt_recorder_set_text(recorder, 0, "response", "55X"));
     OK(labfmt_recorder_create(recorder, "noted"));
-    MENTIONS("T1: the output has no place for its location", labfmt_recorder_notes, recorder);
-    MENTIONS("the spacing of x is rounded", labfmt_recorder_notes, recorder);
+    MENTIONS("T1: ", labfmt_recorder_notes, recorder);
+    size_t count, found = 0;
+    OK(labfmt_recorder_note_count(recorder, &count));
+    for (size_t i = 0; i < count; i++) {
+        OK(labfmt_recorder_note_text(recorder, i, "code", text, sizeof text, NULL));
+        if (!strcmp(text, "location-lost")) {
+            GIVES("lost", labfmt_recorder_note_text, recorder, i, "class");
+            GIVES("T1\n", labfmt_recorder_note_text, recorder, i, "traces");
+            found++;
+        } else if (!strcmp(text, "x-rounded")) {
+            GIVES("rounded", labfmt_recorder_note_text, recorder, i, "class");
+            found++;
+        }
+    }
+    CHECK(found == 2);
     labfmt_recorder_free(recorder);
 }
 
