@@ -44,7 +44,7 @@ impl From<crate::Error> for Failure {
             {
                 Self::Message(format!("{error}; add --force to replace it"))
             }
-            _ => Self::Message(error.to_string()),
+            _ => Self::Message(super::remedies::message(&error)),
         }
     }
 }

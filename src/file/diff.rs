@@ -38,16 +38,14 @@ pub enum Difference {
 }
 
 impl File {
-    /// Visits each field that differs from `other`, then each trace whose samples do.
-    /// Nothing is visited exactly when the two files have the same bytes.
-    ///
-    /// # Errors
-    /// Only those of `visit`.
+    /// [`try_diff`](Self::try_diff), with this crate's error type.
+    #[doc(hidden)]
     pub fn diff(&self, other: &Self, visit: impl FnMut(Difference) -> Result<()>) -> Result<()> {
         self.try_diff(other, visit)
     }
 
-    /// All that [`diff`](Self::diff) visits.
+    /// Each field that differs from `other`, then each trace whose samples do. There are none
+    /// exactly when the two files have the same bytes.
     ///
     /// # Errors
     /// One of the files can no longer be read.
@@ -60,7 +58,7 @@ impl File {
         Ok(differences)
     }
 
-    /// Like [`diff`](Self::diff), with an error type of the caller's.
+    /// Visits the [`differences`](Self::differences) one at a time, until `visit` fails.
     ///
     /// # Errors
     /// One of the files can no longer be read, or `visit` fails.

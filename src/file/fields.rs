@@ -134,15 +134,13 @@ impl File {
         Ok(fields)
     }
 
-    /// Like [`fields`](Self::fields), one at a time, for a file that has millions.
-    ///
-    /// # Errors
-    /// The path names nothing, or `visit` fails.
+    /// [`try_visit_fields`](Self::try_visit_fields), with this crate's error type.
+    #[doc(hidden)]
     pub fn visit_fields(&self, path: &str, visit: impl FnMut(Field) -> Result<()>) -> Result<()> {
         self.try_visit_fields(path, visit)
     }
 
-    /// Like [`visit_fields`](Self::visit_fields), with an error type of the caller's.
+    /// Like [`fields`](Self::fields), one at a time, for a file that has millions.
     ///
     /// # Errors
     /// The path names nothing, or `visit` fails.

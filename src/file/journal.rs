@@ -143,7 +143,7 @@ impl Journal {
 /// Names the `journal` in any error.
 fn naming(error: Error, journal: &Path) -> Error {
     match error {
-        Error::Syntax { .. } => Error::unsupported(error).in_file(journal),
+        Error::Syntax { .. } => Error::damaged(error).in_file(journal),
         _ => error.in_file(journal),
     }
 }
@@ -159,7 +159,7 @@ impl Contents {
         }
         // An editor may have saved it as UTF-16, which puts a NUL beside each letter.
         if !String::from_utf8_lossy(&start).replace('\0', "").contains("\"journal\"") {
-            return Err(Error::unsupported("this is not a labfmt journal"));
+            return Err(Error::unknown_format("this is not a labfmt journal"));
         }
 
         let bytes = log.read(u64::MAX)?;
@@ -208,7 +208,7 @@ fn parse(text: &str, journal: &Path) -> Result<Vec<History>> {
 fn ensure_known(version: &Value) -> Result<()> {
     if *version != VERSION {
         let why = format!("this journal is of version {version}, and this labfmt reads version {VERSION}");
-        return Err(Error::unsupported(why));
+        return Err(Error::unknown_version(why));
     }
     Ok(())
 }

@@ -72,9 +72,9 @@ impl Format {
         }
         let names: Vec<&str> = Self::ALL.iter().map(|format| format.name()).collect();
         Err(near_miss.unwrap_or_else(|| match bytes.len() {
-            0 => Error::unsupported("the file is empty"),
-            len if len < 1 << 24 && bytes.is_zero() => Error::unsupported("the file holds nothing but zeros"),
-            _ => Error::unsupported(format!("the content is not that of a known format ({})", names.join(", "))),
+            0 => Error::unknown_format("the file is empty"),
+            len if len < 1 << 24 && bytes.is_zero() => Error::unknown_format("the file holds nothing but zeros"),
+            _ => Error::unknown_format(format!("the content is not that of a known format ({})", names.join(", "))),
         }))
     }
 
@@ -90,7 +90,7 @@ impl Format {
 
     pub(crate) fn variant(self, name: &str) -> Result<&'static str> {
         let known = self.variants().iter().find(|variant| variant.eq_ignore_ascii_case(name));
-        known.copied().ok_or_else(|| Error::not_found("variant", name, self.variants()))
+        known.copied().ok_or_else(|| Error::not_among("variant", name, self.variants()))
     }
 }
 
@@ -126,10 +126,8 @@ impl File {
         Self::open_as(path, None, None)
     }
 
-    /// Like [`open`](Self::open), with any of the choices of [`parse_as`](Self::parse_as).
-    ///
-    /// # Errors
-    /// As for both.
+    /// [`operations::open`](crate::operations::open), without its notes.
+    #[doc(hidden)]
     pub fn open_as(path: impl AsRef<Path>, format: Option<Format>, layout: Option<&str>) -> Result<Self> {
         model::open(path.as_ref(), |bytes| Self::decode(bytes, format, layout))
     }
@@ -142,10 +140,8 @@ impl File {
         wire::reading(|| Self::decode(Payload::on_demand(reader)?, None, None))
     }
 
-    /// Detects the format and parses a copy of `bytes`.
-    ///
-    /// # Errors
-    /// As for [`parse`](Self::parse).
+    /// [`parse`](Self::parse), of a copy of `bytes`.
+    #[doc(hidden)]
     pub fn from_slice(bytes: &[u8]) -> Result<Self> {
         Self::parse(bytes.to_vec())
     }

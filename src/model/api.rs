@@ -43,6 +43,7 @@ macro_rules! file_api {
                 ///
                 /// # Errors
                 /// As for [`parse`](Self::parse).
+                #[doc(hidden)]
                 pub fn from_slice(bytes: &[u8]) -> Result<Self> {
                     Self::parse(bytes.to_vec())
                 }

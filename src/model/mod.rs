@@ -285,7 +285,7 @@ pub(crate) fn repair<M: Model>(file: &mut M) -> Result<Vec<String>> {
     if let Some(finding) =
         check(&repaired, Depth::Everything).into_iter().find(|finding| finding.severity == Severity::Error)
     {
-        return Err(Error::unsupported(format!("this cannot be repaired: {finding}")));
+        return Err(Error::unrepairable(finding));
     }
     assemble(&repaired)?;
     *file = repaired;

@@ -48,7 +48,7 @@ impl OpenOptions {
 /// If an edit of it was interrupted, it is read as it was before that edit, with a note.
 ///
 /// # Errors
-/// As for [`File::open_as`].
+/// As for [`File::open`] and [`File::parse_as`].
 pub fn open(path: impl AsRef<Path>, options: &OpenOptions, host: &dyn Host) -> Result<Noted<File>> {
     Loader::new(host).open(path.as_ref(), options)
 }

@@ -80,7 +80,7 @@ impl Destination {
     /// The output `name` in this folder.
     pub(crate) fn child(&self, name: impl AsRef<Path>) -> Result<Self> {
         if self.is_standard_output {
-            return Err(Error::unsupported("several files cannot go to standard output; give a directory"));
+            return Err(Error::does_not_fit("several files cannot go to standard output; give a directory"));
         }
         Ok(Self { path: self.path.join(name), is_in_folder: true, ..self.clone() })
     }

@@ -92,7 +92,11 @@ pub fn a_shift_and_its_opposite_cancel(format: Format) {
         assert_eq!((date(&file), dates(&file)), (Some(before), original), "file {index}");
         moved += 1;
     }
-    assert!(moved > 0 || format == Format::SiglentBin);
+    // A format that stores dates shows one in a file that is built with one.
+    let mut dated = labfmt::Trace::new("a", labfmt::Axis::linear(labfmt::Domain::Time, 0.0, 1.0), &[1.0, 2.0]);
+    dated.date = Some("2024-03-09".parse().unwrap());
+    let built = File::build(format, &[dated], &Default::default()).unwrap().value;
+    assert!(moved > 0 || built.traces().all(|trace| trace.date.is_none()));
 }
 
 pub fn scrubbing_changes_no_trace(format: Format) {

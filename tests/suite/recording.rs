@@ -3,14 +3,20 @@
 use std::io::BufRead;
 use std::path::Path;
 
-use labfmt::{Calibration, Channel, File, Format, Recorder};
+use labfmt::{Calibration, Channel, ErrorKind, File, Format, Recorder};
 
 use crate::support::{Sandbox, assert_close, assert_refused, numbers, program};
 
-const BUILT_WHOLE: [Format; 2] = [Format::Star, Format::Sdd];
+/// Whether the format says that it has no streaming writer.
+fn is_built_whole(format: Format) -> bool {
+    let sandbox = Sandbox::new();
+    start(&sandbox.path("probe"), format).is_err_and(|error| error.kind() == ErrorKind::Unsupported)
+}
 
 fn streamed() -> impl Iterator<Item = Format> {
-    Format::ALL.iter().copied().filter(|format| !BUILT_WHOLE.contains(format))
+    let formats: Vec<Format> = Format::ALL.iter().copied().filter(|&format| !is_built_whole(format)).collect();
+    assert!(formats.len() >= 5, "only {formats:?} are streamed");
+    formats.into_iter()
 }
 const BLOCK: usize = 1000;
 
@@ -92,7 +98,7 @@ fn a_second_thread_changes_no_byte_and_no_refusal() {
 fn a_format_without_a_writer_leaves_the_old_file() {
     let sandbox = Sandbox::new();
     sandbox.write("run", "old");
-    for format in BUILT_WHOLE {
+    for format in [Format::Star, Format::Sdd] {
         assert!(start(&sandbox.path("run"), format).is_err() && sandbox.read("run") == b"old", "{format}");
     }
 }

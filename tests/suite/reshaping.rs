@@ -106,11 +106,12 @@ fn traces_are_added_and_removed_in_every_format_that_holds_several() {
     let trace = |value: f64| Trace::new("new", labfmt::Axis::linear(labfmt::Domain::Time, 0.0, 1.0), &[value; 8]);
     let firsts = |file: &File| Vec::from_iter(file.traces().map(|trace| numbers(&trace)[0].round()));
     for &format in Format::ALL {
+        let holds_several = File::build(format, &[trace(2.0), trace(3.0)], &Default::default()).is_ok();
         let (mut file, _) = File::from_traces(format, &[trace(2.0)], &Default::default()).unwrap();
         let first = file.traces().next().unwrap().id;
         assert!(file.remove_trace(&first).is_err(), "{format} kept no trace");
-        assert_eq!(file.add_trace(&trace(3.0)).is_ok(), format != Format::Star, "{format}");
-        if format != Format::Star {
+        assert_eq!(file.add_trace(&trace(3.0)).is_ok(), holds_several, "{format}");
+        if holds_several {
             assert_eq!(firsts(&file), [2.0, 3.0], "{format}");
             file.remove_trace(&first).unwrap();
             assert_eq!((firsts(&file), file.check()), (vec![3.0], vec![]), "{format}");

@@ -5,6 +5,7 @@ mod export;
 mod hex;
 mod host;
 mod plot;
+mod remedies;
 mod samples;
 mod tree;
 
@@ -45,7 +46,7 @@ pub extern "C" fn answer() {
     std::panic::set_hook(Box::new(|panic| host::reply(&json!({ "crash": panic.to_string() }))));
     host::reply(&match OPEN.with_borrow_mut(respond) {
         Ok(value) => json!({ "value": value }),
-        Err(error) => json!({ "error": error.to_string() }),
+        Err(error) => json!({ "error": remedies::message(&*error) }),
     });
 }
 

@@ -325,5 +325,5 @@ fn read_at(file: &mut (impl Read + Seek), offset: usize, len: usize) -> io::Resu
 }
 
 fn damaged(why: String) -> Error {
-    Error::unsupported(format!("the file must be repaired before it is changed: {why}"))
+    Error::damaged(format!("the file must be repaired before it is changed: {why}"))
 }

@@ -231,7 +231,8 @@ fn x_may_be_any_column() {
     }
     assert_refused(read_with("a,depth\n5,1\n", |o| o.x_column = Some("dept".to_owned())), "did you mean `depth`");
     assert_noted(&read("Timestamp,b\n45361.5,1\n45362,2\n").unwrap().1, "no unit, so it is taken as seconds");
-    assert_noted(&read("a,b\n5,1\n3,2\n4,3\n").unwrap().1, "--no-x");
+    let notes = labfmt::convert::read("a,b\n5,1\n3,2\n4,3\n".into(), &Default::default()).unwrap().notes;
+    assert!(notes.iter().any(|note| note.remedy == Some(labfmt::Remedy::NoX)), "{notes:?}");
 }
 
 #[test]
@@ -262,7 +263,7 @@ fn uneven_points_are_resampled_only_if_asked() {
     let joined = at(Some(Resampling::Linear), Some(1e-6)).unwrap().0.remove(0);
     assert_close(&numbers(&joined), &[0.0, 0.5, 1.0, 0.0, 0.25, 0.5, 0.75, 1.0], 1e-9, "linear");
     assert_noted(&at(Some(Resampling::Hold), Some(2e-6)).unwrap().1, "less than a step apart");
-    assert_noted(&at(None, Some(1e-6)).unwrap().1, "the timing is lost; add `--resample hold`");
-    assert_refused(at(Some(Resampling::Hold), None), "--rate");
+    assert_noted(&at(None, Some(1e-6)).unwrap().1, "the timing is lost");
+    assert_eq!(at(Some(Resampling::Hold), None).unwrap_err().kind(), labfmt::ErrorKind::Refused);
     assert_refused(at(Some(Resampling::Hold), Some(1e-30)), "would have");
 }

@@ -15,12 +15,12 @@ fn build(format: Format, traces: &[Trace]) -> Error {
     File::build(format, traces, &Default::default()).unwrap_err()
 }
 
-/// A STAR file with one line more than it counts, and an axis that ends at that line.
+/// A STAR file with one line more than it counts, and no end of its axis to settle which is right.
 fn star_with_two_explanations() -> Vec<u8> {
-    let mut file = star::Builder::time("1Z".parse().unwrap()).lines(&[1.0, 2.0, 3.0]).build().unwrap();
+    let mut file = star::Builder::time("1Z".parse().unwrap()).axis(400.0, 1.0).lines(&[1.0, 3.0, 2.0]).build().unwrap();
     let sound = File::from(file.clone());
     let count_at = sound.get("measurement.line_count").unwrap().offset as usize;
-    file.axis.end += 5.0;
+    file.axis.end = 0.0;
     let mut bytes = file.to_bytes().unwrap();
     bytes[count_at] = 2;
     bytes

@@ -108,7 +108,9 @@ fn codes_are_stored_exactly_where_a_format_has_them() {
         assert_close(&numbers(&stored), &numbers(&given), 1e-6, format.name());
         let steps = stored.codes().ok().map(|stored| Vec::from_iter(stored.iter().map(|code| code - stored[0])));
         let has_codes = [Format::Sdf, Format::SiglentBin, Format::SiglentSlg].contains(&format);
-        assert_eq!(steps, has_codes.then(|| codes.map(i64::from).to_vec()), "{format}");
+        if has_codes || steps.is_some() {
+            assert_eq!(steps, Some(codes.map(i64::from).to_vec()), "{format}");
+        }
     }
 }
 

@@ -1,3 +1,4 @@
+use labfmt::NoteCode;
 use labfmt::{Axis, Complex, Domain, File, Format, ImportOptions, Kind, Trace, Value};
 
 use super::{holding, line};
@@ -59,11 +60,9 @@ fn losses_are_noted_and_what_cannot_be_held_is_refused() {
     let mut trace = Trace::new("a", Axis::linear(Domain::Time, 0.0, 1.0), &[0.1, f64::INFINITY]);
     trace.label = "A rather long source name".to_owned();
     trace.unit = "V".to_owned();
-    let notes = import(&[trace]).unwrap().1.join("\n");
-    for words in
-        ["stored as \"A rather long so\"", "no place for its unit", "1 values are infinite", "rounded to 32-bit"]
-    {
-        assert!(notes.contains(words), "{words} in {notes}");
+    let notes = labfmt::File::build(labfmt::Format::Sdd, &[trace], &Default::default()).unwrap().notes;
+    for code in [NoteCode::LabelLost, NoteCode::UnitLost, NoteCode::ValuesUndefined, NoteCode::ValuesRounded] {
+        assert!(notes.iter().any(|note| note.code == code), "{code} in {notes:?}");
     }
     assert_refused(
         import(&[Trace::new("c", Axis::linear(Domain::Time, 0.0, 1.0), &[Complex::new(1.0, 1.0)])]),

@@ -1,5 +1,6 @@
 //! Traces of any origin into the three formats.
 
+use labfmt::NoteCode;
 use labfmt::{Axis, Complex, Domain, File, Format, ImportOptions, Kind, Trace};
 
 use super::{ids, values};
@@ -72,16 +73,17 @@ fn what_is_lost_is_said_and_what_has_room_is_kept() {
     original.unit = "g".into();
     original.date = "2024-03-09".parse().ok();
     let lost = [
-        &["its label, unit or date", "stored as time"][..],
-        &["x starts at 0.0", "spacing of x is rounded"],
-        &["x starts at 0.0", "its label"],
+        &[NoteCode::LabelLost, NoteCode::UnitLost, NoteCode::DateLost, NoteCode::XDomainLost][..],
+        &[NoteCode::XShifted, NoteCode::XRounded],
+        &[NoteCode::XShifted, NoteCode::LabelLost],
     ];
     for ((format, lost), (unit, has_date)) in ALL.into_iter().zip(lost).zip([("", false), ("g", true), ("g", true)]) {
-        let (file, notes) = import(format, None, std::slice::from_ref(&original)).unwrap();
-        let stored = file.traces().next().unwrap();
-        assert!(lost.iter().all(|words| notes.contains(words)), "{notes}");
+        let built = labfmt::File::build(format, std::slice::from_ref(&original), &Default::default()).unwrap();
+        let codes: Vec<NoteCode> = built.notes.iter().map(|note| note.code).collect();
+        let stored = built.value.traces().next().unwrap();
+        assert!(lost.iter().all(|code| codes.contains(code)), "{format}: {codes:?}");
         assert_eq!((stored.unit.as_str(), stored.date == original.date), (unit, has_date));
-        assert_eq!(stored.label == "Pump", !notes.contains("its label"));
+        assert_eq!(stored.label == "Pump", !codes.contains(&NoteCode::LabelLost));
     }
     let (_, notes) = import(ALL[0], Some("old"), &[original]).unwrap();
     assert!(notes.contains("stored as \"V\"") && notes.contains("spacing of x is rounded"), "{notes}");

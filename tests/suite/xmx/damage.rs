@@ -84,12 +84,13 @@ fn one_wrong_number_is_corrected_from_the_order_on_the_disk() {
 }
 
 #[test]
-fn two_buffers_under_one_number_are_refused_with_a_command_for_each_reading() {
+fn two_buffers_under_one_number_are_refused_with_an_edit_for_each_explanation() {
     let mut file = patched("events[0].blocks[6].address.channel", 2_i32.to_le_bytes());
     file.events[0].blocks.get_mut(6).unwrap().samples = vec![0; 8].into();
     file.events[0].blocks.get_mut(6).unwrap().sequence = 4;
-    let refusal = file.repair().unwrap_err().to_string();
-    let edits: Vec<_> = refusal.split('\'').filter_map(|word| word.split_once('=')).collect();
+    let refusal = file.repair().unwrap_err();
+    let edits = refusal.explanations().iter().flat_map(|explanation| &explanation.edits);
+    let edits: Vec<_> = edits.map(|(path, value)| (path.as_str(), value.as_str())).collect();
     assert_eq!(edits, [("events[0].blocks[1].sequence", "7"), ("events[0].blocks[6].sequence", "7")]);
     for edit in edits {
         let mut reading = labfmt::File::from(file.clone());

@@ -215,8 +215,8 @@ impl Assembly<'_> {
         }
         match (first_turn(&xs), &channel.place) {
             (Some(turn), Place::Presumed { has_heading: false, .. }) => {
-                let reason = "the first column has no heading, and both rises and falls, so it is no axis; \
-                    `--no-x` reads it as values, and `--x-column 1` as x";
+                let reason = "the first column has no heading, and both rises and falls, so it is no axis \
+                    unless it is named as the column of x";
                 return Err(body.error_at(rows.start + turn, reason).with_remedy(Remedy::NoX));
             }
             (Some(_), Place::Presumed { .. }) => {

@@ -151,12 +151,8 @@ impl<'l, 'a> Columns<'l, 'a> {
                         self.fields[column] = Field::X;
                         place = Place::Column(column);
                     } else {
-                        channels.push(Channel::new(
-                            self.headings[column].clone(),
-                            column,
-                            place.clone(),
-                            stated.clone(),
-                        ));
+                        let heading = self.headings[column].clone();
+                        channels.push(Channel::new(heading, column, place.clone(), stated.clone()));
                     }
                 }
                 Field::Moment if !is_x => {
@@ -200,8 +196,8 @@ impl<'l, 'a> Columns<'l, 'a> {
             && self.fields[x] == Field::X
             && let Some(unit) = unstated_unit(&self.headings[x])
         {
-            notes
-                .push(Note::new(NoteCode::XAssumed, format!("the heading of x has no unit, so it is taken as {unit}")));
+            let message = format!("the heading of x has no unit, so it is taken as {unit}");
+            notes.push(Note::new(NoteCode::XAssumed, message));
         }
     }
 }

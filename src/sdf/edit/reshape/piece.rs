@@ -183,7 +183,7 @@ impl<'a> Piece<'a> {
         if self.skipped + self.points > header.valid_points() {
             let result = self.result;
             let listed = header.valid_points();
-            return Err(Error::unsupported(format!(
+            return Err(Error::does_not_fit(format!(
                 "result {result} lists {listed} values of x, so it cannot have more points"
             )));
         }
