@@ -28,12 +28,11 @@ fn star_with_two_explanations() -> Vec<u8> {
 
 #[test]
 fn each_case_of_unsupported_has_its_kind() {
-    let mut dump = Vec::new();
-    Generator::new(Format::Star, 1).generate(0).unwrap().file.dump(&mut dump).unwrap();
-    let later_dump = String::from_utf8(dump).unwrap().replacen("\"version\": 1", "\"version\": 99", 1);
+    let sandbox = Sandbox::new();
+    sandbox.write("later.journal", "{\"labfmt\":\"journal\",\"version\":99}\n");
     let cases = [
         (File::parse(&b"no measurement"[..]).unwrap_err(), ErrorKind::UnknownFormat),
-        (File::from_dump(later_dump.as_bytes()).unwrap_err(), ErrorKind::UnknownVersion),
+        (labfmt::Journal::undo(sandbox.path("later.journal")).unwrap_err(), ErrorKind::UnknownVersion),
         (build(Format::Star, &[ramp(), ramp()]), ErrorKind::DoesNotFit),
         (ramp().scan(7).unwrap_err(), ErrorKind::UnsuitedTrace),
         (File::parse(star_with_two_explanations()).unwrap().repair().unwrap_err(), ErrorKind::Ambiguous),
