@@ -84,6 +84,7 @@ impl Trace {
     pub(super) fn with_points(&self, axis: Axis, samples: Samples, (length, runs): (usize, usize)) -> Self {
         let mut trace = Self::stored(&self.id, axis, samples, length, runs);
         trace.label = self.label.clone();
+        trace.title = self.title.clone();
         trace.kind = self.kind;
         trace.unit = self.unit.clone();
         trace.response = self.response.clone();

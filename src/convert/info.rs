@@ -16,11 +16,16 @@ impl Info {
             let (start, step) = axis.step().map(|step| (axis.value(0), step)).unzip();
             json!({ "domain": axis.domain.to_string(), "start": start, "step": step, "unit": axis.unit })
         };
-        let sensor = |sensor: &Sensor| json!({ "location": sensor.location.to_string(), "name": sensor.name, "unit": sensor.unit });
+        let sensor = |sensor: &Sensor| {
+            let mut json = json!({ "location": sensor.location.to_string(), "name": sensor.name, "unit": sensor.unit });
+            if sensor.is_ac_coupled {
+                json["coupling"] = json!("ac");
+            }
+            json
+        };
         let metadata: BTreeMap<_, _> =
             trace.metadata.iter().filter_map(|(name, fact)| Some((name, json_of(fact)?))).collect();
-        // Keys are in order, so that the text is the same whether or not `serde_json` keeps theirs.
-        let info = json!({
+        let mut info = json!({
             "averages": trace.averages,
             "columns": trace.columns(),
             "date": trace.date.map(|date| date.to_string()),
@@ -39,6 +44,19 @@ impl Info {
             "window": trace.window_name,
             "x": axis(&trace.axis),
         });
+        if !trace.title.is_empty() {
+            info["title"] = json!(trace.title);
+        }
+        let variable = |(name, axis): (&str, Axis)| {
+            let values: Vec<f64> = (0..trace.scans()).map(|scan| axis.value(scan)).collect();
+            json!({ "name": name, "unit": axis.unit, "values": values })
+        };
+        let variables: Vec<Json> = trace.scan_axis.iter().flat_map(Axis::variables).map(variable).collect();
+        if !variables.is_empty() {
+            info["scan_variables"] = json!(variables);
+        }
+        // The text must be the same whether or not `serde_json` keeps the order of keys.
+        info.sort_all_objects();
         let mut text = String::new();
         for unit in info.to_string().encode_utf16() {
             if unit < 0x80 { text.push(char::from(unit as u8)) } else { text += &format!("\\u{unit:04x}") }
@@ -70,10 +88,12 @@ impl Info {
         let text = |json: &Json| json.as_str().unwrap_or_default().to_owned();
         let sensor = |json: &Json| {
             let location = json["location"].as_str()?.parse().ok()?;
-            Some(Sensor { name: text(&json["name"]), unit: text(&json["unit"]), location })
+            let is_ac_coupled = json["coupling"] == "ac";
+            Some(Sensor { name: text(&json["name"]), unit: text(&json["unit"]), location, is_ac_coupled })
         };
         trace.id = text(&info["id"]);
         trace.label = text(&info["label"]);
+        trace.title = text(&info["title"]);
         trace.unit = text(&info["unit"]);
         trace.response = sensor(&info["response"]);
         trace.reference = sensor(&info["reference"]);
@@ -90,6 +110,13 @@ impl Info {
             axis.domain = domain;
             axis.unit = unit;
         }
+        let variable = |json: &Json| {
+            let values: Vec<f64> =
+                json["values"].as_array()?.iter().map(|value| value.as_f64().unwrap_or(f64::NAN)).collect();
+            Some((text(&json["name"]), Axis::listed(Domain::Other, &values).in_unit(&text(&json["unit"]))))
+        };
+        let variables = info["scan_variables"].as_array().into_iter().flatten().filter_map(variable).collect();
+        trace.scan_axis = trace.scan_axis.take().map(|axis| axis.with_variables(variables));
         text(&info["kind"]).parse().ok()
     }
 }

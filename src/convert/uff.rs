@@ -106,3 +106,6 @@ impl Quantity {
         [data_type, self.length, self.force]
     }
 }
+
+/// In the fourth ID line, what stands between the locations and the title of the measurement.
+pub(super) const TITLE_MARK: &str = "title:";

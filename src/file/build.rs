@@ -6,7 +6,8 @@ use super::{File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Homes, Model};
 use crate::note::{Note, Noted};
-use crate::trace::{ImportOptions, Trace, losses};
+use crate::trace::losses::{self, Allowance, Allowances};
+use crate::trace::{ImportOptions, Trace};
 
 impl File {
     /// [`build`](Self::build), with notes as sentences.
@@ -48,36 +49,17 @@ impl File {
         Ok(Noted::new(file, notes))
     }
 
-    /// Notes what `format` loses of the names, units and axes of `traces`, whose values are yet to come.
-    pub(super) fn note_described_losses(
-        format: Format,
-        traces: &[Trace],
-        options: &ImportOptions,
-        notes: &mut Vec<Note>,
-    ) {
-        let built = each_format!(format, M => {
-            M::import(traces, options, &mut Vec::new()).map(|(file, homes)| (Self::from(file), homes))
-        });
-        // A writer starts from the same builder, and has reported any failure of that.
-        let _ = built.and_then(|(file, homes)| {
-            file.each_home(traces.len(), homes, |index, _, stored| {
-                losses::of_description(&traces[index], stored, format.name(), notes);
-                losses::of_axis(&traces[index], stored, notes);
-                Ok(())
-            })
-        });
-    }
-
     /// Compares each of `sources` with the traces that now hold it.
     fn note_losses(&self, sources: &[Trace], homes: Homes, notes: &mut Vec<Note>) -> Result<()> {
-        let measured = losses::measured(notes);
+        let allowances = Allowances::of(notes);
         self.each_home(sources.len(), homes, |index, scan, stored| {
             let source = scan.map_or_else(|| Ok(sources[index].clone()), |scan| sources[index].scan(scan))?;
             if scan.is_none_or(|scan| scan == 0) {
                 losses::of_description(&sources[index], stored, self.format().name(), notes);
             }
             losses::of_axis(&source, stored, notes);
-            if measured.contains(&source.id) { Ok(()) } else { losses::of_values(&source, stored, notes) }
+            let allowance = Allowance { noted: allowances.noted(&source.id), is_proved: true };
+            losses::of_values(&source, stored, allowance, notes)
         })
     }
 

@@ -50,20 +50,6 @@ impl File {
     /// # Errors
     /// As for [`from_dump`](Self::from_dump); or the spool fails.
     pub fn from_dump_with(json: &[u8], spool: &Spool) -> Result<Self> {
-<<<<<<< HEAD
-=======
-        Self::load(json, None, spool)
-    }
-
-    /// [`from_dump_with`](Self::from_dump_with), of shared bytes.
-    #[doc(hidden)]
-    pub fn parse_dump(json: impl Into<Bytes>, spool: &Spool) -> Result<Self> {
-        let json = json.into();
-        Self::load(&json, Some(&json), spool)
-    }
-
-    fn load(json: &[u8], shared: Option<&Bytes>, spool: &Spool) -> Result<Self> {
->>>>>>> 7ba3a5d (Word an error's remedy in the command and the page, and hide synonyms)
         let text = decode_document(json)?;
         let document = Document::parse(&text)?;
         let document = document.root();

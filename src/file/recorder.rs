@@ -4,8 +4,9 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
+use super::rehearsal::{Rehearsal, Roundings};
 use super::relay::Relay;
-use super::{File, Format, each_format};
+use super::{Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Model, Recording};
 use crate::note::{Note, folded, sentences};
@@ -84,8 +85,19 @@ pub struct Recorder {
     threads: NonZeroUsize,
     codecs: Vec<Codec>,
     notes: Vec<Note>,
+    /// How many of the notes were known at the start.
+    first_notes: usize,
     sentences: Vec<String>,
     buffers: Buffers,
+    roundings: Roundings,
+}
+
+/// The parts of a recorder that storing a block takes.
+struct Store<'a> {
+    recording: &'a mut dyn Recording,
+    codecs: &'a [Codec],
+    buffers: &'a mut Buffers,
+    roundings: &'a mut Roundings,
 }
 
 /// A block as one channel after another, in each type that a format may want.
@@ -123,7 +135,8 @@ impl Recorder {
             let relay = Relay::new(file);
             Ok((each_format!(format, M => M::record(Box::new(relay.clone()), &traces, &options, &mut notes))?, relay))
         })?;
-        File::note_described_losses(format, &traces, &options, &mut notes);
+        let rehearsal = Rehearsal::of(format, &traces, &options);
+        notes.extend(rehearsal.notes);
         let notes = folded(notes);
         Ok(Self {
             recording: Some(recording),
@@ -131,8 +144,10 @@ impl Recorder {
             threads: NonZeroUsize::MIN,
             codecs: traces.iter().map(Trace::codec).collect(),
             sentences: sentences(&notes),
+            first_notes: notes.len(),
             notes,
             buffers: Buffers::default(),
+            roundings: Roundings::of(&rehearsal.singles, &traces),
         })
     }
 
@@ -144,7 +159,8 @@ impl Recorder {
         self
     }
 
-    /// What the format could not hold of the channels, or had to assume.
+    /// What the format cannot hold of the channels, or had to assume, as [`File::build`](crate::File::build)
+    /// would note it. A push that is rounded to 32-bit floats adds one note, after the others.
     pub fn coded_notes(&self) -> &[Note] {
         &self.notes
     }
@@ -166,12 +182,15 @@ impl Recorder {
     /// The last frame is not whole, a value is beyond its channel's scale, or writing fails. Frames
     /// before a refused value may have been added.
     pub fn push<T: Real>(&mut self, frames: &[T]) -> Result<()> {
-        self.in_blocks(frames, |recording, codecs, buffers, block| match T::singles(block) {
+        self.in_blocks(frames, |Store { recording, codecs, buffers, roundings }, block| match T::singles(block) {
             Some(values) => recording.push_frames(values).unwrap_or_else(|| match codecs.len() {
                 1 => recording.push_single(&[values]),
                 count => recording.push_single(&split(values, count, &mut buffers.singles, |_, value| value)),
             }),
-            None => recording.push_double(&split(block, codecs.len(), &mut buffers.doubles, |_, value| value.double())),
+            None => {
+                let channels = split(block, codecs.len(), &mut buffers.doubles, |_, value| value.double());
+                recording.push_double(&channels).inspect(|()| roundings.watch(&channels))
+            }
         })
     }
 
@@ -188,22 +207,19 @@ impl Recorder {
         }
         let is_short = matches!(T::SAMPLE_TYPE, SampleType::I8 | SampleType::U8 | SampleType::I16);
         let is_as_declared = self.codecs.iter().all(|codec| codec.sample_type == T::SAMPLE_TYPE);
-        self.in_blocks(frames, |recording, codecs, buffers, block| {
+        self.in_blocks(frames, |Store { recording, codecs, buffers, roundings }, block| {
             if let Some(direct) = recording.for_codes().filter(|_| is_short && is_as_declared) {
                 let short = |_, code: T| Into::<i64>::into(code) as i16;
                 return direct.push_codes(&split(block, codecs.len(), &mut buffers.shorts, short));
             }
             let value = |channel: usize, code: T| codecs[channel].calibration.apply(code.into());
-            recording.push_double(&split(block, codecs.len(), &mut buffers.doubles, value))
+            let channels = split(block, codecs.len(), &mut buffers.doubles, value);
+            recording.push_double(&channels).inspect(|()| roundings.watch(&channels))
         })
     }
 
     /// Has `store` add `frames` a block at a time.
-    fn in_blocks<T>(
-        &mut self,
-        frames: &[T],
-        store: impl Fn(&mut dyn Recording, &[Codec], &mut Buffers, &[T]) -> Result<()>,
-    ) -> Result<()> {
+    fn in_blocks<T>(&mut self, frames: &[T], store: impl Fn(Store<'_>, &[T]) -> Result<()>) -> Result<()> {
         let count = self.codecs.len();
         let len = frames.len();
         if !len.is_multiple_of(count) {
@@ -213,13 +229,25 @@ impl Recorder {
         let step = (BLOCK / count).max(FEWEST_FRAMES);
         let mut work = || {
             (0..).step_by(step).zip(frames.chunks(step * count)).try_for_each(|(first, block): (usize, _)| {
-                store(recording, &self.codecs, &mut self.buffers, block).map_err(|error| match error {
+                let parts = Store {
+                    recording,
+                    codecs: &self.codecs,
+                    buffers: &mut self.buffers,
+                    roundings: &mut self.roundings,
+                };
+                store(parts, block).map_err(|error| match error {
                     Error::Refused { .. } if first > 0 => Error::refused(format!("counting from frame {first}"), error),
                     other => other,
                 })
             })
         };
-        if self.threads.get() > 1 && len >= LONG_PUSH { self.relay.during(work) } else { work() }
+        let outcome = if self.threads.get() > 1 && len >= LONG_PUSH { self.relay.during(work) } else { work() };
+        if let Some(note) = self.roundings.take_news() {
+            self.notes.truncate(self.first_notes);
+            self.notes.push(note);
+            self.sentences = sentences(&self.notes);
+        }
+        outcome
     }
 
     /// Makes all that was pushed survive a kill of this process.

@@ -1,6 +1,6 @@
 //! Taking traces out of a file and putting others in, with its headers kept.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 use std::slice;
 
@@ -106,7 +106,7 @@ impl File {
     /// This file with other samples, which read back as given. Only they, and what derives from
     /// them, change: x, units and names stay the file's.
     ///
-    /// Traces are paired by id if all of `traces` have one of this file's, and otherwise in order.
+    /// A trace with one of this file's ids goes there. The others take the remaining traces in order.
     /// A trace with as many points as the file marks valid fills just those.
     ///
     /// # Errors
@@ -117,16 +117,11 @@ impl File {
             let ids = listed(own.iter().map(|trace| &trace.id));
             return Err(Error::refused("traces", format!("expected values for some of {ids}, found {}", traces.len())));
         }
-        let by_id = traces.iter().map(|trace| own.iter().position(|own| own.id.eq_ignore_ascii_case(&trace.id)));
-        let by_id =
-            by_id.collect::<Option<Vec<usize>>>().filter(|at| HashSet::<&usize>::from_iter(at).len() == at.len());
-        let mut given = vec![None; own.len()];
-        for (at, trace) in by_id.unwrap_or_else(|| (0..traces.len()).collect()).into_iter().zip(traces) {
-            given[at] = Some(trace);
-        }
+        let mut notes = Vec::new();
+        let given = paired(&own, traces, &mut notes);
         let kept = own.iter().zip(&given).filter(|(_, given)| given.is_none());
         let keeps_its_own = Note::new(NoteCode::ValuesAssumed, "no values were given, so it keeps its own");
-        let mut notes: Vec<Note> = kept.map(|(own, _)| keeps_its_own.clone().about(&own.id)).collect();
+        notes.extend(kept.map(|(own, _)| keeps_its_own.clone().about(&own.id)));
         let parts = own.into_iter().zip(given).map(|(own, given)| self.part_with(own, given, &mut notes));
         Self::of_parts(parts.collect::<Result<_>>()?, options, notes)
     }
@@ -178,14 +173,15 @@ impl File {
         let format = parts.first().ok_or_else(|| Error::no_data("a file needs at least one trace"))?.file.format();
         let sources: Vec<(Trace, bool)> = parts.iter().map(|part| (part.new.clone(), part.is_given)).collect();
         let (file, homes) = each_format!(format, M => reshape::<M>(parts, options, &mut notes)?);
-        let measured = losses::measured(&notes);
+        let allowances = losses::Allowances::of(&notes);
         file.each_home(sources.len(), homes, |index, _, stored| {
             let (source, is_given) = &sources[index];
             if !is_given {
                 losses::of_description(source, stored, format.name(), &mut notes);
                 losses::of_axis(source, stored, &mut notes);
             }
-            if measured.contains(&source.id) { Ok(()) } else { losses::of_values(source, stored, &mut notes) }
+            let allowance = losses::Allowance { noted: allowances.noted(&source.id), is_proved: false };
+            losses::of_values(source, stored, allowance, &mut notes)
         })?;
         file.assemble()?;
         Ok(Noted::new(file, notes))
@@ -202,6 +198,29 @@ fn reshape<M: Model + Into<File>>(
         Ok(Part { file, own, new, first_scan, first_point, is_given })
     });
     M::reshape(&typed.collect::<Result<Vec<_>>>()?, options, notes).map(|(file, homes)| (file.into(), homes))
+}
+
+/// For each of `own`, the one of `traces` that goes there. There are no more of those than of `own`.
+fn paired<'a>(own: &[Trace], traces: &'a [Trace], notes: &mut Vec<Note>) -> Vec<Option<&'a Trace>> {
+    let mut places: HashMap<String, usize> = own.iter().map(|trace| trace.id.to_lowercase()).zip(0..).collect();
+    let mut given = vec![None; own.len()];
+    let mut unplaced = Vec::new();
+    for trace in traces {
+        match places.remove(&trace.id.to_lowercase()) {
+            Some(place) => given[place] = Some(trace),
+            None => unplaced.push(trace),
+        }
+    }
+    let is_mixed = unplaced.len() < traces.len();
+    let free = given.iter_mut().zip(own).filter(|(given, _)| given.is_none());
+    for ((place, own), trace) in free.zip(unplaced) {
+        *place = Some(trace);
+        if is_mixed {
+            let message = format!("the file has no trace of that name, so it is stored as {}", own.id);
+            notes.push(Note::new(NoteCode::PairingAssumed, message).about(&trace.id));
+        }
+    }
+    given
 }
 
 /// The `given` values in the shape of `own` where they have its size, and under its id.

@@ -172,7 +172,8 @@ pub(crate) trait Model: Typed + Default {
     /// Builds a file from at least one trace. The variant, if given, is one of [`Self::VARIANTS`].
     /// Limits are checked before any sample is read.
     ///
-    /// It notes what it assumes. What it loses is found by the caller, who reads each trace back.
+    /// It stores samples with [`Trace::encode`], which proves the bound of their rounding, and it notes
+    /// what it assumes. What else it loses is found by the caller, who reads each trace back.
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)>;
 
     /// A file that holds these parts, at least one, each under the headers that it has now. What

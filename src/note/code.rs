@@ -98,6 +98,10 @@ note_codes! {
     NameLost = "name-lost", Lost;
     /// A label is not stored, or not in full.
     LabelLost = "label-lost", Lost;
+    /// The title of the measurement is not stored, or not in full.
+    TitleLost = "title-lost", Lost;
+    /// That an input was AC coupled is not stored.
+    CouplingLost = "coupling-lost", Lost;
     /// The point or direction of the response is not stored.
     LocationLost = "location-lost", Lost;
     /// The point or direction of the excitation is not stored.

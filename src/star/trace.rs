@@ -1,7 +1,7 @@
 //! A file's lines as a trace.
 
 use super::records::codes::Nature;
-use super::{Channel, DataType, File, LINE_SIZE, MiscDomain, MiscScaling, ORDER, Side, Window};
+use super::{Channel, Coupling, DataType, File, LINE_SIZE, MiscDomain, MiscScaling, ORDER, Side, Window};
 use crate::model::size;
 use crate::note::{Note, NoteCode};
 use crate::trace::{Axis, Domain, Kind, Level, Samples, Sensor, Strided, Trace, compound_unit};
@@ -10,6 +10,9 @@ use crate::wire::{Codec, SampleType};
 
 /// The metadata entry for a data type that no [`Kind`] names.
 pub(super) const DATA_TYPE: &str = "star_data_type";
+
+/// The metadata entry for the free text beside the title.
+pub(super) const USER_LABEL: &str = "user_label";
 
 /// The data type's nature, or for unspecified data what `misc_type` says.
 pub(super) fn nature(file: &File) -> Nature {
@@ -60,7 +63,12 @@ impl File {
 }
 
 fn sensor(channel: &Channel) -> Sensor {
-    Sensor { name: channel.transducer.to_string(), unit: channel.unit_name(), location: channel.location() }
+    Sensor {
+        name: channel.transducer.to_string(),
+        unit: channel.unit_name(),
+        location: channel.location(),
+        is_ac_coupled: channel.coupling == Coupling::AC,
+    }
 }
 
 pub(super) fn of(file: &File) -> Trace {
@@ -82,6 +90,10 @@ pub(super) fn of(file: &File) -> Trace {
     trace.kind = kind;
     if kind == Kind::Other && file.measurement.data_type != DataType::UNSPECIFIED {
         trace.metadata.push((DATA_TYPE.to_owned(), Value::Text(file.measurement.data_type.to_string())));
+    }
+    let user_label = file.measurement.user_label.to_string();
+    if !user_label.trim().is_empty() {
+        trace.metadata.push((USER_LABEL.to_owned(), Value::Text(user_label)));
     }
     trace.date = file.measurement.moment();
     if trace.date.is_some() && file.measurement.has_ambiguous_date() {

@@ -85,6 +85,8 @@ pub struct Axis {
     spacing: Spacing,
     /// Points cropped from the front. Counting from the original start keeps each x the same.
     skipped: usize,
+    /// On an axis of scans: further values of each scan, by name.
+    variables: Option<Arc<[(String, Self)]>>,
 }
 
 #[derive(Clone, Debug)]
@@ -123,7 +125,7 @@ impl Axis {
     }
 
     fn with(domain: Domain, spacing: Spacing) -> Self {
-        Self { domain, unit: domain.unit().to_owned(), spacing, skipped: 0 }
+        Self { domain, unit: domain.unit().to_owned(), spacing, skipped: 0, variables: None }
     }
 
     /// The x of point `index`. Past the end of a listed axis it is NaN.
@@ -165,6 +167,15 @@ impl Axis {
         let compared = if by_formula { points.min(1) } else { points };
         (self.domain, &self.unit) == (other.domain, &other.unit)
             && (0..compared).all(|index| self.value(index).to_bits() == other.value(index).to_bits())
+    }
+
+    pub(crate) fn with_variables(self, variables: Vec<(String, Self)>) -> Self {
+        Self { variables: (!variables.is_empty()).then(|| variables.into()), ..self }
+    }
+
+    pub(crate) fn variables(&self) -> impl Iterator<Item = (&str, Self)> {
+        let all = self.variables.as_deref().unwrap_or_default();
+        all.iter().map(|(name, values)| (name.as_str(), values.skip(self.skipped)))
     }
 
     pub(crate) fn in_unit(self, unit: &str) -> Self {

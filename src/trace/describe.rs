@@ -193,6 +193,7 @@ pub struct Sensor {
     pub unit: String,
     /// Where it is. Point 0 with no direction means that the file does not say.
     pub location: Location,
+    pub(crate) is_ac_coupled: bool,
 }
 
 /// A date and time as an instrument's clock gave it, without a time zone.

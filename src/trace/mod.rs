@@ -80,6 +80,8 @@ pub struct Trace {
     pub(crate) known_notes: Vec<Note>,
     /// Further facts that only some formats have, by name.
     pub metadata: Vec<(String, Value)>,
+    /// The title of the whole measurement, where the file has one besides the label.
+    pub(crate) title: String,
     pub(crate) level: Level,
     /// The analysis window, by a name that formats share, such as `uniform`, `hann` or `flat-top`.
     pub(crate) window_name: Option<String>,
@@ -130,6 +132,7 @@ impl Trace {
             notes: Vec::new(),
             known_notes: Vec::new(),
             metadata: Vec::new(),
+            title: String::new(),
             level: Level::default(),
             window_name: None,
             averages: None,

@@ -42,7 +42,7 @@ impl Trace {
         self.in_shares(
             |points, bytes| self.encode_share(codec, points, bytes),
             |bytes, (own_clipped, own_worst)| {
-                clipped = clipped + own_clipped;
+                clipped += own_clipped;
                 worst = worst.max(own_worst);
                 Ok(out.copy(bytes)?)
             },
@@ -53,6 +53,8 @@ impl Trace {
                     .about(&self.id)
                     .up_to(worst),
             );
+            // The largest change is then the clipping's.
+            worst = worst.min(codec.calibration.gain.abs() / 2.0);
         }
         notes.extend(self.note_of_change(codec, worst));
         Ok(out.finish()?)
@@ -88,7 +90,7 @@ impl Trace {
         self.encode(codec, spool, notes)
     }
 
-    fn note_of_change(&self, codec: Codec, worst: f64) -> Option<Note> {
+    pub(crate) fn note_of_change(&self, codec: Codec, worst: f64) -> Option<Note> {
         let message = if codec.sample_type == SampleType::F32 && worst > 0.0 {
             "values are rounded to 32-bit floats".to_owned()
         } else if worst > codec.calibration.gain.abs() * 1e-6 {
@@ -149,7 +151,7 @@ impl Trace {
                 Err(self.unsuited(&format!("has x from {start:?} in steps of {step:?}, which is no axis")))
             }
             Err(index) => {
-                let (place, remedy) = match self.fact("first uneven row") {
+                let (place, remedy) = match self.fact(Self::FIRST_UNEVEN_ROW) {
                     Some(row) => (format!("from row {row} on"), Some(Remedy::Resample)),
                     None => (format!("point {index} is at {:?}", self.axis.value(index)), None),
                 };

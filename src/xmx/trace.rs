@@ -130,7 +130,8 @@ fn describe(trace: &mut Trace, file: &File, event: &Event, channel: &Channel, la
     let location = Location { point: channel.position.max(0).unsigned_abs(), direction };
     trace.label = channel.title.to_string();
     trace.date = file.header.date();
-    trace.response = Some(Sensor { name: trace.label.clone(), unit: trace.unit.clone(), location });
+    trace.response =
+        Some(Sensor { name: trace.label.clone(), unit: trace.unit.clone(), location, ..Sensor::default() });
     if event.header.pre_history_buffers > 0 {
         trace.pre_trigger = Some(lane.samples_before(event.header.first_data_buffer.into()));
     }

@@ -11,6 +11,7 @@ mod core;
 mod corpus;
 mod generated;
 mod guarantees;
+mod losses;
 mod manual;
 mod meaning;
 mod plots;

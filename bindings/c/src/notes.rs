@@ -55,7 +55,7 @@ pub unsafe extern "C" fn labfmt_file_note_text(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn labfmt_recorder_note_count(recorder: Option<&Recorder>, count: *mut usize) -> Status {
     guard(|| {
-        let notes = &given(recorder, "recorder")?.notes;
+        let notes = given(recorder, "recorder")?.notes();
         // SAFETY: `count` is writable.
         unsafe { place(count, "count") }?.write(notes.len());
         Ok(())
@@ -78,7 +78,7 @@ pub unsafe extern "C" fn labfmt_recorder_note_text(
         let buffer = unsafe { TextBuffer::new(buffer, size, needed) }?;
         // SAFETY: `key` is a string.
         let key = unsafe { text(key, "key") }?;
-        put_fact(&given(recorder, "recorder")?.notes, index, key, buffer)
+        put_fact(given(recorder, "recorder")?.notes(), index, key, buffer)
     })
 }
 

@@ -22,7 +22,8 @@ pub struct Recorder {
     options: ImportOptions,
     syncs: bool,
     stage: Stage,
-    pub(crate) notes: Vec<Note>,
+    /// The writer's notes, once it has finished.
+    last_notes: Vec<Note>,
 }
 
 enum Stage {
@@ -42,6 +43,9 @@ impl Stage {
 }
 
 impl Recorder {
+    pub(crate) fn notes(&self) -> &[Note] {
+        if let Stage::Writing(writer) = &self.stage { writer.coded_notes() } else { &self.last_notes }
+    }
     fn channels(&mut self) -> Result<&mut Vec<Channel>> {
         match &mut self.stage {
             Stage::Describing(channels) => Ok(channels),
@@ -85,7 +89,7 @@ pub unsafe extern "C" fn labfmt_recorder_new(
             options: options(variant, flags & !LABFMT_SYNC)?,
             syncs: flags & LABFMT_SYNC != 0,
             stage: Stage::Describing(Vec::new()),
-            notes: Vec::new(),
+            last_notes: Vec::new(),
         })
     })
 }
@@ -160,7 +164,7 @@ pub unsafe extern "C" fn labfmt_recorder_create(recorder: Option<&mut Recorder>,
         let path = unsafe { text(path, "path") }?;
         let Stage::Describing(channels) = &recorder.stage else { return Err(recorder.stage.out_of_order()) };
         let writer = labfmt::Recorder::create(path, recorder.format, recorder.rate, channels, &recorder.options)?;
-        recorder.notes = writer.coded_notes().to_vec();
+        
         recorder.stage = Stage::Writing(writer);
         Ok(())
     })
@@ -178,7 +182,7 @@ pub unsafe extern "C" fn labfmt_recorder_notes(
     guard(|| {
         // SAFETY: the caller lends `size` bytes at `buffer`, and `needed` is null or writable.
         let buffer = unsafe { TextBuffer::new(buffer, size, needed) }?;
-        buffer.put_lines(Note::lines(&given(recorder, "recorder")?.notes, crate::remedies::worded))
+        buffer.put_lines(Note::lines(given(recorder, "recorder")?.notes(), crate::remedies::worded))
     })
 }
 
@@ -246,6 +250,7 @@ pub extern "C" fn labfmt_recorder_flush(recorder: Option<&mut Recorder>) -> Stat
 pub extern "C" fn labfmt_recorder_finish(recorder: Option<&mut Recorder>) -> Status {
     guard(|| {
         let recorder = given(recorder, "recorder")?;
+        recorder.last_notes = recorder.notes().to_vec();
         match mem::replace(&mut recorder.stage, Stage::Finished) {
             Stage::Writing(writer) if recorder.syncs => Ok(writer.finish()?.sync_all().map_err(labfmt::Error::from)?),
             Stage::Writing(writer) => Ok(writer.finish().map(drop)?),

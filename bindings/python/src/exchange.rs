@@ -68,7 +68,8 @@ pub fn build(py: Python<'_>, format: &str, traces: Vec<Trace>, options: Options<
     let format = parse(format)?;
     let (traces, size) = unwrapped(traces);
     let building = options.building()?;
-    let built = job::run(py, size, move || labfmt::File::build(format, &traces, &building))?;
+    let fields = options.fields()?;
+    let built = job::run(py, size, move || labfmt::File::build(format, &traces, &building)?.with_fields(fields))?;
     Ok((File::new(built.value, size), warnings(&built.notes)))
 }
 

@@ -219,14 +219,7 @@ impl File {
         self.edited(py, |file| file.set(edits))
     }
 
-    /// Like `set`, for a file that was just built. A field that its traces do not depend on is no surprise there.
-    fn set_last(&self, py: Python<'_>, edits: Vec<(String, String)>) -> PyResult<Edited> {
-        self.edited(py, |file| {
-            let mut edit = file.set(edits)?;
-            edit.warnings.retain(|warning| warning.code != FindingCode::NoEffect);
-            Ok(edit)
-        })
-    }
+    
 
     fn copy_fields(&self, py: Python<'_>, source: Self, paths: Vec<String>) -> PyResult<Edited> {
         self.edited(py, move |file| file.copy_fields(&source.file, paths))
@@ -253,7 +246,8 @@ impl File {
     fn with_values(&self, py: Python<'_>, traces: Vec<Trace>, options: Options<'_>) -> PyResult<Reshaped> {
         let (traces, size) = unwrapped(traces);
         let building = options.building()?;
-        self.reshaped(py, size, move |file| file.build_like(&traces, &building))
+        let fields = options.fields()?;
+        self.reshaped(py, size, move |file| file.build_like(&traces, &building)?.with_fields(fields))
     }
 
     fn add_trace(&self, py: Python<'_>, trace: Trace) -> PyResult<Reshaped> {

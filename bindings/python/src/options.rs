@@ -97,6 +97,11 @@ impl<'py> Options<'py> {
         Ok(options)
     }
 
+    /// The fields to set last, as paths and values.
+    pub fn fields(&self) -> PyResult<Vec<(String, String)>> {
+        self.or_default("fields")
+    }
+
     pub fn excerpt(&self) -> PyResult<Excerpt> {
         let mut excerpt = Excerpt::default();
         excerpt.ids = self.or_default("ids")?;

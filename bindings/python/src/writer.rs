@@ -50,9 +50,14 @@ fn channel(options: &Options<'_>) -> PyResult<Channel> {
 }
 
 impl Writer {
+    /// Warns of any note that the work adds.
     fn with(&self, py: Python<'_>, work: impl FnOnce(&mut Recorder) -> Result<()> + Send) -> PyResult<()> {
-        job::here(py, || self.0.lock().unwrap_or_else(PoisonError::into_inner).as_mut().map(work).transpose())?
-            .ok_or_else(|| refused("writer", "it is closed"))
+        let noted = |recorder: &mut Recorder| {
+            let known = recorder.coded_notes().len();
+            work(recorder).map(|()| recorder.coded_notes()[known..].to_vec())
+        };
+        let notes = job::here(py, || self.0.lock().unwrap_or_else(PoisonError::into_inner).as_mut().map(noted).transpose())?;
+        warn(py, &notes.ok_or_else(|| refused("writer", "it is closed"))?)
     }
 }
 

@@ -1,6 +1,10 @@
 //! The page's words for each remedy: the control that helps, where it has one.
 
-use labfmt::Remedy;
+use labfmt::{Note, Remedy};
+
+pub fn lines(notes: &[Note]) -> Vec<String> {
+    Note::lines(notes, worded)
+}
 
 pub fn worded(remedy: Remedy) -> Option<String> {
     let words = match remedy {

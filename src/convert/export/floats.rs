@@ -1,6 +1,6 @@
 //! Values as binary floats of a chosen width.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use half::f16;
 
@@ -69,22 +69,23 @@ impl<'a> Floats<'a> {
         (self.rows as u64).saturating_mul((self.width * self.precision.size()) as u64)
     }
 
-    /// Stores `numbers` in `bytes`, and returns whether any changed and how many became zero.
+    /// Stores `numbers` in `bytes`, and returns the largest change and how many became zero.
     fn narrow<const N: usize>(
         &self,
         first_row: usize,
         numbers: &[f64],
         bytes: &mut Vec<u8>,
         store: impl Fn(f64) -> ([u8; N], f64),
-    ) -> Result<(bool, usize)> {
+    ) -> Result<(f64, usize)> {
         bytes.resize(numbers.len() * N, 0);
-        let mut changed = false;
+        let mut changed = 0.0_f64;
         let mut vanished = 0;
         let mut overflowed = false;
         for (slot, &number) in bytes.as_chunks_mut().0.iter_mut().zip(numbers) {
             let stored;
             (*slot, stored) = store(number);
-            changed |= (stored - number).abs() > 0.0;
+            let change = (stored - number).abs();
+            changed = if change > changed { change } else { changed };
             vanished += usize::from((stored == 0.0) & (number != 0.0));
             overflowed |= (stored - number).abs() == f64::INFINITY;
         }
@@ -104,9 +105,9 @@ impl<'a> Floats<'a> {
         }
     }
 
-    pub(super) fn note_rounding(&self) -> Note {
+    pub(super) fn note_rounding(&self, bound: f64) -> Note {
         let message = format!("values are rounded to {}-bit floats", 8 * self.precision.size());
-        Note::new(NoteCode::ValuesRounded, message).about(self.name)
+        Note::new(NoteCode::ValuesRounded, message).about(self.name).up_to(bound)
     }
 }
 
@@ -117,7 +118,8 @@ impl Output<'_> {
         floats: Floats<'_>,
         read: impl Fn(usize, &mut [f64]) -> Result<()> + Sync,
     ) -> Result<()> {
-        let is_rounded = AtomicBool::new(false);
+        // The bits of floats that are not negative have the same order as their values.
+        let worst = AtomicU64::new(0);
         let zeros = AtomicUsize::new(0);
         self.stream(Blocks::new(floats.rows, floats.width * 8, floats.points), |rows, bytes| {
             let mut numbers = vec![0.0; rows.len() * floats.width];
@@ -134,14 +136,15 @@ impl Output<'_> {
                 Precision::F32 => narrow!(|number| number as f32),
                 Precision::F64 => narrow!(f64::from),
             }?;
-            is_rounded.fetch_or(changed, Relaxed);
+            worst.fetch_max(changed.to_bits(), Relaxed);
             zeros.fetch_add(vanished, Relaxed);
             Ok(bytes.len())
         })?;
+        let worst = f64::from_bits(worst.into_inner());
         match zeros.into_inner() {
-            0 => self.notes.extend(is_rounded.into_inner().then(|| floats.note_rounding())),
+            0 => self.notes.extend((worst > 0.0).then(|| floats.note_rounding(worst))),
             zeros => {
-                let mut note = floats.note_rounding();
+                let mut note = floats.note_rounding(worst);
                 note.message += &format!(", and {zeros} are so small that they become 0");
                 self.notes.push(note);
             }
@@ -156,7 +159,7 @@ impl Output<'_> {
             return self.floats(floats, |start, numbers| trace.read_padded(start, usize::MAX, numbers));
         }
         // Nothing needs checking, so the samples are decoded straight into the bytes to write.
-        self.notes.extend((!trace.is_single_precision()).then(|| floats.note_rounding()));
+        self.notes.extend(single_rounding(trace).map(|bound| floats.note_rounding(bound)));
         let must_swap = (floats.order == ByteOrder::Big) != cfg!(target_endian = "big");
         self.stream(Blocks::new(floats.rows, floats.width * 4, floats.points), |rows, singles: &mut Vec<f32>| {
             singles.resize(rows.len() * floats.width, 0.0);
@@ -167,6 +170,14 @@ impl Output<'_> {
             Ok(singles.len())
         })
     }
+}
+
+/// For a trace that [`fits_single`]: the most that reading it as `f32` changes a value, if it can at all.
+pub(super) fn single_rounding(trace: &Trace) -> Option<f64> {
+    let codec = trace.codec();
+    let (low, high) = codec.sample_type.limits().filter(|_| !trace.is_single_precision())?;
+    let peak = codec.calibration.apply(low).abs().max(codec.calibration.apply(high).abs());
+    Some(peak * f64::from(f32::EPSILON))
 }
 
 /// Whether its values are known, without reading them, to lie within the range of `f32`.

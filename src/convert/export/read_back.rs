@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use super::{ExportOptions, write_unchecked};
 use crate::convert::{DataOptions, Target, read};
 use crate::error::Result;
-use crate::note::{Note, NoteCode, Remedy, listed};
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::{Kind, Sensor, Timestamp, Trace, losses};
 
 /// Keeps the cost fixed, however many traces there are.
@@ -73,15 +73,15 @@ fn compare(target: Target, trace: &Trace, options: &ExportOptions) -> Result<Vec
     if is_bare {
         found.push(Note::item(NoteCode::NameLost, &heading, "id"));
     }
+    // SDFITS has its own keywords for the words of a radio scan, and its writer tells of the others.
+    if target == Target::Fits {
+        stored.metadata.clone_from(&source.metadata);
+    }
     losses::of_description(&source, &stored, target.name(), &mut found);
     if trace.cropped().len() < trace.len() {
         found.push(Note::item(NoteCode::ValidRangeLost, &heading, "valid range"));
     }
-    let is_lost = |name: &&String| stored.fact(name).is_none() && *name != "first uneven row";
-    let lost = listed(trace.metadata.iter().map(|(name, _)| name).filter(is_lost));
-    if target != Target::Fits && !lost.is_empty() {
-        found.push(Note::item(NoteCode::MetadataLost, &heading, &lost));
-    }
+
     Ok(found)
 }
 
@@ -89,16 +89,24 @@ fn compare(target: Target, trace: &Trace, options: &ExportOptions) -> Result<Vec
 fn sort(trace: &Trace) -> u64 {
     let mut hasher = DefaultHasher::new();
     let outline = |text: &str| text.replace(|c: char| c.is_ascii_alphanumeric(), "a");
-    let sensor = |sensor: &Sensor| (outline(&sensor.name), sensor.location.direction, sensor.location.point > 0);
+    let sensor = |sensor: &Sensor| {
+        (outline(&sensor.name), sensor.is_ac_coupled, sensor.location.direction, sensor.location.point > 0)
+    };
     let date = |date: Timestamp| (date == Timestamp::DEFAULT, date.millisecond > 0, date.year);
-    let scans = trace.scan_axis.as_ref().map(|axis| (axis.domain, &axis.unit));
+    let scans = trace.scan_axis.as_ref().map(|axis| (axis.domain, &axis.unit, axis.variables().count()));
     let level = (trace.level.peak, trace.level.impedance.is_some(), trace.level.noise_bandwidth.is_some());
     (outline(&trace.id), outline(&trace.label), trace.kind, &trace.unit, trace.axis.domain, &trace.axis.unit)
         .hash(&mut hasher);
     (trace.response.as_ref().map(sensor), trace.reference.as_ref().map(sensor), trace.date.map(date)).hash(&mut hasher);
     (scans, trace.runs() > 1, trace.columns(), trace.pre_trigger.map(|point| point > 0), trace.metadata.len())
         .hash(&mut hasher);
-    (level, trace.window_name.is_some(), trace.averages > Some(1), trace.valid.len() < trace.points())
+    (
+        outline(&trace.title),
+        level,
+        trace.window_name.is_some(),
+        trace.averages > Some(1),
+        trace.valid.len() < trace.points(),
+    )
         .hash(&mut hasher);
     hasher.finish()
 }

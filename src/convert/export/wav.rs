@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::floats::{Floats, Precision, fits_single};
+use super::floats::{Floats, Precision, fits_single, single_rounding};
 use super::output::{Blocks, Output};
 use super::{ExportOptions, time_base, total_points, whole_rate};
 use crate::convert::notes::ids;
@@ -55,7 +55,8 @@ fn write_unscaled(traces: &[Trace], floats: Floats<'_>, out: &mut Output<'_>) ->
     // The bits of floats that are not negative have the same order as their values.
     let peak = AtomicU64::new(0);
     if floats.precision == Precision::F32 && cfg!(target_endian = "little") && traces.iter().all(fits_single) {
-        out.notes.extend((!traces.iter().all(Trace::is_single_precision)).then(|| floats.note_rounding()));
+        let bound = traces.iter().filter_map(single_rounding).reduce(f64::max);
+        out.notes.extend(bound.map(|bound| floats.note_rounding(bound)));
         out.stream(Blocks::new(floats.rows, floats.width * 4, floats.points), |rows, frames: &mut Vec<f32>| {
             frames.resize(rows.len() * floats.width, 0.0);
             interleave(traces, rows.start, frames)?;

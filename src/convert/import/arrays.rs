@@ -137,7 +137,7 @@ fn note_rounding(grid: &Grid, notes: &mut Vec<Note>) {
     if grid.element.size == 8 && grid.element.class != Class::Float {
         let extent = grid.clone().trace().extent().ok().flatten();
         if extent.is_some_and(|(low, high)| high.max(-low) >= libm::exp2(53.0)) {
-            note_once(notes, Note::new(NoteCode::ValuesRounded, "integers beyond 2^53 are rounded"));
+            note_once(notes, Note::new(NoteCode::ValuesRounded, "integers beyond 2^53 are rounded").up_to(1024.0));
         }
     }
 }

@@ -93,7 +93,7 @@ impl Signal {
             return resampling.apply(&trace, options, kind.is_none(), notes);
         }
         if let (Some(Spacing::Uneven { row: Some(row), .. }), None) = (x.spacing, trace.axis.step()) {
-            trace.metadata.push(("first uneven row".to_owned(), Value::Integer(row as i128)));
+            trace.metadata.push((Trace::FIRST_UNEVEN_ROW.to_owned(), Value::Integer(row as i128)));
         }
         Ok(trace)
     }

@@ -16,7 +16,7 @@ use traces::{AxisSpec, TraceSpec};
 use crate::convert::{self, DataOptions};
 use crate::error::{Error, Result};
 use crate::file::{File, Format, each_format};
-use crate::finding::FindingCode::NoEffect;
+
 use crate::model::random::Generated;
 use crate::note::{Note, NoteCode, Noted, folded, sentences};
 use crate::trace::{ImportOptions, Kind, Timestamp, Trace};
@@ -207,24 +207,15 @@ impl Recipe {
 }
 
 fn set_fields(file: &mut File, fields: &[Assignment], notes: &mut Vec<Note>) -> Result<()> {
-    let set = |file: &mut File, fields: &[Assignment]| file.set(fields.iter().map(|(path, value, _)| (path, value)));
-    if fields.is_empty() {
-        return Ok(());
-    }
-    match set(file, fields) {
-        // A recipe gives the values too, so a field that describes them is not expected to change them.
-        Ok(edit) => notes.extend(edit.warnings.iter().filter(|warning| warning.code != NoEffect).map(Note::of_finding)),
-        Err(error) => {
-            // They are set together, since one may need another. The one to blame is the first that the rest cannot carry.
-            let counts: Vec<usize> = (1..fields.len()).collect();
-            let sound = counts.partition_point(|&count| set(&mut file.clone(), &fields[..count]).is_ok());
-            return Err(Error::syntax(
-                fields[sound].2,
-                set(&mut file.clone(), &fields[..=sound]).err().unwrap_or(error),
-            ));
-        }
-    }
-    Ok(())
+    let edits: Vec<(String, String)> = fields.iter().map(|(path, value, _)| (path.clone(), value.clone())).collect();
+    let before = file.clone();
+    file.set_last(&edits, notes).map_err(|error| {
+        // They are set together, since one may need another. The one to blame is the first that the rest cannot carry.
+        let set_first = |count: usize| before.clone().set(edits[..count].iter().cloned());
+        let counts: Vec<usize> = (1..fields.len()).collect();
+        let sound = counts.partition_point(|&count| set_first(count).is_ok());
+        Error::syntax(fields[sound].2, set_first(sound + 1).err().unwrap_or(error))
+    })
 }
 
 /// A format may keep a label in a field that the recipe goes on to set.

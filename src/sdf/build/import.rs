@@ -3,7 +3,9 @@
 use crate::error::Result;
 use crate::model::narrow;
 use crate::note::{Note, NoteCode};
-use crate::sdf::{Builder, Channel, DataType, Dataset, Domain, File, NumberType, Revision, Unit, Window, WindowType};
+use crate::sdf::{
+    Builder, Channel, Coupling, DataType, Dataset, Domain, File, NumberType, Revision, Unit, Window, WindowType,
+};
 use crate::trace::{self as common, ImportOptions, Kind, Level, Sensor, Trace, Units, compound_unit};
 use crate::wire::Text;
 
@@ -19,7 +21,8 @@ pub(super) fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec
         Some("rev2") => Revision::Two,
         _ => Revision::Three,
     };
-    let mut builder = Builder::new().revision(revision).title(&Text::<60>::fit(&traces[0].label).to_string());
+    let title = traces.iter().map(|trace| &trace.title).find(|title| !title.is_empty()).unwrap_or(&traces[0].label);
+    let mut builder = Builder::new().revision(revision).title(&Text::<60>::fit(title).to_string());
     if let Some(date) = traces.iter().find_map(|trace| trace.date) {
         builder = builder.date(date);
     }
@@ -38,8 +41,12 @@ pub(super) fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec
     let waterfall = traces.iter().find(|trace| trace.scans() > 1 && !trace.continuous);
     if let Some((axis, scans)) = waterfall.and_then(|trace| Some((trace.scan_axis.as_ref()?, trace.scans()))) {
         crate::sdf::read::groups::within_limit(scans.saturating_mul(2 * size_of::<f32>()))?;
-        let unit = Text::<10>::fit(&axis.unit).to_string();
-        builder = builder.scan_values(&unit, &(0..scans).map(|scan| axis.value(scan)).collect::<Vec<_>>());
+        let fit = |text: &str| Text::<10>::fit(text).to_string();
+        let values = |axis: &common::Axis| (0..scans).map(|scan| axis.value(scan)).collect::<Vec<_>>();
+        builder = builder.scan_values(&fit(&axis.unit), &values(axis));
+        for (name, variable) in axis.variables().filter(|_| revision == Revision::Three) {
+            builder = builder.scan_variable(&fit(name), &fit(&variable.unit), &values(&variable));
+        }
     }
     builder.averages = traces.iter().find_map(|trace| trace.averages);
     Ok(builder)
@@ -204,6 +211,7 @@ impl Channels {
                 unit: Unit::new(&Text::<10>::fit(&sensor.unit).to_string())?,
                 point: narrow("point", sensor.location.point as usize)?,
                 direction: sensor.location.direction,
+                coupling: if sensor.is_ac_coupled { Coupling::AC } else { Coupling::DC },
                 window: Window { kind: *kind, bandwidth: *bandwidth, ..plain.window },
                 impedance: impedance.unwrap_or(plain.impedance),
                 ..plain

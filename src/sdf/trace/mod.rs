@@ -8,7 +8,8 @@ use crate::model::{Traces, find_among, size};
 use crate::note::{Note, NoteCode};
 use crate::sdf::read::layout::Place;
 use crate::sdf::{
-    Average, Channel, DataHeader, DataType, Domain, File, Flag, MeasurementType, Resolution, Unit, WindowType,
+    Average, Channel, Coupling, DataHeader, DataType, Domain, File, Flag, MeasurementType, MultiPass, NumberType,
+    Resolution, ScanVariable, Unit, WindowType,
 };
 use crate::trace::{
     self as common, Axis, Kind, Level, Location, Samples, Sensor, Strided, Trace, Units, compound_unit,
@@ -130,7 +131,15 @@ impl<'a> Context<'a> {
             trace.reference = None;
         }
         trace.label = header.title.to_string().trim().to_owned();
+        let title = self.file.measurement.title.to_string();
+        if title.trim() != trace.label {
+            title.trim().clone_into(&mut trace.title);
+        }
         trace.date = self.file.header.date();
+        if header.multi_pass.is_some_and(|mode| mode != MultiPass::NONE) {
+            let message = "multi-pass data interleaves several spans, which its x does not show";
+            trace.note(Note::new(NoteCode::XAssumed, message));
+        }
         if !header.valid.is_set() {
             trace.note(Note::new(NoteCode::Doubtful, format!("the file marks {id} as not valid")));
         }
@@ -267,7 +276,12 @@ fn window_name(header: &DataHeader, inputs: Inputs<'_>) -> Option<String> {
 
 fn sensor(channel: &Channel) -> Sensor {
     let location = Location { point: channel.point.max(0).unsigned_abs().into(), direction: channel.direction };
-    Sensor { name: channel.label.to_string(), unit: channel.unit.name(), location }
+    Sensor {
+        name: channel.label.to_string(),
+        unit: channel.unit.name(),
+        location,
+        is_ac_coupled: channel.coupling == Coupling::AC,
+    }
 }
 
 /// Gives an axis the file's unit, unless that is blank or spells the usual one another way.
@@ -279,14 +293,10 @@ fn labelled(axis: Axis, unit: &Unit) -> Axis {
     if is_usual { axis } else { axis.in_unit(&name) }
 }
 
-/// The first list of values that covers every scan. Without one, scans count from 1.
+/// The first list of values that covers every scan, with the others as its variables. Without one, scans count from 1.
 pub(super) fn scan_axis(file: &File) -> Axis {
-    let lists =
-        file.scan.iter().filter(|_| !file.is_streamed()).map(|scan| (scan.value_type, &scan.values, &scan.unit));
-    let mut lists =
-        lists.chain(file.scan_variables().map(|variable| (variable.value_type, &variable.values, &variable.unit)));
     let scans = file.scans().valid;
-    let listed = lists.find_map(|(value_type, values, unit)| {
+    let list = |value_type: NumberType, values: &Payload, unit: &Unit| {
         let domain = match unit.name().to_lowercase().as_str() {
             "s" | "sec" => common::Domain::Time,
             "rpm" => common::Domain::Rpm,
@@ -294,6 +304,13 @@ pub(super) fn scan_axis(file: &File) -> Axis {
         };
         let values = Samples::new(values.clone(), value_type.codec()?);
         (values.points() >= scans).then(|| labelled(Axis::stored(domain, values), unit))
-    });
-    listed.unwrap_or_else(|| Axis::linear(common::Domain::Index, 1.0, 1.0))
+    };
+    let named = |variable: &ScanVariable| {
+        Some((variable.name.to_string(), list(variable.value_type, &variable.values, &variable.unit)?))
+    };
+    let mut variables = file.scan_variables().filter_map(named);
+    let own = file.scan.as_ref().filter(|_| !file.is_streamed());
+    let first = own.and_then(|scan| list(scan.value_type, &scan.values, &scan.unit));
+    let first = first.or_else(|| Some(variables.next()?.1));
+    first.unwrap_or_else(|| Axis::linear(common::Domain::Index, 1.0, 1.0)).with_variables(variables.collect())
 }

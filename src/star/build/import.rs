@@ -4,8 +4,11 @@ use num_complex::Complex;
 
 use crate::error::{Error, Result};
 use crate::note::{Note, Remedy};
-use crate::star::{Builder, DataType, File, MAX_LINES, Measurement, MiscDomain, MiscType, ORDER, Window, Zoom};
-use crate::trace::{Domain, ImportOptions, Kind, Trace};
+use crate::star::trace::USER_LABEL;
+use crate::star::{
+    Builder, Channel, Coupling, DataType, File, MAX_LINES, Measurement, MiscDomain, MiscType, ORDER, Window, Zoom,
+};
+use crate::trace::{Domain, ImportOptions, Kind, Sensor, Trace};
 use crate::wire::Text;
 
 pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<File> {
@@ -28,12 +31,18 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
     let (response, reference) = trace.sensors(nature.kind);
     let unit = |unit: &str| Text::<8>::fit(unit).to_string();
     builder = builder.response(response.location).response_unit(&unit(&response.unit));
-    builder.file.channels[usize::from(nature.two_channels)].transducer = Text::fit(&response.name);
+    store_sensor(&response, &mut builder.file.channels[usize::from(nature.two_channels)]);
     if nature.two_channels {
-        builder.file.channels[0].transducer = Text::fit(&reference.name);
+        store_sensor(&reference, &mut builder.file.channels[0]);
         builder = builder.reference(reference.location).reference_unit(&unit(&reference.unit));
     }
-    builder = builder.title(&Text::<128>::fit(&trace.label).to_string());
+    // STAR has one title. The measurement's takes it, and then the trace's own goes beside it.
+    let (title, user_label) = match trace.title.as_str() {
+        "" => (&trace.label, trace.fact(USER_LABEL).map(ToString::to_string).unwrap_or_default()),
+        _ => (&trace.title, trace.label.clone()),
+    };
+    builder = builder.title(&Text::<128>::fit(title).to_string());
+    builder.file.measurement.user_label = Text::fit(&user_label);
     builder = builder.peak(trace.is_peak().unwrap_or(true));
     if let Some(date) = trace.date {
         builder = builder.date(date);
@@ -50,6 +59,11 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
     let mut file = builder.octaves(zoom).lines(&lines).build()?;
     file.axis.start = crate::star::trace::axis(&file).value(first_band) as f32;
     Ok(file)
+}
+
+fn store_sensor(sensor: &Sensor, channel: &mut Channel) {
+    channel.transducer = Text::fit(&sensor.name);
+    channel.coupling = if sensor.is_ac_coupled { Coupling::AC } else { Coupling::DC };
 }
 
 /// Stores the window, its noise bandwidth and the averages.

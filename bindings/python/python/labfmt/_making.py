@@ -115,10 +115,10 @@ def build(
         variant: The revision, layout or data type. By default, the one that suits best.
         like: A file of that format whose headers are kept, with its calibration inverted so that
             the values read back as given. Traces are paired by id, or else in order.
-        fields: Values by path, which are set last.
+        fields: Values by path, which are set last. One that changes what the traces read as warns.
         clip: Store the nearest code for a value that no scale holds, instead of failing.
     """
-    options = {"variant": variant, "clip": clip}
+    options = {"variant": variant, "clip": clip, "fields": _arguments.edits(fields or {})}
     if like is None:
         file = File._noted(_native.build(format, natives(traces), options))
     elif native_of(like).format != format.lower():
@@ -127,8 +127,6 @@ def build(
         raise refused("like", f"its variant is {like.variant}, not {variant}")
     else:
         file = File._noted(like._inner.with_values(natives(traces), options), like._options)
-    if fields:
-        file._edit(lambda built: built.set_last(_arguments.edits(fields)))
     return file
 
 

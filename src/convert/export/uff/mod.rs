@@ -10,7 +10,7 @@ use super::floats::{Floats, Precision};
 use super::output::{Blocks, Output};
 use super::{ExportOptions, ascii};
 use crate::convert::heading::Heading;
-use crate::convert::uff::{Quantity, axis_type, direction, function_type};
+use crate::convert::uff::{Quantity, TITLE_MARK, axis_type, direction, function_type};
 use crate::error::Result;
 use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::written::MONTHS;
@@ -86,7 +86,7 @@ impl<'a> Function<'a> {
         if options.si {
             function.convert_to_si(notes);
         }
-        function.note_losses(notes);
+        function.note_losses(notes)?;
         Ok(function)
     }
 
@@ -113,7 +113,7 @@ impl<'a> Function<'a> {
         (self.response.unit, self.reference.unit) = (response.0.to_owned(), reference.0.to_owned());
     }
 
-    fn note_losses(&self, notes: &mut Vec<Note>) {
+    fn note_losses(&self, notes: &mut Vec<Note>) -> Result<()> {
         let trace = self.trace;
         let id = &self.trace.id;
         for Sensor { unit, location, .. } in [&self.response, &self.reference] {
@@ -128,7 +128,10 @@ impl<'a> Function<'a> {
             }
         }
         if self.form == Form::Text && (!trace.is_single_precision() || self.factor != 1.0) {
-            let mut note = Note::new(NoteCode::ValuesRounded, "values are rounded to 13 digits").about(id);
+            let peak = trace.extent()?.map_or(0.0, |(low, high)| high.max(-low));
+            // A negative number with three digits in its exponent has room for 12.
+            let bound = peak * self.factor.abs() * 5e-12;
+            let mut note = Note::new(NoteCode::ValuesRounded, "values are rounded to 13 digits").about(id).up_to(bound);
             // With an uneven x the binary form keeps only 7.
             note.remedy = self.even.map(|_| Remedy::BinaryUff);
             notes.push(note);
@@ -150,6 +153,7 @@ impl<'a> Function<'a> {
             let message = format!("x is rounded to fit UFF's fields, by up to {moved:.1e}");
             notes.push(Note::new(NoteCode::XRounded, message).about(id).up_to(moved));
         }
+        Ok(())
     }
 
     /// The points from `start` on, of the run that begins at `first`: x if it is uneven, then the value.
@@ -184,7 +188,9 @@ impl<'a> Function<'a> {
         let kind = Heading { name: trace.kind.to_string(), trigger: trace.pre_trigger, ..Heading::default() };
         let scan = if trace.runs() > 1 { format!(" scan {run}") } else { String::new() };
         let date = trace.date.and_then(date).unwrap_or_default();
-        let titles = [trace.label.clone(), trace.id.clone() + &scan, date, locations.join("/"), kind.to_string()];
+        let title = if trace.title.is_empty() { String::new() } else { format!(" {TITLE_MARK} {}", trace.title) };
+        let titles =
+            [trace.label.clone(), trace.id.clone() + &scan, date, locations.join("/") + &title, kind.to_string()];
         let mut lines = Vec::from(titles.map(|title| text(&title, 80)));
 
         let [at, from] = [response, reference].map(|Sensor { name, location, .. }| {

@@ -6,7 +6,7 @@ use super::lines::{Lines, number, text};
 use crate::convert::heading::Heading;
 use crate::convert::import::measure::{measured_in, unit_symbol};
 use crate::convert::import::moment::Moment;
-use crate::convert::uff::{axis_type, direction, function_type};
+use crate::convert::uff::{TITLE_MARK, axis_type, direction, function_type};
 use crate::error::Result;
 use crate::trace::{Direction, Domain, Kind, Location, Sensor, Timestamp, Trace, compound_unit};
 
@@ -16,6 +16,7 @@ pub(super) struct Function {
     pub(super) scan: Option<usize>,
     trigger: Option<usize>,
     label: String,
+    title: String,
     date: Option<Timestamp>,
     pub(super) kind: Option<Kind>,
     sensors: [Sensor; 2],
@@ -76,7 +77,8 @@ impl Function {
         };
         let units = if denominator.is_empty() { Default::default() } else { [numerator, denominator] };
         let mut sensors = [0, 1].map(|side| sensor(&records[5], 31 + 25 * side, &units[side]));
-        for (sensor, stated) in sensors.iter_mut().zip(titles[3].split('/').filter(|_| own_kind.is_some())) {
+        let (locations, title) = titles[3].split_once(TITLE_MARK).unwrap_or((&titles[3], ""));
+        for (sensor, stated) in sensors.iter_mut().zip(locations.trim().split('/').filter(|_| own_kind.is_some())) {
             let is_same = |at: &Location| {
                 at.point == sensor.location.point && direction(at.direction).0 == direction(sensor.location.direction).0
             };
@@ -87,6 +89,7 @@ impl Function {
             scan,
             trigger: own_kind.and(last.trigger),
             label: titles[0].clone(),
+            title: title.trim().to_owned(),
             date: Moment::parse(&titles[2]).and_then(|moment| moment.timestamp(true)),
             kind,
             sensors,
@@ -104,6 +107,7 @@ impl Function {
     pub(super) fn describe(&self, trace: &mut Trace) {
         trace.id = self.id.clone();
         trace.label = self.label.clone();
+        trace.title = self.title.clone();
         trace.unit = self.unit.clone();
         trace.date = self.date;
         trace.pre_trigger = self.trigger;
@@ -140,7 +144,7 @@ fn sensor(record: &str, at: usize, unit: &str) -> Sensor {
     };
     let location =
         Location { point: field(record, at + 10..at + 20).parse().unwrap_or(0), direction: Direction(direction) };
-    Sensor { name: field(record, at..at + 10), unit: unit.to_owned(), location }
+    Sensor { name: field(record, at..at + 10), unit: unit.to_owned(), location, ..Sensor::default() }
 }
 
 fn unit_label(record: &str) -> String {

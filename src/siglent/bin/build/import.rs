@@ -4,7 +4,7 @@ use super::Builder;
 use super::stream::Writer;
 use crate::error::{Error, Result};
 use crate::model::{Homes, Recording, Tape, narrow};
-use crate::note::{Note, NoteCode};
+use crate::note::Note;
 use crate::siglent::bin::records::blocks::Slot;
 use crate::siglent::bin::{File, Layout};
 use crate::siglent::import::{common_axis, number_in, numbered, plain};
@@ -15,7 +15,7 @@ use crate::trace::{ImportOptions, Kind, Trace};
 const FORMAT: &str = "a Siglent waveform";
 
 pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(File, Homes)> {
-    let builder = builder(traces, options, notes)?;
+    let builder = builder(traces, options)?;
     let homes = Homes::ById(builder.signals.iter().map(|(slot, _)| vec![slot.to_string()]).collect());
     Ok((builder.assemble(&options.spool, notes)?, homes))
 }
@@ -24,16 +24,16 @@ pub(crate) fn record(
     sink: Tape,
     channels: &[Trace],
     options: &ImportOptions,
-    notes: &mut Vec<Note>,
+    _: &mut Vec<Note>,
 ) -> Result<Box<dyn Recording>> {
-    let mut builder = builder(channels, options, notes)?;
+    let mut builder = builder(channels, options)?;
     let slots: Vec<Slot> = builder.signals.iter().map(|(slot, _)| *slot).collect();
     builder.signals = builder.signals.into_iter().map(|(slot, signal)| (slot, signal.emptied())).collect();
     Ok(recording(Writer::new(sink, builder)?, &slots))
 }
 
 /// A builder that has the traces, in the order given.
-fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<Builder> {
+fn builder(traces: &[Trace], options: &ImportOptions) -> Result<Builder> {
     let layout = options.variant.as_deref().map_or(Ok(Layout::V4), str::parse)?;
     let traces = plain(traces, FORMAT)?;
     let placed: Vec<(Slot, Trace)> = place(&traces, layout)?.into_iter().zip(traces).collect();
@@ -60,9 +60,6 @@ fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> 
             builder.math_axes[*index] = axis_of(*slot)?;
         }
         if !matches!(slot, Slot::Line(_)) && !layout.has_unit(&trace.unit) {
-            if trace.unit.is_empty() {
-                notes.push(Note::new(NoteCode::UnitAssumed, "it has no unit, so it is stored as V").about(&trace.id));
-            }
             signal = signal.unit(if layout.has_unit("") { "" } else { "V" });
         }
         builder = builder.with(*slot, signal);

@@ -4,7 +4,7 @@ use super::Builder;
 use super::stream::Writer;
 use crate::error::Result;
 use crate::model::{Homes, Recording, Tape};
-use crate::note::{Note, NoteCode};
+use crate::note::Note;
 use crate::siglent::decimal::rate_of;
 use crate::siglent::import::{common_axis, date, homes, numbered, plain};
 use crate::siglent::signal::Signal;
@@ -16,7 +16,7 @@ use crate::wire::Text;
 const FORMAT: &str = "a Siglent sample log";
 
 pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(File, Homes)> {
-    let (builder, numbers) = builder(traces, options, notes)?;
+    let (builder, numbers) = builder(traces, options)?;
     Ok((builder.assemble(&options.spool, notes)?.0, homes("C", &numbers)))
 }
 
@@ -24,15 +24,15 @@ pub(crate) fn record(
     sink: Tape,
     channels: &[Trace],
     options: &ImportOptions,
-    notes: &mut Vec<Note>,
+    _: &mut Vec<Note>,
 ) -> Result<Box<dyn Recording>> {
-    let (mut builder, numbers) = builder(channels, options, notes)?;
+    let (mut builder, numbers) = builder(channels, options)?;
     builder.signals = builder.signals.into_iter().map(|(number, signal)| (number, signal.emptied())).collect();
     Ok(recording(Writer::new(sink, builder)?, &numbers))
 }
 
 /// A builder that has the traces, and the number of each.
-fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Builder, Vec<usize>)> {
+fn builder(traces: &[Trace], options: &ImportOptions) -> Result<(Builder, Vec<usize>)> {
     let traces = plain(traces, FORMAT)?;
     let numbers = numbered(&traces, &["C", "CH"], 1..=SLOTS, "channels")?;
     let (_, step) = common_axis(&traces, FORMAT)?.unwrap_or_default();
@@ -40,9 +40,7 @@ fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> 
     let mut builder = Builder::new(rate_of(step)).bits(bits).date(date(&traces)).clip(options.clip);
     for (number, trace) in numbers.iter().zip(traces) {
         let unit = Text::<8>::fit(&trace.unit).to_string();
-        if unit.is_empty() {
-            notes.push(Note::new(NoteCode::UnitAssumed, "it has no unit, so it is stored as V").about(&trace.id));
-        }
+
         builder =
             builder.channel(*number, Signal::keeping_codes(trace).unit(if unit.is_empty() { "V" } else { &unit }));
     }
