@@ -163,7 +163,7 @@ impl Target {
             }
         };
         if traces.iter().any(suits) {
-            let why = format!("left out, as not the sort of data for {self}");
+            let why = format!("left out, as {self} cannot hold that sort of data");
             notes.extend(leave_out(&mut traces, suits, why, Remedy::Archive));
         }
         traces

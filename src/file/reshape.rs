@@ -176,6 +176,9 @@ impl File {
         let allowances = losses::Allowances::of(&notes);
         file.each_home(sources.len(), homes, |index, _, stored| {
             let (source, is_given) = &sources[index];
+            if source.id != stored.id {
+                notes.push(Note::new(NoteCode::Renamed, format!("it is stored as {}", stored.id)).about(&source.id));
+            }
             if !is_given {
                 losses::of_description(source, stored, format.name(), &mut notes);
                 losses::of_axis(source, stored, &mut notes);

@@ -267,8 +267,15 @@ fn scan_variables_go_through_an_archive_and_are_named_elsewhere() {
     let rebuilt = sdf::File::parse(rebuilt.to_bytes().unwrap()).unwrap();
     let oil = rebuilt.scan_variables().next().unwrap();
     assert_eq!(oil.name.to_string(), "oil");
-    assert_eq!(oil.values, [310.0_f64.to_be_bytes(), 330.0_f64.to_be_bytes()].concat().into());
+    assert_eq!(oil.values, [310.0_f32.to_be_bytes(), 330.0_f32.to_be_bytes()].concat().into());
     assert!(through(Target::Uff, &later).1.contains(&NoteCode::ScanAxisLost));
+
+    let single = sdf::Dataset::power_spectrum().axis(0.0, 1.0).scans(1).vector(&[1.0; 2]);
+    let file = sdf::Builder::new().dataset(single).scan_variable("oil", "K", &[300.0]).build().unwrap();
+    let single = file.trace("d0.v0").unwrap();
+    assert!(through(Target::Csv, &single).1.contains(&NoteCode::ScanAxisLost));
+    let kept = through(Target::Npz, &single).0;
+    assert!(through(Target::Csv, &kept).1.contains(&NoteCode::ScanAxisLost));
 }
 
 #[test]

@@ -59,7 +59,9 @@ def taken(paths):
 @pytest.mark.parametrize(("sources", "output", "flags", "options"), JOBS)
 def test_it_gives_the_bytes_and_the_codes_of_the_command(sources, output, flags, options):
     command = [sys.executable, "-m", "labfmt", "convert", *sources.split(), "-o", output, "--json"]
-    report = json.loads(subprocess.run(command + flags.split(), check=True, capture_output=True).stdout)
+    report = json.loads(
+        subprocess.run(command + flags.split(), check=True, capture_output=True).stdout
+    )
     expected = taken(report["outputs"])
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

@@ -98,7 +98,10 @@ def test_python_has_every_option_of_the_command(command):
     text = subprocess.check_output([sys.executable, "-m", "labfmt", command, "-h"], text=True)
     flags = set(re.findall(r"^ +(?:-\w, )?--([a-z-]+)", text, re.MULTILINE))
     renamed = {"trace": "ids", "to": "format", "output": "destination"}
-    wanted = {renamed.get(flag, flag.replace("-", "_")) for flag in flags - {"help", "force"}}
-    functions = (labfmt.read, labfmt.load, labfmt.select, labfmt.export, labfmt.build, labfmt.plot)
+    wanted = {
+        renamed.get(flag, flag.replace("-", "_")) for flag in flags - {"help", "force", "json"}
+    }
+    functions = [labfmt.read, labfmt.load, labfmt.select, labfmt.export, labfmt.build]
+    functions.append(getattr(labfmt, command))
     offered = {name for function in functions for name in inspect.signature(function).parameters}
     assert "decimate" in wanted and wanted - offered == set()

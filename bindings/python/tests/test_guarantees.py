@@ -33,6 +33,7 @@ def test_damaged_bytes_survive_and_the_damage_is_found(format):
         assert file.check() or case.damage.legal
 
 
+@pytest.mark.filterwarnings("ignore::labfmt.AssumedWarning")
 def test_values_survive_and_generated_files_are_valid(format):
     for case in some(format, varied=True):
         file = labfmt.parse(case.data)
@@ -66,7 +67,7 @@ def test_built_files_are_valid(format):
 
 
 def test_losses_are_named_at_the_callers_line():
-    with pytest.warns(labfmt.LossWarning, match="no place for its unit") as caught:
+    with pytest.warns(labfmt.LossWarning, match="not written to siglent-bin: unit") as caught:
         labfmt.build("siglent-bin", labfmt.Trace([1.0, 2.0], rate=10, unit="furlong"))
     assert {warning.filename for warning in caught} == {__file__}
 

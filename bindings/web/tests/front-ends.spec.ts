@@ -18,9 +18,9 @@ const jobs = [
   { format: "sdf", targets: ["mat"], allPoints: true },
   { format: "star", targets: ["uff58b", "sdf", "star"] },
   { format: "sdd", targets: ["fits", "sdf"] },
-  { format: "xmx", targets: ["wav", "siglent-bin"] },
+  { format: "xmx", targets: ["wav", "sdf"] },
   { format: "siglent-bin", targets: ["sr", "vcd", "xmx"], cut: 100 },
-  { format: "siglent-mlg", targets: ["npy", "xmx"] },
+  { format: "siglent-mlg", targets: ["npy", "xmx", "siglent-bin"] },
 ];
 
 for (const { format, targets, allPoints = false, cut = 0 } of jobs) {

@@ -11,7 +11,6 @@ import {
   press,
   setText,
   showTab,
-  template,
   test,
 } from "./support";
 
@@ -56,13 +55,13 @@ test("a large file scrolls to its last byte, and survives running out of memory 
 });
 
 test("changes outlive a crash", async ({ page }) => {
-  const path = template("siglent-slg");
+  const path = glitch(12e6);
   await open(page, path);
-  await setText(page, "product.serial_number", "kept");
+  await setText(page, "header.probes[0]", "10");
   await expect(page.locator("#message")).toContainText("Changed");
   await press(page, "Export…");
   await page.locator("#export-target").selectOption("siglent-slg");
   await press(page, "Export");
   await expect(page.locator("#message")).toContainText("labfmt itself failed");
-  await expectDownload(page, labfmt(["set", path, "product.serial_number=kept", "-o", "-"]));
+  await expectDownload(page, labfmt(["set", path, "header.probes[0]=10", "-o", "-"]));
 });

@@ -16,7 +16,12 @@ import {
   written,
 } from "./support";
 
-const FORMATS = labfmt(["--help"]).toString().split("Formats:")[1].split("Exit")[0].match(/(?<=^ {2})\S+/gm) ?? [];
+const FORMATS =
+  labfmt(["--help"])
+    .toString()
+    .split("Formats:")[1]
+    .split("Exit")[0]
+    .match(/(?<=^ {2})\S+/gm) ?? [];
 
 async function expectAsCommandSees(page, path: string) {
   const { format, variant, traces } = json("info", path);

@@ -6,8 +6,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use super::{ExportOptions, write_unchecked};
 use crate::convert::{DataOptions, Target, read};
 use crate::error::Result;
-use crate::note::{Note, NoteCode, Remedy};
-use crate::trace::{Kind, Sensor, Timestamp, Trace, losses};
+use crate::note::{Note, NoteCode, Remedy, listed};
+use crate::trace::{Axis, Kind, Sensor, Timestamp, Trace, losses};
 
 /// Keeps the cost fixed, however many traces there are.
 const MOST_SORTS: usize = 512;
@@ -81,7 +81,11 @@ fn compare(target: Target, trace: &Trace, options: &ExportOptions) -> Result<Vec
     if trace.cropped().len() < trace.len() {
         found.push(Note::item(NoteCode::ValidRangeLost, &heading, "valid range"));
     }
-
+    let variables: Vec<&str> = stored.scan_axis.iter().flat_map(Axis::variables).map(|(name, _)| name).collect();
+    if !variables.is_empty() {
+        let message = format!("its scan variables, {}, are in the JSON of its `_info` array", listed(variables));
+        found.push(Note::new(NoteCode::Arranged, message));
+    }
     Ok(found)
 }
 

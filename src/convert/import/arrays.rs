@@ -87,8 +87,8 @@ impl Array {
                     .with_remedy(Remedy::NoX),
             );
             x = Some(Abscissa::new(Spacing::of_stored(grid.clone(), 0, notes), None));
-            grid.first = grid.first + traces.stride;
-            traces.count = traces.count - 1;
+            grid.first += traces.stride;
+            traces.count -= 1;
         }
         let columns: Vec<_> = paired(traces.count, options.complex && !is_complex)?.collect();
         let signals = columns.iter().enumerate().map(|(number, &(index, count))| {

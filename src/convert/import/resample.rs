@@ -86,8 +86,8 @@ impl Span {
             return *self = Self { at: None, xs: [x; 2], numbers: vec![f64::NAN; 2 * trace.columns()] };
         }
         while x_of(low + width) <= x && low + width < points {
-            low = low + width;
-            width = 2 * width;
+            low += width;
+            width *= 2;
         }
         while width > 1 {
             width /= 2;

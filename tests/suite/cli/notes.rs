@@ -77,13 +77,13 @@ fn new_is_strict_in_the_same_way() {
 #[test]
 fn a_note_is_given_once_for_a_batch_with_its_count() {
     let sandbox = sandbox();
+    sandbox.write("raw/broken.dat", "no measurement");
     for index in 0..12 {
         sandbox.expect(
             0,
-            &format!("set a.dat data.0.last_valid_index=1 channels.0.point={} -o raw/{index}.dat", index + 1),
+            &format!("set a.dat measurement.start_index=1 channels.0.point={} -o raw/{index}.dat", index + 1),
         );
     }
-    sandbox.write("raw/broken.dat", "no measurement");
     for output in ["--to star -o project/", "--to csv -o tables/", "-o all.npz"] {
         let run = sandbox.expect(2, &format!("convert raw {output}"));
         let lines: Vec<&str> = run.err.lines().filter(|line| line.contains("cropped")).collect();
@@ -116,8 +116,11 @@ fn an_option_without_effect_is_named() {
 #[test]
 fn an_output_that_no_disk_holds_is_refused_before_it_is_begun() {
     let sandbox = sandbox();
-    sandbox.write("edges.csv", "time (s),A (V)\n0,0.5\n1.5,1.25\n1000,0\n");
-    for output in ["a.npy", "a.xmx", "b.csv"] {
+    // A hundred channels of 60 billion points take 24 TB or more.
+    let names: String = (0..100).map(|index| format!(",c{index} (V)")).collect();
+    let cells = ",0.5".repeat(100);
+    sandbox.write("edges.csv", format!("time (s){names}\n0{cells}\n1.5{cells}\n60{cells}\n"));
+    for output in ["a.npz", "a.xmx", "b.csv"] {
         let run = sandbox.expect(2, &format!("convert edges.csv --resample hold --rate 1e9 -o {output}"));
         assert!(run.err.contains("free"), "{}", run.err);
         assert!(!sandbox.path(output).exists());

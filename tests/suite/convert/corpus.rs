@@ -1,7 +1,10 @@
 //! The corpus's expected values: from other tools' files, and through each exporter and its Python reader.
 
-use labfmt::convert::is_data;
-use labfmt::{Domain, Format, Kind, Trace};
+use std::collections::HashSet;
+
+use labfmt::convert::{Target, is_data};
+use labfmt::operations::{self, ConvertOptions, Destination, Source};
+use labfmt::{Domain, ErrorKind, Format, Kind, Severity, Trace};
 use serde_json::Value;
 
 use super::outputs::uff_data;
@@ -158,4 +161,39 @@ fn a_green_bank_spectrum_becomes_an_sdd_scan() {
     let scans: Vec<Trace> = labfmt::File::parse(sandbox.read("out.sdd")).unwrap().traces().collect();
     assert_eq!((scans.len(), scans[3].fact("TELESCOP").unwrap().to_string().as_str()), (4, "NRAO_GBT"));
     assert_close(&[scans[3].x(0), numbers(&scans[3])[1]], &[77_745_352_248.0, 826_797.687_5], 1e-3, "row 4");
+}
+
+/// A target may refuse what it has no place for, but never for another reason, and what it writes is as sound as its source.
+#[test]
+#[ignore = "needs LABFMT_CORPUS"]
+fn every_real_file_converts_to_every_target_that_can_hold_it() {
+    let sources = std::fs::read_to_string(corpus("SOURCES.tsv")).unwrap();
+    let is_damaged = |file: &labfmt::File| file.check().iter().any(|finding| finding.severity == Severity::Error);
+    let mut reached = HashSet::new();
+    for name in sources.lines().skip(1).filter_map(|row| row.split('\t').next()) {
+        let Ok(file) = labfmt::File::read(corpus(name)) else { continue };
+        let Some(last) = file.traces().filter(|trace| !trace.is_empty()).last() else { continue };
+        let first = file.traces().next().unwrap();
+        for (target, trace) in Target::all().flat_map(|target| [(target, &first), (target, &last)]) {
+            let sandbox = Sandbox::new();
+            let mut options = ConvertOptions::default();
+            options.target = Some(target);
+            options.selection.ids = vec![trace.id.clone()];
+            let output = Destination::new(sandbox.path("output"));
+            if let Err(error) = operations::convert(&[corpus(name)], &output, &options, &()) {
+                let has_no_place = [ErrorKind::DoesNotFit, ErrorKind::UnsuitedTrace, ErrorKind::Refused];
+                assert!(has_no_place.contains(&error.kind()), "{name} to {target}: {error}");
+                continue;
+            }
+            let is_unusable = match Source::parse(sandbox.read("output"), &Default::default()).unwrap() {
+                Source::File(back) => {
+                    is_damaged(&back) && !is_damaged(&file) || back.traces().all(|trace| trace.is_empty())
+                }
+                _ => sandbox.read("output").is_empty(),
+            };
+            assert!(!is_unusable, "{name} to {target}");
+            reached.insert(target);
+        }
+    }
+    assert_eq!(reached.len(), Target::all().count(), "{reached:?}");
 }

@@ -31,7 +31,7 @@ fn only_traces_that_share_an_axis_share_a_file() {
     let traces = [timed("a", 1.0, &[1.0]), timed("slow", 2.0, &[2.0, 3.0]), timed("b", 1.0, &[4.0, 5.0])];
     let (held, notes) = Target::Csv.gather(traces[1..].to_vec());
     assert_eq!(held.len(), 1);
-    assert_noted(&notes, "with slow: b;");
+    assert_noted(&notes, "b: left out, as one csv file cannot hold that together with slow;");
     assert_refused(exported(Target::Csv, &traces[1..]), "trace b differs from slow");
     let (text, notes) = exported(Target::Csv, &[traces[0].clone(), traces[2].clone()]).unwrap();
     assert_eq!(text, b"time (s),a (V),b (V)\n0,1,4\n1,NaN,5\n");

@@ -61,7 +61,7 @@ fn wav_has_a_float_header_and_is_scaled_only_if_asked() {
 #[test]
 fn wav_says_what_it_cannot_hold() {
     let at_rate = |rate: f64| exported(Target::Wav, &[timed("v", rate.recip(), &[0.5])]);
-    assert_eq!(at_rate(f64::from(1.0 / 48_000.0_f32).recip()).unwrap().1, ["wav has no place for: id, unit"]);
+    assert_eq!(at_rate(f64::from(1.0 / 48_000.0_f32).recip()).unwrap().1, ["v: not written to wav: id, unit"]);
     assert_noted(&at_rate(100.25).unwrap().1, "100.25 Hz is written as 100 Hz");
     assert_noted(&at_rate(2e9).unwrap().1, "more than WAV's header can state");
     assert_refused(at_rate(5e9), "WAV holds 1 to 4294967295");
@@ -149,7 +149,7 @@ fn vcd_has_the_changes_of_digital_traces() {
         vec![timed("C1", 2e-8, &[0.5; 4]), logic("D0", 2e-8, &[0, 0, 1, 1]), logic("e1.c2", 2e-8, &[5, 5, 5, 70_000])];
     assert_refused(exported(Target::Vcd, &traces), "C1 has 0.5 at point 0");
     let (traces, notes) = Target::Vcd.gather(traces);
-    assert_noted(&notes, "not the sort of data for vcd: C1");
+    assert_noted(&notes, "C1: left out, as vcd cannot hold that sort of data");
     snapshot("convert_vcd", str::from_utf8(&exported(Target::Vcd, &traces).unwrap().0).unwrap());
     let (text, notes) = exported(Target::Vcd, &[logic("D0", 1.0 / 48_000.0, &[0, 0, 0])]).unwrap();
     assert!(text.ends_with(b"#6250\n"));
@@ -193,7 +193,8 @@ fn names_suit_windows() {
 fn an_uneven_x_in_uff_says_what_each_form_keeps() {
     let uneven = [Trace::new("u", Axis::listed(Domain::Frequency, &[1_000.000_01, 2000.0, 7000.0]), &[0.1; 3])];
     assert_noted(&exported(Target::UffBinary, &uneven).unwrap().1, "u: an uneven x is rounded to 32-bit floats");
-    assert_noted(&exported(Target::Uff, &uneven).unwrap().1, "uff58b keeps only 7");
+    // The binary form would keep fewer digits, so it is not advised.
+    assert_eq!(exported(Target::Uff, &uneven).unwrap().1, ["u: values are rounded to 13 digits"]);
 }
 
 #[test]
@@ -213,5 +214,5 @@ fn the_bytes_are_the_same_with_any_number_of_threads() {
 fn a_note_of_traces_left_out_says_how_to_get_them_all() {
     let (held, notes) = Target::Wav.gather([vec![timed("v", 1.0, &[0.0]); 16_384], vec![waterfall()]].concat());
     assert_eq!((held.len(), notes.len()), (16_383, 2));
-    assert!(notes.iter().all(|note| note.contains("to get them all")), "{notes:?}");
+    assert!(notes.iter().all(|note| note.contains(".npz")), "{notes:?}");
 }

@@ -1,8 +1,8 @@
 //! Guarantee 6 for exports: what reads back equals its source, or a note names the difference.
 
-use labfmt::convert::{Resampling, Selection, Target};
+use labfmt::convert::{Resampling, Selection, Target, write};
 use labfmt::generate::Generator;
-use labfmt::{File, Format, Sensor, Trace};
+use labfmt::{File, Format, NoteCode, Sensor, Trace};
 
 use super::{assert_noted, csv, exported, frf, logic, read, read_with, timed, waterfall};
 use crate::support::numbers;
@@ -11,8 +11,8 @@ fn targets() -> impl Iterator<Item = Target> {
     Target::all().filter(|target| !matches!(target, Target::Instrument(_)))
 }
 
-/// Each difference, as the words of which a note must have one.
-fn differences(source: &Trace, back: &Trace) -> Vec<&'static [&'static str]> {
+/// Each difference, as the codes of which a note must have one.
+fn differences(source: &Trace, back: &Trace) -> Vec<&'static [NoteCode]> {
     let location = |sensor: &Option<Sensor>| sensor.as_ref().map(|sensor| sensor.location).unwrap_or_default();
     let points = source.len().min(back.len());
     let span = (source.x(source.points() - 1) - source.x(0)).abs() / source.points() as f64;
@@ -20,39 +20,36 @@ fn differences(source: &Trace, back: &Trace) -> Vec<&'static [&'static str]> {
         |index: usize| (source.x(index) - back.x(index)).abs() > span.max(source.x(index).abs() * 1e-9) * 2e-3;
     let narrowed = |value: f64| if source.is_single_precision() { f64::from(value as f32) } else { value };
     let is_changed = |(own, kept): (f64, f64)| own != narrowed(kept) && !(own.is_nan() && kept.is_nan());
-    let facts: [(bool, &[&str]); 11] = [
-        (source.id != back.id, &["id", "stored as"]),
+    let facts: [(bool, &[NoteCode]); 11] = [
+        (source.id != back.id, &[NoteCode::NameLost, NoteCode::Renamed]),
         (
             !source.label.trim().is_empty()
                 && ![&back.label, &back.id].iter().any(|text| text.contains(source.label.trim())),
-            &["label"],
+            &[NoteCode::LabelLost],
         ),
-        (source.kind != back.kind && source.kind != labfmt::Kind::Other, &["kind"]),
+        (source.kind != back.kind && source.kind != labfmt::Kind::Other, &[NoteCode::KindLost]),
         (
             source.unit.trim().replace('²', "^2") != back.unit.trim().replace('²', "^2") && !source.unit.is_empty(),
-            &["unit"],
+            &[NoteCode::UnitLost],
         ),
-        (location(&source.response) != location(&back.response), &["location"]),
-        (location(&source.reference) != location(&back.reference), &["reference"]),
+        (location(&source.response) != location(&back.response), &[NoteCode::LocationLost]),
+        (location(&source.reference) != location(&back.reference), &[NoteCode::ReferenceLost]),
         (
             source.date != back.date && source.date.is_some_and(|date| date.to_string() != "2000-01-01 00:00:00"),
-            &["date"],
+            &[NoteCode::DateLost, NoteCode::DateRounded],
         ),
-        (source.pre_trigger != back.pre_trigger, &["trigger"]),
+        (source.pre_trigger != back.pre_trigger, &[NoteCode::TriggerLost]),
         (
             source.axis.domain != back.axis.domain && source.axis.domain != labfmt::Domain::Other,
-            &["axis", "leaves out x"],
+            &[NoteCode::XDomainLost, NoteCode::XReplaced],
         ),
-        (
-            (0..points).any(is_moved),
-            &["x is rounded", "leaves out x", "starts at 0", "sample rate", "times are rounded"],
-        ),
+        ((0..points).any(is_moved), &[NoteCode::XRounded, NoteCode::XShifted, NoteCode::XReplaced]),
         (
             back.len() < source.len() || numbers(source).into_iter().zip(numbers(back)).any(is_changed),
-            &["values are rounded"],
+            &[NoteCode::ValuesRounded],
         ),
     ];
-    facts.into_iter().filter(|(differs, _)| *differs).map(|(_, words)| words).collect()
+    facts.into_iter().filter(|(differs, _)| *differs).map(|(_, codes)| codes).collect()
 }
 
 #[test]
@@ -65,7 +62,10 @@ fn every_loss_of_every_format_in_every_target_is_named() {
             traces.iter().enumerate().filter(|(at, _)| *at == 0 || at + 1 == traces.len()).map(|(_, trace)| trace);
         for source in ends.filter(|trace| trace.len() <= 3000 && (trace.columns() == 1 || trace.is_complex())) {
             for target in targets() {
-                let Ok((bytes, notes)) = exported(target, std::slice::from_ref(source)) else { continue };
+                let mut bytes = Vec::new();
+                let written = write(target, std::slice::from_ref(source), &Default::default(), &mut bytes, |_| {});
+                let Ok(notes) = written else { continue };
+                let has = |code: &NoteCode| notes.iter().any(|note| note.code == *code);
                 let what = format!("{format} {index} {} as {target}", source.id);
                 let back = read_with(bytes, |options| match target {
                     Target::Wav => options.complex = source.is_complex(),
@@ -74,12 +74,9 @@ fn every_loss_of_every_format_in_every_target_is_named() {
                     _ => {}
                 });
                 let back = back.unwrap_or_else(|error| panic!("{what}: {error}")).0;
-                assert!(back.len() == 1 || notes.concat().contains("logic lines"), "{what}");
-                for words in differences(source, &back[0]).into_iter().filter(|_| back.len() == 1) {
-                    assert!(
-                        words.iter().any(|word| notes.concat().contains(word)),
-                        "{what}: {words:?} {notes:#?}\n{source:?}\n{back:?}"
-                    );
+                assert!(back.len() == 1 || has(&NoteCode::Arranged), "{what}");
+                for codes in differences(source, &back[0]).into_iter().filter(|_| back.len() == 1) {
+                    assert!(codes.iter().any(has), "{what}: {codes:?} {notes:?}\n{source:?}\n{back:?}");
                 }
                 *checked.entry(target).or_default() += 1;
             }
@@ -99,7 +96,7 @@ fn the_formats_that_come_back_lose_nothing_of_a_plain_measurement() {
         let (back, _) = read(exported(target, traces).unwrap().0).unwrap();
         assert_eq!(back.len(), traces.len(), "{target}");
         for (source, back) in traces.iter().zip(&back) {
-            assert_eq!(differences(source, back), [[""; 0]; 0], "{target} {}", source.id);
+            assert_eq!(differences(source, back), [[NoteCode::Remark; 0]; 0], "{target} {}", source.id);
             let positions = |trace: &Trace| trace.scan_axis.as_ref().map(|axis| (axis.domain, axis.value(1)));
             assert_eq!((back.scans(), positions(back)), (source.scans(), positions(source)), "{target}");
         }
@@ -125,7 +122,11 @@ fn long_channels_keep_each_sample_however_they_are_interleaved_or_shared_out() {
 fn losses_take_a_line_however_many_traces_have_them() {
     let traces: Vec<Trace> =
         (0..300).map(|index| frf(&format!("d0.v{index}"), &format!("{}X", index + 1), "1Z")).collect();
-    assert_eq!(exported(Target::Csv, &traces).unwrap().1, ["csv has no place for: label, date"]);
+    let notes = exported(Target::Csv, &traces).unwrap().1;
+    assert!(
+        matches!(&notes[..], [line] if line.ends_with("and 292 more: not written to csv: label, date")),
+        "{notes:?}"
+    );
     assert_eq!(exported(Target::Npz, &traces).unwrap().1, [""; 0]);
 }
 

@@ -67,7 +67,8 @@ fn a_listed_x_that_cannot_be_read_is_an_error_or_nan() {
 #[test]
 fn a_list_of_traces_is_never_cut_short_in_silence() {
     let spectrum = Trace::new("", Axis::linear(Domain::Frequency, 1e9, 1.0), &ramp(10_000));
-    let (file, is_gone) = on_a_disk(Format::Sdd, &vec![spectrum; 4]);
+    // More headers than the cache of pages keeps.
+    let (file, is_gone) = on_a_disk(Format::Sdd, &vec![spectrum; 300]);
     is_gone.store(true, Ordering::Relaxed);
     assert_refused(file.collect_traces(&Default::default()), FAILURE);
     assert_refused(file.summarize(&Default::default()), FAILURE);

@@ -80,6 +80,7 @@ fn losses_are_noted_and_what_cannot_be_held_is_refused() {
 fn a_word_that_is_too_long_is_cut_with_a_note() {
     let mut trace = ramp("slot1", Domain::Frequency, 1e9, 1e3);
     trace.kind = Kind::SpectralLine;
+    trace.unit = "K".into();
     trace.metadata = vec![("PROJID".into(), Value::Text("AGBT05B_047".into())), ("SCAN".into(), Value::F64(0.0))];
     let (file, notes) = import(&[trace]).unwrap();
     assert_eq!(["PROJID", "SCAN"].map(|word| file.get(word).unwrap().value.to_string()), ["AGBT05B_", "1.01"]);

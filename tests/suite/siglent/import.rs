@@ -46,7 +46,11 @@ fn the_default_is_the_best_precision_even_on_a_large_level() {
         let (file, notes) = import(format, None, &[trace("mains", 0.0, 0.02, &volts)]).unwrap();
         assert_eq!((file.variant().as_str(), file.trace(id).unwrap().x(1)), (variant, 0.02));
         assert_close(&values(&file, id), &volts, slack, variant);
-        assert!(notes.contains(&format!("mains: it is stored as {id}")) && notes.contains("values are "), "{notes}");
+        assert!(
+            notes.contains(&format!("mains: its name is not stored, and it is now {id}"))
+                && notes.contains("values are "),
+            "{notes}"
+        );
     }
     assert_eq!(import(ALL[2], Some("9-bit"), &[trace("C1", 0.0, 1.0, &volts)]).unwrap().0.variant(), "9-bit");
 }

@@ -60,7 +60,7 @@ fn decimal(text: &[u8]) -> Option<(f64, Digits, usize)> {
     let mut take_digits = |mut at: usize| {
         while let Some(digit @ 0..=9) = text.get(at).map(|byte| byte.wrapping_sub(b'0')) {
             ticks = ticks.wrapping_mul(10).wrapping_add(digit.into());
-            at = at + 1;
+            at += 1;
         }
         at
     };
