@@ -45,14 +45,15 @@ fn range<T: FromStr + PartialOrd + Copy>(
 
 impl Choosing {
     pub fn selection(&self) -> Selection {
-        let mut selection = Selection::default();
-        selection.ids = self.trace.clone();
-        selection.units = self.units.clone();
-        selection.scan = self.scan;
-        selection.all_points = self.all_points;
-        selection.scans = self.scans.clone();
-        selection.x_range = self.x_range.clone();
-        selection.processing = self.processing.options();
-        selection
+        Selection {
+            ids: self.trace.clone(),
+            units: self.units.clone(),
+            scan: self.scan,
+            all_points: self.all_points,
+            scans: self.scans.clone(),
+            x_range: self.x_range.clone(),
+            processing: self.processing.options(),
+            ..Selection::default()
+        }
     }
 }

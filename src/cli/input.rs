@@ -81,22 +81,21 @@ pub struct Interpreting {
 
 impl Interpreting {
     pub fn options(&self) -> TraceOptions {
-        let mut options = TraceOptions::default();
-        options.spectral_axis = match self.axis.as_deref() {
+        let spectral_axis = match self.axis.as_deref() {
             Some("velocity") => SpectralAxis::Velocity,
             Some("channel") => SpectralAxis::Channel,
             _ => SpectralAxis::Frequency,
         };
-        options.digital.clone_from(&self.digital);
-        options.digital_width = self
-            .digital_bits
-            .as_deref()
-            .map(|bits| if bits == "16" { DigitalWidth::Bits16 } else { DigitalWidth::Bits32 });
-        options.codes_per_division = self.codes_per_div;
-        options.grid = self.grid;
-        options.offset_sign =
-            self.offset_sign.as_deref().map(|sign| if sign == "plus" { OffsetSign::Plus } else { OffsetSign::Minus });
-        options
+        let width = |bits| if bits == "16" { DigitalWidth::Bits16 } else { DigitalWidth::Bits32 };
+        let sign = |sign| if sign == "plus" { OffsetSign::Plus } else { OffsetSign::Minus };
+        TraceOptions {
+            spectral_axis,
+            digital: self.digital.clone(),
+            digital_width: self.digital_bits.as_deref().map(width),
+            codes_per_division: self.codes_per_div,
+            grid: self.grid,
+            offset_sign: self.offset_sign.as_deref().map(sign),
+        }
     }
 }
 

@@ -137,7 +137,7 @@ impl<B: DrawingBackend> Page<'_, B> {
             let width = 40 + self.width(&line.name);
             if x + width > right {
                 x = left;
-                y = y + 18;
+                y += 18;
             }
             self.rectangle([(x, y - 2), (x + 16, y + 2)], colour(line.colour).filled())?;
             self.text(&line.name, (x + 22, y), 14, HPos::Left)?;

@@ -136,7 +136,7 @@ impl DateTime {
         {
             carry += u128::from(*part);
             *part = (carry % base) as u32;
-            carry = carry / base;
+            carry /= base;
         }
         later.year += 400 * (carry / DAYS_IN_CYCLE) as u32;
         later.day += (carry % DAYS_IN_CYCLE) as u32;
@@ -147,9 +147,9 @@ impl DateTime {
             if later.day <= last {
                 return later.timestamp().map(|_| later);
             }
-            later.year = later.year + later.month / 12;
+            later.year += later.month / 12;
             later.month = later.month % 12 + 1;
-            later.day = later.day - last;
+            later.day -= last;
         }
     }
 }

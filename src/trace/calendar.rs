@@ -98,8 +98,8 @@ impl Timestamp {
         let mut month = 1;
         let mut day = days - days_before(year);
         while month < 12 && day >= days_in_month(year, month) {
-            day = day - days_in_month(year, month);
-            month = month + 1;
+            day -= days_in_month(year, month);
+            month += 1;
         }
         Self::from_parts([year, month, day + 1, time / 3_600_000, time / 60_000 % 60, time / 1000 % 60, time % 1000])
     }

@@ -258,7 +258,7 @@ impl Trace {
                 Ok(())
             })?;
             numbers = rest;
-            at = at + count;
+            at += count;
         }
         Ok(())
     }

@@ -261,7 +261,7 @@ impl Samples {
             if held > 0 {
                 let taken = (size - held).min(bytes.len());
                 straddler[held..held + taken].copy_from_slice(&bytes[..taken]);
-                held = held + taken;
+                held += taken;
                 bytes = &bytes[taken..];
                 if held < size {
                     return;
@@ -270,7 +270,7 @@ impl Samples {
                 done += 1;
             }
             codec.decode_some(bytes, &mut numbers[done..]);
-            done = done + bytes.len() / size;
+            done += bytes.len() / size;
             held = bytes.len() % size;
             straddler[..held].copy_from_slice(&bytes[bytes.len() - held..]);
         });

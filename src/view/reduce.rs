@@ -93,7 +93,7 @@ impl Curve {
             while !values.is_empty() {
                 let (own, rest) = values.split_at((bounds[part + 1] - at).min(values.len()));
                 found[part].widen(at, own);
-                at = at + own.len();
+                at += own.len();
                 values = rest;
                 part += usize::from(at == bounds[part + 1]);
             }

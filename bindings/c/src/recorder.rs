@@ -164,7 +164,7 @@ pub unsafe extern "C" fn labfmt_recorder_create(recorder: Option<&mut Recorder>,
         let path = unsafe { text(path, "path") }?;
         let Stage::Describing(channels) = &recorder.stage else { return Err(recorder.stage.out_of_order()) };
         let writer = labfmt::Recorder::create(path, recorder.format, recorder.rate, channels, &recorder.options)?;
-        
+
         recorder.stage = Stage::Writing(writer);
         Ok(())
     })

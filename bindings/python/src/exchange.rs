@@ -133,7 +133,12 @@ fn converting(options: &Options<'_>) -> PyResult<ConvertOptions> {
 type Converted = (Vec<OsString>, Vec<NoteRow>, Vec<(OsString, PyErr)>);
 
 #[pyfunction]
-pub fn convert_files(py: Python<'_>, inputs: Vec<PathBuf>, output: PathBuf, options: Options<'_>) -> PyResult<Converted> {
+pub fn convert_files(
+    py: Python<'_>,
+    inputs: Vec<PathBuf>,
+    output: PathBuf,
+    options: Options<'_>,
+) -> PyResult<Converted> {
     let destination = operations::Destination::new(output).replacing(options.or_default("force")?);
     let options = converting(&options)?;
     let done = job::operate(py, move |host| operations::convert(&inputs, &destination, &options, host))?;
@@ -178,6 +183,7 @@ pub fn plot(py: Python<'_>, source: Source, destination: Destination, options: O
     }
     drawing.looks.title = options.or_default("title")?;
     drawing.looks.log_x = options.or_default("log_x")?;
-    let notes = job::write(py, &destination, move |sink| operations::draw_to(source.opened(&drawing.open)?, &drawing, sink))?;
+    let notes =
+        job::write(py, &destination, move |sink| operations::draw_to(source.opened(&drawing.open)?, &drawing, sink))?;
     Ok(warnings(&notes))
 }

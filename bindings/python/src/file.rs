@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use labfmt::table::Condition;
-use labfmt::{Bytes, FindingCode, Note, Result, ScrubOptions, Shortfall, TraceOptions, catch_failed_reads, operations};
+use labfmt::{Bytes, Note, Result, ScrubOptions, Shortfall, TraceOptions, catch_failed_reads, operations};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
@@ -12,7 +12,6 @@ use crate::job::{self, Destination, UNBOUNDED};
 use crate::options::{Options, parse, spool};
 use crate::trace::{Trace, unwrapped, wrapped};
 use crate::value::{self, ChangeRow, DifferenceRow, FieldRow, FindingRow, NoteRow, Plain};
-
 
 pub type Edited = (File, (Vec<ChangeRow>, Vec<NoteRow>));
 /// A changed file, and the notes to warn of.
@@ -218,8 +217,6 @@ impl File {
     fn set(&self, py: Python<'_>, edits: Vec<(String, String)>) -> PyResult<Edited> {
         self.edited(py, |file| file.set(edits))
     }
-
-    
 
     fn copy_fields(&self, py: Python<'_>, source: Self, paths: Vec<String>) -> PyResult<Edited> {
         self.edited(py, move |file| file.copy_fields(&source.file, paths))

@@ -56,7 +56,8 @@ impl Writer {
             let known = recorder.coded_notes().len();
             work(recorder).map(|()| recorder.coded_notes()[known..].to_vec())
         };
-        let notes = job::here(py, || self.0.lock().unwrap_or_else(PoisonError::into_inner).as_mut().map(noted).transpose())?;
+        let notes =
+            job::here(py, || self.0.lock().unwrap_or_else(PoisonError::into_inner).as_mut().map(noted).transpose())?;
         warn(py, &notes.ok_or_else(|| refused("writer", "it is closed"))?)
     }
 }

@@ -73,7 +73,9 @@ fn prepare(document: &Document, request: &Request) -> Result<Vec<Prepared>> {
     for (index, trace) in document.traces.iter().enumerate() {
         if request.traces.as_ref().is_none_or(|wanted| wanted.contains(&index)) {
             match selection.choose_among(vec![trace.clone()]) {
-                Ok(Noted { value: mut traces, notes }) => prepared.extend(traces.pop().map(|trace| Prepared { index, trace, notes })),
+                Ok(Noted { value: mut traces, notes }) => {
+                    prepared.extend(traces.pop().map(|trace| Prepared { index, trace, notes }))
+                }
                 Err(error) if request.chief == Some(index) => return Err(error.into()),
                 Err(error) => refusal = refusal.or(Some(error)),
             }

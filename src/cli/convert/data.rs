@@ -49,24 +49,25 @@ pub struct Data {
 
 impl Data {
     pub fn options(&self) -> DataOptions {
-        let mut options = DataOptions::default();
-        options.complex = self.complex;
-        options.values_only = self.no_x;
-        options.x_start = self.x_start;
-        options.x_step = self.x_step.or(self.rate.map(f64::recip));
-        options.domain = self.domain.or(self.rate.map(|_| Domain::Time));
-        options.kind = self.kind;
-        options.unit = self.unit.clone();
-        options.decimal_comma = self.decimal.as_deref().map(|mark| mark == "comma");
-        options.rows = self.rows.as_deref().map(|rows| match rows {
+        let rows = self.rows.as_deref().map(|rows| match rows {
             "scans" => Rows::Scans,
             "traces" => Rows::Traces,
             _ => Rows::Points,
         });
-        options.x_column.clone_from(&self.x_column);
-        options.resample =
-            self.resample.as_deref().map(|how| if how == "hold" { Resampling::Hold } else { Resampling::Linear });
-
-        options
+        let resampling = |how| if how == "hold" { Resampling::Hold } else { Resampling::Linear };
+        DataOptions {
+            complex: self.complex,
+            values_only: self.no_x,
+            x_column: self.x_column.clone(),
+            x_start: self.x_start,
+            x_step: self.x_step.or(self.rate.map(f64::recip)),
+            domain: self.domain.or(self.rate.map(|_| Domain::Time)),
+            kind: self.kind,
+            unit: self.unit.clone(),
+            decimal_comma: self.decimal.as_deref().map(|mark| mark == "comma"),
+            rows,
+            resample: self.resample.as_deref().map(resampling),
+            ..DataOptions::default()
+        }
     }
 }

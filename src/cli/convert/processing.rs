@@ -27,13 +27,13 @@ pub struct ProcessingArgs {
 
 impl ProcessingArgs {
     pub fn options(&self) -> Processing {
-        let mut processing = Processing::default();
-        processing.parts = self.parts.clone();
-        processing.threshold = self.threshold;
-        processing.db_reference = self.db_ref;
-        processing.impedance = self.impedance;
-        processing.decimate = self.decimate;
-        processing.keep_extremes = self.extremes;
-        processing
+        Processing {
+            parts: self.parts.clone(),
+            threshold: self.threshold,
+            db_reference: self.db_ref,
+            impedance: self.impedance,
+            decimate: self.decimate,
+            keep_extremes: self.extremes,
+        }
     }
 }

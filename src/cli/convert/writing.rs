@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 
+use crate::ImportOptions;
 use crate::convert::{ExportOptions, Precision};
 
 #[derive(clap::Args)]
@@ -29,18 +30,12 @@ pub struct Writing {
 
 impl Writing {
     pub fn options(&self) -> ExportOptions {
-        let mut options = ExportOptions::default();
-        options.precision = self.dtype.as_deref().map(|dtype| match dtype {
+        let precision = self.dtype.as_deref().map(|dtype| match dtype {
             "f16" => Precision::F16,
             "f32" => Precision::F32,
             _ => Precision::F64,
         });
-        options.normalize = self.normalize;
-        options.si = self.si;
-        options.instrument.variant = self.variant.clone();
-        options.instrument.clip = self.clip;
-
-        options.threads = self.threads;
-        options
+        let instrument = ImportOptions { variant: self.variant.clone(), clip: self.clip, ..ImportOptions::default() };
+        ExportOptions { precision, normalize: self.normalize, si: self.si, instrument, threads: self.threads }
     }
 }

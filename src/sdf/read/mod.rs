@@ -135,7 +135,7 @@ impl Run {
         record_type(&self.rest, 0).filter(|&found| self.count > 0 && self.group.has_type(found))?;
         let record = read(self)?;
         self.rest = self.rest.slice(record.size()..);
-        self.count = self.count - 1;
+        self.count -= 1;
         Some(record)
     }
 

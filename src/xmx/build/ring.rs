@@ -83,8 +83,8 @@ impl OpenEvent {
     /// Places voice at the end. It never takes part in the ring.
     pub(super) fn add_voice(&mut self, bytes: usize) -> Result<(u64, Block)> {
         let placed = (self.end, header(VOICE, Address::default(), self.voice_buffers + 1, bytes)?);
-        self.voice_buffers = self.voice_buffers + 1;
-        self.end = self.end + (Block::SIZE + bytes) as u64;
+        self.voice_buffers += 1;
+        self.end += (Block::SIZE + bytes) as u64;
         Ok(placed)
     }
 

@@ -141,7 +141,12 @@ def selection(
         raise refused("scan", "give this or `scans`, not both")
     if extremes and decimate is None:
         raise refused("extremes", "it needs `decimate`")
-    return {**excerpt(ids, scans, x_range), "scan": scan, "decimate": decimate, "extremes": extremes}
+    return {
+        **excerpt(ids, scans, x_range),
+        "scan": scan,
+        "decimate": decimate,
+        "extremes": extremes,
+    }
 
 
 def x_column(column: str | int | None, no_x: bool) -> dict[str, Any]:

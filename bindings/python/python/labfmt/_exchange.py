@@ -125,7 +125,6 @@ def select(
         "impedance": impedance,
         "parts": _arguments.words(parts),
         "threshold": threshold,
-        
         "response": _arguments.words(response),
         "reference": _arguments.words(reference),
     }

@@ -18,9 +18,9 @@ __all__ = [
     "Trace",
     "Writer",
     "build",
+    "convert_files",
     "describe",
     "export",
-    "convert_files",
     "find",
     "formats",
     "load",
@@ -34,7 +34,6 @@ __all__ = [
     "sdd_reformat",
     "sdd_reindex",
     "select",
-    
     "template",
     "undo",
 ]

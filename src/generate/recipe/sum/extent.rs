@@ -40,8 +40,8 @@ impl Sum {
         let mut ceiling = 0.0;
         let mut size = rms.abs();
         for [a, b] in self.signals.iter().filter_map(Signal::bounds) {
-            floor = floor + a.min(b);
-            ceiling = ceiling + a.max(b);
+            floor += a.min(b);
+            ceiling += a.max(b);
             size = size + a.abs() + b.abs();
         }
         // The lowest word whose draw could pass `extent`. The margins are far wider than any rounding.

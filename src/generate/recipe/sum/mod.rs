@@ -133,8 +133,8 @@ fn add_signals(sum: &Sum, block: &mut Block) {
                 for mode in modes {
                     for ((a, b), &x) in a.iter_mut().zip(b.iter_mut()).zip(x.iter()) {
                         let response = mode.response(x);
-                        *a = *a + response.re;
-                        *b = *b + response.im;
+                        *a += response.re;
+                        *b += response.im;
                     }
                 }
                 if sum.is_complex {
