@@ -159,8 +159,8 @@ pub unsafe extern "C" fn labfmt_recorder_set_text(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn labfmt_recorder_create(recorder: Option<&mut Recorder>, path: *const c_char) -> Status {
     guard(|| {
-        // SAFETY: `path` is a string.
         let recorder = given(recorder, "recorder")?;
+        // SAFETY: `path` is a string.
         let path = unsafe { text(path, "path") }?;
         let Stage::Describing(channels) = &recorder.stage else { return Err(recorder.stage.out_of_order()) };
         let writer = labfmt::Recorder::create(path, recorder.format, recorder.rate, channels, &recorder.options)?;

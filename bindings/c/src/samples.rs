@@ -94,8 +94,8 @@ pub unsafe extern "C" fn labfmt_trace_read_codes(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn labfmt_trace_read_x(trace: Option<&Trace>, start: usize, x: *mut f64, count: usize) -> Status {
     guard(|| {
-        // SAFETY: the caller lends room for `count` values.
         let Trace(trace) = given(trace, "trace")?;
+        // SAFETY: the caller lends room for `count` values.
         let x = unsafe { room(x, count, "x") }?;
         check_range(trace, start, count, 1)?;
         // One scan at a time, since x may restart in each.
