@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::grid::{Class, Grid, Run};
+use super::ledger::{Ledger, Reading, Rules};
 use super::measure::{axis_named, is_plainly_x};
 use super::options::{DataOptions, Rows};
 use super::signal::{Abscissa, Signal, check_count, note_once, paired};
@@ -12,6 +13,8 @@ use crate::convert::info::Info;
 use crate::error::{Error, Result};
 use crate::note::{Note, NoteCode, Remedy, listed};
 use crate::trace::{Axis, Domain};
+
+const VARIABLES: Rules = Rules::naming_all("variables");
 
 pub(super) struct Array {
     pub(super) name: String,
@@ -144,7 +147,7 @@ fn note_rounding(grid: &Grid, notes: &mut Vec<Note>) {
 
 impl Contents {
     /// `format` names the file in an error.
-    pub(super) fn signals(mut self, format: &str, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
+    pub(super) fn signals(mut self, format: &str, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Reading> {
         let mut signals = self.take_described(notes);
         let mut texts: Vec<String> = self.texts.keys().map(|name| format!("{name} (text)")).collect();
         texts.sort();
@@ -166,18 +169,15 @@ impl Contents {
         for signal in signals.iter_mut().filter(|signal| signal.x.spacing.is_none()) {
             signal.x = timebase.clone().unwrap_or_default();
         }
-        let others = listed(&self.others);
-        match (signals.is_empty(), others.is_empty()) {
-            (true, true) => return Err(Error::no_data(format!("the {format} holds no arrays"))),
-            (true, false) => {
-                return Err(Error::no_data(format!("the {format} holds no full array of numbers, only {others}")));
-            }
-            (false, false) => {
-                notes.push(Note::new(NoteCode::InputPassedOver, format!("these are no traces: {others}")))
-            }
-            (false, true) => {}
+        if signals.is_empty() {
+            return Err(Error::no_data(match listed(&self.others).as_str() {
+                "" => format!("the {format} holds no arrays"),
+                others => format!("the {format} holds no full array of numbers, only {others}"),
+            }));
         }
-        Ok(signals)
+        let mut ledger = Ledger::default();
+        ledger.enter(&VARIABLES, &self.others);
+        Ok(Reading { signals, ledger })
     }
 
     /// Removes the arrays that our own export wrote, and returns their signals.

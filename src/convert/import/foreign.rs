@@ -3,8 +3,8 @@
 use bytes::Bytes;
 
 use super::archive::{has_member, is_zip};
+use super::ledger::Reading;
 use super::options::DataOptions;
-use super::signal::Signal;
 use crate::error::{Error, Result};
 use crate::note::Note;
 
@@ -40,7 +40,7 @@ pub(super) fn recognise(bytes: &[u8]) -> bool {
     describe(bytes).is_some()
 }
 
-pub(super) fn refuse(bytes: &Bytes, _: &DataOptions, _: &mut Vec<Note>) -> Result<Vec<Signal>> {
+pub(super) fn refuse(bytes: &Bytes, _: &DataOptions, _: &mut Vec<Note>) -> Result<Reading> {
     let (what, remedy) = describe(bytes).unwrap_or(("of no known format", AS_TEXT));
     Err(Error::unknown_format(format!("this is {what}, which is not read; {remedy}")))
 }

@@ -6,8 +6,9 @@ use flate2::read::ZlibDecoder;
 use super::archive::Inflater;
 use super::arrays::{Array, Contents};
 use super::grid::{Class, Element, Grid, Run};
+use super::ledger::Reading;
 use super::options::DataOptions;
-use super::signal::{Signal, check_count};
+use super::signal::check_count;
 use crate::error::{Error, Result};
 use crate::note::Note;
 use crate::wire::{ByteOrder, Joiner, Payload, Spool};
@@ -42,7 +43,7 @@ fn is_level_4(bytes: &[u8]) -> bool {
     })
 }
 
-pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Reading> {
     let again = |level: &str| {
         Err(Error::unknown_version(format!(
             "this is a MAT-file of {level}, which is not read; load it in MATLAB or Octave and save it again with `save -v7`"

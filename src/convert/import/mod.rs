@@ -6,6 +6,7 @@ mod csv;
 mod fits;
 mod foreign;
 mod grid;
+mod ledger;
 mod mat;
 mod measure;
 mod moment;
@@ -21,15 +22,15 @@ mod wav;
 
 use bytes::Bytes;
 
+use ledger::Reading;
 pub use options::{DataOptions, Resampling, Rows};
-use signal::Signal;
 
 use crate::error::{Error, Result};
 use crate::note::{Note, Noted};
 use crate::trace::Trace;
 
 type Recognise = fn(&[u8]) -> bool;
-type Read = fn(&Bytes, &DataOptions, &mut Vec<Note>) -> Result<Vec<Signal>>;
+type Read = fn(&Bytes, &DataOptions, &mut Vec<Note>) -> Result<Reading>;
 
 /// The first that recognises a file reads it. Plain text comes last, since several others are text.
 const READERS: [(Recognise, Read); 10] = [
@@ -85,7 +86,8 @@ pub fn read(bytes: Bytes, options: &DataOptions) -> Result<Noted<Vec<Trace>>> {
         Error::unknown_format("the content is not CSV, .npy or WAV, nor .npz, MAT, UFF, SDFITS, sigrok or VCD")
     })?;
     let mut notes = Vec::new();
-    let signals = read(&bytes, options, &mut notes)?;
+    let Reading { signals, ledger } = read(&bytes, options, &mut notes)?;
+    ledger.settle(&mut notes)?;
     let traces = signal::traces(signals, options, &mut notes)?;
     Ok(Noted::new(traces, notes))
 }

@@ -5,8 +5,9 @@ use bytes::Bytes;
 use super::archive::{self, Archive};
 use super::arrays::{Array, Contents};
 use super::grid::{Class, Element, Grid, Run};
+use super::ledger::{Ledger, Reading};
 use super::options::DataOptions;
-use super::signal::{Signal, check_count};
+use super::signal::check_count;
 use crate::convert::NPY_MAGIC;
 use crate::error::{Error, Result};
 use crate::note::{Note, NoteCode};
@@ -23,7 +24,7 @@ pub(super) fn is_npz(bytes: &[u8]) -> bool {
     archive::has_member(bytes, |name| name.ends_with(".npy"))
 }
 
-pub(super) fn read_npy(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
+pub(super) fn read_npy(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Reading> {
     let bytes = Payload::from(bytes.clone());
     let mut contents = Contents::default();
     let header = Header::read(&bytes)?;
@@ -32,7 +33,9 @@ pub(super) fn read_npy(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Not
     }
     header.add("", &bytes, &mut contents, notes)?;
     match (&header.fields[..], &contents.arrays[..]) {
-        ([field], [array]) if field.name.is_empty() => array.signals(None, options, notes),
+        ([field], [array]) if field.name.is_empty() => {
+            Ok(Reading { signals: array.signals(None, options, notes)?, ledger: Ledger::default() })
+        }
         ([Field { name, code, .. }], _) if name.is_empty() => Err(Error::unknown_version(format!(
             "the array holds {code:.20}, not booleans, integers, or floats of up to 64 bits"
         ))),
@@ -40,7 +43,7 @@ pub(super) fn read_npy(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Not
     }
 }
 
-pub(super) fn read_npz(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
+pub(super) fn read_npz(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Reading> {
     let mut archive = Archive::open(bytes, &options.spool)?;
     let mut contents = Contents::default();
     for member in archive::members(bytes)? {

@@ -6,6 +6,7 @@ use bytes::Bytes;
 
 use super::archive::{self, Archive};
 use super::grid::{Element, Grid};
+use super::ledger::{Ledger, Reading};
 use super::measure::measured_in;
 use super::options::DataOptions;
 use super::signal::{Abscissa, Signal, check_count};
@@ -24,7 +25,7 @@ pub(super) fn recognise(bytes: &[u8]) -> bool {
     archive::has_member(bytes, |name| matches!(name, "version" | "metadata"))
 }
 
-pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Reading> {
     let mut session = Session::read(bytes, options)?;
     let metadata = session.text("metadata")?.ok_or_else(|| damaged("it has no metadata"))?;
     let mut devices = metadata.split("[device ").skip(1);
@@ -75,7 +76,7 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
     // Our own export adds a line for each channel, with what sigrok has no place for.
     let lines = session.text(SIGROK_INFO)?.unwrap_or_default();
     if lines.lines().count() != signals.len() {
-        return Ok(signals);
+        return Ok(Reading { signals, ledger: Ledger::default() });
     }
     let described = signals.into_iter().zip(lines.lines()).map(|(signal, line)| {
         let Some((info, (start, step))) = Info::parse(line).and_then(|info| info.even_axis().map(|axis| (info, axis)))
@@ -84,7 +85,7 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
         };
         Signal::described(&info, signal.trace, Spacing::Even { start, step })
     });
-    Ok(described.collect())
+    Ok(Reading { signals: described.collect(), ledger: Ledger::default() })
 }
 
 /// From `200 kHz`, `1.5 MHz` or a plain number.

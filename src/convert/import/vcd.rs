@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use bytes::Bytes;
 
 use super::grid::{Element, Grid};
+use super::ledger::{Ledger, Reading};
 use super::measure::{Measure, measured_in};
 use super::options::DataOptions;
 use super::signal::{Abscissa, Signal, check_count};
@@ -28,7 +29,7 @@ struct Variable {
     changes: Vec<[f64; 2]>,
 }
 
-pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<Note>) -> Result<Reading> {
     let error = |word: &[u8], reason: &str| {
         let before = &bytes[..word.as_ptr().addr() - bytes.as_ptr().addr()];
         let word = String::from_utf8_lossy(&word[..word.len().min(40)]);
@@ -95,6 +96,7 @@ pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<Note>) -> Res
     });
     Some(signals.collect::<Vec<_>>())
         .filter(|signals| !signals.is_empty())
+        .map(|signals| Reading { signals, ledger: Ledger::default() })
         .ok_or_else(|| Error::no_data("the VCD file has no values"))
 }
 

@@ -22,8 +22,9 @@ mod x_column;
 
 use bytes::Bytes;
 
+use super::ledger::{Ledger, Reading};
 use super::options::DataOptions;
-use super::signal::{Signal, check_count};
+use super::signal::check_count;
 use crate::error::{Error, Result};
 use crate::note::Note;
 use crate::wire::decode_export;
@@ -36,7 +37,7 @@ pub(super) fn recognise(bytes: &[u8]) -> bool {
     plain * 4 > head.chars().count() && !head.contains(|c: char| c < ' ' && !"\t\n\r\u{c}\u{1a}".contains(c))
 }
 
-pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Reading> {
     let text = sheet::decoded(bytes, &options.spool, notes)?;
     let tables = match dialect::tables(&text, notes)? {
         Some(_) if options.x_column.is_some() => {
@@ -57,5 +58,5 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
     if signals.is_empty() {
         return Err(Error::no_data("the file has an instrument's header, but no rows of values"));
     }
-    Ok(signals)
+    Ok(Reading { signals, ledger: Ledger::default() })
 }

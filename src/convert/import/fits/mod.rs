@@ -9,6 +9,7 @@ use bytes::Bytes;
 use table::{Column, Row, Table, Unit};
 
 use super::grid::{Element, Grid, Run};
+use super::ledger::{Ledger, Reading};
 use super::measure::measured_in;
 use super::moment::{Moment, SECOND};
 use super::options::DataOptions;
@@ -27,7 +28,7 @@ pub(super) fn recognise(bytes: &[u8]) -> bool {
     bytes.starts_with(b"SIMPLE  =")
 }
 
-pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<Note>) -> Result<Reading> {
     let primary = Unit::read(bytes, 0)?;
     let after =
         |unit: &Unit| Ok::<_, Error>(unit.data.saturating_add(unit.size()?.div_ceil(BLOCK).saturating_mul(BLOCK)));
@@ -63,7 +64,7 @@ pub(super) fn read(bytes: &Bytes, _: &DataOptions, notes: &mut Vec<Note>) -> Res
         let message = format!("these are no SDFITS tables, and are passed over: {others}");
         notes.push(Note::new(NoteCode::InputPassedOver, message));
     }
-    Ok(signals)
+    Ok(Reading { signals, ledger: Ledger::default() })
 }
 
 struct Reader<'a> {

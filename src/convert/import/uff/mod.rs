@@ -12,6 +12,7 @@ use lines::Lines;
 use values::{Stored, Values};
 
 use super::grid::{Grid, Run};
+use super::ledger::{Ledger, Reading};
 use super::options::DataOptions;
 use super::signal::{Abscissa, Signal, check_count, note_once};
 use super::spacing::Spacing;
@@ -37,7 +38,7 @@ struct Member {
     positions: Vec<f64>,
 }
 
-pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<Signal>> {
+pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Reading> {
     let mut lines = Lines::new(bytes);
     let mut members = Vec::<Member>::new();
     let mut others = BTreeSet::new();
@@ -79,7 +80,8 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
     }
     let parsed = parsed.finish()?;
     let file = Payload::from(bytes.clone());
-    Ok(members.into_iter().map(|member| member.signal(&file, &parsed, notes)).collect())
+    let signals = members.into_iter().map(|member| member.signal(&file, &parsed, notes)).collect();
+    Ok(Reading { signals, ledger: Ledger::default() })
 }
 
 /// A note, if dataset 164's factors for length and force are not those of SI.
