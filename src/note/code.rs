@@ -134,6 +134,8 @@ note_codes! {
     PointsMissing = "points-missing", Lost;
     /// The input is damaged, so traces or values may be missing.
     FileDamaged = "file-damaged", Lost;
+    /// A scrubbed file still holds, or may hold, a serial number or a name.
+    SecretRemains = "secret-remains", Lost;
     /// The output could not be compared with its source, so there may be other losses.
     Unchecked = "unchecked", Lost;
 
@@ -181,6 +183,8 @@ note_codes! {
     Finding = "finding", Information;
     /// An edit of the file was interrupted, and is not part of what was read.
     EditInterrupted = "edit-interrupted", Information;
+    /// A rollback file lies beside the file, and was not applied since it does not fit.
+    RollbackStale = "rollback-stale", Information;
 }
 
 impl NoteCode {
