@@ -30,6 +30,23 @@ pub(crate) trait Generated: Model {
 
     /// One way to give this file that fault, or `None` if it has no place for it.
     fn harm(&self, dice: &mut Dice<'_>, kind: Damage) -> Option<Harm>;
+
+    /// The edits that give the code field at `path` this number and leave the traces as they are.
+    /// Supply it where another field must change too, as a value does with its SI prefix.
+    fn edits_for_code(&self, path: &str, number: i64) -> Vec<(String, String)> {
+        vec![(path.to_owned(), number.to_string())]
+    }
+
+    /// A file of this variant without a single point, if the format allows one.
+    fn empty(_variant: &str) -> Option<Self> {
+        None
+    }
+
+    /// Copies of this file, each without some records that no trace needs, for shrinking to try.
+    /// What [`Model::reshape`] and [`Model::drop_opaque`] remove need not be among them.
+    fn trimmed(&self) -> Vec<Self> {
+        Vec::new()
+    }
 }
 
 /// A valid file, and what went into it.

@@ -153,6 +153,11 @@ impl<const N: usize, const PAD: u8> Leaf for Text<N, PAD> {
         self.split().1
     }
 
+    #[cfg(feature = "random")]
+    fn capacity(&self) -> Option<usize> {
+        Some(Self::CAPACITY)
+    }
+
     fn assign(&mut self, text: &str) -> Result<()> {
         self.set(text)
     }

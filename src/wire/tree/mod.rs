@@ -200,6 +200,12 @@ pub(crate) trait Leaf {
         None
     }
 
+    /// The most characters that fixed-width text can be set to.
+    #[cfg(feature = "random")]
+    fn capacity(&self) -> Option<usize> {
+        None
+    }
+
     /// Whether it is bytes inside a record, and so not samples.
     fn is_reserved(&self) -> bool {
         false
