@@ -42,6 +42,7 @@ impl File {
         let variant = options.variant.as_deref().map(|name| format.variant(name)).transpose()?;
         let options = ImportOptions { variant: variant.map(str::to_owned), ..options.clone() };
         let mut notes = Vec::new();
+        let traces = &*format.in_its_units(traces, variant, &mut notes);
         let (file, homes) = each_format!(format, M => {
             M::import(traces, &options, &mut notes).map(|(file, homes)| (Self::from(file), homes))?
         });

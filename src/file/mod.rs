@@ -22,6 +22,7 @@ mod scrub;
 mod shortfall;
 mod summary;
 mod superseded;
+mod units;
 
 use std::any::Any;
 use std::io::{Read, Seek, Write};

@@ -239,6 +239,8 @@ fn fitted(given: &Trace, own: &Trace, notes: &mut Vec<Note>) -> Result<Trace> {
         return Err(given.unsuited(&format!("has {found} numbers in each point, and {id} has {wanted}")));
     }
     let mut new = given.joined();
+    new.convert_x(&own.axis.unit, notes);
+    new.convert_values(&own.unit, notes);
     let has_whole_scans = new.len() == valid.len() || own.continuous && new.len().is_multiple_of(own.points().max(1));
     if own.scans() > 1 && new.scans() == 1 && (has_whole_scans || new.len() == own.len()) {
         new = new.split(if own.continuous { new.len() / own.points() } else { own.scans() })?;

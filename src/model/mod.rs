@@ -41,6 +41,9 @@ pub(crate) trait Model: Typed + Default {
     /// Whether it has a [`Self::shifted`], for which the file is copied before each assignment.
     const HAS_SHIFTED_FIELDS: bool = false;
 
+    /// Whether it stores the unit of x. If not, x is converted to its domain's usual unit before [`Self::import`].
+    const STORES_X_UNIT: bool = false;
+
     /// Whether its usual extension is another format's too, and means that one unless the source is of this.
     #[cfg(feature = "convert")]
     const YIELDS_EXTENSION: bool = false;
@@ -168,6 +171,12 @@ pub(crate) trait Model: Typed + Default {
     /// Each sample stays in its own trace at its own x. Where the file allows two readings, it
     /// refuses and shows the `set` command for each.
     fn repair(&mut self) -> Result<Vec<String>>;
+
+    /// Whether a file of this variant can say that values are in `unit`. If it cannot, they are
+    /// converted to a unit that it can, where there is one, before [`Self::import`].
+    fn holds_unit(_unit: &str, _variant: Option<&str>) -> bool {
+        true
+    }
 
     /// Builds a file from at least one trace. The variant, if given, is one of [`Self::VARIANTS`].
     /// Limits are checked before any sample is read.

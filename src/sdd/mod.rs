@@ -173,6 +173,10 @@ impl Model for File {
         repair::repair(self)
     }
 
+    fn holds_unit(unit: &str, _variant: Option<&str>) -> bool {
+        unit == "K"
+    }
+
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         build::import::from_traces(traces, options, notes)
     }

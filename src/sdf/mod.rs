@@ -113,6 +113,7 @@ impl File {
 
 impl Model for File {
     const VARIANTS: &[&str] = &["rev1", "rev2", "rev3"];
+    const STORES_X_UNIT: bool = true;
 
     fn recognise(bytes: &Payload) -> Result<bool> {
         Ok(read::has_signature(bytes))

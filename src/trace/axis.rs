@@ -42,7 +42,7 @@ impl Domain {
         Self::Other,
     ];
 
-    fn unit(self) -> &'static str {
+    pub(super) fn unit(self) -> &'static str {
         match self {
             Self::Time => "s",
             Self::Frequency => "Hz",
@@ -155,6 +155,12 @@ impl Axis {
         if let Spacing::Linear { step, .. } = self.spacing { Some(step) } else { None }
     }
 
+    /// The x from which its points are counted, and how many have been cropped since.
+    #[cfg(feature = "convert")]
+    pub(crate) fn origin(&self) -> (f64, usize) {
+        (Self { skipped: 0, ..self.clone() }.value(0), self.skipped)
+    }
+
     /// The ratio between points, if the axis is logarithmic.
     pub fn ratio(&self) -> Option<f64> {
         if let Spacing::Logarithmic { ratio, .. } = self.spacing { Some(ratio) } else { None }
@@ -180,6 +186,18 @@ impl Axis {
 
     pub(crate) fn in_unit(self, unit: &str) -> Self {
         Self { unit: unit.to_owned(), ..self }
+    }
+
+    /// Multiplies every x by `factor`.
+    pub(super) fn scale(&mut self, factor: f64) {
+        match &mut self.spacing {
+            Spacing::Linear { start, step } => {
+                *start *= factor;
+                *step *= factor;
+            }
+            Spacing::Logarithmic { start, .. } => *start *= factor,
+            Spacing::Listed(values) => Arc::make_mut(values).scale(factor),
+        }
     }
 
     pub(crate) fn skip(&self, points: usize) -> Self {

@@ -3,15 +3,16 @@
 mod axis;
 mod calendar;
 mod codes;
+mod conversion;
 mod describe;
+mod level;
 pub(crate) mod losses;
 mod narrow;
-
 mod options;
 mod samples;
 mod store;
 mod survey;
-mod units;
+mod unit;
 pub(crate) mod written;
 
 use std::num::NonZeroUsize;
@@ -19,14 +20,15 @@ use std::ops::Range;
 
 pub use axis::{Axis, Domain};
 pub use calendar::Shift;
+pub(crate) use conversion::factor_between;
 pub use describe::{Direction, Kind, Location, Sensor, Timestamp};
+pub use level::Units;
+pub(crate) use level::{Level, compound_unit};
 pub(crate) use narrow::first_where;
 pub use options::{DigitalWidth, ImportOptions, OffsetSign, SpectralAxis, TraceOptions};
 pub(crate) use samples::{Packed, Samples, Source, Strided};
-
 pub(crate) use survey::Survey;
-pub use units::Units;
-pub(crate) use units::{Level, compound_unit};
+pub(crate) use unit::Unit;
 
 use crate::error::{Error, Result};
 use crate::note::{Note, NoteCode};

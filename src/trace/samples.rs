@@ -158,6 +158,16 @@ impl Samples {
         Self { undefined: Some(markers), ..self }
     }
 
+    /// Multiplies every value by `factor`. Stored codes stay codes.
+    pub(crate) fn scale(&mut self, factor: f64) {
+        if self.is_linear() {
+            self.codec.calibration.gain *= factor;
+            self.codec.calibration.offset *= factor;
+        } else {
+            self.operations.push(Operation::Scale(factor));
+        }
+    }
+
     pub(super) fn raw(&self) -> Self {
         let codec = self.codec.calibrated(Calibration::NONE);
         Self { codec, undefined: None, magnitude: false, operations: Vec::new(), ..self.clone() }

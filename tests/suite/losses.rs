@@ -128,6 +128,11 @@ fn cases(format: Format) -> Vec<Case> {
             }
             let stored = File::parse(built.value.to_bytes().unwrap()).unwrap().traces().next().unwrap();
             let stored = if stored.len() > source.len() { stored.cropped() } else { stored };
+            // Numbers in another unit cannot be compared here, and `conversions` tests those.
+            let is_converted = built.notes.iter().any(|note| note.code == NoteCode::Converted);
+            if is_converted && target == Format::SiglentBin && !["", &source.unit].contains(&&*stored.unit) {
+                continue;
+            }
             let mut differences = differences_in_numbers(&source, &stored);
             differences.extend(differences_in_description(&source, &stored));
             cases.push(Case {

@@ -17,6 +17,7 @@ mod vcd;
 mod wav;
 mod zip;
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::num::NonZeroUsize;
 
@@ -26,7 +27,6 @@ use output::Output;
 use super::Target;
 use crate::error::{Error, Result};
 use crate::file::File;
-
 use crate::note::{Note, NoteCode, folded, sentences};
 use crate::trace::{Domain, ImportOptions, Trace};
 
@@ -85,6 +85,8 @@ pub fn write(
     mut sink: impl Write,
     mut progress: impl FnMut(usize),
 ) -> Result<Vec<Note>> {
+    let mut notes = Vec::new();
+    let traces = &*with_x_as_held(target, traces, &mut notes);
     let first = traces.first().ok_or_else(|| Error::refused("traces", "there are none"))?;
     if let Some(empty) = traces.iter().find(|trace| trace.is_empty()) {
         return Err(empty.unsuited("has no points"));
@@ -93,13 +95,25 @@ pub fn write(
         return Err(other
             .unsuited(&format!("differs from {} in axis or shape, so one {target} file cannot hold both", first.id)));
     }
-    let mut notes = Vec::new();
     write_unchecked(target, traces, options, &mut sink, &mut progress, &mut notes)?;
     sink.flush()?;
     if !matches!(target, Target::Instrument(_)) {
         read_back::note_losses(target, traces, options, &mut notes);
     }
     Ok(folded(notes))
+}
+
+/// The traces, with x in its usual unit unless the target says what unit x is in.
+fn with_x_as_held<'a>(target: Target, traces: &'a [Trace], notes: &mut Vec<Note>) -> Cow<'a, [Trace]> {
+    let mut traces = Cow::Borrowed(traces);
+    // UFF and SDFITS have a label for it, which many readers never look at.
+    let says_the_unit = matches!(target, Target::Csv | Target::Npy | Target::Npz | Target::Mat | Target::Instrument(_));
+    if !says_the_unit && traces.iter().any(|trace| trace.axis.has_unusual_unit()) {
+        for trace in traces.to_mut() {
+            trace.convert_x_to_usual(notes);
+        }
+    }
+    traces
 }
 
 fn write_unchecked(

@@ -23,7 +23,15 @@ pub(super) struct Decimal {
 
 impl<'a> Ruler<'a> {
     pub(super) fn new(axis: &'a Axis, points: usize) -> Self {
-        Self { axis, decimal: axis.step().and_then(|step| Decimal::new(axis.value(0), step, points)) }
+        let of_step = |step| {
+            // The first x of a cropped axis is a sum, whose rounding hides that it is a short decimal.
+            let (origin, cropped) = axis.origin();
+            let whole = Decimal::new(origin, step, cropped.saturating_add(points));
+            whole
+                .map(|whole| Decimal { start: whole.ticks(cropped), ..whole })
+                .or_else(|| Decimal::new(axis.value(0), step, points))
+        };
+        Self { axis, decimal: axis.step().and_then(of_step) }
     }
 
     #[inline]

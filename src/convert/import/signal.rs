@@ -85,7 +85,9 @@ impl Signal {
             trace.axis.unit = unit;
         }
         trace.kind = kind.unwrap_or(if domain == Domain::Time { Kind::Time } else { Kind::Other });
-        trace.unit = options.unit.clone().unwrap_or(trace.unit);
+        if let Some(unit) = &options.unit {
+            trace.take_unit(unit, notes);
+        }
         let decibels = trace.unit.starts_with("dB");
         let Level { power, exponent, .. } = Level::of(trace.kind);
         trace.level = Level { peak: trace.is_peak().filter(|_| !decibels), decibels, power, exponent, ..trace.level };

@@ -184,6 +184,10 @@ impl Model for File {
         repair::repair(self)
     }
 
+    fn holds_unit(unit: &str, variant: Option<&str>) -> bool {
+        variant.map_or(Ok(Layout::V4), str::parse).is_ok_and(|layout| layout.has_unit(unit))
+    }
+
     fn import(traces: &[Trace], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<(Self, Homes)> {
         build::import::from_traces(traces, options, notes)
     }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::at_level_of;
 use crate::note::{Note, NoteCode};
-use crate::trace::{Axis, Domain, Kind, Level, Location, Sensor, Timestamp, Trace};
+use crate::trace::{Axis, Domain, Kind, Level, Location, Sensor, Timestamp, Trace, factor_between};
 use crate::wire::tree::Value;
 
 /// The notes on one trace.
@@ -85,7 +85,9 @@ impl Losses<'_> {
     fn meaning(&mut self) {
         let location =
             |sensor: &Option<Sensor>| Some(sensor.as_ref()?.location).filter(|at| *at != Location::default());
-        self.fact(NoteCode::UnitLost, "unit", |trace| quoted(&trace.unit.replace('²', "^2")));
+        if factor_between(&self.source.unit, &self.stored.unit) != Some(1.0) {
+            self.fact(NoteCode::UnitLost, "unit", |trace| quoted(&trace.unit.replace('²', "^2")));
+        }
         if self.source.unit.trim().is_empty() && !self.stored.unit.trim().is_empty() {
             self.changed(NoteCode::UnitAssumed, format!("it has no unit, so it is stored as {}", self.stored.unit));
         }
@@ -104,7 +106,7 @@ impl Losses<'_> {
         let kept = &self.stored.axis;
         if own.domain != kept.domain && own.domain != Domain::Other {
             self.changed(NoteCode::XDomainLost, format!("the {} axis is stored as {}", own.domain, kept.domain));
-        } else if own.unit != kept.unit {
+        } else if factor_between(&own.unit, &kept.unit) != Some(1.0) {
             self.fact(NoteCode::XUnitLost, "x unit", |trace| quoted(&trace.axis.unit));
         }
         if self.source.cropped().len() < self.source.len() && self.stored.cropped().len() >= self.source.len() {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::samples::Operation;
-use super::{Kind, Sensor, Trace};
+use super::{Kind, Sensor, Trace, Unit, factor_between};
 use crate::error::{Error, Result};
 use crate::note::{Note, NoteCode};
 
@@ -150,8 +150,9 @@ impl Trace {
             ));
         }
         self.samples.operations.push(Operation::SquareRoot);
-        (self.level.power, self.level.exponent) = (false, self.level.exponent / 2.0);
-        self.unit = self.unit.replacen("^2", "", 1).replacen("/Hz", "/rtHz", 1);
+        self.level.power = false;
+        self.level.exponent /= 2.0;
+        self.unit = root_of(&self.unit);
         if self.kind == Kind::PowerSpectrum {
             self.kind = Kind::LinearSpectrum;
         }
@@ -161,15 +162,16 @@ impl Trace {
         if !self.level.power {
             self.samples.magnitude |= self.is_complex();
             self.samples.operations.push(Operation::Square);
-            (self.level.power, self.level.exponent) = (true, self.level.exponent * 2.0);
-            self.unit = format!("{}^2", self.unit.replacen("/rtHz", "", 1))
-                + if self.unit.contains("/rtHz") { "/Hz" } else { "" };
+            self.level.power = true;
+            self.level.exponent *= 2.0;
+            self.unit = square_of(&self.unit);
         }
     }
 
     fn make_density(&mut self) -> Result<()> {
         let is_density = matches!(self.kind, Kind::PowerDensity | Kind::CrossDensity);
         let bandwidth = self.level.noise_bandwidth.filter(|width| *width > 0.0 && self.level.exponent > 0.0);
+        let bandwidth = bandwidth.map(|width| width * factor_between(&self.axis.unit, "Hz").unwrap_or(1.0));
         let Some(bandwidth) = bandwidth.filter(|_| !is_density).or(is_density.then_some(1.0)) else {
             return Err(self.unsuited("is not a spectrum with a known noise bandwidth, which a density needs"));
         };
@@ -203,7 +205,9 @@ impl Trace {
         self.note(Note::new(code, format!("dBm is of {scaling}, into {ohms} ohms{why}")));
         let is_density = matches!(self.kind, Kind::PowerDensity | Kind::CrossDensity) || self.unit.contains("Hz");
         self.make_power();
-        self.samples.operations.push(Operation::Scale(1000.0 / ohms));
+        let volts_squared = if is_density { "V^2/Hz" } else { "V^2" };
+        let to_volts = factor_between(self.unit.trim_end_matches("rms"), volts_squared).unwrap_or(1.0);
+        self.samples.operations.push(Operation::Scale(to_volts * 1000.0 / ohms));
         self.make_decibels(if is_density { "dBm/Hz" } else { "dBm" });
         Ok(())
     }
@@ -214,6 +218,20 @@ impl Trace {
         self.unit = unit.to_owned();
         self.level.decibels = true;
     }
+}
+
+/// `V/rtHz` for `V^2/Hz`. Where the unit is no square, it is that of the amplitude already.
+fn root_of(unit: &str) -> String {
+    let root = Unit::parse(unit).root().filter(|_| unit.contains(['^', '²', '*']) || unit.ends_with('2'));
+    root.map_or_else(|| unit.replacen("/Hz", "/rtHz", 1), |root| root.to_string())
+}
+
+/// `(m/s)^2/Hz rms` for `m/s/rtHz rms`.
+fn square_of(unit: &str) -> String {
+    let (amplitude, rms) = unit.strip_suffix("rms").map_or((unit, ""), |rest| (rest.trim_end(), " rms"));
+    let (amplitude, density) = amplitude.strip_suffix("/rtHz").map_or((amplitude, ""), |rest| (rest, "/Hz"));
+    let square = compound_unit(Kind::PowerSpectrum, amplitude, "");
+    format!("{square}{density}{rms}").trim_start().to_owned()
 }
 
 /// The unit of a function of channels that measure in `response` and `reference`.
