@@ -64,8 +64,8 @@ static void a_project_needs_room_for_each_file(void) {
 }
 
 static void notes_have_codes(void) {
-    const char *recipe = "version = 1\nformat = 'star'\n[[trace]]\nresponse = '1Z'\n"
-                         "axis = { rate = 4, points = 4 }\nsignal = { type = 'constant', value = 0.1 }\n";
+    const char *recipe = "version = 1\nformat = 'siglent-bin'\n[[trace]]\n"
+                         "axis = { rate = 4, points = 9 }\nsignal = { type = 'sine', frequency = 0.3 }\n";
     labfmt_file *file;
     size_t count, found = 0;
     OK(labfmt_recipe_build(recipe, NULL, 1, &file, 1, &count));
@@ -74,9 +74,9 @@ static void notes_have_codes(void) {
         OK(labfmt_file_note_text(file, i, "code", text, sizeof text, NULL));
         if (strcmp(text, "values-rounded")) continue;
         GIVES("rounded", labfmt_file_note_text, file, i, "class");
-        MENTIONS("32-bit", labfmt_file_note_text, file, i, "message");
+        MENTIONS("quantised", labfmt_file_note_text, file, i, "message");
         OK(labfmt_file_note_text(file, i, "bound", text, sizeof text, NULL));
-        CHECK(atof(text) >= 1.49e-9 && atof(text) < 1e-7);
+        CHECK(atof(text) > 1e-6 && atof(text) < 1e-4);
         FAILS(LABFMT_NOT_FOUND, "code, class", labfmt_file_note_text(file, i, "kind", text, sizeof text, NULL));
         found++;
     }
