@@ -7,12 +7,14 @@ pub(super) const CARD: usize = 80;
 
 /// Each column that is a header word in other units: its name and unit, the word, and the factor.
 #[rustfmt::skip]
-pub(super) const SCALED: [(&str, &str, &str, f64); 16] = [
+pub(super) const SCALED: [(&str, &str, &str, f64); 18] = [
     ("TIME", "s", "UT", 3600.0), ("LST", "s", "LST", 3600.0),
     ("EXPOSURE", "s", "EFFINT", 1.0), ("DURATION", "s", "INTTIME", 1.0),
     ("TSYS", "K", "STSYS", 1.0), ("TCAL", "K", "TCAL", 1.0), ("TRX", "K", "TRX", 1.0),
     ("RESTFREQ", "Hz", "RESTFREQ", 1e6), ("OBSFREQ", "Hz", "OBSFREQ", 1e6), ("FREQRES", "Hz", "FREQRES", 1e6),
     ("VELOCITY", "m/s", "VELOCITY", 1e3), ("VCORR", "m/s", "RVSYS", 1e3),
+    // These two are not of SDFITS, and let a velocity axis come back as it was.
+    ("X0", "m/s", "X0", 1e3), ("DELTAX", "m/s", "DELTAX", 1e3),
     ("AZIMUTH", "deg", "AZ", 1.0), ("ELEVATIO", "deg", "EL", 1.0),
     ("HUMIDITY", "", "HUMIDITY", 0.01),
     // Real files have millimetres of mercury, though the format's document says centimetres.

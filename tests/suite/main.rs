@@ -6,6 +6,7 @@ mod archive;
 mod between;
 mod branches;
 mod cli;
+mod conversions;
 mod convert;
 mod core;
 mod corpus;

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::velocity::Velocities;
 use super::{Assembly, ScanBuilder, USUAL_SLOTS};
 use crate::error::Result;
 use crate::model::{Homes, validated};
@@ -96,17 +97,27 @@ fn header(trace: &Trace) -> Result<Scan> {
     };
     if trace.fact("OBSMODE").is_some() {
         let original = with_words(builder.clone(), true)?;
-        if stored_axis(&original, domain).matches(&trace.axis, trace.points()) {
+        if is_same_line(&stored_axis(&original, domain), &trace.axis, trace.points()) {
             return Ok(original);
         }
     }
     builder = match domain {
-        Domain::Frequency => builder.axis(start, step),
+        Domain::Frequency => {
+            // A step of zero leaves the velocity undefined.
+            let (first, slope) = Velocities::of(trace, start, step).map_or((0.0, 0.0), |line| (line.first, line.step));
+            builder.axis(start, step).keyword("X0", first).keyword("DELTAX", slope)
+        }
         Domain::Time if step > 0.0 => builder.axis(start, step),
         Domain::Index if (start, step) == (1.0, 1.0) => builder,
         _ => builder.keyword("REFPT", 1).keyword("X0", start).keyword("DELTAX", step),
     };
     with_words(builder, false)
+}
+
+/// Whether two even axes differ by no more than a change of units and back would make them.
+fn is_same_line(stored: &Axis, own: &Axis, points: usize) -> bool {
+    let is_near = |index: usize| (stored.value(index) - own.value(index)).abs() <= own.value(index).abs() * 1e-15;
+    (stored.domain, &stored.unit) == (own.domain, &own.unit) && own.step().is_some() && is_near(0) && is_near(points)
 }
 
 /// The header words among a radio trace's metadata.
@@ -157,6 +168,21 @@ fn note_limits(trace: &Trace, first_slot: usize, notes: &mut Vec<Note>) -> Resul
                 NoteCode::MetadataLost,
                 format!("its {name} {:?} is stored as {kept:?}", value.to_string()),
             ));
+        }
+    }
+    if trace.axis.domain == Domain::Frequency && trace.fact("RESTFREQ").is_some() {
+        let (start, step) = trace.even_axis("SDD")?;
+        match Velocities::of(trace, start, step) {
+            None => note(Note::new(
+                NoteCode::ReaderLimit,
+                "its velocity axis is left undefined, for want of a convention or a frame",
+            )),
+            Some(line) if line.error > line.step.abs() * 1e-3 => {
+                let message =
+                    format!("X0 and DELTAX are a straight line, up to {:.1e} km/s from its velocity", line.error);
+                note(Note::new(NoteCode::Converted, message));
+            }
+            Some(_) => {}
         }
     }
     if trace.points() > UNIPOPS_POINTS {

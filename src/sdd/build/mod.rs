@@ -6,6 +6,7 @@ pub(super) mod import;
 pub(super) mod index;
 mod scan;
 mod scan_records;
+mod velocity;
 
 pub use scan::ScanBuilder;
 

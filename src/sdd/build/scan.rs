@@ -9,7 +9,7 @@ use crate::trace::Timestamp;
 use crate::wire::{ByteOrder, Calibration, Code, Real};
 
 /// The speed of light, in km/s.
-const LIGHT: f64 = 299_792.458;
+pub(super) const LIGHT: f64 = 299_792.458;
 
 /// Builds a scan with all 13 classes at their full length. Words that are not set are undefined.
 ///

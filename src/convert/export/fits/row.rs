@@ -112,7 +112,8 @@ pub(super) fn cells(trace: &Trace, (start, step): (f64, f64), run: usize, pointi
         number("TAMBIENT", "K", word("TAMB").map(|celsius| celsius + 273.15)),
     ];
     cells.extend(SCALED.map(|(name, unit, keyword, factor)| {
-        number(name, unit, if unit == "Hz" { line_word(keyword) } else { word(keyword) }.map(|value| value * factor))
+        let is_of_a_line = unit == "Hz" || matches!(keyword, "X0" | "DELTAX");
+        number(name, unit, if is_of_a_line { line_word(keyword) } else { word(keyword) }.map(|value| value * factor))
     }));
     cells.extend(TEXTS.map(|(name, width)| text(name, width, &words(name))));
     cells

@@ -45,7 +45,8 @@ pub(super) fn of(row: Row<'_>, feed: usize) -> Vec<(String, Value)> {
         })
     };
     let scaled = SCALED.map(|(name, _, word, factor)| {
-        (word, row.number(name).map(|value| if is_in_mercury(name) { value } else { value / factor }))
+        let number = if name == "VCORR" { frame_velocity(row) } else { row.number(name) };
+        (word, number.map(|value| if is_in_mercury(name) { value } else { value / factor }))
     });
     let numbers = numbers.into_iter().chain(scaled).filter_map(|(word, number)| Some((word, Value::F64(number?))));
 
@@ -66,6 +67,16 @@ pub(super) fn of(row: Row<'_>, feed: usize) -> Vec<(String, Value)> {
         .chain(texts.map(|(word, text)| (word, Value::Text(text))))
         .map(|(word, value)| (word.to_owned(), value))
         .collect()
+}
+
+/// What is still to be taken from a velocity to put it in VELDEF's frame, in m/s. Green Bank calls it VFRAME.
+fn frame_velocity(row: Row<'_>) -> Option<f64> {
+    let frame_of = |name: &str| row.text(name).split_once('-').map(|(_, frame)| frame.trim_matches('-').to_owned());
+    match frame_of("CTYPE1").filter(|frame| !matches!(frame.as_str(), "OBS" | "TOP" | "TOPO")) {
+        // The frequencies have been moved to a frame already.
+        Some(frame) if row.text("CTYPE1").starts_with("FREQ") => (Some(frame) == frame_of("VELDEF")).then_some(0.0),
+        _ => row.number("VCORR").or(row.number("VFRAME")),
+    }
 }
 
 /// From `OPTI-HEL` to `OPTLHELO`.
