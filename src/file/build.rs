@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::facts::Facts;
 use super::{File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Homes, Model};
@@ -43,9 +44,10 @@ impl File {
         let options = ImportOptions { variant: variant.map(str::to_owned), ..options.clone() };
         let mut notes = Vec::new();
         let traces = &*format.in_its_units(traces, variant, &mut notes);
-        let (file, homes) = each_format!(format, M => {
+        let (mut file, homes) = each_format!(format, M => {
             M::import(traces, &options, &mut notes).map(|(file, homes)| (Self::from(file), homes))?
         });
+        Facts::default().store(&mut file, traces)?;
         file.note_losses(traces, homes, &mut notes)?;
         Ok(Noted::new(file, notes))
     }
@@ -53,10 +55,17 @@ impl File {
     /// Compares each of `sources` with the traces that now hold it.
     fn note_losses(&self, sources: &[Trace], homes: Homes, notes: &mut Vec<Note>) -> Result<()> {
         let allowances = Allowances::of(notes);
+        let mut facts = Facts::default();
         self.each_home(sources.len(), homes, |index, scan, stored| {
             let source = scan.map_or_else(|| Ok(sources[index].clone()), |scan| sources[index].scan(scan))?;
             if scan.is_none_or(|scan| scan == 0) {
-                losses::of_description(&sources[index], stored, self.format().name(), notes);
+                let completed = facts.completed(self, &sources[index], stored);
+                losses::of_description(
+                    &sources[index],
+                    completed.as_ref().unwrap_or(stored),
+                    self.format().name(),
+                    notes,
+                );
             }
             losses::of_axis(&source, stored, notes);
             let allowance = Allowance { noted: allowances.noted(&source.id), is_proved: true };

@@ -8,6 +8,7 @@ mod describe;
 mod diff;
 mod dump;
 mod edit;
+mod facts;
 mod fields;
 mod formats;
 mod in_place;

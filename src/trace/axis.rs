@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::Samples;
+use super::{Samples, factor_between};
 use crate::error::{Error, Result};
 use crate::wire::reading;
 
@@ -41,6 +41,20 @@ impl Domain {
         Self::Index,
         Self::Other,
     ];
+
+    /// What an axis in this unit measures, if the unit tells.
+    ///
+    /// ```
+    /// use labfmt::Domain;
+    ///
+    /// assert_eq!([Domain::of_unit("MHz"), Domain::of_unit("V")], [Some(Domain::Frequency), None]);
+    /// ```
+    pub fn of_unit(unit: &str) -> Option<Self> {
+        let is_its_own = |domain: &Self| factor_between(unit, domain.unit()) == Some(1.0);
+        let measures_it = |domain: &Self| factor_between(unit, domain.unit()).is_some();
+        let domains = [Self::Time, Self::Frequency, Self::Rpm, Self::Velocity];
+        domains.into_iter().find(is_its_own).or_else(|| domains.into_iter().find(measures_it))
+    }
 
     pub(super) fn unit(self) -> &'static str {
         match self {
@@ -156,9 +170,24 @@ impl Axis {
     }
 
     /// The x from which its points are counted, and how many have been cropped since.
-    #[cfg(feature = "convert")]
     pub(crate) fn origin(&self) -> (f64, usize) {
         (Self { skipped: 0, ..self.clone() }.value(0), self.skipped)
+    }
+
+    /// The same x, with its first point as its origin.
+    pub(super) fn counted_anew(self) -> Self {
+        let start = self.value(0);
+        let spacing = match self.spacing {
+            Spacing::Linear { step, .. } => Spacing::Linear { start, step },
+            Spacing::Logarithmic { ratio, .. } => Spacing::Logarithmic { start, ratio },
+            Spacing::Listed(_) => return self,
+        };
+        Self { spacing, skipped: 0, ..self }
+    }
+
+    /// How many values it lists.
+    pub(super) fn listed_len(&self) -> usize {
+        if let Spacing::Listed(values) = &self.spacing { values.points().saturating_sub(self.skipped) } else { 0 }
     }
 
     /// The ratio between points, if the axis is logarithmic.

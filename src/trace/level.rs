@@ -48,7 +48,7 @@ impl FromStr for Units {
 }
 
 /// What a change of units has to know about a trace's values.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Level {
     /// Whether they are squared amplitudes.
     pub(crate) power: bool,

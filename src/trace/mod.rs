@@ -9,6 +9,7 @@ mod level;
 pub(crate) mod losses;
 mod narrow;
 mod options;
+mod packed;
 mod samples;
 mod store;
 mod survey;
@@ -313,6 +314,37 @@ impl Trace {
     /// Like [`Self::cropped`], except for a capture of several scans, in which that would cut holes.
     pub(crate) fn usable(&self) -> Self {
         if self.continuous && self.scans() > 1 { self.clone() } else { self.cropped() }
+    }
+
+    /// The same trace with other `values`: its axis, names, units and all else stay.
+    ///
+    /// ```
+    /// use labfmt::{Axis, Domain, Trace};
+    ///
+    /// let trace = Trace::new("a", Axis::linear(Domain::Time, 0.0, 0.5), &[1.0, 2.0, 3.0, 4.0]).split(2)?;
+    /// let quiet = trace.with_values(&[0.0; 4])?;
+    /// assert_eq!((quiet.id.as_str(), quiet.scans(), quiet.x(1)), ("a", 2, 0.5));
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// There must be a value for each point, unless it is one scan whose x follows a rule.
+    pub fn with_values<T: Sample>(&self, values: &[T]) -> Result<Self> {
+        let mut samples = Samples::of_values(values);
+        if T::PARTS == 1 && !self.is_complex() && values.len() == self.len() * self.columns() {
+            samples = samples.with_columns(self.columns(), false);
+        }
+        let len = samples.points();
+        let mut new = Self { samples, given_codes: false, stored_form: None, ..self.clone() };
+        if len == self.len() || len == self.points() * self.scans() {
+            new.window = Window { first: 0, points: self.points(), pitch: self.points(), scans: self.scans() };
+        } else if self.scans() == 1 && self.axis.step().or(self.axis.ratio()).is_some() {
+            new.window = Window { first: 0, points: len, pitch: len, scans: 1 };
+            new.valid = 0..len;
+        } else {
+            return Err(self.unsuited(&format!("has {} points, so {len} values will not do", self.len())));
+        }
+        Ok(new)
     }
 
     /// The metadata entry of that name.

@@ -190,6 +190,11 @@ impl Samples {
         !self.magnitude && self.operations.is_empty()
     }
 
+    /// Whether the codec alone turns the stored numbers into the values.
+    pub(super) fn is_calibrated_only(&self) -> bool {
+        self.is_linear() && self.flag_column.is_none() && self.undefined.is_none()
+    }
+
     pub(super) fn is_single_precision(&self) -> bool {
         let narrow = self.codec.sample_type == SampleType::F32 || self.codec.sample_type.size() <= 2;
         narrow && self.codec.calibration == Calibration::NONE && self.is_linear()
@@ -218,7 +223,7 @@ impl Samples {
 
     /// Fills `numbers` with whole points from `first` on. They must exist.
     pub(super) fn read<T: Real>(&self, first: usize, numbers: &mut [T]) {
-        if self.is_linear() && self.flag_column.is_none() && self.undefined.is_none() {
+        if self.is_calibrated_only() {
             return self.decode(self.codec, first, numbers);
         }
         let step = 1024_usize.div_ceil(self.stored_columns);

@@ -1,9 +1,10 @@
 //! Traces, and what describes them.
 
-use labfmt::{Axis, Calibration, Complex, Domain, Kind, Sensor, TraceSummary};
+use labfmt::{Axis, Calibration, Complex, Domain, Kind, Sensor, TraceSummary, Value};
 use numpy::{PyArrayDyn, PyReadonlyArray1};
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyBytes, PyTuple};
 
 use crate::arrays::{self, copying};
 use crate::error::{raise, refused};
@@ -69,17 +70,45 @@ impl Trace {
     }
 }
 
-/// Gives `trace` the names, unit, locations and date among `options`.
+/// A value of `metadata`. A bool is an int to Python, so it is tried first.
+#[derive(FromPyObject)]
+enum Fact {
+    Bool(bool),
+    Integer(i128),
+    Float(f64),
+    Text(String),
+    Bytes(PyBackedBytes),
+}
+
+impl From<Fact> for Value {
+    fn from(fact: Fact) -> Self {
+        match fact {
+            Fact::Bool(bit) => Self::Bool(bit),
+            Fact::Integer(number) => Self::Integer(number),
+            Fact::Float(number) => Self::F64(number),
+            Fact::Text(text) => Self::Text(text),
+            Fact::Bytes(bytes) => Self::Bytes(bytes.to_vec().into()),
+        }
+    }
+}
+
+/// Gives `trace` those of its names, unit, locations, date and metadata that are among `options`.
 pub fn describe(trace: &mut labfmt::Trace, options: &Options<'_>) -> PyResult<()> {
-    trace.label = options.or_default("label")?;
-    trace.unit = options.or_default("unit")?;
-    trace.date = options.parsed("date")?;
-    trace.pre_trigger = options.get("pre_trigger")?;
+    for (name, text) in [("label", &mut trace.label), ("unit", &mut trace.unit)] {
+        if let Some(given) = options.get(name)? {
+            *text = given;
+        }
+    }
+    trace.date = options.parsed("date")?.or(trace.date);
+    trace.pre_trigger = options.get("pre_trigger")?.or(trace.pre_trigger);
     trace.kind = options.parsed("kind")?.unwrap_or(trace.kind);
     for (name, sensor) in [("response", &mut trace.response), ("reference", &mut trace.reference)] {
         if let Some(location) = options.parsed(name)? {
             sensor.get_or_insert_with(Sensor::default).location = location;
         }
+    }
+    if let Some(facts) = options.get::<Vec<(String, Fact)>>("metadata")? {
+        trace.metadata = facts.into_iter().map(|(name, fact)| (name, fact.into())).collect();
     }
     Ok(())
 }
@@ -94,13 +123,18 @@ pub fn calibration(options: &Options<'_>) -> PyResult<Calibration> {
 }
 
 fn axis(options: &Options<'_>, is_complex: bool) -> PyResult<Axis> {
-    let given = options.domain()?.or(options.parsed("kind")?.and_then(Kind::domain));
+    let unit: Option<String> = options.get("x_unit")?;
+    let of_unit = unit.as_deref().and_then(Domain::of_unit);
+    if options.get::<f64>("rate")?.is_some() && of_unit == Some(Domain::Time) && unit.as_deref() != Some("s") {
+        return Err(refused("rate", "it is per second; for x in another unit, give `x_step`"));
+    }
+    let given = options.domain()?.or(of_unit).or(options.parsed("kind")?.and_then(Kind::domain));
     let domain = given.unwrap_or(if is_complex { Domain::Frequency } else { Domain::Time });
     let mut axis = match options.get::<PyReadonlyArray1<'_, f64>>("x")? {
         Some(x) => copying(&x, |x| Axis::listed(domain, x))?,
         None => Axis::linear(domain, options.or_default("x_start")?, options.x_step()?.unwrap_or(1.0)),
     };
-    axis.unit = options.get("x_unit")?.unwrap_or(axis.unit);
+    axis.unit = unit.unwrap_or(axis.unit);
     Ok(axis)
 }
 
@@ -131,9 +165,8 @@ impl Trace {
         trace.continuous = options.or_default("continuous")?;
         if let Some(values) = options.get::<PyReadonlyArray1<'_, f64>>("scan_x")? {
             let unit: String = options.or_default("scan_unit")?;
-            let usual = |&domain: &Domain| Axis::linear(domain, 0.0, 1.0).unit.eq_ignore_ascii_case(&unit);
             let domain =
-                [Domain::Time, Domain::Rpm, Domain::Frequency].into_iter().find(usual).unwrap_or(Domain::Other);
+                Domain::of_unit(&unit).or_else(|| Domain::of_unit(&unit.to_lowercase())).unwrap_or(Domain::Other);
             trace.scan_axis.insert(copying(&values, |values| Axis::listed(domain, values))?).unit = unit;
         }
         Ok(Self(trace))
@@ -219,6 +252,36 @@ impl Trace {
         let mut trace = self.0.clone();
         trace.id = id;
         Self(trace)
+    }
+
+    /// With other values, if there are any, and with what `options` describe.
+    fn replaced(&self, values: Option<Numbers<'_>>, options: Options<'_>) -> PyResult<Self> {
+        let own = &self.0;
+        let mut trace = match &values {
+            None => Ok(own.clone()),
+            Some(Numbers::F32(array)) => copying(array, |values| own.with_values(values))?,
+            Some(Numbers::F64(array)) => copying(array, |values| own.with_values(values))?,
+            Some(Numbers::C32(array)) => copying(array, |values| own.with_values(values))?,
+            Some(Numbers::C64(array)) => copying(array, |values| own.with_values(values))?,
+            Some(_) => return Err(refused("values", "expected floats")),
+        }
+        .map_err(raise)?;
+        trace.id = options.get("id")?.unwrap_or(trace.id);
+        describe(&mut trace, &options)?;
+        if trace.unit != own.unit {
+            // The channels' units would otherwise win over the new one.
+            trace.response.iter_mut().chain(&mut trace.reference).for_each(|sensor| sensor.unit.clear());
+        }
+        Ok(Self(trace))
+    }
+
+    fn pack<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        Ok(PyBytes::new(py, &py.detach(|| self.0.pack()).map_err(raise)?))
+    }
+
+    #[staticmethod]
+    fn unpack(bytes: &[u8]) -> PyResult<Self> {
+        labfmt::Trace::unpack(bytes).map(Self).map_err(raise)
     }
 
     fn in_units(&self, units: &str) -> PyResult<Self> {

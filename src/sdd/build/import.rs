@@ -1,6 +1,7 @@
 //! From traces of any origin to a file.
 
 use std::collections::HashSet;
+use std::sync::LazyLock;
 
 use super::velocity::Velocities;
 use super::{Assembly, ScanBuilder, USUAL_SLOTS};
@@ -89,7 +90,8 @@ fn header(trace: &Trace) -> Result<Scan> {
     if let Some(date) = trace.date {
         builder = builder.date(date);
     }
-    let title = Text::<16, b' '>::fit(&trace.label).to_string();
+    let object = trace.fact("OBJECT").filter(|_| trace.label.is_empty()).map(Value::to_string);
+    let title = Text::<16, b' '>::fit(object.as_ref().unwrap_or(&trace.label)).to_string();
     let with_words = |builder: ScanBuilder, with_axis: bool| {
         let words = words(trace).filter(|(name, _)| with_axis || !AXIS_WORDS.contains(name));
         let words = words.map(|(name, value)| (name, fitted(name, value)));
@@ -120,10 +122,18 @@ fn is_same_line(stored: &Axis, own: &Axis, points: usize) -> bool {
     (stored.domain, &stored.unit) == (own.domain, &own.unit) && own.step().is_some() && is_near(0) && is_near(points)
 }
 
-/// The header words among a radio trace's metadata.
+/// The header words among a trace's metadata.
 fn words(trace: &Trace) -> impl Iterator<Item = (&str, &Value)> {
-    let is_ours = matches!(trace.kind, Kind::SpectralLine | Kind::Continuum);
-    let all = trace.metadata.iter().filter(move |_| is_ours).map(|(name, value)| (name.as_str(), value));
+    static KEYWORDS: LazyLock<HashSet<String>> = LazyLock::new(|| {
+        let scan = ScanBuilder::line(Mode::NONE).header(1);
+        let keywords = scan.iter().flat_map(Scan::keywords);
+        keywords.filter(|keyword| !matches!(keyword.as_str(), "HEADLEN" | "DATALEN" | "NOINT")).collect()
+    });
+
+    // Other instruments have words that only look the same, in lower case.
+    let is_radio = matches!(trace.kind, Kind::SpectralLine | Kind::Continuum);
+    let is_word = move |name: &str| KEYWORDS.contains(name) || is_radio && KEYWORDS.contains(&name.to_uppercase());
+    let all = trace.metadata.iter().map(|(name, value)| (name.as_str(), value)).filter(move |(name, _)| is_word(name));
     all.filter(|word| match word {
         // The label and the date are the caller's to change, so they win over the words that they came from.
         ("OBJECT" | "UTDATE" | "UT", _) | (_, Value::Bytes(_)) => false,

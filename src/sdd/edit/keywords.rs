@@ -68,7 +68,7 @@ impl Scan {
         Some(format!("{}.{name}", path.split('.').next()?))
     }
 
-    fn keywords(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn keywords(&self) -> impl Iterator<Item = String> {
         self.classes().flat_map(|(_, class)| names(&*class)).map(|name| name.ours.to_uppercase())
     }
 

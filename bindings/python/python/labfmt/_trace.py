@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import datetime
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _arguments, _display, _frames, _native
+from . import _arguments, _display, _frames, _labelled, _native
 from ._errors import note, refused, warn
 
 if TYPE_CHECKING:
@@ -34,14 +34,16 @@ class Trace:
 
     Args:
         values: Real or complex numbers, with a row for each scan if there are several. They are
-            copied.
+            copied. A pandas Series or an xarray DataArray also gives its axis, unit and name,
+            wherever the other arguments do not.
         rate: Samples in a second. Or give `x_step`, or `x`. By default points are 1 apart.
         x: The x of each point of a scan.
         x_start: The first x.
         x_step: The distance between points.
         x_unit: The unit of x. By default, the domain's usual one.
         domain: What x measures: time, frequency, order, rpm, velocity, amplitude, index or other.
-            By default it follows `rate` or `kind`; else it is time, or frequency for complex values.
+            By default it follows `rate`, `x_unit` or `kind`; else it is time, or frequency for
+            complex values.
         unit: The unit of the values, such as `V` or `g/N`.
         id: Its place in a file, such as `C3` or `slot5`. By default, the next free one.
         label: Its title.
@@ -56,6 +58,8 @@ class Trace:
         gain: Makes `values` a converter's integer codes, which stand for `code * gain + offset`.
             A format that stores codes keeps them exactly if it has room for them.
         offset: The value of code 0.
+        metadata: Further facts by name. Those that name a field of the format that the trace goes
+            into are stored there, such as `RESTFREQ` or `common.serial`.
     """
 
     _inner: _native.Trace
@@ -87,6 +91,7 @@ class Trace:
         continuous: bool = False,
         gain: float | None = None,
         offset: float | None = None,
+        metadata: Mapping[str, _arguments.Value] | None = None,
     ) -> None:
         are_codes = gain is not None or offset is not None
         array = _arguments.numbers_in(values, "values", "biufc")
@@ -94,9 +99,12 @@ class Trace:
             raise refused("values", f"expected points or rows of them, found shape {array.shape}")
         if x is not None and (rate, x_start, x_step) != (None, None, None):
             raise refused("x", "give this or `rate`, `x_start` and `x_step`, not both")
-        if not are_codes:
-            numbers = _arguments.flat(array, _arguments.exact_type(array))
-            warn(_arguments.roundings(array, numbers))
+        if are_codes and np.ma.is_masked(values):
+            # NaN has no code, so the values are worked out here.
+            array = array.astype(np.float64) * (1.0 if gain is None else gain) + (offset or 0.0)
+            numbers = _floats(array)
+        elif not are_codes:
+            numbers = _floats(array)
         elif array.dtype.kind in "iu":
             own = array.dtype.str[1:]
             numbers = _arguments.codes_in(
@@ -105,9 +113,9 @@ class Trace:
         else:
             raise refused("values", f"with a gain they are integer codes, not {array.dtype}")
         scans = len(array) if array.ndim == 2 else 1
-        options = {
+        options: dict[str, Any] = {
             "rate": rate,
-            "x": _axis(x, "x", array.shape[-1]),
+            "x": x,
             "x_start": x_start,
             "x_step": x_step,
             "x_unit": x_unit,
@@ -118,14 +126,25 @@ class Trace:
             "kind": kind,
             "response": response,
             "reference": reference,
-            "date": None if date is None else _arguments.text_of(date),
+            "date": date,
             "pre_trigger": pre_trigger,
-            "scan_x": _axis(scan_x, "scan_x", scans),
+            "scan_x": scan_x,
             "scan_unit": scan_unit,
             "continuous": continuous,
             "gain": gain,
             "offset": offset,
+            "metadata": _facts(metadata),
         }
+        has_x = x is not None or (rate, x_start, x_step) != (None, None, None)
+        labelled = _labelled.arguments(values, has_x)
+        if unit and labelled.get("unit") not in (None, "", unit):
+            raise refused("unit", f"the values say that they are in {labelled['unit']}, not {unit}")
+        for name, value in labelled.items():
+            if options[name] is None or (isinstance(options[name], str) and not options[name]):
+                options[name] = value
+        options["x"] = _axis(options["x"], "x", array.shape[-1])
+        options["scan_x"] = _axis(options["scan_x"], "scan_x", scans)
+        options["date"] = _text(options["date"])
         self._inner = _native.Trace(numbers, scans, options)
 
     @classmethod
@@ -371,13 +390,55 @@ class Trace:
         return self.read().astype(dtype)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        raise TypeError("a Trace cannot be pickled; its File can, and so can its arrays")
+        self._report_damage()
+        return _unpickled, (self._inner.pack(),)
 
     def __copy__(self) -> Trace:
         return self
 
     def __deepcopy__(self, memo: object) -> Trace:
         return self
+
+    def replace(
+        self,
+        values: ArrayLike | None = None,
+        *,
+        unit: str | None = None,
+        id: str | None = None,
+        label: str | None = None,
+        kind: str | None = None,
+        response: str | None = None,
+        reference: str | None = None,
+        date: datetime.date | str | None = None,
+        pre_trigger: int | None = None,
+        metadata: Mapping[str, _arguments.Value] | None = None,
+    ) -> Trace:
+        """A trace with what is given in place of its own, and all else as it is.
+
+        `values` have its shape. One scan on an even axis can also take another length. `unit` says
+        what the values are in, and converts nothing.
+        """
+        numbers = None
+        if values is not None:
+            array = _arguments.numbers_in(values, "values", "biufc")
+            if array.shape != self.shape and not (
+                array.ndim == len(self.shape) == 1 and array.size
+            ):
+                raise refused("values", f"expected the shape {self.shape}, found {array.shape}")
+            numbers = _floats(array)
+        options = {
+            "unit": unit,
+            "id": id,
+            "label": label,
+            "kind": kind,
+            "response": response,
+            "reference": reference,
+            "date": _text(date),
+            "pre_trigger": pre_trigger,
+            "metadata": _facts(metadata),
+        }
+        unchecked = self._unchecked if values is None else None
+        return self._of(self._inner.replaced(numbers, options), unchecked)
 
     def in_units(self, *units: str) -> Trace:
         """The same trace in `peak`, `rms`, `psd`, `db`, `dbm` or `raw` units, or several in turn."""
@@ -408,6 +469,30 @@ class Trace:
 
     def _repr_html_(self) -> str:
         return _frames.overview([self], 1) + _display.picture([self._inner])
+
+
+def _unpickled(packed: bytes) -> Trace:
+    """Pickles name this function, so it must keep its name and its module."""
+    return Trace._of(_native.Trace.unpack(packed))
+
+
+def _floats(array: NDArray[Any]) -> NDArray[Any]:
+    numbers = _arguments.flat(array, _arguments.exact_type(array))
+    warn(_arguments.roundings(array, numbers))
+    return numbers
+
+
+def _text(value: _arguments.Value | None) -> str | None:
+    return None if value is None else _arguments.text_of(value)
+
+
+def _facts(metadata: Mapping[str, _arguments.Value] | None) -> list[tuple[str, Any]] | None:
+    if metadata is None:
+        return None
+    return [
+        (name, _text(value) if isinstance(value, datetime.date) else value)
+        for name, value in metadata.items()
+    ]
 
 
 def _is_plain(key: object) -> bool:
