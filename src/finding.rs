@@ -52,12 +52,22 @@ pub enum FindingCode {
     TrailingBytes,
     /// An edit set a field that no value, x or unit depends on. Only `set` reports this.
     NoEffect,
+    /// The file's name says that it holds something else. Only `File::check_as` reports this.
+    Misnamed,
 }
 
 impl FindingCode {
     /// Whether it concerns where things are, so that an edit must never cause it.
     pub(crate) fn is_structural(self) -> bool {
-        !matches!(self, Self::BadValue | Self::StaleDerived | Self::UnknownCode | Self::JunkPadding | Self::NoEffect)
+        !matches!(
+            self,
+            Self::BadValue
+                | Self::StaleDerived
+                | Self::UnknownCode
+                | Self::JunkPadding
+                | Self::NoEffect
+                | Self::Misnamed
+        )
     }
 }
 
@@ -76,6 +86,7 @@ impl fmt::Display for FindingCode {
             Self::JunkPadding => "junk-padding",
             Self::TrailingBytes => "trailing-bytes",
             Self::NoEffect => "no-effect",
+            Self::Misnamed => "misnamed",
         })
     }
 }

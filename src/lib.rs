@@ -100,8 +100,8 @@ pub use num_complex::Complex;
 
 pub use error::{Error, ErrorKind, Explanation, Result};
 pub use file::{
-    Branch, Change, Channel, Difference, Edit, Excerpt, Field, FieldInfo, File, Format, InPlace, Journal, Recorder,
-    ScrubOptions, Shortfall, Summary, TraceSummary,
+    Branch, CalibrateOptions, Calibrated, Change, Channel, Difference, Edit, Excerpt, Field, FieldInfo, File, Format,
+    InPlace, Journal, Peak, Recorder, ScrubOptions, Shortfall, Summary, TraceSummary,
 };
 pub use finding::{Finding, FindingCode, Severity};
 pub use note::{Note, NoteClass, NoteCode, Noted, Remedy};

@@ -36,7 +36,7 @@ pub fn run(args: &Args) -> Result {
     let batch = Batch::gather(&args.files)?;
     batch.run(args.json, "damaged", |job| {
         let file = args.reading.open_job(job)?;
-        let findings = file.check();
+        let findings = file.check_as(&job.path);
         let is_sound = findings.iter().all(|finding| !args.strict && finding.severity == Severity::Warning);
         let mut report =
             Report { status: if is_sound { Status::Success } else { Status::Flawed }, ..Report::default() };

@@ -11,7 +11,7 @@ use crate::cli::input::Reading;
 use crate::cli::outcome::{About, Failure, Result, Status, fail};
 use crate::cli::output::{self, Destination};
 use crate::operations::{EditOptions, Edited, Input, Inputs};
-use crate::{Change, Note};
+use crate::{Change, Note, Peak};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Writing", group = ArgGroup::new("place").required(true).multiple(true))]
@@ -82,6 +82,8 @@ struct FileEntry {
     passed_over: bool,
     changes: Vec<Change>,
     steps: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    peaks: Vec<Peak>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<String>,
 }
@@ -96,6 +98,7 @@ impl Document {
             passed_over: edited.is_passed_over,
             changes: edited.changes,
             steps: edited.steps,
+            peaks: edited.peaks,
             error: None,
         });
     }
@@ -161,6 +164,7 @@ impl Teller {
             return report;
         }
         let mut lines: Vec<String> = edited.changes.iter().map(change_line).chain(edited.steps).collect();
+        lines.extend(edited.peaks.iter().map(Peak::to_string));
         if lines.is_empty() {
             lines.extend(self.no_steps.map(str::to_owned));
         }

@@ -13,6 +13,7 @@ mod output;
 mod remedies;
 
 mod build;
+mod calibrate;
 mod check;
 mod completions;
 mod convert;
@@ -63,6 +64,7 @@ enum Command {
     Fields(fields::Args),
     Table(table::Args),
     Set(set::Args),
+    Calibrate(calibrate::Args),
     Undo(undo::Args),
     Scrub(scrub::Args),
     Diff(diff::Args),
@@ -88,6 +90,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Fields(args) => fields::run(&args),
         Command::Table(args) => table::run(&args),
         Command::Set(args) => set::run(&args),
+        Command::Calibrate(args) => calibrate::run(&args),
         Command::Undo(args) => undo::run(&args),
         Command::Scrub(args) => scrub::run(&args),
         Command::Diff(args) => diff::run(&args),

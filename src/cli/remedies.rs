@@ -28,7 +28,9 @@ pub fn worded(remedy: Remedy) -> Option<String> {
         Remedy::DecimalMark => "give --decimal point or --decimal comma",
         Remedy::Threshold => "--threshold makes a logic line",
         Remedy::ChooseScan => "choose a scan with --scan",
-        Remedy::Like => "`labfmt convert --like` stores new values",
+        Remedy::Like => "`labfmt calibrate` scales them, and `labfmt convert --like` stores new values",
+        Remedy::Setting => "under [settings], or with `labfmt convert --setting`, it keeps the values",
+        Remedy::EachScan => "--scans changes only those that pass",
     };
     Some(words.to_owned())
 }

@@ -18,6 +18,7 @@ use crate::{Shift, storage};
     after_help = "Examples:
   labfmt set run7.dat measurement.title='Gearbox, run 7' -o edited.dat
   labfmt set archive/ 'channels[*].coupling=ac' --where 'common.date < 2024' --in-place --dry-run
+  labfmt set night.sdd --scans OBJECT=W51M --where 'OBJECT = W51' --in-place
   labfmt set archive/ --shift-dates=-1h30m --in-place --journal clock.journal
   labfmt set run8.dat --copy-from run7.dat --field channels.0 common.title -o edited.dat
   labfmt set --from titles.csv --in-place"
@@ -29,6 +30,9 @@ pub struct Args {
     /// Edit only the files that pass, as for `labfmt table`
     #[arg(long = "where", value_name = "'PATH OP VALUE'")]
     conditions: Vec<Condition>,
+    /// SDD: test each scan, as `labfmt table --scans` does, and change only those that pass
+    #[arg(long)]
+    scans: bool,
     /// Set the cells that were changed in a table from `labfmt table --csv`, in the files that it names
     #[arg(long, value_name = "TABLE")]
     from: Option<PathBuf>,
@@ -60,6 +64,7 @@ pub fn run(args: &Args) -> Result {
         }
     }
     set.conditions.clone_from(&args.conditions);
+    set.per_scan = args.scans;
     set.copy_from.clone_from(&args.copy_from);
     set.copied_fields = input::apart_from_files(&args.field, &mut files);
     set.shift_dates = args.shift_dates;

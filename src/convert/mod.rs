@@ -28,6 +28,7 @@ mod names;
 mod notes;
 mod process;
 mod project;
+mod relocate;
 mod sdfits;
 mod select;
 mod shape;

@@ -1,11 +1,13 @@
 //! Traces as files with names, for formats such as STAR in which a file's name says what it holds.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::slice;
 
 use super::Names;
 use crate::error::{Error, Result};
 use crate::file::{File, Format, each_format};
+use crate::finding::{Finding, FindingCode, Severity};
 use crate::model::{Model, Project};
 use crate::note::{Note, NoteCode, Noted};
 use crate::trace::{ImportOptions, Trace};
@@ -71,15 +73,32 @@ pub(crate) fn proper_names(format: Format, files: &[&File]) -> Vec<Option<String
     })
 }
 
+impl File {
+    /// Like [`check`](Self::check), for a file that is saved at `path`. Where a format names files for
+    /// what they hold, as STAR does, a name that says otherwise is a finding too.
+    pub fn check_as(&self, path: impl AsRef<Path>) -> Vec<Finding> {
+        self.finding_of_name(path.as_ref()).into_iter().chain(self.check()).collect()
+    }
+
+    pub(crate) fn finding_of_name(&self, path: &Path) -> Option<Finding> {
+        let message = misnaming(self, path.file_name()?.to_str()?)?;
+        let (code, severity) = (FindingCode::Misnamed, Severity::Warning);
+        Some(Finding { code, severity, offset: 0, path: "file name".to_owned(), message, count: 1, remedy: None })
+    }
+}
+
 /// The note for a file that is to be saved under the proper name of another measurement.
 pub(crate) fn note_misnamed(file: &File, name: &str) -> Option<Note> {
+    misnaming(file, name).map(|message| Note::new(NoteCode::Renamed, message))
+}
+
+fn misnaming(file: &File, name: &str) -> Option<String> {
     let program = each_format!(file.format(), M => {
         let project = M::project()?;
         project.is_misnamed(name, file.model::<M>()?).then(|| project.program())?
     });
     let proper = proper_names(file.format(), &[file]).pop().flatten().unwrap_or_else(|| "otherwise".to_owned());
-    let message = format!("the name does not say what is in it: {program} would name this file {proper}");
-    Some(Note::new(NoteCode::Renamed, message))
+    Some(format!("the name does not say what is in it: {program} would name this file {proper}"))
 }
 
 fn build_one<M: Model + Into<File>>(

@@ -94,7 +94,6 @@ impl Selection {
         let is_other_variant = |name: &String| files.iter().any(|file| !file.variant().eq_ignore_ascii_case(name));
         let changes = [
             (!self.units.is_empty() || self.processing != Processing::default() || rescales, "values"),
-            (!self.responses.is_empty() || !self.references.is_empty(), "locations"),
             (has_other_x, "axis"),
             (options.variant.as_ref().is_some_and(is_other_variant), "variant"),
         ];
@@ -102,7 +101,11 @@ impl Selection {
             return Err(Error::unsupported(format!("the options change its {what}")));
         }
         let scans = self.scan.map(|scan| scan..=scan).or_else(|| self.scans.clone());
-        File::merge(files, &Excerpt { ids: self.ids.clone(), scans, x_range: self.x_range.clone() }, options)
+        let excerpt = Excerpt { ids: self.ids.clone(), scans, x_range: self.x_range.clone() };
+        let mut notes = Vec::new();
+        let files: Vec<File> = files.iter().map(|file| self.relocated(file, &mut notes)).collect::<Result<_>>()?;
+        let kept = File::merge(&files, &excerpt, options)?.noted_in(&mut notes);
+        Ok(Noted::new(kept, notes))
     }
 
     fn id_list(&self) -> Vec<&str> {
@@ -139,14 +142,7 @@ impl Selection {
         if chosen.is_empty() {
             return Err(first_error.unwrap_or_else(|| Error::no_data("there is no trace to convert")));
         }
-        for (what, given) in [("responses", self.responses.len()), ("references", self.references.len())] {
-            if given > 1 && given != count {
-                return Err(Error::refused(
-                    what,
-                    format!("expected one, or one for each trace ({count}), found {given}"),
-                ));
-            }
-        }
+        self.ensure_location_counts(count)?;
         chosen.shrink_to_fit();
         Ok((chosen, notes))
     }

@@ -44,12 +44,41 @@ impl File {
         let options = ImportOptions { variant: variant.map(str::to_owned), ..options.clone() };
         let mut notes = Vec::new();
         let traces = &*format.in_its_units(traces, variant, &mut notes);
-        let (mut file, homes) = each_format!(format, M => {
-            M::import(traces, &options, &mut notes).map(|(file, homes)| (Self::from(file), homes))?
+        let file = Self::import(format, traces, &options, true, &mut notes)?;
+        Ok(Noted::new(file, notes))
+    }
+
+    /// Where a setting changes the unit or the level that a trace is read in, its values are converted
+    /// and the file is built again, if it `may_convert`.
+    fn import(
+        format: Format,
+        traces: &[Trace],
+        options: &ImportOptions,
+        may_convert: bool,
+        notes: &mut Vec<Note>,
+    ) -> Result<Self> {
+        let mut own_notes = Vec::new();
+        let (mut file, mut homes) = each_format!(format, M => {
+            M::import(traces, options, &mut own_notes).map(|(file, homes)| (Self::from(file), homes))?
         });
         Facts::default().store(&mut file, traces)?;
-        file.note_losses(traces, homes, &mut notes)?;
-        Ok(Noted::new(file, notes))
+        let restated = file.finish_settings(&options.settings, &mut homes)?;
+        let Some(first) = restated.first() else {
+            file.note_losses(traces, homes, &mut own_notes)?;
+            notes.extend(own_notes);
+            return Ok(file);
+        };
+        if !may_convert {
+            return Err(first.unsuited(&format!("cannot be converted to {}, as the settings have it", first.unit)));
+        }
+        let mut converted = traces.to_vec();
+        file.each_home(traces.len(), homes, |index, _, stored| {
+            if restated.iter().any(|trace| trace.id == stored.id) {
+                converted[index] = traces[index].restated_as(stored, notes)?;
+            }
+            Ok(())
+        })?;
+        Self::import(format, &converted, options, false, notes)
     }
 
     /// Compares each of `sources` with the traces that now hold it.

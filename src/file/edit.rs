@@ -118,7 +118,7 @@ impl File {
     }
 
     /// What `edited` reads back as, and its new warnings; or why it is worse than `self`.
-    fn vetted(&self, edited: Self, depth: Depth, near: &[&str]) -> Result<(Self, Vec<Finding>), String> {
+    pub(super) fn vetted(&self, edited: Self, depth: Depth, near: &[&str]) -> Result<(Self, Vec<Finding>), String> {
         let (bytes, read_back) =
             each_file!(&edited, file => model::read_back(file).map(|(bytes, file)| (bytes, Self::from(file))))
                 .map_err(Error::into_reason)?;

@@ -47,7 +47,8 @@ impl File {
     ///
     /// A path is the names of the format's Rust fields, joined by dots, in any letter case.
     /// `a.0` is the same as `a[0]`, and the vendor's name for a field works as well as ours.
-    /// `common.date`, `common.title`, `common.instrument` and `common.serial` work in every format.
+    /// `common.date`, `common.title`, `common.instrument` and `common.serial` work in every format,
+    /// and `common.response` and `common.reference`, such as `7-Y`, in those that have points and directions.
     ///
     /// ```
     /// # use labfmt::{File, star};
@@ -66,14 +67,21 @@ impl File {
             return Err(tree::not_one_value(path));
         }
         let Some(common) = self.common(path)? else { return self.field_at(&self.full_path(path)) };
-        if let Common::Text(role) = common.name {
-            return self
-                .field_at(&self.fields_for(role).find(|field| common.covers(field)).ok_or_else(|| self.lacks(path))?);
-        }
-        let clock =
-            self.clocks().into_iter().find(|clock| common.covers(&clock.path)).ok_or_else(|| self.lacks(path))?;
-        let Place { offset, size, .. } = tree::locate(self.root(), &clock.path)?;
-        let value = date_of(&clock);
+        let found = match common.name {
+            Common::Text(role) => {
+                let field = self.fields_for(role).find(|field| common.covers(field));
+                return self.field_at(&field.ok_or_else(|| self.lacks(path))?);
+            }
+            Common::Date => {
+                let clock = self.clocks().into_iter().find(|clock| common.covers(&clock.path));
+                clock.map(|clock| (date_of(&clock), clock.path))
+            }
+            Common::Location(side) => {
+                self.common_site(&common, side).map(|(site, location)| (location.to_string().into(), site.path))
+            }
+        };
+        let (value, first_field) = found.ok_or_else(|| self.lacks(path))?;
+        let Place { offset, size, .. } = tree::locate(self.root(), &first_field)?;
         Ok(Field { path: path.trim().to_lowercase(), value, offset: offset as u64, size: size as u64, hidden: None })
     }
 
@@ -98,6 +106,7 @@ impl File {
                 chief.or_else(|| value_at(&self.fields_for(role).find(|field| common.covers(field))?))
             }
             Common::Date => self.clocks().iter().find(|clock| common.covers(&clock.path)).map(date_of),
+            Common::Location(side) => self.common_site(&common, side).map(|(_, location)| location.to_string().into()),
         }
     }
 

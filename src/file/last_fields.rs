@@ -1,9 +1,10 @@
 //! Fields that are set on a file once it is built, and what they do to its traces.
 
-use super::File;
+use super::{Edit, File, each_file};
 use crate::error::Result;
 use crate::finding::FindingCode;
-use crate::note::{Note, NoteCode, Noted, listed};
+use crate::model::Model;
+use crate::note::{Note, NoteCode, Noted, Remedy, listed};
 use crate::trace::Trace;
 use crate::trace::losses::{self, Allowance};
 
@@ -42,7 +43,7 @@ impl File {
             return Ok(());
         }
         let before = self.clone();
-        let edit = self.set(fields.iter().cloned())?;
+        let edit = self.set_on_built(fields)?;
         // The values were given too, so a field that describes them is not expected to change them.
         let warnings = edit.warnings.iter().filter(|warning| warning.code != FindingCode::NoEffect);
         notes.extend(warnings.map(Note::of_finding));
@@ -68,9 +69,22 @@ impl File {
                 paths = fields.iter().map(|(path, _)| path.as_str()).collect();
             }
             note.message = format!("with {} set after the samples were stored, {}", listed(&paths), note.message);
+            if note.code == NoteCode::ValuesChanged {
+                note = note.with_remedy(Remedy::Setting);
+            }
             notes.push(note.in_field(paths[0]));
         }
         Ok(())
+    }
+
+    /// Like [`Self::set`], for a new file. It has nothing to keep in bytes that a field gives another meaning.
+    pub(super) fn set_on_built(&mut self, fields: &[(String, String)]) -> Result<Edit> {
+        let built = self.clone();
+        let mut edit = self.set(fields.iter().cloned())?;
+        if each_file!(self, file => built.model().is_some_and(|built| file.blank_reinterpreted(built))) {
+            edit.warnings.extend(self.set(fields.iter().cloned())?.warnings);
+        }
+        Ok(edit)
     }
 }
 
@@ -82,7 +96,7 @@ fn effects_of(file: &File, field: &(String, String)) -> Vec<NoteCode> {
 }
 
 /// How the traces of `after` differ from those of `before` in values, x and unit.
-fn changes(before: &File, after: &File) -> Result<Vec<Note>> {
+pub(super) fn changes(before: &File, after: &File) -> Result<Vec<Note>> {
     let mut notes = Vec::new();
     let mut new_traces = after.traces();
     for old in before.traces() {

@@ -2,6 +2,7 @@
 
 mod branches;
 mod build;
+mod calibrate;
 mod copy;
 mod dates;
 mod describe;
@@ -20,7 +21,9 @@ mod rehearsal;
 mod relay;
 mod reshape;
 mod scrub;
+mod settings;
 mod shortfall;
+mod sites;
 mod summary;
 mod superseded;
 mod units;
@@ -32,6 +35,7 @@ use std::path::Path;
 use bytes::Bytes;
 
 pub use branches::Branch;
+pub use calibrate::{CalibrateOptions, Calibrated, Peak};
 pub use describe::FieldInfo;
 pub use diff::Difference;
 #[cfg(feature = "convert")]

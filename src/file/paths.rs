@@ -4,7 +4,7 @@ use wildmatch::WildMatch;
 
 use super::{File, each_file};
 use crate::error::{Error, Result};
-use crate::model::{Model, Role};
+use crate::model::{Model, Role, Side};
 use crate::wire::tree;
 
 /// A name that means the same in every format.
@@ -12,13 +12,16 @@ use crate::wire::tree;
 pub(super) enum Common {
     Date,
     Text(Role),
+    Location(Side),
 }
 
-pub(super) const COMMON: [(&str, Common); 4] = [
+pub(super) const COMMON: [(&str, Common); 6] = [
     ("common.date", Common::Date),
     ("common.title", Common::Text(Role::Title)),
     ("common.instrument", Common::Text(Role::Instrument)),
     ("common.serial", Common::Text(Role::Serial)),
+    ("common.response", Common::Location(Side::Response)),
+    ("common.reference", Common::Location(Side::Reference)),
 ];
 
 /// A common name, and the full path of the row that it is limited to, as in `slot3.common.date`.
@@ -44,8 +47,9 @@ impl File {
         each_file!(self, file => file.expand_path(path)).unwrap_or_else(|| path.to_owned())
     }
 
+    /// The names in `common.*`: those that describe a whole file. Programs rely on these columns.
     pub(crate) fn common_names() -> impl Iterator<Item = &'static str> {
-        COMMON.iter().map(|(name, _)| *name)
+        COMMON.iter().filter(|(_, common)| !matches!(common, Common::Location(_))).map(|(name, _)| *name)
     }
 
     /// The shorthands of the parts that have headers of their own, such as SDD's scans.
@@ -140,18 +144,24 @@ impl File {
                 assignments.push((self.full_path(&path), value.to_owned()));
                 continue;
             };
-            let Common::Text(role) = common.name else {
-                assignments.extend(self.date_edits(&common, value).map_err(|error| error.in_field(&path))?);
-                continue;
+            let edits = match common.name {
+                Common::Date => self.date_edits(&common, value),
+                Common::Text(role) => self.text_edits(&common, role, value).ok_or_else(|| self.lacks(&path)),
+                Common::Location(side) => {
+                    let (site, _) = self.common_site(&common, side).ok_or_else(|| self.lacks(&path))?;
+                    value.parse().and_then(site.edits)
+                }
             };
-            // Every channel names the instrument, but other titles are the channels' own.
-            let most = if role == Role::Title { 1 } else { usize::MAX };
-            let fields: Vec<String> = self.fields_for(role).filter(|field| common.covers(field)).take(most).collect();
-            if fields.is_empty() {
-                return Err(self.lacks(&path));
-            }
-            assignments.extend(fields.into_iter().map(|field| (field, value.to_owned())));
+            assignments.extend(edits.map_err(|error| error.in_field(&path))?);
         }
         Ok(assignments)
+    }
+
+    fn text_edits(&self, common: &CommonPath, role: Role, value: &str) -> Option<Vec<(String, String)>> {
+        // Every channel names the instrument, but other titles are the channels' own.
+        let most = if role == Role::Title { 1 } else { usize::MAX };
+        let fields = self.fields_for(role).filter(|field| common.covers(field)).take(most);
+        let edits: Vec<(String, String)> = fields.map(|field| (field, value.to_owned())).collect();
+        (!edits.is_empty()).then_some(edits)
     }
 }

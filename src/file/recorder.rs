@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-use super::rehearsal::{Rehearsal, Roundings};
+use super::rehearsal::{Rehearsal, Roundings, with_settings_tried};
 use super::relay::Relay;
 use super::{Format, each_format};
 use crate::error::{Error, Result};
@@ -109,7 +109,8 @@ struct Buffers {
 }
 
 impl Recorder {
-    /// Starts a file of `channels` that are sampled `rate` times a second.
+    /// Starts a file of `channels` that are sampled `rate` times a second. Any
+    /// [settings](ImportOptions::settings) are in its headers from the start.
     ///
     /// # Errors
     /// The format has no writer, or cannot hold the channels. Any old file at `path` is then untouched.
@@ -130,6 +131,7 @@ impl Recorder {
         traces.iter_mut().for_each(|trace| trace.axis = Axis::linear(Domain::Time, 0.0, rate.recip()));
         let variant = options.variant.as_deref().map(|name| format.variant(name)).transpose()?;
         let options = ImportOptions { variant: variant.map(str::to_owned), ..options.clone() };
+        let options = with_settings_tried(format, &traces, options)?;
         let mut notes = Vec::new();
         let (recording, relay) = start_in_place(path.as_ref(), |file| {
             let relay = Relay::new(file);

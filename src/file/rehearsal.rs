@@ -2,9 +2,10 @@
 
 use std::io::{Cursor, Read, Seek};
 
+use super::settings::ensure_no_findings;
 use super::{File, Format, each_format};
-use crate::error::Result;
-use crate::model::{Homes, Model};
+use crate::error::{Error, Result};
+use crate::model::{Homes, Model, is_among};
 use crate::note::{Note, NoteCode};
 use crate::trace::losses::{self, Gap};
 use crate::trace::{ImportOptions, Kind, Trace};
@@ -25,7 +26,11 @@ impl Rehearsal {
         let recorded = each_format!(format, M => record::<M>(channels, options));
         let compared = recorded.and_then(|(file, homes)| {
             file.each_home(channels.len(), homes, |index, _, stored| {
-                rehearsal.compare(index, &channels[index], &stored.joined(), format)
+                let stored = stored.joined();
+                if options.clip && !options.settings.is_empty() {
+                    rehearsal.notes.extend(note_of_clipping(&channels[index], &stored)?);
+                }
+                rehearsal.compare(index, &channels[index], &stored, format)
             })
         });
         if let Err(error) = compared {
@@ -54,9 +59,52 @@ impl Rehearsal {
     }
 }
 
+/// The note for a channel whose limits lie beyond the scale that it was set to.
+fn note_of_clipping(channel: &Trace, stored: &Trace) -> Result<Option<Note>> {
+    let codec = stored.codec();
+    let beyond = Gap::between(channel, stored)?.largest;
+    let is_clipped = codec.limits().is_some() && beyond > codec.calibration.gain.abs();
+    let note =
+        Note::new(NoteCode::ValuesClipped, "its range is beyond the scale that is set, so values may be clipped");
+    Ok(is_clipped.then(|| note.about(&channel.id).up_to(beyond)))
+}
+
+/// `options` for a writer, once a small recording has shown that it takes all their settings and stays valid.
+pub(super) fn with_settings_tried(format: Format, channels: &[Trace], options: ImportOptions) -> Result<ImportOptions> {
+    if options.settings.is_empty() {
+        return Ok(options);
+    }
+    let recorded = |options: &ImportOptions| each_format!(format, M => record::<M>(channels, options));
+    let (usual, _) = recorded(&ImportOptions { settings: Vec::new(), ..options.clone() })?;
+    let settings = usual.in_full(&options.settings)?;
+    // A writer trusts its headers, so what would break them must be refused first.
+    let others = settings.iter().filter(|(path, _)| !is_among(path, format.settings()));
+    usual.clone().set(others.cloned())?;
+
+    let options = ImportOptions { settings, is_recording: true, ..options };
+    let (file, _) = recorded(&options)?;
+    ensure_no_findings(&file.check())?;
+    let changes = file.clone().set(options.settings.iter().cloned())?.changes;
+    if let Some(change) = changes.iter().find(|change| change.old.to_text() != change.new.to_text()) {
+        return Err(Error::refused(
+            &change.path,
+            "the writer works it out, so it can be set only once the file is finished",
+        ));
+    }
+    if let Some((old, new)) = usual.traces().zip(file.traces()).find(|(old, new)| !old.is_stated_as(new)) {
+        let why =
+            format!("is recorded in {}, and is not converted to {}: give its channel that unit", old.unit, new.unit);
+        return Err(old.unsuited(&why));
+    }
+    Ok(options)
+}
+
 fn record<M: Model + Into<File>>(channels: &[Trace], options: &ImportOptions) -> Result<(File, Homes)> {
     // A writer puts its channels where the builder would.
-    let (built, homes) = M::import(channels, options, &mut Vec::new())?;
+    let (built, homes) =
+        M::import(channels, &ImportOptions { settings: Vec::new(), ..options.clone() }, &mut Vec::new())?;
+    // A scale that is set need hold only the values that come, and not the limits.
+    let options = &ImportOptions { clip: options.clip || !options.settings.is_empty(), ..options.clone() };
     let limits: Vec<Vec<f64>> = channels.iter().map(Trace::numbers).collect::<Result<_>>()?;
     let mut recording = M::record(Box::new(Cursor::new(Vec::new())), channels, options, &mut Vec::new())?;
     recording.push_double(&Vec::from_iter(limits.iter().map(Vec::as_slice)))?;

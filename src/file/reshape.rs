@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 use std::slice;
 
-use super::{File, each_format};
+use super::settings::ensure_no_findings;
+use super::{File, each_file, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Homes, Model, Part};
 use crate::note::{Note, NoteCode, Noted, listed};
@@ -86,6 +87,12 @@ impl File {
     /// # Errors
     /// As for [`excerpt`](Self::excerpt); or the formats differ, or one file cannot hold them all.
     pub fn merge(files: &[Self], excerpt: &Excerpt, options: &ImportOptions) -> Result<Noted<Self>> {
+        let Noted { value: merged, mut notes } = Self::merge_as_they_are(files, excerpt, options)?;
+        let file = merged.with_settings(options, &mut notes)?;
+        Ok(Noted::new(file, notes))
+    }
+
+    fn merge_as_they_are(files: &[Self], excerpt: &Excerpt, options: &ImportOptions) -> Result<Noted<Self>> {
         if let ([only], true) = (files, *excerpt == Excerpt::default()) {
             return Ok(Noted::new(only.clone(), Vec::new()));
         }
@@ -107,12 +114,16 @@ impl File {
     /// them, change: x, units and names stay the file's.
     ///
     /// A trace with one of this file's ids goes there. The others take the remaining traces in order.
-    /// A trace with as many points as the file marks valid fills just those.
+    /// A trace with as many points as the file marks valid fills just those. Any settings are set first.
     ///
     /// # Errors
     /// There are too many traces, a value is beyond the file's scale, or the format cannot hold them.
     pub fn build_like(&self, traces: &[Trace], options: &ImportOptions) -> Result<Noted<Self>> {
-        let own: Vec<Trace> = self.traces().collect();
+        let mut model = self.clone();
+        if !options.settings.is_empty() {
+            ensure_no_findings(&model.set(options.settings.iter().cloned())?.warnings)?;
+        }
+        let own: Vec<Trace> = model.traces().collect();
         if traces.is_empty() || traces.len() > own.len() {
             let ids = listed(own.iter().map(|trace| &trace.id));
             return Err(Error::refused("traces", format!("expected values for some of {ids}, found {}", traces.len())));
@@ -122,8 +133,26 @@ impl File {
         let kept = own.iter().zip(&given).filter(|(_, given)| given.is_none());
         let keeps_its_own = Note::new(NoteCode::ValuesAssumed, "no values were given, so it keeps its own");
         notes.extend(kept.map(|(own, _)| keeps_its_own.clone().about(&own.id)));
-        let parts = own.into_iter().zip(given).map(|(own, given)| self.part_with(own, given, &mut notes));
-        Self::of_parts(parts.collect::<Result<_>>()?, options, notes)
+        let mut parts = Vec::new();
+        for ((own, given), old) in own.into_iter().zip(given).zip(self.traces()) {
+            let has_other_scale =
+                !options.settings.is_empty() && (old.codec() != own.codec() || !old.is_stated_as(&own));
+            parts.push(model.part_with(own, given.or(has_other_scale.then_some(&old)), &mut notes)?);
+        }
+        Self::of_parts(parts, options, notes)
+    }
+
+    /// This file with the values of `traces`, each of which has the id and the shape of one of its own.
+    pub(super) fn refilled(&self, traces: Vec<Trace>, options: &ImportOptions) -> Result<Noted<Self>> {
+        if traces.is_empty() {
+            return Ok(Noted::new(self.clone(), Vec::new()));
+        }
+        let mut given: HashMap<String, Trace> = traces.into_iter().map(|trace| (trace.id.clone(), trace)).collect();
+        let parts = self.traces().map(|own| match given.remove(&own.id) {
+            Some(new) => Part { new, is_given: true, ..Part::whole(self, own) },
+            None => Part::whole(self, own),
+        });
+        Self::of_parts(parts.collect(), options, Vec::new())
     }
 
     /// This file with one more trace, under headers that are made for it. A note gives its id if that changes.
@@ -134,7 +163,11 @@ impl File {
         let variant = self.format().variant(&self.variant()).ok().map(str::to_owned);
         let options = ImportOptions { variant, ..ImportOptions::default() };
         let mut notes = Vec::new();
-        let alone = Self::build(self.format(), slice::from_ref(trace), &options)?.noted_in(&mut notes);
+        let mut alone = Self::build(self.format(), slice::from_ref(trace), &options)?.noted_in(&mut notes);
+        let edits = each_file!(self, file => alone.model().map(|alone| file.edits_to_join(alone, trace, &mut notes)));
+        if let Some(edits) = edits.filter(|edits| !edits.is_empty()) {
+            alone.set(edits)?;
+        }
         let both = Self::merge(&[self.clone(), alone], &Excerpt::default(), &options)?.noted_in(&mut notes);
         Ok(Noted::new(both, notes))
     }

@@ -1,6 +1,7 @@
 //! What a format supplies, and what every format gets in return.
 
 mod api;
+mod calibration;
 mod part;
 #[cfg(feature = "convert")]
 mod project;
@@ -9,18 +10,21 @@ pub(crate) mod random;
 mod recording;
 mod report;
 mod role;
+mod settings;
 mod tape;
 
 use std::fmt::Display;
 use std::path::Path;
 
 pub(crate) use api::file_api;
+pub(crate) use calibration::{ChannelInfo, Correction};
 pub(crate) use part::{Homes, Part};
 #[cfg(feature = "convert")]
 pub(crate) use project::Project;
 pub(crate) use recording::{CodeRecording, Recording};
 pub(crate) use report::{Depth, Report};
-pub(crate) use role::{Clock, Inert, Role};
+pub(crate) use role::{Clock, Inert, Role, Side, Site};
+pub(crate) use settings::{Given, Settings, is_among};
 pub use tape::Storage;
 pub(crate) use tape::Tape;
 
@@ -37,6 +41,12 @@ pub(crate) type Traces<'a> = Box<dyn Iterator<Item = Trace> + 'a>;
 pub(crate) trait Model: Typed + Default {
     /// The revisions or layouts that can be built, by name.
     const VARIANTS: &[&str];
+
+    /// The fields, or whole records, that bear on how samples are stored or calibrated. A path may have `[*]`.
+    ///
+    /// [`Self::import`] and [`Self::record`] call [`Settings::apply`] once they have made their headers,
+    /// choose what was not given to suit what was, and store the samples as the headers then say.
+    const SETTINGS: &[&str] = &[];
 
     /// Whether it has a [`Self::shifted`], for which the file is copied before each assignment.
     const HAS_SHIFTED_FIELDS: bool = false;
@@ -153,6 +163,40 @@ pub(crate) trait Model: Typed + Default {
 
     /// Every date and time, the measurement's own first. Copies that [`Self::derived`] keeps up are left out.
     fn clocks(&self) -> Vec<Clock> {
+        Vec::new()
+    }
+
+    /// The fields that hold the point and direction of one side of the trace `id`.
+    fn site(&self, _id: &str, _side: Side) -> Option<Site> {
+        None
+    }
+
+    /// Its inputs, with the traces that depend on each. By default each analog trace is a channel.
+    fn channel_infos(&self) -> Vec<ChannelInfo> {
+        ChannelInfo::one_for_each(self.each_trace(&TraceOptions::default()))
+    }
+
+    /// Changes what header fields it has for the scale and the unit of the channel `name`, and no others.
+    ///
+    /// The caller updates their copies, rewrites through [`Self::reshape`] the samples of each trace that
+    /// does not yet read as it should, and notes a unit that was not stored.
+    fn correct_channel(&mut self, _name: &str, _correction: &Correction) -> Result<()> {
+        Ok(())
+    }
+
+    /// Like [`Self::correct_channel`], for a trace that is a function of its channels, or shares them.
+    fn correct_trace(&mut self, _trace: &Trace, _correction: &Correction) -> Result<()> {
+        Ok(())
+    }
+
+    /// Blanks whatever has taken on another meaning since `built`, the new file of which this is an edit.
+    /// Returns whether there was any.
+    fn blank_reinterpreted(&mut self, _built: &Self) -> bool {
+        false
+    }
+
+    /// The edits that let `addition`, a file that was built of `trace` alone, join this one.
+    fn edits_to_join(&self, _addition: &Self, _trace: &Trace, _notes: &mut Vec<Note>) -> Vec<(String, String)> {
         Vec::new()
     }
 

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::note::Remedy;
-use crate::trace::Timestamp;
+use crate::trace::{Location, Timestamp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -31,10 +31,25 @@ pub(crate) struct Clock {
     /// Nothing if it is unset or impossible.
     pub(crate) reading: Option<Timestamp>,
     /// The paths and values that make it read another time, as nearly as it can.
-    pub(crate) edits: Box<Edits>,
+    pub(crate) edits: Box<Edits<Timestamp>>,
 }
 
-type Edits = dyn Fn(Timestamp) -> Result<Vec<(String, String)>>;
+/// One of the two channels of a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Response,
+    Reference,
+}
+
+/// The fields that say where a channel was measured.
+pub(crate) struct Site {
+    /// The first of them.
+    pub(crate) path: String,
+    /// The paths and values that make them say another point and direction.
+    pub(crate) edits: Box<Edits<Location>>,
+}
+
+type Edits<T> = dyn Fn(T) -> Result<Vec<(String, String)>>;
 
 /// Why setting a field changes no trace, and what to do instead.
 pub(crate) struct Inert {

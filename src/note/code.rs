@@ -171,6 +171,8 @@ note_codes! {
 
     /// Values or x were converted, and mean the same.
     Converted = "converted", Information;
+    /// No header field could make a change, so the samples are rewritten.
+    SamplesRewritten = "samples-rewritten", Information;
     /// Where the traces are in the output, or were in the input.
     Arranged = "arranged", Information;
     /// A trace or a file has another name than its user may expect.
@@ -179,6 +181,8 @@ note_codes! {
     ReaderLimit = "reader-limit", Information;
     /// An option has no effect on this input or output.
     OptionUnused = "option-unused", Information;
+    /// An edit changed scans that do not pass its conditions, because others in their file do.
+    ScansUnmatched = "scans-unmatched", Information;
     /// The output has a finding, as `check` would report it.
     Finding = "finding", Information;
     /// An edit of the file was interrupted, and is not part of what was read.

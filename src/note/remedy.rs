@@ -78,4 +78,8 @@ remedies! {
     ChooseScan = "choose-scan", "choose a scan";
     /// Store new values under a file's headers.
     Like = "like", "new values can be stored under the same headers";
+    /// Give the field as a setting, which holds before the samples are stored.
+    Setting = "setting", "given as a setting, it keeps the values";
+    /// Test and change each scan by itself.
+    EachScan = "each-scan", "taking each scan by itself changes only those that pass";
 }

@@ -7,7 +7,7 @@ use super::batch::for_each_noted;
 use super::host::ensure_not_cancelled;
 use super::{Destination, Host, Input, Inputs, Loader, OpenOptions};
 use crate::error::{Error, Result};
-use crate::file::{Change, File, InPlace, Journal, ScrubOptions};
+use crate::file::{Change, File, InPlace, Journal, Peak, ScrubOptions};
 use crate::note::{Note, NoteCode, Noted};
 use crate::storage;
 
@@ -38,11 +38,18 @@ pub struct Edited {
     pub changes: Vec<Change>,
     /// What else was done, a line for each step.
     pub steps: Vec<String>,
+    /// What a calibration made of each trace.
+    pub peaks: Vec<Peak>,
     /// The file that has the result. A dry run has none.
     pub output: Option<PathBuf>,
 }
 
 impl Edited {
+    #[cfg(feature = "convert")]
+    pub(super) fn passed_over() -> Noted<Self> {
+        Noted { value: Self { is_passed_over: true, ..Self::default() }, notes: Vec::new() }
+    }
+
     pub(super) fn by_steps(steps: Vec<String>) -> Self {
         Self { steps, ..Self::default() }
     }

@@ -19,6 +19,8 @@
 
 mod batch;
 #[cfg(feature = "convert")]
+mod calibrate;
+#[cfg(feature = "convert")]
 mod convert;
 mod edit;
 mod host;
@@ -35,6 +37,8 @@ mod set;
 mod table;
 
 pub use batch::{find, for_each};
+#[cfg(feature = "convert")]
+pub use calibrate::calibrate;
 #[cfg(feature = "convert")]
 pub use convert::{ConvertOptions, Source, Written, convert, convert_to};
 pub use edit::{EditOptions, Edited, Restored, lock, repair, scrub, undo};

@@ -169,6 +169,14 @@ impl Model for File {
         edit::roles::drop_opaque(self)
     }
 
+    fn blank_reinterpreted(&mut self, built: &Self) -> bool {
+        edit::new_scans::blank_reinterpreted(self, built)
+    }
+
+    fn edits_to_join(&self, addition: &Self, trace: &Trace, notes: &mut Vec<Note>) -> Vec<(String, String)> {
+        edit::new_scans::new_numbers(self, addition, trace, notes)
+    }
+
     fn repair(&mut self) -> Result<Vec<String>> {
         repair::repair(self)
     }

@@ -37,7 +37,10 @@ pub use records::{
 };
 
 use crate::error::Result;
-use crate::model::{Clock, Homes, Inert, Model, Part, Recording, Report, Role, Tape, Traces, file_api};
+use crate::model::{
+    ChannelInfo, Clock, Correction, Homes, Inert, Model, Part, Recording, Report, Role, Side, Site, Tape, Traces,
+    file_api,
+};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::ArrangedGroup;
@@ -113,6 +116,7 @@ impl File {
 
 impl Model for File {
     const VARIANTS: &[&str] = &["rev1", "rev2", "rev3"];
+    const SETTINGS: &[&str] = build::settings::SETTINGS;
     const STORES_X_UNIT: bool = true;
 
     fn recognise(bytes: &Payload) -> Result<bool> {
@@ -186,6 +190,22 @@ impl Model for File {
 
     fn drop_opaque(&mut self) -> Result<Vec<String>> {
         edit::roles::drop_opaque(self)
+    }
+
+    fn site(&self, id: &str, side: Side) -> Option<Site> {
+        edit::roles::site(self, id, side)
+    }
+
+    fn channel_infos(&self) -> Vec<ChannelInfo> {
+        edit::calibrate::channel_infos(self)
+    }
+
+    fn correct_channel(&mut self, name: &str, correction: &Correction) -> Result<()> {
+        edit::calibrate::correct_channel(self, name, correction)
+    }
+
+    fn correct_trace(&mut self, trace: &Trace, correction: &Correction) -> Result<()> {
+        edit::calibrate::correct_trace(self, trace, correction)
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {

@@ -13,8 +13,8 @@ use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, SampleType
 pub(super) enum Recoding {
     /// The signal has values. Codes that are pushed are stored as they are.
     Values,
-    /// The stored code is `sign * code + shift`, which loses nothing.
-    Exact { sign: i32, shift: i32 },
+    /// The stored code is `factor * code + shift`, which loses nothing.
+    Exact { factor: i32, shift: i32 },
     /// The codes do not fit, so their values are stored.
     Through(Calibration),
 }
@@ -41,8 +41,8 @@ impl Encoder {
     /// All the samples that `signal` has.
     pub(super) fn encode(&self, signal: &Signal, spool: &Spool, notes: &mut Vec<Note>) -> Result<Payload> {
         match (self.recoding, self.survey) {
-            (Recoding::Exact { sign, shift }, _) => {
-                signal.trace.in_units(Units::Raw)?.encode(self.for_codes(sign, shift), spool, notes)
+            (Recoding::Exact { factor, shift }, _) => {
+                signal.trace.in_units(Units::Raw)?.encode(self.for_codes(factor, shift), spool, notes)
             }
             (_, Some(survey)) => signal.trace.encode_surveyed(survey, self.codec, spool, notes),
             (_, None) => signal.trace.encode(self.codec, spool, notes),
@@ -63,33 +63,41 @@ impl Encoder {
     /// Errors count samples from `first`.
     pub(super) fn put_codes<T: Code>(&self, first: usize, codes: &[T], place: &mut [u8]) -> Result<()> {
         let numbers = |line: Calibration| codes.iter().map(|&code| line.apply(code.into())).collect::<Vec<f64>>();
-        let (sign, shift) = match self.recoding {
+        let (factor, shift) = match self.recoding {
             Recoding::Values => (1, 0),
-            Recoding::Exact { sign, shift } => (sign, shift),
+            Recoding::Exact { factor, shift } => (factor, shift),
             Recoding::Through(line) => return self.put_values(first, &numbers(line), place),
         };
-        if !store_codes(codes, (sign, shift), self.bits, self.codec.order, place) {
+        if !store_codes(codes, (factor, shift), self.bits, self.codec.order, place) {
             // The slow way, which names the sample.
-            self.for_codes(sign, shift).encode_from(first, &numbers(Calibration::NONE), place)?;
+            self.for_codes(factor, shift).encode_from(first, &numbers(Calibration::NONE), place)?;
         }
         Ok(())
     }
 
     /// The codec that stores codes, and refuses those that the file has no bits for.
-    fn for_codes(&self, sign: i32, shift: i32) -> Codec {
-        self.codec.calibrated(Calibration { centre: shift.into(), gain: sign.into(), offset: 0.0 }).clipping(false)
+    fn for_codes(&self, factor: i32, shift: i32) -> Codec {
+        self.codec
+            .calibrated(Calibration { centre: shift.into(), gain: f64::from(factor).recip(), offset: 0.0 })
+            .clipping(false)
     }
 }
 
-/// Stores each `sign * code + shift`, and returns whether all fit `bits`.
+/// Stores each `factor * code + shift`, and returns whether all fit `bits`.
 #[multiversion(targets("x86_64+avx2"))]
-fn store_codes<T: Code>(codes: &[T], (sign, shift): (i32, i32), bits: u32, order: ByteOrder, place: &mut [u8]) -> bool {
+fn store_codes<T: Code>(
+    codes: &[T],
+    (factor, shift): (i32, i32),
+    bits: u32,
+    order: ByteOrder,
+    place: &mut [u8],
+) -> bool {
     let mut all = 0;
     let stored = codes.iter().map(|&code| {
-        let signed = (Into::<i64>::into(code) as i32).wrapping_mul(sign);
+        let product = (Into::<i64>::into(code) as i32).wrapping_mul(factor);
         // A sum that wraps is negative, unless both terms were.
-        let code = signed.wrapping_add(shift);
-        all |= code | (signed & shift & i32::MIN);
+        let code = product.wrapping_add(shift);
+        all |= code | (product & shift & i32::MIN);
         code
     });
     let words = place.as_chunks_mut().0.iter_mut();

@@ -39,6 +39,9 @@ use crate::wire::ByteOrder;
 
 const ORDER: ByteOrder = ByteOrder::Little;
 
+/// The probe factors that are believed. Real files have junk in the field too.
+const PROBES: std::ops::RangeInclusive<f64> = 1e-9..=1e9;
+
 /// Whether a number can serve as a scale, a rate or an interval.
 fn is_positive(number: f64) -> bool {
     number.is_normal() && number > 0.0

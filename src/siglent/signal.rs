@@ -2,9 +2,10 @@
 
 use super::decimal::{exact, one_two_five, tidy};
 use super::encoder::{Encoder, Recoding};
-use super::positive;
+use super::{PROBES, positive};
 use crate::error::{Error, Result};
 use crate::trace::{Axis, Domain, Survey, Trace, Units};
+use crate::wire::tree::Value;
 use crate::wire::{ByteOrder, Calibration, Code, Codec, Real, SampleType};
 
 /// The samples and vertical settings of one channel, for the waveform and sample log builders.
@@ -30,6 +31,10 @@ pub struct Signal {
     range: Option<Trace>,
     scale: Option<f64>,
     offset: Option<f64>,
+    /// Whether it may get an offset that brings it within a scale that is given.
+    may_move: bool,
+    /// Whether codes that are narrower than the file's fill its top bits.
+    widens: bool,
     pub(super) probe: f64,
 }
 
@@ -45,9 +50,9 @@ enum Source {
     },
 }
 
-/// The vertical settings that a signal gets.
+/// The scale and offset that a signal gets, and how its samples are stored under them.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Settings {
+pub(super) struct Scaling {
     pub(super) scale: f64,
     pub(super) offset: f64,
     recoding: Recoding,
@@ -56,7 +61,7 @@ pub(super) struct Settings {
     survey: Option<Survey>,
 }
 
-impl Settings {
+impl Scaling {
     /// `codec` is what the file reads these settings as.
     pub(super) fn encoder(&self, codec: Codec) -> Encoder {
         Encoder::new(codec, self.recoding, self.bits, self.survey)
@@ -104,7 +109,16 @@ impl Signal {
     }
 
     pub(super) fn from_trace(trace: Trace) -> Self {
-        Self { trace, source: Source::Values, range: None, scale: None, offset: None, probe: 1.0 }
+        Self {
+            trace,
+            source: Source::Values,
+            range: None,
+            scale: None,
+            offset: None,
+            may_move: false,
+            widens: false,
+            probe: 1.0,
+        }
     }
 
     /// A trace of any origin, by its codes if its values are a line through them.
@@ -115,6 +129,37 @@ impl Signal {
             source: if has_codes { Source::Converter { is_open: false } } else { Source::Values },
             ..Self::from_trace(trace)
         }
+    }
+
+    /// The signal with the probe that its trace says it was measured through.
+    pub(super) fn keeping_probe(self) -> Self {
+        let probe = self.trace.fact("probe").and_then(Value::as_f64).filter(|probe| PROBES.contains(probe));
+        self.probe(probe.unwrap_or(1.0))
+    }
+
+    /// Another file's narrower codes then fill the top bits, as an instrument's do, and so as much of the screen.
+    pub(super) fn widened(self) -> Self {
+        Self { widens: !self.trace.given_codes, ..self }
+    }
+
+    /// The signal under the scale and the offset that the caller has set, where there are any.
+    pub(super) fn with_settings(self, scale: Option<f64>, offset: Option<f64>) -> Self {
+        let may_move = scale.is_some() && offset.is_none();
+        Self { scale: scale.or(self.scale), offset: offset.or(self.offset), may_move, ..self }
+    }
+
+    /// Whether its samples are codes that a byte holds.
+    pub(super) fn has_byte_codes(&self) -> bool {
+        self.is_from_converter() && self.trace.codec().sample_type.size() == 1
+    }
+
+    /// The codes in a division with which it keeps both its codes and the scale that its trace states.
+    pub(super) fn own_codes_per_division(&self, bits: u32) -> Result<Option<i32>> {
+        let Some(scale) = self.trace.fact("scale").and_then(Value::as_f64) else { return Ok(None) };
+        let Some((factor, _)) = self.exact_recoding(bits)? else { return Ok(None) };
+        let codes = (scale / self.trace.codec().calibration.gain * f64::from(factor)).abs();
+        let is_whole = (codes - codes.round()).abs() < codes * 1e-6;
+        Ok((is_whole && codes <= centre(bits)).then(|| codes.round() as i32))
     }
 
     /// Whether the samples are a converter's codes, whose values must not change.
@@ -149,26 +194,27 @@ impl Signal {
     }
 
     /// The settings that keep a converter's codes if any do, and else those for the values.
-    pub(super) fn settings(&self, bits: u32, codes_per_division: f64) -> Result<Settings> {
+    pub(super) fn scaling(&self, bits: u32, codes_per_division: f64) -> Result<Scaling> {
         positive(&format!("{} probe", self.trace.id), self.probe)?;
         let line = self.trace.codec().calibration;
-        if let Some((sign, shift)) = self.exact_recoding(bits)? {
-            let gain = line.gain.abs();
+        if let Some((factor, shift)) = self.exact_recoding(bits)? {
+            let gain = (line.gain / f64::from(factor)).abs();
             let scale = exact(gain * codes_per_division, |scale| scale / codes_per_division == gain);
-            let offset = 0.0 - line.apply((centre(bits) - f64::from(shift)) * f64::from(sign));
-            return Ok(Settings { scale, offset, recoding: Recoding::Exact { sign, shift }, bits, survey: None });
+            let offset = 0.0 - line.apply((centre(bits) - f64::from(shift)) / f64::from(factor));
+            return Ok(Scaling { scale, offset, recoding: Recoding::Exact { factor, shift }, bits, survey: None });
         }
-        let survey = if self.scale.is_some() { None } else { self.range.as_ref().unwrap_or(&self.trace).survey()? };
+        let is_fixed = self.scale.is_some() && !self.may_move;
+        let survey = if is_fixed { None } else { self.range.as_ref().unwrap_or(&self.trace).survey()? };
         let (scale, offset) = self.scale_and_offset(survey, bits, codes_per_division)?;
         let recoding = match self.source {
             Source::Values => Recoding::Values,
-            Source::Stored => Recoding::Exact { sign: 1, shift: 0 },
+            Source::Stored => Recoding::Exact { factor: 1, shift: 0 },
             Source::Converter { .. } => Recoding::Through(line),
         };
-        Ok(Settings { scale, offset, recoding, bits, survey })
+        Ok(Scaling { scale, offset, recoding, bits, survey })
     }
 
-    /// The sign and the shift that bring a converter's codes within `bits`. A scale is never negative.
+    /// The factor and the shift that bring a converter's codes within `bits`. A scale is never negative.
     fn exact_recoding(&self, bits: u32) -> Result<Option<(i32, i32)>> {
         let codec = self.trace.codec();
         let half = centre(bits);
@@ -178,19 +224,22 @@ impl Signal {
             return Ok(None);
         }
         let sign = gain.signum();
+        let count = codec.limits().map_or(f64::INFINITY, |(lowest, highest)| highest - lowest + 1.0);
+        let widening = if self.widens { (2.0 * half / count).floor().max(1.0) } else { 1.0 };
+        let factor = sign * widening;
         let is_signed = codec.sample_type.limits().is_some_and(|(lowest, _)| lowest < 0.0);
         let (low, high) =
             self.range.as_ref().unwrap_or(&self.trace).in_units(Units::Raw)?.extent()?.unwrap_or_default();
-        let (low, high) = if sign < 0.0 { (-high, -low) } else { (low, high) };
+        let (low, high) = if sign < 0.0 { (high * factor, low * factor) } else { (low * factor, high * factor) };
         let [unsigned, signed] = if sign < 0.0 { [2.0 * half - 1.0, half - 1.0] } else { [0.0, half] };
         let shifts = match (self.trace.given_codes, is_open && is_signed) {
             // Another file's codes keep their place on the screen.
-            (false, _) => [half - sign * codec.calibration.centre.round(), unsigned, -low],
+            (false, _) => [half - factor * codec.calibration.centre.round(), unsigned, -low],
             (true, true) => [signed, unsigned, -low],
             (true, false) => [unsigned, signed, -low],
         };
         let fits = |shift: &f64| low + shift >= 0.0 && high + shift < 2.0 * half && shift.abs() <= i32::MAX.into();
-        Ok(shifts.into_iter().find(fits).map(|shift| (sign as i32, shift as i32)))
+        Ok(shifts.into_iter().find(fits).map(|shift| (factor as i32, shift as i32)))
     }
 
     /// The caller's, or those that suit the values.
@@ -203,14 +252,21 @@ impl Signal {
         if !offset.is_finite() {
             return Err(Error::refused(format!("{id} offset"), format!("expected a number, found {offset:?}")));
         }
+        // One code is kept spare, for the rounding of the offset.
+        let divisions = (centre(bits) - 2.0) / codes_per_division;
+        let centring = |scale: f64, middle: f64| {
+            let step = scale / codes_per_division;
+            tidy(-(middle / step).round() * step)
+        };
         if let Some(scale) = self.scale {
-            return Ok((positive(&format!("{id} scale"), scale)?, offset));
+            let reach = positive(&format!("{id} scale"), scale)? * divisions;
+            let fits_once_moved = |it: &Survey| it.high.max(-it.low) > reach && it.high - it.low <= 2.0 * reach;
+            let moved = survey.filter(fits_once_moved).map(|it| centring(scale, it.low.midpoint(it.high)));
+            return Ok((scale, moved.unwrap_or(offset)));
         }
         let Some(Survey { low, high, .. }) = survey else {
             return Err(Error::refused(id, "it has no finite value to choose a scale by, and no scale is given"));
         };
-        // One code is kept spare, for the rounding of the offset.
-        let divisions = (centre(bits) - 2.0) / codes_per_division;
         let middle = self.offset.map_or(low.midpoint(high), |offset| -offset);
         let swing = match (high - middle).max(middle - low) {
             0.0 if middle == 0.0 => return Ok((1.0, 0.0)),
@@ -221,8 +277,7 @@ impl Signal {
         if self.offset.is_some() || high.max(-low) <= scale * divisions {
             return Ok((scale, offset));
         }
-        let step = scale / codes_per_division;
-        Ok((scale, tidy(-(middle / step).round() * step)))
+        Ok((scale, centring(scale, middle)))
     }
 }
 

@@ -36,7 +36,9 @@ pub use records::codes::{Coupling, DataType, Flag, MiscDomain, MiscScaling, Side
 pub use records::{AxisRange, Channel, Header, Measurement, MiscType, PeakType};
 
 use crate::error::Result;
-use crate::model::{Clock, Homes, Inert, Model, Part, Report, Role, Traces, discard, file_api};
+use crate::model::{
+    self, ChannelInfo, Clock, Correction, Homes, Inert, Model, Part, Report, Role, Site, Traces, discard, file_api,
+};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::ByteOrder;
@@ -140,6 +142,22 @@ impl Model for File {
             discard(&mut steps, "after the last line", &mut self.trailing);
         }
         Ok(steps)
+    }
+
+    fn site(&self, _: &str, side: model::Side) -> Option<Site> {
+        edit::roles::site(self, side)
+    }
+
+    fn channel_infos(&self) -> Vec<ChannelInfo> {
+        edit::calibrate::channel_infos(self)
+    }
+
+    fn correct_channel(&mut self, name: &str, correction: &Correction) -> Result<()> {
+        edit::calibrate::correct_channel(self, name, correction)
+    }
+
+    fn correct_trace(&mut self, trace: &Trace, correction: &Correction) -> Result<()> {
+        edit::calibrate::correct_trace(self, trace, correction)
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {

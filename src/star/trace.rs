@@ -8,6 +8,9 @@ use crate::trace::{Axis, Domain, Kind, Level, Samples, Sensor, Strided, Trace, c
 use crate::wire::tree::Value;
 use crate::wire::{Codec, SampleType};
 
+/// The id of a file's one trace.
+pub(super) const ID: &str = "data";
+
 /// The metadata entry for a data type that no [`Kind`] names.
 pub(super) const DATA_TYPE: &str = "star_data_type";
 
@@ -51,14 +54,20 @@ fn widened(stored: f32) -> f64 {
 impl File {
     /// The measured channel, and the excitation if the data type has one.
     pub(super) fn roles(&self) -> (&Channel, Option<&Channel>) {
+        let (response, reference) = self.role_indexes();
+        (&self.channels[response], reference.map(|index| &self.channels[index]))
+    }
+
+    /// The indexes of its [`roles`](Self::roles) in `channels`.
+    pub(super) fn role_indexes(&self) -> (usize, Option<usize>) {
         let [first, second] = &self.channels;
         if self.measurement.data_type.nature().two_channels {
-            return (second, Some(first));
+            return (1, Some(0));
         }
         // The document does not say which block a single channel uses, so take the one that is filled.
         let is_side_b =
             self.measurement.data_type == DataType::AUTO_SPECTRUM && self.measurement.peak_type.side == Side::B;
-        (if second.location_code != 0 && (is_side_b || first.location_code == 0) { second } else { first }, None)
+        (usize::from(second.location_code != 0 && (is_side_b || first.location_code == 0)), None)
     }
 }
 
@@ -81,7 +90,7 @@ pub(super) fn of(file: &File) -> Trace {
     } else {
         Samples::new(Strided::new(whole_lines, LINE_SIZE / 2, LINE_SIZE), codec)
     };
-    let mut trace = Trace::stored("data", axis(file), samples, points, 1);
+    let mut trace = Trace::stored(ID, axis(file), samples, points, 1);
     let (response, reference) = file.roles();
     trace.response = Some(sensor(response));
     trace.reference = reference.map(sensor);

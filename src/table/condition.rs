@@ -81,8 +81,21 @@ impl Condition {
         &self.path
     }
 
-    pub(super) fn holds_in(&self, file: &File, scan: Option<&str>) -> Result<bool> {
-        for (_, field) in super::query::cells(file, scan, &self.path) {
+    /// Whether `file` passes all `conditions`, or its one `scan` does.
+    pub(crate) fn all_hold(conditions: &[Self], file: &File, scan: Option<&str>) -> Result<bool> {
+        for condition in conditions {
+            if !condition.holds_in(file, scan)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn holds_in(&self, file: &File, scan: Option<&str>) -> Result<bool> {
+        // Of a path for every scan, such as `slot*.OBJECT`, a scan is tested by its own field.
+        let in_scan = self.path.split_once('.').filter(|(first, _)| first.contains('*')).map(|(_, rest)| rest);
+        let in_scan = in_scan.filter(|rest| scan.is_some_and(|scan| file.has_any(&format!("{scan}.{rest}"))));
+        for (_, field) in super::query::cells(file, scan, in_scan.unwrap_or(&self.path)) {
             let is_code = |(name, _): &(String, i64)| name.eq_ignore_ascii_case(&self.operand);
             let is_name = matches!((&field.value, self.test), (Value::Code { .. }, Test::Equal(_)))
                 && self.operand.parse::<f64>().is_err()

@@ -1,7 +1,7 @@
 //! Taking rows from a file.
 
 use super::Condition;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::file::{Field, File, Format};
 use crate::wire::reading;
 use crate::wire::tree::Value;
@@ -80,10 +80,7 @@ impl Query {
                 super::FILE => Some(name.into()),
                 _ => values(path).first(),
             };
-            let passes = |passes: bool, condition: &Condition| {
-                Ok::<_, Error>(passes && condition.holds_in(file, scan.as_deref())?)
-            };
-            if self.conditions.iter().try_fold(true, passes)? {
+            if Condition::all_hold(&self.conditions, file, scan.as_deref())? {
                 let cells = self.fields.iter().map(values);
                 let keys = self.sort.iter().map(key);
                 rows.push(Row { file: name.to_owned(), cells: cells.collect(), keys: keys.collect(), scan });

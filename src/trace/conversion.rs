@@ -1,6 +1,7 @@
 //! A trace's values or x in another unit.
 
-use super::{Axis, Trace, Unit};
+use super::{Axis, Trace, Unit, Units};
+use crate::error::Result;
 use crate::note::{Note, NoteCode};
 
 /// What a number in the unit `from` is multiplied by to be in `to`. A blank unit is not stated, and converts to none.
@@ -42,6 +43,38 @@ impl Trace {
             notes.push(Note::new(NoteCode::UnitLost, message).about(&self.id));
         }
         unit.clone_into(&mut self.unit);
+    }
+
+    /// The same trace with every value multiplied by `factor`.
+    pub(crate) fn scaled(&self, factor: f64) -> Self {
+        let mut scaled = self.clone();
+        scaled.samples.scale(factor);
+        scaled
+    }
+
+    /// False if the same quantity takes another number in `other`, which has another unit of its kind, or is rms for peak.
+    pub(crate) fn is_stated_as(&self, other: &Self) -> bool {
+        let has_other_level =
+            self.level.exponent != 0.0 && self.level.peak.zip(other.level.peak).is_some_and(|(a, b)| a != b);
+        !has_other_level && factor_between(&self.unit, &other.unit).is_none_or(|factor| factor == 1.0)
+    }
+
+    /// The same quantity in the unit of `other`, and as peak or rms like it, as far as this trace says what it is in.
+    pub(crate) fn restated_as(&self, other: &Self, notes: &mut Vec<Note>) -> Result<Self> {
+        let mut restated = self.clone();
+        match (self.is_peak(), other.level.peak) {
+            (Some(own), Some(peak)) if own != peak => {
+                restated = self.in_units(Units::Peak)?;
+                restated.rescale(peak)?;
+                let message =
+                    if peak { "values converted from rms to peak" } else { "values converted from peak to rms" };
+                notes.push(Note::new(NoteCode::Converted, message).about(&self.id));
+            }
+            (None, Some(false)) => restated.unit = format!("{} rms", self.unit).trim().to_owned(),
+            _ => {}
+        }
+        restated.convert_values(&other.unit, notes);
+        Ok(restated)
     }
 
     /// Converts its x to `unit`, if that measures the same. Returns whether it does.

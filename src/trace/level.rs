@@ -254,7 +254,7 @@ pub(crate) fn compound_unit(kind: Kind, response: &str, reference: &str) -> Stri
 }
 
 /// The inverse of [`compound_unit`]: the units of the response and of the reference.
-fn channel_units(kind: Kind, unit: &str) -> (String, String) {
+pub(crate) fn channel_units(kind: Kind, unit: &str) -> (String, String) {
     let unit = unit.strip_suffix("rms").unwrap_or(unit).trim_end();
     let unit =
         unit.strip_suffix("/Hz").filter(|_| matches!(kind, Kind::PowerDensity | Kind::CrossDensity)).unwrap_or(unit);

@@ -24,7 +24,7 @@ pub use calendar::Shift;
 pub(crate) use conversion::factor_between;
 pub use describe::{Direction, Kind, Location, Sensor, Timestamp};
 pub use level::Units;
-pub(crate) use level::{Level, compound_unit};
+pub(crate) use level::{Level, channel_units, compound_unit};
 pub(crate) use narrow::first_where;
 pub use options::{DigitalWidth, ImportOptions, OffsetSign, SpectralAxis, TraceOptions};
 pub(crate) use samples::{Packed, Samples, Source, Strided};

@@ -69,4 +69,21 @@ pub struct ImportOptions {
     pub clip: bool,
     /// Where the samples wait until the file is written.
     pub spool: Spool,
+    /// Paths and values, as for [`File::set`](crate::File::set), that hold before the samples are stored.
+    /// The values read back as given, whatever these say of sample type, order, scale or sensitivity.
+    /// A setting under which they cannot is refused, unless `clip` allows it.
+    ///
+    /// ```
+    /// use labfmt::{Axis, Domain, File, Format, ImportOptions, Trace};
+    ///
+    /// let trace = Trace::new("C1", Axis::linear(Domain::Time, 0.0, 1e-6), &[0.0, 1.65]);
+    /// let mut options = ImportOptions::default();
+    /// options.settings.push(("header.probes[0]".into(), "10".into()));
+    /// let file = File::build(Format::SiglentBin, &[trace], &options)?.value;
+    /// assert!((file.trace("C1")?.values::<f64>()?[1] - 1.65).abs() < 1e-4);
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    pub settings: Vec<(String, String)>,
+    /// Whether they are for a recording, and have been tried on a small one.
+    pub(crate) is_recording: bool,
 }

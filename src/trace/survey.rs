@@ -23,6 +23,29 @@ impl Trace {
         Ok(self.survey()?.map(|survey| (survey.low, survey.high)))
     }
 
+    /// The largest finite magnitude of any value, or 0.
+    pub(crate) fn peak(&self) -> Result<f64> {
+        if self.columns() == 1 {
+            return Ok(self.extent()?.map_or(0.0, |(low, high)| high.max(-low).abs()));
+        }
+        let mut peak = 0.0_f64;
+        self.each_chunk(|_, numbers: &[f64]| {
+            for point in numbers.chunks(self.columns()) {
+                let size = match point {
+                    [real, imaginary] if self.is_complex() => libm::hypot(*real, *imaginary),
+                    // Compressed time ends in a flag.
+                    [extremes @ .., _] if extremes.len() == 4 => largest(extremes),
+                    _ => largest(point),
+                };
+                if size.is_finite() {
+                    peak = peak.max(size);
+                }
+            }
+            Ok(())
+        })?;
+        Ok(peak)
+    }
+
     /// Like [`Self::extent`], with all that the pass learns.
     pub(crate) fn survey(&self) -> Result<Option<Survey>> {
         if self.len() == self.samples.points()
@@ -49,6 +72,10 @@ impl Trace {
         })?;
         Ok(survey)
     }
+}
+
+fn largest(numbers: &[f64]) -> f64 {
+    numbers.iter().fold(0.0, |most, number| number.abs().max(most))
 }
 
 impl Survey {

@@ -5,13 +5,13 @@ use crate::error::{Error, Result};
 /// Defines integer newtypes with named constants.
 ///
 /// Files hold values that no table lists, so an enum will not do. A constant's name, in lower case
-/// with hyphens, is what `get` shows and `set` takes.
+/// with hyphens, is what `get` shows and `set` takes. A function after `or` reads other spellings.
 macro_rules! codes {
     ($(
         $(#[$attribute:meta])*
         pub struct $name:ident($repr:ty) {
             $($(#[$doc:meta])* $constant:ident = $number:literal),* $(,)?
-        }
+        } $(or $spelt:path;)?
     )*) => {$(
         $(#[$attribute])*
         ///
@@ -57,7 +57,7 @@ macro_rules! codes {
                 type Err = $crate::Error;
 
                 fn from_str(text: &str) -> Result<Self> {
-                    $crate::wire::parse_code(text, Self::KNOWN, Self)
+                    $crate::wire::parse_code(text, Self::KNOWN, Self)$(.or_else(|error| $spelt(text.trim()).ok_or(error)))?
                 }
             }
 

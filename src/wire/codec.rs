@@ -153,6 +153,11 @@ impl Codec {
         Self { limits: Some((lowest, highest)), ..self }
     }
 
+    /// The lowest and highest code that it allows, unless it stores floats.
+    pub(crate) fn limits(self) -> Option<(f64, f64)> {
+        self.limits
+    }
+
     /// Decodes and calibrates `bytes` into `values`.
     ///
     /// # Errors

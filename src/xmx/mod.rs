@@ -32,7 +32,10 @@ pub use build::{Builder, EventIdentifier, Take, Writer};
 pub use records::{Address, Block, Channel, DigitalWord, Direction, EventHeader, Flag, Header};
 
 use crate::error::Result;
-use crate::model::{Clock, Homes, Inert, Model, Part, Recording, Report, Role, Tape, Traces, file_api, size};
+use crate::model::{
+    ChannelInfo, Clock, Correction, Homes, Inert, Model, Part, Recording, Report, Role, Side, Site, Tape, Traces,
+    file_api, size,
+};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::tree::{ArrangedGroup, Group, Node};
@@ -159,6 +162,18 @@ impl Model for File {
 
     fn drop_opaque(&mut self) -> Result<Vec<String>> {
         Ok(edit::drop_opaque(self))
+    }
+
+    fn site(&self, id: &str, _: Side) -> Option<Site> {
+        edit::channels::site(self, id)
+    }
+
+    fn channel_infos(&self) -> Vec<ChannelInfo> {
+        edit::channels::channel_infos(self)
+    }
+
+    fn correct_channel(&mut self, name: &str, correction: &Correction) -> Result<()> {
+        edit::channels::correct_channel(self, name, correction)
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {

@@ -5,6 +5,7 @@ mod support;
 mod archive;
 mod between;
 mod branches;
+mod calibrating;
 mod cli;
 mod conversions;
 mod convert;
@@ -19,6 +20,7 @@ mod plots;
 mod recipes;
 mod recording;
 mod reshaping;
+mod settings;
 mod views;
 
 mod sdd;
@@ -42,6 +44,8 @@ macro_rules! every_format {
                 crate::meaning::suite!(Format::$variant);
                 crate::archive::suite!(Format::$variant);
                 crate::reshaping::suite!(Format::$variant);
+                crate::settings::suite!(Format::$variant);
+                crate::calibrating::suite!(Format::$variant);
             })*
         }
     };

@@ -20,12 +20,20 @@ pub struct Writing {
     /// Instrument formats: the revision, layout or data type [default: the one that suits best]
     #[arg(long)]
     variant: Option<String>,
+    /// Instrument formats: a field that holds before the samples are stored, so that they keep their values
+    #[arg(long = "setting", value_name = "PATH=VALUE", value_parser = setting)]
+    settings: Vec<(String, String)>,
     /// Instrument formats: store the nearest code for a value that no scale holds
     #[arg(long)]
     clip: bool,
     /// How many threads read a text or make an output [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (path, value) = text.split_once('=').ok_or("expected PATH=VALUE")?;
+    Ok((path.to_owned(), value.to_owned()))
 }
 
 impl Writing {
@@ -35,7 +43,12 @@ impl Writing {
             "f32" => Precision::F32,
             _ => Precision::F64,
         });
-        let instrument = ImportOptions { variant: self.variant.clone(), clip: self.clip, ..ImportOptions::default() };
+        let instrument = ImportOptions {
+            variant: self.variant.clone(),
+            clip: self.clip,
+            settings: self.settings.clone(),
+            ..ImportOptions::default()
+        };
         ExportOptions { precision, normalize: self.normalize, si: self.si, instrument, threads: self.threads }
     }
 }

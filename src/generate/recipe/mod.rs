@@ -11,7 +11,7 @@ use std::path::Path;
 
 use table::{Entry, Lines, Table};
 use toml::de::DeTable;
-use traces::{AxisSpec, TraceSpec};
+use traces::{AxisSpec, Described, TraceSpec};
 
 use crate::convert::{self, DataOptions};
 use crate::error::{Error, Result};
@@ -57,6 +57,7 @@ pub struct Recipe {
     date: Option<Timestamp>,
     clip: bool,
     traces: Vec<TraceSpec>,
+    settings: Vec<Assignment>,
     fields: Vec<Assignment>,
     threads: Option<NonZeroUsize>,
 }
@@ -74,8 +75,8 @@ pub struct Built {
     pub notes: Vec<String>,
 }
 
-fn assignments(table: Table<'_>) -> Result<Vec<Assignment>> {
-    Ok(table.maybe("fields", |fields| fields.table()?.flattened())?.unwrap_or_default())
+fn assignments(table: Table<'_>, key: &str) -> Result<Vec<Assignment>> {
+    Ok(table.maybe(key, |fields| fields.table()?.flattened())?.unwrap_or_default())
 }
 
 impl Recipe {
@@ -103,7 +104,8 @@ impl Recipe {
         if let Some(version) = root.get("version").filter(|version| version.text().ok() != Some(VERSION.to_string())) {
             return Err(version.mistake(format_args!("this labfmt reads recipes of version {VERSION}")));
         }
-        root.only(&["version", "format", "variant", "date", "clip", "axis", "trace", "fields"])?.need("version")?;
+        root.only(&["version", "format", "variant", "date", "clip", "axis", "trace", "settings", "fields"])?
+            .need("version")?;
         let format: Format = root.need("format")?.parsed()?;
         let axis = root.maybe("axis", AxisSpec::parse)?.unwrap_or_default();
         let list = root.need("trace")?;
@@ -118,7 +120,8 @@ impl Recipe {
                 .maybe("variant", |name| format.variant(&name.text()?).map_err(|error| name.mistake(error)))?,
             date: root.maybe("date", Entry::parsed)?,
             clip: root.maybe("clip", Entry::flag)?.unwrap_or(false),
-            fields: assignments(root)?,
+            settings: assignments(root, "settings")?,
+            fields: assignments(root, "fields")?,
             traces,
             threads: None,
         })
@@ -169,18 +172,34 @@ impl Recipe {
     /// are checked before any signal is computed.
     pub fn build(&self, folder: &Path, spool: &Spool) -> Result<Built> {
         let mut traces = Vec::new();
+        let mut settings = self.settings.clone();
         let mut fields = Vec::new();
         let mut notes = Vec::new();
         let reading = DataOptions { spool: spool.clone(), threads: self.threads, ..DataOptions::default() };
         for spec in &self.traces {
-            for (mut trace, own) in spec.traces(traces.len(), folder, &reading, &mut notes)? {
+            for Described { mut trace, settings: own_settings, fields: own } in
+                spec.traces(traces.len(), folder, &reading, &mut notes)?
+            {
                 trace.date = self.date.or(trace.date);
                 traces.push(trace.on_threads(self.threads));
+                settings.extend(own_settings);
                 fields.push(own);
             }
         }
-        let options = ImportOptions { variant: self.variant.map(str::to_owned), clip: self.clip, spool: spool.clone() };
-        let Noted { value: mut files, notes: own_notes } = convert::build_files(self.format, &traces, &options)?;
+        if let Some((.., line)) =
+            settings.get(self.settings.len()).filter(|_| self.format.makes_projects() && traces.len() > 1)
+        {
+            return Err(Error::syntax(*line, "the files of a project share their settings: move these to [settings]"));
+        }
+        let options = ImportOptions {
+            variant: self.variant.map(str::to_owned),
+            clip: self.clip,
+            spool: spool.clone(),
+            settings: without_lines(&settings),
+            ..ImportOptions::default()
+        };
+        let Noted { value: mut files, notes: own_notes } =
+            convert::build_files(self.format, &traces, &options).map_err(|error| blame_setting(error, &settings))?;
         if !self.format.makes_projects() {
             fields = vec![fields.concat()];
         }
@@ -188,7 +207,7 @@ impl Recipe {
         let has_data = self.traces.iter().any(|spec| spec.points() == 0);
         let stores_floats = files
             .iter()
-            .flat_map(|(_, file)| file.traces().take(1))
+            .flat_map(|(_, file)| file.traces().take(if settings.is_empty() { 1 } else { usize::MAX }))
             .all(|trace| trace.codec().sample_type.limits().is_none());
         notes.extend(
             own_notes.into_iter().filter(|note| has_data || !stores_floats || note.code != NoteCode::ValuesRounded),
@@ -206,8 +225,25 @@ impl Recipe {
     }
 }
 
+fn without_lines(assignments: &[Assignment]) -> Vec<(String, String)> {
+    assignments.iter().map(|(path, value, _)| (path.clone(), value.clone())).collect()
+}
+
+/// Gives `error` the line of the setting that it names, if any.
+fn blame_setting(error: Error, settings: &[Assignment]) -> Error {
+    let plain = |path: &str| path.replace('[', ".").replace(']', "").to_lowercase();
+    let named = match &error {
+        Error::NotFound { name, .. } => Some(plain(name)),
+        _ => error.field().map(plain),
+    };
+    match settings.iter().find(|(path, ..)| Some(plain(path)) == named) {
+        Some((.., line)) => Error::syntax(*line, error),
+        None => error,
+    }
+}
+
 fn set_fields(file: &mut File, fields: &[Assignment], notes: &mut Vec<Note>) -> Result<()> {
-    let edits: Vec<(String, String)> = fields.iter().map(|(path, value, _)| (path.clone(), value.clone())).collect();
+    let edits = without_lines(fields);
     let before = file.clone();
     file.set_last(&edits, notes).map_err(|error| {
         // They are set together, since one may need another. The one to blame is the first that the rest cannot carry.

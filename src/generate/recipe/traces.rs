@@ -15,7 +15,7 @@ use crate::wire::{ByteOrder, Codec, SampleType};
 #[rustfmt::skip]
 const KEYS: &[&str] = &[
     "id", "label", "kind", "unit", "response", "reference", "axis", "scans", "scan_axis", "continuous", "pre_trigger",
-    "repeat", "signal", "data", "fields",
+    "repeat", "signal", "data", "settings", "fields",
 ];
 
 /// An `axis` or `scan_axis` table. What it leaves out comes from the recipe's own, or a default.
@@ -102,7 +102,15 @@ pub(super) struct TraceSpec {
     pre_trigger: Option<usize>,
     pub(super) copies: usize,
     values: Values,
+    settings: Vec<Assignment>,
     fields: Vec<Assignment>,
+}
+
+/// One copy of a trace, with what is to be set for it.
+pub(super) struct Described {
+    pub(super) trace: Trace,
+    pub(super) settings: Vec<Assignment>,
+    pub(super) fields: Vec<Assignment>,
 }
 
 impl TraceSpec {
@@ -128,7 +136,8 @@ impl TraceSpec {
             pre_trigger: table.maybe("pre_trigger", |points| points.count(0..=MOST_POINTS))?,
             copies: table.maybe("repeat", |copies| copies.count(1..=MOST_COPIES))?.unwrap_or(1),
             values: values(table, &axis, scans)?,
-            fields: super::assignments(table)?,
+            settings: super::assignments(table, "settings")?,
+            fields: super::assignments(table, "fields")?,
             axis,
             scans,
         })
@@ -150,14 +159,14 @@ impl TraceSpec {
         if let Values::File { path, .. } = &self.values { Some(path) } else { None }
     }
 
-    /// Each copy, with the fields to set for it. `position` is the number of traces before it.
+    /// Each copy. `position` is the number of traces before it.
     pub(super) fn traces(
         &self,
         position: usize,
         folder: &Path,
         reading: &DataOptions,
         notes: &mut Vec<Note>,
-    ) -> Result<Vec<(Trace, Vec<Assignment>)>> {
+    ) -> Result<Vec<Described>> {
         let loaded = match &self.values {
             Values::File { path, column, complex } => {
                 let loaded = self.load(&folder.join(path), column.as_deref(), *complex, reading, notes);
@@ -172,7 +181,9 @@ impl TraceSpec {
             let mut trace = loaded.clone().unwrap_or_else(|| self.computed(position + number));
             trace.id = self.id.as_deref().map_or_else(|| format!("trace{}", position + number), fill);
             self.describe(&mut trace, &fill)?;
-            Ok((trace, self.fields.iter().map(|(path, value, line)| (fill(path), fill(value), *line)).collect()))
+            let filled =
+                |own: &[Assignment]| own.iter().map(|(path, value, line)| (fill(path), fill(value), *line)).collect();
+            Ok(Described { trace, settings: filled(&self.settings), fields: filled(&self.fields) })
         };
         (1..=self.copies).map(copy).collect()
     }

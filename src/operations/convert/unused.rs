@@ -48,6 +48,7 @@ pub(super) fn of_target(target: Target, options: &ExportOptions) -> Vec<Note> {
         ("normalize", options.normalize && target != Target::Wav),
         ("si", options.si && !matches!(target, Target::Uff | Target::UffBinary)),
         ("variant", options.instrument.variant.is_some() && !is_instrument),
+        ("setting", !options.instrument.settings.is_empty() && !is_instrument),
         ("clip", options.instrument.clip && !is_instrument),
     ];
     named(idle).map(|name| note(name, &format!("has no effect on {target}"))).collect()

@@ -2,6 +2,7 @@
 
 mod in_place;
 pub(super) mod keywords;
+pub(super) mod new_scans;
 pub(super) mod reshape;
 pub(super) mod roles;
 mod utilities;

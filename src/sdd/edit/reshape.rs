@@ -133,6 +133,7 @@ fn refill(scan: &mut Scan, part: &Part<'_, File>, values: Payload) -> Result<()>
     let old = scan.division();
     let is_same_size = part.new.len() == old.points * old.spectra;
     if is_same_size && scan.is_whole() {
+        let values = with_markers_kept(scan, part, values)?;
         scan.data = Payload::concat([&values, &scan.data.slice(values.len()..)]);
         return Ok(());
     }
@@ -159,13 +160,27 @@ fn refill(scan: &mut Scan, part: &Part<'_, File>, values: Payload) -> Result<()>
     if new.spectra != old.spectra && scan.basic.norecord == Some(old.spectra as f64) {
         scan.basic.norecord = Some(new.spectra as f64);
     }
-    if !part.is_given {
-        if scan.points_in_bandwidth() == Some(old.points) {
-            scan.receiver.bw = scan.receiver.bw.map(|width| width / old.points as f64 * new.points as f64);
-        }
-        keep_x(scan, part.first_point);
+    if scan.points_in_bandwidth() == Some(old.points) {
+        scan.receiver.bw = scan.receiver.bw.map(|width| width / old.points as f64 * new.points as f64);
     }
+    keep_x(scan, part.first_point);
     Ok(())
+}
+
+/// `values`, with the scan's own marker in each channel that was undefined and still is. UniPOPS knows no NaN.
+fn with_markers_kept(scan: &Scan, part: &Part<'_, File>, values: Payload) -> Result<Payload> {
+    let old: Vec<f32> = part.own.numbers()?;
+    if !part.is_given || !old.iter().any(|value| value.is_nan()) {
+        return Ok(values);
+    }
+    let new: Vec<f32> = part.new.numbers()?;
+    let stored = scan.data.try_to_bytes()?;
+    let mut bytes = values.try_to_bytes()?.to_vec();
+    for index in (0..old.len().min(new.len())).filter(|&index| old[index].is_nan() && new[index].is_nan()) {
+        let place = index * VALUE_SIZE..(index + 1) * VALUE_SIZE;
+        bytes[place.clone()].copy_from_slice(&stored[place]);
+    }
+    Ok(bytes.into())
 }
 
 /// Moves the reference point, now that `dropped` points are gone from the front.

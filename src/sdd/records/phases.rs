@@ -1,8 +1,9 @@
 //! Header class 11, whose form `CL11TYPE` names.
 
 use super::header_word::{Class, UNDEFINED, WORD, Word, undefined_class};
+use crate::wire::ByteOrder;
 use crate::wire::prelude::*;
-use crate::wire::tree::{Choice, Node};
+use crate::wire::tree::{self, Choice, Node};
 
 /// Class 11, in the form that `CL11TYPE` names.
 #[derive(Clone, Debug, Choice!)]
@@ -55,6 +56,18 @@ impl Phases {
                 )
             }
             Self::Hht(_) => Self::Hht(HhtPhases { spare: Payload::zeros(5 * WORD), ..undefined_class() }.into()),
+        }
+    }
+
+    /// Like [`Self::blanked`], cut or padded to `size` bytes, so that no other class moves.
+    pub(in crate::sdd) fn blanked_in(&self, size: usize, order: ByteOrder) -> Self {
+        let blank = tree::assemble(&self.blanked(), order).unwrap_or_default();
+        let class = Class { bytes: Payload::concat([&blank, &Payload::zeros(size)]).take(0, size), order };
+        match self {
+            Self::Unknown(_) => Self::Unknown(class.bytes),
+            Self::Original(_) => Self::read("ORIG", class),
+            Self::Tucson(_) => Self::read("PROTO12M", class),
+            Self::Hht(_) => Self::read("PROTOHHT", class),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! From traces of any origin to a file.
 
 use crate::error::Result;
-use crate::model::narrow;
+use crate::model::{Settings, narrow};
 use crate::note::{Note, NoteCode};
 use crate::sdf::{
     Builder, Channel, Coupling, DataType, Dataset, Domain, File, NumberType, Revision, Unit, Window, WindowType,
@@ -49,6 +49,8 @@ pub(super) fn builder(traces: &[Trace], options: &ImportOptions, notes: &mut Vec
         }
     }
     builder.averages = traces.iter().find_map(|trace| trace.averages);
+    builder.clip = options.clip;
+    builder.settings = Settings::of(options);
     Ok(builder)
 }
 

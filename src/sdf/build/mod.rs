@@ -5,6 +5,7 @@ mod encoder;
 mod headers;
 pub(super) mod import;
 pub(super) mod recorder;
+pub(super) mod settings;
 mod values;
 mod writer;
 
@@ -16,7 +17,7 @@ use std::ops::Range;
 
 use super::{Application, Channel, File, Revision, ScanFlags, ScanOrder, Unique};
 use crate::error::Result;
-use crate::model::validated;
+use crate::model::{Settings, validated};
 use crate::note::Note;
 use crate::trace::Timestamp;
 use crate::wire::{Payload, Spool};
@@ -59,6 +60,8 @@ pub struct Builder {
     comments: Vec<String>,
     unique: Vec<Unique>,
     chained: Vec<File>,
+    clip: bool,
+    settings: Settings,
 }
 
 impl Builder {
@@ -152,8 +155,9 @@ impl Builder {
         self.build_with(&Spool::default(), &mut Vec::new())
     }
 
-    pub(super) fn build_with(self, spool: &Spool, notes: &mut Vec<Note>) -> Result<File> {
+    pub(super) fn build_with(mut self, spool: &Spool, notes: &mut Vec<Note>) -> Result<File> {
         let mut file = self.headers()?;
+        self.apply_settings(&mut file)?;
         self.store_values(&mut file, spool, notes)?;
         file.chained = self.chained;
         file.restate_layout()?;

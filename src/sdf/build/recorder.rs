@@ -3,10 +3,11 @@
 //! All scans of a file have one length. So that a recording can end or be flushed after any
 //! sample, each scan is one sample of every channel.
 
-use super::{Writer, import};
+use super::{Builder, Writer, import};
 use crate::error::{Error, Result};
-use crate::model::{CodeRecording, Recording, Tape, size};
+use crate::model::{CodeRecording, Recording, Settings, Tape, size};
 use crate::note::{Note, NoteCode};
+use crate::sdf::ScanOrder;
 use crate::trace::{ImportOptions, Trace};
 use crate::wire::{Real, SampleType, frames};
 
@@ -34,12 +35,17 @@ pub(crate) fn start(
         Ok(capture)
     };
     let captures: Vec<Trace> = channels.iter().map(as_capture).collect::<Result<_>>()?;
-    // What rounding does to the two limits is no loss.
-    let mut file = import::builder(&captures, options, notes)?.build_with(&options.spool, &mut Vec::new())?;
+    // What rounding or clipping does to the two limits is no loss.
+    let builder = Builder { clip: true, ..import::builder(&captures, options, notes)? };
+    let mut file = builder.build_with(&options.spool, &mut Vec::new())?;
     for (vector, _) in file.vectors.iter().zip(channels).filter(|(_, channel)| !channel.given_codes) {
         // A limit that is pushed as an `f32` may be rounded outwards.
         let scale = &mut file.channels[size(vector.channels[0])].scale;
         *scale = scale.map(|scale| scale * (1.0 + f64::from(f32::EPSILON)));
+    }
+    Settings::of(options).apply(&mut file)?;
+    if file.scans().order == ScanOrder::DEPTH && file.data.len() > 1 {
+        return Err(Error::refused("scan.order", "several results are recorded scan by scan, and not in depth order"));
     }
     let message = "each sample is a scan of its own, and HP's tools read the first 32767 scans";
     notes.push(Note::new(NoteCode::ReaderLimit, message));

@@ -7,10 +7,10 @@ use crate::note::Note;
 use crate::sdf::read::groups::within_limit;
 use crate::sdf::records::X_VALUES;
 use crate::sdf::trace::correction::{self, FLAG_COLUMN};
-use crate::sdf::{DataHeader, File, ORDER, Resolution, Values};
+use crate::sdf::{DataHeader, File, Resolution, Values};
 use crate::trace::{Trace, Units};
 use crate::wire::tree::Node;
-use crate::wire::{Calibration, Codec, Payload, SampleType, Spool};
+use crate::wire::{Calibration, Codec, Payload, Spool};
 
 impl Builder {
     pub(super) fn store_values(&self, file: &mut File, spool: &Spool, notes: &mut Vec<Note>) -> Result<()> {
@@ -27,7 +27,7 @@ impl Builder {
                 if values.id.is_empty() {
                     values.id = format!("d{index}.v{vector}");
                 }
-                let codec = file.codec(header, vector)?;
+                let codec = file.codec(header, vector)?.clipping(self.clip);
                 if given.is_coded && header.is_scaled() {
                     return values.in_units(Units::Raw)?.encode(codec.calibrated(Calibration::NONE), spool, notes);
                 }
@@ -40,7 +40,7 @@ impl Builder {
     }
 
     fn store_x(&self, file: &mut File) -> Result<()> {
-        let mut values: Vec<f64> = Vec::new();
+        let mut bytes = Vec::new();
         let mut shared = None;
         for (index, (dataset, header)) in self.datasets.iter().zip(&file.data).enumerate() {
             let refuse = |reason: String| Err(Error::refused(format!("data[{index}]"), reason));
@@ -62,11 +62,15 @@ impl Builder {
                 },
                 _ => {}
             }
-            values.extend(axes.iter().flatten());
+            for axis in axes {
+                let Some(codec) = header.x_type.codec() else {
+                    return refuse(format!("{} is not a number type for x", header.x_type));
+                };
+                bytes.extend(codec.to_bytes(axis).map_err(|error| error.in_field(&format!("data[{index}].x_type")))?);
+            }
         }
-        if !values.is_empty() {
-            let values = Codec::new(SampleType::F64, ORDER).to_bytes(&values)?.into();
-            file.x = Some(Values { record_type: X_VALUES, record_size: 0, values });
+        if !bytes.is_empty() {
+            file.x = Some(Values { record_type: X_VALUES, record_size: 0, values: bytes.into() });
         }
         Ok(())
     }

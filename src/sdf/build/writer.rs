@@ -92,7 +92,7 @@ impl<W: Write + Seek> Writer<W> {
         Self::start(sink, builder.scan_order(ScanOrder::SCAN).build()?)
     }
 
-    /// Writes `file` without its scans, which are in scan order.
+    /// Writes `file` without its scans, which are in scan order or of one result.
     pub(super) fn start(sink: W, mut file: File) -> Result<Self> {
         if !file.chained.is_empty()
             || !file.data.iter().skip_while(|header| !header.is_scanned()).all(DataHeader::is_scanned)

@@ -129,7 +129,7 @@ impl File {
     }
 
     /// Makes an edit on a copy, and keeps it only if it succeeds.
-    fn restructure<T>(&mut self, edit: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub(super) fn restructure<T>(&mut self, edit: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if let Some(damage) = self.check().into_iter().find(|finding| finding.severity == Severity::Error) {
             return Err(Error::damaged(format!("repair the file before moving its records: {damage}")));
         }

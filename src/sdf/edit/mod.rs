@@ -1,5 +1,6 @@
 //! Changing a parsed file.
 
+pub(super) mod calibrate;
 pub(super) mod copies;
 pub(super) mod in_place;
 pub(super) mod inert;

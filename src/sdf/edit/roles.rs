@@ -2,10 +2,12 @@
 
 use crate::error::Result;
 use crate::finding::Severity;
-use crate::model::{Clock, Role};
+use crate::model::{Clock, Role, Side, Site, size};
 use crate::sdf::check::counts;
 use crate::sdf::read::groups::uncounted;
+use crate::sdf::trace::Address;
 use crate::sdf::{File, ScanRecord};
+use crate::trace::Location;
 use crate::wire::Payload;
 
 pub(crate) fn fields_for(file: &File, role: Role) -> Vec<String> {
@@ -69,6 +71,21 @@ pub(crate) fn clocks(file: &File) -> Vec<Clock> {
         Clock { path, reading: file.header.date(), edits: Box::new(edits) }
     };
     file.logical().map(clock).collect()
+}
+
+pub(crate) fn site(file: &File, id: &str, side: Side) -> Option<Site> {
+    let address = Address::of(id)?;
+    let (prefix, file) = file.logical().nth(address.logical)?;
+    let vector = file.vectors.get(size(file.data.get(address.result)?.first_vector) + address.vector)?;
+    let channel = format!("{prefix}channels[{}]", vector.channels[usize::from(side == Side::Reference)]);
+    let path = format!("{channel}.point");
+    let edits = move |Location { point, direction }| {
+        Ok(vec![
+            (format!("{channel}.point"), point.to_string()),
+            (format!("{channel}.direction"), direction.to_string()),
+        ])
+    };
+    Some(Site { path, edits: Box::new(edits) })
 }
 
 pub(crate) fn drop_opaque(file: &mut File) -> Result<Vec<String>> {

@@ -23,9 +23,10 @@ impl File {
 
     /// Gives the file the scan records of a stream that has no scan yet.
     pub(crate) fn start_stream(&mut self) -> Result<()> {
-        self.scan = Some(scan_struct(ScanOrder::SCAN, Unit::new("")?, &[])?);
+        let order = self.scans().order;
+        self.scan = Some(scan_struct(order, Unit::new("")?, &[])?);
         self.scan_gap = Payload::zeros(ROOM);
-        self.scan_records = self.header.scan_record_count.iter().map(|_| scan_big(ScanOrder::SCAN)).collect();
+        self.scan_records = self.header.scan_record_count.iter().map(|_| scan_big(order)).collect();
         self.set_scan_counts(0, 0)
     }
 

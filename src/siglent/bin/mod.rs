@@ -46,7 +46,7 @@ pub use records::year_2018::{Timebase, Year2018Header};
 use super::edit::without_effect;
 use super::{ORDER, positive};
 use crate::error::{Error, Result};
-use crate::model::{self, Homes, Inert, Model, Part, Report, Role, Tape, Traces, file_api};
+use crate::model::{self, ChannelInfo, Correction, Homes, Inert, Model, Part, Report, Role, Tape, Traces, file_api};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::ByteOrder;
@@ -104,6 +104,7 @@ impl File {
 
 impl Model for File {
     const VARIANTS: &[&str] = &Layout::NAMES;
+    const SETTINGS: &[&str] = build::settings::SETTINGS;
 
     fn recognise(bytes: &Payload) -> Result<bool> {
         Ok(!read::detect::candidates(bytes)?.is_empty())
@@ -178,6 +179,14 @@ impl Model for File {
 
     fn drop_opaque(&mut self) -> Result<Vec<String>> {
         edit::drop_opaque(self)
+    }
+
+    fn channel_infos(&self) -> Vec<ChannelInfo> {
+        edit::calibrate::channel_infos(self)
+    }
+
+    fn correct_channel(&mut self, name: &str, correction: &Correction) -> Result<()> {
+        edit::calibrate::correct_channel(self, name, correction)
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {

@@ -3,14 +3,14 @@
 use super::build::interleave;
 use super::{File, Header, SLOTS, repair};
 use crate::error::Result;
-use crate::model::{Homes, Part, Role, size};
+use crate::model::{Correction, Homes, Part, Role, size};
 use crate::note::{Note, NoteCode};
 use crate::siglent::common_len;
 use crate::siglent::edit::product_fields;
-use crate::siglent::import::{homes, numbered};
+use crate::siglent::import::{homes, number_in, numbered};
 use crate::siglent::records::Switch;
 use crate::trace::{ImportOptions, Trace};
-use crate::wire::Payload;
+use crate::wire::{Payload, Text};
 
 pub(super) fn inert(file: &File, path: &str) -> Option<String> {
     let (field, slot) = path.strip_prefix("header.")?.strip_suffix(']')?.split_once('[')?;
@@ -39,6 +39,14 @@ pub(super) fn fields_for(file: &File, role: Role) -> Vec<String> {
         _ => product_fields(role),
     };
     paths.iter().map(|&path| path.to_owned()).collect()
+}
+
+/// The values are stored calibrated, so the header holds only their unit.
+pub(super) fn correct_channel(file: &mut File, name: &str, correction: &Correction) -> Result<()> {
+    if let (Some(number), Some(unit)) = (number_in(name, &["T"]), &correction.unit) {
+        file.header.units[number - 1] = Text::named("unit", unit)?;
+    }
+    Ok(())
 }
 
 pub(super) fn reshape(

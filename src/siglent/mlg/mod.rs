@@ -33,7 +33,7 @@ use super::ORDER;
 use super::edit::{clock, without_effect};
 use super::records::Product;
 use crate::error::Result;
-use crate::model::{self, Clock, Homes, Inert, Model, Part, Report, Role, Tape, Traces, file_api};
+use crate::model::{self, Clock, Correction, Homes, Inert, Model, Part, Report, Role, Tape, Traces, file_api};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::ByteOrder;
@@ -107,6 +107,10 @@ impl Model for File {
 
     fn clocks(&self) -> Vec<Clock> {
         vec![clock("header.start_time", &self.header.start_time), clock("header.stop_time", &self.header.stop_time)]
+    }
+
+    fn correct_channel(&mut self, name: &str, correction: &Correction) -> Result<()> {
+        edit::correct_channel(self, name, correction)
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {

@@ -31,7 +31,9 @@ use super::ORDER;
 use super::edit::{clock, without_effect};
 use super::records::Product;
 use crate::error::Result;
-use crate::model::{self, Clock, Homes, Inert, Model, Part, Report, Role, Tape, Traces, file_api};
+use crate::model::{
+    self, ChannelInfo, Clock, Correction, Homes, Inert, Model, Part, Report, Role, Tape, Traces, file_api,
+};
 use crate::note::Note;
 use crate::trace::{ImportOptions, Trace, TraceOptions};
 use crate::wire::prelude::*;
@@ -71,6 +73,7 @@ file_api!(File);
 
 impl Model for File {
     const VARIANTS: &[&str] = &["8-bit", "9-bit", "10-bit", "11-bit", "12-bit", "13-bit", "14-bit", "15-bit", "16-bit"];
+    const SETTINGS: &[&str] = build::settings::SETTINGS;
 
     fn recognise(bytes: &Payload) -> Result<bool> {
         Ok(Product::starts(bytes, FILE_TYPE))
@@ -128,6 +131,14 @@ impl Model for File {
 
     fn clocks(&self) -> Vec<Clock> {
         vec![clock("recording.start_time", &self.recording.start_time)]
+    }
+
+    fn channel_infos(&self) -> Vec<ChannelInfo> {
+        edit::channel_infos(self)
+    }
+
+    fn correct_channel(&mut self, name: &str, correction: &Correction) -> Result<()> {
+        edit::correct_channel(self, name, correction)
     }
 
     fn repair(&mut self) -> Result<Vec<String>> {

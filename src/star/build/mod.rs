@@ -6,7 +6,7 @@ use num_complex::Complex;
 
 use crate::error::{Error, Result};
 use crate::model::validated;
-use crate::star::{Channel, DataType, File, Header, MiscType, Side, Unit, Window, Zoom, trace};
+use crate::star::{Channel, DataType, File, Header, MiscType, Side, Window, Zoom, trace};
 use crate::trace::{Axis, Domain, Location, Timestamp, Trace};
 use crate::wire::{Calibration, Code, Sample, Text};
 
@@ -199,7 +199,5 @@ impl Builder {
 
 fn fill(channel: &mut Channel, (location, unit): &(Location, String)) -> Result<()> {
     channel.set_location(*location)?;
-    channel.unit = Unit::from_label(unit);
-    channel.unit_label = Text::named("unit", channel.unit.label().unwrap_or(unit))?;
-    Ok(())
+    channel.set_unit(unit)
 }

@@ -1,8 +1,8 @@
 //! What the fields are for, and which of them no trace depends on.
 
-use crate::model::{Clock, Inert, Role};
+use crate::model::{Clock, Inert, Role, Side, Site};
 use crate::note::Remedy;
-use crate::star::{DataType, File, Unit, trace};
+use crate::star::{Channel, DataType, File, Unit, trace};
 use crate::trace::Timestamp;
 
 pub(crate) fn fields_for(file: &File, role: Role) -> Vec<String> {
@@ -33,6 +33,19 @@ pub(crate) fn clock(file: &File) -> Clock {
         Ok(edits)
     };
     Clock { path: "measurement.date".to_owned(), reading: file.measurement.moment(), edits: Box::new(edits) }
+}
+
+pub(crate) fn site(file: &File, side: Side) -> Option<Site> {
+    let (response, reference) = file.role_indexes();
+    let index = if side == Side::Response { response } else { reference? };
+    let path = format!("channels[{index}].location_code");
+    let field = path.clone();
+    let edits = move |location| {
+        let mut channel = Channel::default();
+        channel.set_location(location)?;
+        Ok(vec![(field.clone(), channel.location_code.to_string())])
+    };
+    Some(Site { path, edits: Box::new(edits) })
 }
 
 pub(crate) fn inert(file: &File, path: &str) -> Option<Inert> {

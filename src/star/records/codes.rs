@@ -1,6 +1,6 @@
 //! STAR's code tables.
 
-use crate::trace::{Domain, Kind};
+use crate::trace::{Domain, Kind, factor_between};
 use crate::wire::codes;
 
 codes! {
@@ -41,7 +41,7 @@ codes! {
         USER = 0,
         METRES_PER_SECOND_SQUARED = 1, METRES_PER_SECOND = 2, METRES = 3, NEWTONS = 4, PASCALS = 5, NEWTON_METRES = 6,
         G = 7, INCHES_PER_SECOND = 8, INCHES = 9, MILS = 10, POUNDS_FORCE = 11, PSI = 12, POUND_INCHES = 13, VOLTS = 14,
-    }
+    } or Unit::spelt;
 
     /// An input's coupling.
     pub struct Coupling(i16) { DC = 0, AC = 1 }
@@ -142,10 +142,13 @@ impl Unit {
     }
 
     pub(crate) fn from_label(label: &str) -> Self {
-        Self::LABELS
-            .iter()
-            .position(|spellings| spellings.contains(&label))
-            .map_or(Self::USER, |index| Self(index as i16 + 1))
+        Self::spelt(label).unwrap_or(Self::USER)
+    }
+
+    fn spelt(label: &str) -> Option<Self> {
+        let is_it =
+            |spellings: &&[&str]| spellings.contains(&label) || factor_between(label, spellings[0]) == Some(1.0);
+        Self::LABELS.iter().position(is_it).map(|index| Self(index as i16 + 1))
     }
 }
 

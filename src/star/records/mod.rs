@@ -244,6 +244,13 @@ impl Channel {
         Ok(())
     }
 
+    /// Sets the unit by its code, or as a user's unit if STAR lacks it.
+    pub(crate) fn set_unit(&mut self, unit: &str) -> Result<()> {
+        self.unit = Unit::from_label(unit);
+        self.unit_label = Text::named("unit", self.unit.label().unwrap_or(unit))?;
+        Ok(())
+    }
+
     pub(crate) fn unit_name(&self) -> String {
         self.unit.label().map_or_else(|| self.unit_label.to_string(), str::to_owned)
     }

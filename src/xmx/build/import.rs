@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Builder, EventIdentifier, Take};
 use crate::error::{Error, Result};
-use crate::model::{Homes, narrow};
+use crate::model::{Homes, Settings, narrow};
 use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::{ImportOptions, Kind, Trace};
 use crate::wire::{Codec, SampleType, Text};
@@ -56,7 +56,8 @@ pub(super) fn places(traces: &[Trace]) -> Result<Vec<(i32, Address)>> {
 /// A builder with all but the channels and the events.
 pub(super) fn builder(traces: &[Trace], options: &ImportOptions) -> Builder {
     let is_second = options.variant.as_deref() == Some("event-id-2");
-    let builder = Builder::new().identifier(if is_second { EventIdentifier::Two } else { EventIdentifier::One });
+    let identifier = if is_second { EventIdentifier::Two } else { EventIdentifier::One };
+    let builder = Builder { identifier, settings: Settings::of(options), ..Builder::new() };
     traces.iter().find_map(|trace| trace.date).into_iter().fold(builder, Builder::date)
 }
 

@@ -13,7 +13,7 @@ pub use stream::Writer;
 use super::records::{EVENT_1, EVENT_2, FILE_TYPE, SAMPLE_SIZE};
 use super::{Address, Block, Channel, Direction, Event, EventHeader, File, Flag, Header, ORDER};
 use crate::error::{Error, Result};
-use crate::model::{narrow, validated};
+use crate::model::{Settings, narrow, validated};
 use crate::trace::Timestamp;
 use crate::wire::tree::{Node, Typed};
 use crate::wire::{Calibration, Code, Codec, Payload, Real, SampleType};
@@ -187,6 +187,7 @@ pub struct Builder {
     microphone_rate: Option<f32>,
     channels: Vec<Channel>,
     events: Vec<Take>,
+    settings: Settings,
 }
 
 impl Builder {
@@ -252,6 +253,7 @@ impl Builder {
             file.events.push(event);
         }
         file.terminator = Some(ring::terminator());
+        self.settings.apply(&mut file)?;
         validated(file)
     }
 

@@ -1,5 +1,6 @@
 //! What each field is for, and changing a recording under its own headers.
 
+pub(super) mod channels;
 mod rebuffer;
 pub(super) mod reshape;
 

@@ -23,5 +23,7 @@ WORDS: dict[str, str] = {
     "decimal-mark": 'give `decimal="."` or `decimal=","`',
     "threshold": "`threshold` makes a logic line",
     "choose-scan": "choose a scan with `scan`",
-    "like": "`File.replace_trace` stores new values",
+    "like": "`File.calibrate` scales them, and `File.replace_trace` stores new values",
+    "setting": "in `settings` it keeps the values",
+    "each-scan": "a path such as `slot3.OBJECT` changes one scan",
 }

@@ -3,7 +3,7 @@
 use super::Builder;
 use super::stream::Writer;
 use crate::error::{Error, Result};
-use crate::model::{Homes, Recording, Tape, narrow};
+use crate::model::{Homes, Recording, Settings, Tape, narrow};
 use crate::note::Note;
 use crate::siglent::bin::records::blocks::Slot;
 use crate::siglent::bin::{File, Layout};
@@ -54,7 +54,7 @@ fn builder(traces: &[Trace], options: &ImportOptions) -> Result<Builder> {
         let mut signal = if layout == Layout::Old {
             Signal::from_trace(trace.clone())
         } else {
-            Signal::keeping_codes(trace.clone())
+            Signal::keeping_codes(trace.clone()).widened()
         };
         if let Slot::Math(index) = slot {
             builder.math_axes[*index] = axis_of(*slot)?;
@@ -62,8 +62,16 @@ fn builder(traces: &[Trace], options: &ImportOptions) -> Result<Builder> {
         if !matches!(slot, Slot::Line(_)) && !layout.has_unit(&trace.unit) {
             signal = signal.unit(if layout.has_unit("") { "" } else { "V" });
         }
+        if matches!(slot, Slot::Channel(_)) && layout >= Layout::Year2018 {
+            signal = signal.keeping_probe();
+        }
         builder = builder.with(*slot, signal);
     }
+    let mut analog = builder.signals.iter().filter(|(slot, _)| !matches!(slot, Slot::Line(_))).peekable();
+    if analog.peek().is_some() && analog.all(|(_, signal)| signal.has_byte_codes()) {
+        builder.bits = 8;
+    }
+    builder.settings = Settings::of(options);
     Ok(builder)
 }
 

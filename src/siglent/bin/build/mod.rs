@@ -1,6 +1,7 @@
 //! Building a valid file.
 
 pub(super) mod import;
+pub(super) mod settings;
 mod storage;
 pub(super) mod stream;
 
@@ -11,12 +12,12 @@ use super::records::horizontal::{Screen, Sweep, trigger_index};
 use super::records::vertical::Vertical;
 use super::{File, Header, Layout, SampleOrder, SampleWidth, WideQuantity, WideUnit, trace};
 use crate::error::{Error, Result};
-use crate::model::{narrow, validated};
+use crate::model::{Settings, narrow, validated};
 use crate::note::Note;
 use crate::siglent::decimal::{exact, tidy};
 use crate::siglent::encoder::Encoder;
 use crate::siglent::records::Switch;
-use crate::siglent::signal::{Settings, Signal};
+use crate::siglent::signal::{Scaling, Signal};
 use crate::siglent::{common_len, positive};
 use crate::trace::{Axis, Domain, Samples, Trace, TraceOptions};
 use crate::wire::tree::Node;
@@ -52,6 +53,7 @@ pub struct Builder {
     math_axes: [Option<(f64, f64)>; 4],
     is_zoom: bool,
     clip: bool,
+    settings: Settings,
     signals: Vec<(Slot, Signal)>,
 }
 
@@ -68,6 +70,7 @@ impl Builder {
             math_axes: [None; 4],
             is_zoom: false,
             clip: false,
+            settings: Settings::default(),
             signals: Vec::new(),
         }
     }
@@ -167,26 +170,26 @@ impl Builder {
     fn start(&mut self, streamed: Option<usize>) -> Result<(File, Vec<Encoder>)> {
         self.signals.sort_by_key(|(slot, _)| *slot);
         self.refuse_mistakes(streamed.is_some())?;
+        self.bits = self.bits_as_set()?;
         let mut file = self.blank()?;
         let mut encoders = Vec::new();
-        let codes = self.screen().codes_per_division(self.bits);
         self.set_horizontal(&mut file, streamed)?;
+        let given = self.settings.apply(&mut file)?;
         for (slot, signal) in &self.signals {
             if let Slot::Line(_) = slot {
                 encoders.push(Encoder::line());
                 continue;
             }
-            let settings = signal.settings(self.bits, codes.into())?;
-            file.set_vertical(*slot, &vertical_for(self.layout, signal, &settings, codes)?);
+            let scaling = self.set_vertical(&mut file, *slot, signal, &given)?;
             let codec = trace::codec(&file, *slot, &TraceOptions::default(), &mut Vec::new());
-            let is_off = (codec.calibration.offset + settings.offset).abs() > codec.calibration.gain * 1e-3;
+            let is_off = (codec.calibration.offset + scaling.offset).abs() > codec.calibration.gain * 1e-3;
             if is_off && signal.is_from_converter() && self.layout == Layout::Old {
                 return Err(Error::refused(
                     slot,
                     "the old layout holds only an offset of whole pixels, which are half a code",
                 ));
             }
-            encoders.push(settings.encoder(codec.clipping(self.clip)));
+            encoders.push(scaling.encoder(codec.clipping(self.clip)));
         }
         Ok((file, encoders))
     }
@@ -299,10 +302,10 @@ impl Builder {
 pub(super) fn vertical_for(
     layout: Layout,
     signal: &Signal,
-    settings: &Settings,
+    scaling: &Scaling,
     codes_per_division: i32,
 ) -> Result<Vertical> {
-    let Settings { scale, offset, .. } = *settings;
+    let Scaling { scale, offset, .. } = *scaling;
     let probe = signal.probe;
     if layout == Layout::Old && !BELIEVABLE.contains(&(scale * 1000.0)) {
         return Err(Error::refused(&signal.trace.id, format!("the old layout cannot hold a scale of {scale:?}")));

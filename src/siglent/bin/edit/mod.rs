@@ -1,5 +1,6 @@
 //! What follows an edit, what has no effect, what may hold text, and reshaping.
 
+pub(super) mod calibrate;
 pub(super) mod delay;
 pub(super) mod inert;
 pub(super) mod reshape;

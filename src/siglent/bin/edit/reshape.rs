@@ -232,10 +232,10 @@ fn samples(file: &mut File, placed: &Placed<'_>, options: &ImportOptions, notes:
         _ => {
             let signal = Signal::keeping_codes(new.clone()).unit(&part.own.unit);
             let codes = file.codes_per_division(to);
-            let settings = signal.settings(file.bits(), codes.into())?;
+            let scaling = signal.scaling(file.bits(), codes.into())?;
             let probe = file.vertical(to).and_then(|(vertical, _)| vertical.known_probe()).unwrap_or(1.0);
-            file.set_vertical(to, &vertical_for(file.layout(), &signal.clone().probe(probe), &settings, codes)?);
-            settings.encoder(codec(file).clipping(options.clip)).encode(&signal, &options.spool, notes)
+            file.set_vertical(to, &vertical_for(file.layout(), &signal.clone().probe(probe), &scaling, codes)?);
+            scaling.encoder(codec(file).clipping(options.clip)).encode(&signal, &options.spool, notes)
         }
     }
 }

@@ -17,7 +17,7 @@ codes! {
         V = 0, A = 1, VV = 2, AA = 3, OU = 4, W = 5, SQRT_V = 6, SQRT_A = 7, INTEGRAL_V = 8, INTEGRAL_A = 9,
         DT_V = 10, DT_A = 11, DT_DIV = 12, HZ = 13, S = 14, SA = 15, PTS = 16, NONE = 17, DB = 18, DBV = 19,
         DBA = 20, VPP = 21, VDC = 22, DBM = 23,
-    }
+    } or Unit::from_symbol;
 
     /// The first word of a [`WideUnit`].
     pub struct UnitKind(u32) {

@@ -4,7 +4,10 @@ use super::blocks::Slot;
 use super::layout::Layout;
 use super::quantity::{Quantity, Unit, WideQuantity, WideUnit};
 use super::{Header, each_header};
+use crate::error::Result;
+use crate::siglent::PROBES;
 use crate::siglent::bin::File;
+use crate::siglent::decimal::tidy;
 use crate::wire::tree;
 
 /// The old platform's screen: the row of no offset, and the pixels in a division either way.
@@ -12,7 +15,7 @@ const OLD_CENTRE_ROW: f64 = 220.0;
 pub(crate) const OLD_PIXELS: f64 = 50.0;
 
 /// The settings as stored, before the probe factor.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Vertical {
     pub(crate) scale: f64,
     pub(crate) offset: f64,
@@ -23,6 +26,15 @@ pub(crate) struct Vertical {
     pub(crate) unit: String,
 }
 
+/// The paths of the numbers that make up a [`Vertical`].
+#[derive(Default)]
+pub(crate) struct VerticalFields {
+    pub(crate) scale: String,
+    pub(crate) offset: String,
+    pub(crate) probe: Option<String>,
+    pub(crate) codes: Option<String>,
+}
+
 impl Vertical {
     /// A channel that is not in use.
     pub(crate) fn idle(codes_per_division: i32) -> Self {
@@ -31,7 +43,7 @@ impl Vertical {
 
     /// The probe factor, unless the field holds nothing or junk.
     pub(crate) fn known_probe(&self) -> Option<f64> {
-        Some(self.probe).filter(|probe| (1e-9..=1e9).contains(probe))
+        Some(self.probe).filter(|probe| PROBES.contains(probe))
     }
 
     fn narrow(&self) -> (Quantity, Quantity) {
@@ -99,6 +111,30 @@ impl File {
                 found!("header.scales[{at}]", packed.scales[at], packed.offsets[at], packed.probes[at], codes)
             }),
         })
+    }
+
+    pub(crate) fn vertical_fields(&self, slot: Slot) -> Option<VerticalFields> {
+        let (_, record) = self.vertical(slot)?;
+        if self.layout() == Layout::Old {
+            let offset = record.replace("scales_mv", "offset_pixels");
+            return Some(VerticalFields { scale: record, offset, probe: None, codes: None });
+        }
+        let beside = |name: &str| {
+            let path = record.replace("scales", name).replace("header.codes", "extension.codes");
+            tree::value_at(self, &path).map(|_| path)
+        };
+        Some(VerticalFields {
+            scale: format!("{record}.value"),
+            offset: format!("{}.value", record.replace("scale", "offset")),
+            probe: beside("probes"),
+            codes: beside("codes_per_division"),
+        })
+    }
+
+    /// Multiplies the float at `path`.
+    pub(crate) fn multiply(&mut self, path: &str, factor: f64) -> Result<()> {
+        let number = tree::value_at(self, path).and_then(|value| value.as_f64()).unwrap_or_default();
+        tree::assign(self, path, &format!("{:?}", tidy(number * factor))).map(drop)
     }
 
     /// The codes in a vertical division of `slot`, as stored or else assumed.

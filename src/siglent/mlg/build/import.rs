@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::stream::Writer;
 use super::{Builder, Measurement};
 use crate::error::Result;
-use crate::model::{Homes, Recording, Tape};
+use crate::model::{Homes, Recording, Settings, Tape};
 use crate::note::Note;
 use crate::siglent::import::{common_axis, date, homes, numbered, plain};
 use crate::siglent::mlg::{File, SLOTS};
@@ -23,10 +23,11 @@ pub(crate) fn from_traces(traces: &[Trace], options: &ImportOptions, notes: &mut
 pub(crate) fn record(
     sink: Tape,
     channels: &[Trace],
-    _: &ImportOptions,
+    options: &ImportOptions,
     _: &mut Vec<Note>,
 ) -> Result<Box<dyn Recording>> {
     let (mut builder, numbers) = builder(channels)?;
+    builder.settings = Settings::of(options);
     builder.traces.iter_mut().for_each(|(_, measurement)| measurement.trace = measurement.trace.narrowed(0..1, 0..0));
     Ok(recording(Writer::new(sink, builder)?, &numbers))
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::{FILE_TYPE, File, Header, ORDER, Origin, SLOTS, VALUE_SIZE};
 use crate::error::{Error, Result};
-use crate::model::validated;
+use crate::model::{Settings, validated};
 use crate::note::Note;
 use crate::siglent::records::{DateTime, Product, Switch};
 use crate::siglent::{by_index, common_len};
@@ -111,13 +111,20 @@ pub struct Builder {
     interval: Duration,
     date: Timestamp,
     instrument: [String; 3],
+    settings: Settings,
     traces: Vec<(usize, Measurement)>,
 }
 
 impl Builder {
     /// A log with a row every `interval`, which must be whole milliseconds.
     pub fn new(interval: Duration) -> Self {
-        Self { interval, date: Timestamp::DEFAULT, instrument: Default::default(), traces: Vec::new() }
+        Self {
+            interval,
+            date: Timestamp::DEFAULT,
+            instrument: Default::default(),
+            settings: Settings::default(),
+            traces: Vec::new(),
+        }
     }
 
     /// When logging began.
@@ -148,7 +155,7 @@ impl Builder {
     }
 
     fn assemble(self, spool: &Spool, notes: &mut Vec<Note>) -> Result<File> {
-        let Self { interval, date, instrument, traces } = self;
+        let Self { interval, date, instrument, settings, traces } = self;
         let traces = by_index("trace", traces, SLOTS)?;
         let is_whole = |ms: &u32| *ms > 0 && Duration::from_millis((*ms).into()) == interval;
         let interval_ms = u32::try_from(interval.as_millis()).ok().filter(is_whole).ok_or_else(|| {
@@ -165,7 +172,9 @@ impl Builder {
         let product = Product::new(FILE_TYPE, &instrument)?;
         let columns = traces.iter().map(|(_, measurement)| measurement.trace.encode_f32(ORDER, spool, notes));
         let data = interleave(columns.collect::<Result<_>>()?);
-        validated(File { product, header, data, trailing: Payload::default() })
+        let mut file = File { product, header, data, trailing: Payload::default() };
+        settings.apply(&mut file)?;
+        validated(file)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Builder;
 use super::stream::Writer;
 use crate::error::Result;
-use crate::model::{Homes, Recording, Tape};
+use crate::model::{Homes, Recording, Settings, Tape};
 use crate::note::Note;
 use crate::siglent::decimal::rate_of;
 use crate::siglent::import::{common_axis, date, homes, numbered, plain};
@@ -36,13 +36,13 @@ fn builder(traces: &[Trace], options: &ImportOptions) -> Result<(Builder, Vec<us
     let traces = plain(traces, FORMAT)?;
     let numbers = numbered(&traces, &["C", "CH"], 1..=SLOTS, "channels")?;
     let (_, step) = common_axis(&traces, FORMAT)?.unwrap_or_default();
-    let bits = options.variant.as_deref().and_then(bits_of).unwrap_or(*BITS.end());
-    let mut builder = Builder::new(rate_of(step)).bits(bits).date(date(&traces)).clip(options.clip);
+    let mut builder = Builder::new(rate_of(step)).date(date(&traces)).clip(options.clip);
     for (number, trace) in numbers.iter().zip(traces) {
         let unit = Text::<8>::fit(&trace.unit).to_string();
-
-        builder =
-            builder.channel(*number, Signal::keeping_codes(trace).unit(if unit.is_empty() { "V" } else { &unit }));
+        let signal = Signal::keeping_codes(trace).keeping_probe();
+        builder = builder.channel(*number, signal.unit(if unit.is_empty() { "V" } else { &unit }));
     }
+    builder.bits = options.variant.as_deref().and_then(bits_of).unwrap_or(*BITS.end());
+    builder.settings = Settings::of(options);
     Ok((builder, numbers))
 }

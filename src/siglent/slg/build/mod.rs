@@ -2,21 +2,22 @@
 
 pub(super) mod import;
 mod rounds;
+pub(super) mod settings;
 pub(super) mod stream;
 
 use super::records::geometry::{Geometry, HEADERS_END};
-use super::{BITS, Channel, FILE_TYPE, File, ORDER, SLOTS, Sector, Unit, trace};
+use super::{BITS, FILE_TYPE, File, ORDER, SLOTS, Sector, trace};
 use crate::error::{Error, Result};
-use crate::model::validated;
+use crate::model::{Settings, validated};
 use crate::note::Note;
 use crate::siglent::decimal::one_two_five;
 use crate::siglent::encoder::Encoder;
 use crate::siglent::records::{DateTime, Product, Switch};
-use crate::siglent::signal::{Settings, Signal, centre};
+use crate::siglent::signal::Signal;
 use crate::siglent::{by_index, common_len, positive};
 use crate::trace::Timestamp;
 use crate::wire::tree::Typed;
-use crate::wire::{List, Payload, Spool, Text, reading};
+use crate::wire::{List, Payload, Spool, reading};
 
 /// Builds a sample log, or the start of one for a [`Writer`](super::Writer).
 ///
@@ -36,6 +37,7 @@ pub struct Builder {
     date: Timestamp,
     instrument: [String; 3],
     clip: bool,
+    settings: Settings,
     signals: Vec<(usize, Signal)>,
 }
 
@@ -44,7 +46,15 @@ impl Builder {
     pub fn new(sample_rate: f64) -> Self {
         let date = Timestamp::DEFAULT;
         let instrument = Default::default();
-        Self { sample_rate, bits: *BITS.end(), date, instrument, clip: false, signals: Vec::new() }
+        Self {
+            sample_rate,
+            bits: *BITS.end(),
+            date,
+            instrument,
+            clip: false,
+            settings: Settings::default(),
+            signals: Vec::new(),
+        }
     }
 
     /// The bits in a sample, 8 to 16.
@@ -87,17 +97,19 @@ impl Builder {
 
     /// The log, and how to store more of each channel.
     fn assemble(self, spool: &Spool, notes: &mut Vec<Note>) -> Result<(File, Vec<Encoder>)> {
-        let Self { sample_rate, bits, date, instrument, clip, signals } = self;
+        let Self { sample_rate, bits, date, instrument, clip, settings, signals } = self;
         let signals = by_index("channel", signals, SLOTS)?;
         let points = common_len(signals.iter().map(|(_, signal)| &signal.trace))?;
-        if !BITS.contains(&bits) {
-            return Err(Error::refused("bits", format!("expected 8 to 16, found {bits}")));
-        }
         let mut file = File { product: Product::new(FILE_TYPE, &instrument)?, ..File::default() };
         let recording = &mut file.recording;
         recording.sample_rate = positive("sample rate", sample_rate)?;
         recording.bits = bits;
         recording.start_time = DateTime::new(date)?;
+        let given = settings.apply(&mut file)?;
+        let bits = file.recording.bits;
+        if !BITS.contains(&bits) {
+            return Err(Error::refused("bits", format!("expected 8 to 16, found {bits}")));
+        }
         signals.iter().for_each(|(slot, _)| file.channels[*slot].enabled = Switch::ON);
         let geometry = Geometry::usual(&file);
         geometry.describe(&mut file.recording, points)?;
@@ -105,34 +117,18 @@ impl Builder {
         file.recording.time_per_division = one_two_five(geometry.capacity() as f64 / sample_rate);
         let mut columns = Vec::new();
         let mut encoders = Vec::new();
-        let codes_per_division = f64::from(25_u32 << (bits - 8));
         for (slot, signal) in &signals {
-            let settings = signal.settings(bits, codes_per_division)?;
-            file.channels[*slot] = channel(signal, &settings, bits, codes_per_division)?;
-            let encoder = settings.encoder(trace::codec(&file.channels[*slot], bits).clipping(clip));
+            let (channel, scaling) = settings::channel(signal, bits, *slot, &file.channels[*slot], &given)?;
+            file.channels[*slot] = channel;
+            let encoder = scaling.encoder(trace::codec(&file.channels[*slot], bits).clipping(clip));
             columns.push(encoder.encode(signal, spool, notes)?);
             encoders.push(encoder);
         }
+        settings.apply(&mut file)?;
         file.reserved = Payload::zeros(geometry.start - HEADERS_END);
         file.sectors = List::strided(sectors(&geometry, columns, points)?, ORDER, geometry.sector_size);
         Ok((validated(file)?, encoders))
     }
-}
-
-fn channel(signal: &Signal, settings: &Settings, bits: u32, codes_per_division: f64) -> Result<Channel> {
-    let Settings { scale, offset, .. } = *settings;
-    let unit = &signal.trace.unit;
-    Ok(Channel {
-        enabled: Switch::ON,
-        custom_probe: signal.probe,
-        scale,
-        offset,
-        value_per_code: scale / codes_per_division,
-        zero_code: centre(bits) as u32,
-        unit: if unit == "A" { Unit::A } else { Unit::V },
-        unit_label: Text::named(&format!("{} unit", signal.trace.id), unit)?,
-        ..Channel::default()
-    })
 }
 
 /// The sectors of `columns`, worked out as they are read. A check reads each header, and so needs no samples.

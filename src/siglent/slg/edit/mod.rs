@@ -3,10 +3,15 @@
 pub(super) mod reshape;
 
 use super::records::geometry::HEADERS_END;
-use super::{File, repair};
-use crate::model::{Role, size};
+use super::{File, Unit, repair};
+use crate::error::Result;
+use crate::model::{ChannelInfo, Correction, Role, size};
+use crate::siglent::PROBES;
+use crate::siglent::decimal::tidy;
 use crate::siglent::edit::product_fields;
+use crate::siglent::import::number_in;
 use crate::siglent::records::Switch;
+use crate::wire::Text;
 
 pub(super) fn derived(file: &File, path: &str) -> Vec<(String, String)> {
     let duration = || ("recording.duration".to_owned(), format!("{:?}", file.recording.true_duration()));
@@ -31,6 +36,34 @@ pub(super) fn inert(file: &File, path: &str) -> Option<String> {
         }
         _ => None,
     }
+}
+
+fn slot_of(id: &str) -> Option<usize> {
+    number_in(id, &["C"])?.checked_sub(1)
+}
+
+/// The probe is taken to be the custom one, since the table of the others is not published.
+pub(super) fn channel_infos(file: &File) -> Vec<ChannelInfo> {
+    let mut infos = ChannelInfo::one_for_each(file.traces());
+    for info in &mut infos {
+        let Some(slot) = slot_of(&info.name) else { continue };
+        info.gain = Some(file.channels[slot].custom_probe).filter(|probe| PROBES.contains(probe));
+        info.aliases.push(format!("CH{}", slot + 1));
+    }
+    infos
+}
+
+pub(super) fn correct_channel(file: &mut File, name: &str, correction: &Correction) -> Result<()> {
+    let Some(channel) = slot_of(name).map(|slot| &mut file.channels[slot]) else { return Ok(()) };
+    channel.custom_probe = correction.gain.map_or(channel.custom_probe, tidy);
+    channel.scale = tidy(channel.scale * correction.factor.abs());
+    channel.offset = tidy(channel.offset * correction.factor);
+    channel.value_per_code = tidy(channel.value_per_code * correction.factor);
+    if let Some(unit) = &correction.unit {
+        channel.unit = if unit == "A" { Unit::A } else { Unit::V };
+        channel.unit_label = Text::named("unit", unit)?;
+    }
+    Ok(())
 }
 
 pub(super) fn fields_for(file: &File, role: Role) -> Vec<String> {
