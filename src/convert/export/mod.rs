@@ -86,7 +86,7 @@ pub fn write(
     mut progress: impl FnMut(usize),
 ) -> Result<Vec<Note>> {
     let mut notes = Vec::new();
-    let traces = &*with_x_as_held(target, traces, &mut notes);
+    let traces = &*in_units_held(target, traces, options, &mut notes);
     let first = traces.first().ok_or_else(|| Error::refused("traces", "there are none"))?;
     if let Some(empty) = traces.iter().find(|trace| trace.is_empty()) {
         return Err(empty.unsuited("has no points"));
@@ -103,9 +103,18 @@ pub fn write(
     Ok(folded(notes))
 }
 
-/// The traces, with x in its usual unit unless the target says what unit x is in.
-fn with_x_as_held<'a>(target: Target, traces: &'a [Trace], notes: &mut Vec<Note>) -> Cow<'a, [Trace]> {
+/// The traces, in SI units if those were asked for, and else with x in its usual unit unless the target says what
+/// unit x is in.
+fn in_units_held<'a>(
+    target: Target,
+    traces: &'a [Trace],
+    options: &ExportOptions,
+    notes: &mut Vec<Note>,
+) -> Cow<'a, [Trace]> {
     let mut traces = Cow::Borrowed(traces);
+    if options.si && matches!(target, Target::Uff | Target::UffBinary) {
+        return traces.iter().map(|trace| uff::in_si(trace, notes)).collect();
+    }
     // UFF and SDFITS have a label for it, which many readers never look at.
     let says_the_unit = matches!(target, Target::Csv | Target::Npy | Target::Npz | Target::Mat | Target::Instrument(_));
     if !says_the_unit && traces.iter().any(|trace| trace.axis.has_unusual_unit()) {

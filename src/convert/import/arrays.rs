@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::grid::{Class, Grid, Run};
+use super::grid::{Grid, Run};
 use super::ledger::{Ledger, Reading, Rules};
 use super::measure::{axis_named, is_plainly_x};
 use super::options::{DataOptions, Rows};
-use super::signal::{Abscissa, Signal, check_count, note_once, paired};
+use super::signal::{Abscissa, Signal, check_count, paired};
 use super::spacing::{Spacing, only_rises};
 use crate::convert::heading::Heading;
 use crate::convert::info::Info;
@@ -97,10 +97,11 @@ impl Array {
         let signals = columns.iter().enumerate().map(|(number, &(index, count))| {
             let parts = if is_complex { grid.parts } else { Run { count, stride: traces.stride } };
             let numbers = Grid { first: grid.first + index * traces.stride, parts, ..grid.clone() };
-            note_rounding(&numbers, notes);
+            let trace = numbers.trace();
+            grid.element.note_rounding(&trace, notes);
             let is_one_of_many = columns.len() > 1 && !self.name.is_empty();
             let name = if is_one_of_many { format!("{}.{}", self.name, number + 1) } else { self.name.clone() };
-            Signal::named(&name, numbers.trace(), x.clone().unwrap_or_default())
+            Signal::named(&name, trace, x.clone().unwrap_or_default())
         });
         Ok(signals.collect())
     }
@@ -134,15 +135,6 @@ fn usual_rows(down: Run, across: Run, options: &DataOptions, notes: &mut Vec<Not
     let message = format!("the {} rows of {} are taken as {what}", down.count, across.count);
     notes.push(Note::new(NoteCode::LayoutAssumed, message).with_remedy(Remedy::Rows));
     rows
-}
-
-fn note_rounding(grid: &Grid, notes: &mut Vec<Note>) {
-    if grid.element.size == 8 && grid.element.class != Class::Float {
-        let extent = grid.clone().trace().extent().ok().flatten();
-        if extent.is_some_and(|(low, high)| high.max(-low) >= libm::exp2(53.0)) {
-            note_once(notes, Note::new(NoteCode::ValuesRounded, "integers beyond 2^53 are rounded").up_to(1024.0));
-        }
-    }
 }
 
 impl Contents {

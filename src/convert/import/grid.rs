@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use half::f16;
 
+use super::signal::note_once;
+use crate::note::{Note, NoteCode};
 use crate::trace::{Axis, Domain, Samples, Source, Trace};
 use crate::wire::{ByteOrder, Calibration, Codec, Payload, SampleType};
 
@@ -50,6 +52,16 @@ impl Element {
             (Class::Float, 8) => SampleType::F64,
             _ => return None,
         })
+    }
+
+    /// Says so if a trace of such numbers has integers that a double does not hold.
+    pub(super) fn note_rounding(self, trace: &Trace, notes: &mut Vec<Note>) {
+        if self.size == 8 && self.class != Class::Float {
+            let extent = trace.extent().ok().flatten();
+            if extent.is_some_and(|(low, high)| high.max(-low) >= libm::exp2(53.0)) {
+                note_once(notes, Note::new(NoteCode::ValuesRounded, "integers beyond 2^53 are rounded").up_to(1024.0));
+            }
+        }
     }
 
     /// The value of an integer, or the bits of a float.

@@ -34,7 +34,7 @@ fn uff_text_is_read_among_other_datasets() {
     let response = trace.response.as_ref().unwrap();
     assert_eq!((response.name.as_str(), response.location.direction), ("tip", Direction::MINUS_TY));
     assert_eq!(trace.date, "2024-03-09 14:45:07".parse().ok());
-    assert_eq!(notes, ["only dataset 58 is read, not 15"]);
+    assert_eq!(notes, ["UFF datasets not read: 15"]);
     assert_refused(read(GEOMETRY), "has no dataset 58 with a function's values, only datasets 15");
     assert_refused(read(dataset("    58", "2 1 1 0 1 0", b"  1.0 oops\n")), "line 14: expected the numbers");
     assert_eq!(read(dataset("    58", "2 4000000000 1 0 1 0", b"1.0 2.0\n")).unwrap().0[0].missing(), 3_999_999_998);

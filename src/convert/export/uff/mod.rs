@@ -1,20 +1,24 @@
 //! Universal File datasets 58 and 58b, "function at nodal DOF": one for each scan of each trace.
 
 mod numbers;
+mod si;
 
 use std::slice;
 
 use numbers::{push_wide, short};
+pub(super) use si::in_si;
 
 use super::floats::{Floats, Precision};
 use super::output::{Blocks, Output};
 use super::{ExportOptions, ascii};
 use crate::convert::heading::Heading;
-use crate::convert::uff::{Quantity, TITLE_MARK, axis_type, direction, function_type};
+use crate::convert::uff::{
+    Codes, DATA_TYPES, DataType, Quantity, TITLE_MARK, direction, function_type_of, is_ratio, unit_of_channels,
+};
 use crate::error::Result;
 use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::written::MONTHS;
-use crate::trace::{Axis, Kind, Sensor, Timestamp, Trace, compound_unit};
+use crate::trace::{Axis, Sensor, Timestamp, Trace};
 
 const DELIMITER: &str = "    -1\n";
 
@@ -29,9 +33,6 @@ struct Function<'a> {
     trace: &'a Trace,
     response: Sensor,
     reference: Sensor,
-    unit: String,
-    /// What the values are multiplied by.
-    factor: f64,
     /// The start and step of an even axis.
     even: Option<(f64, f64)>,
     precision: Precision,
@@ -81,43 +82,16 @@ impl<'a> Function<'a> {
                 options.precision.unwrap_or(Precision::exact_for(slice::from_ref(trace))).unless_half("UFF")?
             }
         };
-        let mut function =
-            Self { trace, response, reference, unit: trace.unit.clone(), factor: 1.0, even, precision, form };
-        if options.si {
-            function.convert_to_si(notes);
-        }
+        let function = Self { trace, response, reference, even, precision, form };
         function.note_losses(notes)?;
         Ok(function)
-    }
-
-    fn convert_to_si(&mut self, notes: &mut Vec<Note>) {
-        let Trace { id, kind, .. } = self.trace;
-        let units = [&self.response.unit, &self.reference.unit];
-        let [response, reference] = units.map(|unit| Quantity::of(unit).map_or((unit.as_str(), 1.0), |known| known.si));
-        let Some(suffix) = self
-            .unit
-            .strip_prefix(&compound_unit(*kind, units[0], units[1]))
-            .filter(|rest| matches!(*rest, "" | " rms"))
-        else {
-            let message = format!("its unit, {}, is not converted to SI", self.unit);
-            return notes.push(Note::new(NoteCode::OptionUnused, message).about(id).in_field("si"));
-        };
-        let partner = if reference.0.is_empty() { response.1 } else { reference.1 };
-        self.factor = match compound_unit(*kind, "a", "b").as_str() {
-            "" => 1.0,
-            "a" => response.1,
-            "a/b" => response.1 / reference.1,
-            _ => response.1 * partner,
-        };
-        self.unit = compound_unit(*kind, response.0, reference.0) + suffix;
-        (self.response.unit, self.reference.unit) = (response.0.to_owned(), reference.0.to_owned());
     }
 
     fn note_losses(&self, notes: &mut Vec<Note>) -> Result<()> {
         let trace = self.trace;
         let id = &self.trace.id;
         for Sensor { unit, location, .. } in [&self.response, &self.reference] {
-            if Quantity::of(unit).is_some_and(|known| known.si.1 != 1.0) {
+            if Quantity::of(unit).is_some_and(|known| known.size != 1.0) {
                 let message = format!("{unit} is only a label in UFF, which a tool may take for SI");
                 notes.push(Note::new(NoteCode::ReaderLimit, message).about(id).with_remedy(Remedy::Si));
             }
@@ -127,10 +101,10 @@ impl<'a> Function<'a> {
                 notes.push(Note::new(NoteCode::LocationLost, message).about(id));
             }
         }
-        if self.form == Form::Text && (!trace.is_single_precision() || self.factor != 1.0) {
+        if self.form == Form::Text && !trace.is_single_precision() {
             let peak = trace.extent()?.map_or(0.0, |(low, high)| high.max(-low));
             // A negative number with three digits in its exponent has room for 12.
-            let bound = peak * self.factor.abs() * 5e-12;
+            let bound = peak * 5e-12;
             let mut note = Note::new(NoteCode::ValuesRounded, "values are rounded to 13 digits").about(id).up_to(bound);
             // With an uneven x the binary form keeps only 7.
             note.remedy = self.even.map(|_| Remedy::BinaryUff);
@@ -160,14 +134,14 @@ impl<'a> Function<'a> {
     fn read(&self, first: usize, start: usize, numbers: &mut [f64]) -> Result<()> {
         let columns = self.trace.columns();
         let lead = usize::from(self.even.is_none());
-        if lead == 0 && self.factor == 1.0 {
+        if lead == 0 {
             return self.trace.read_columns_into(first + start, numbers);
         }
         let mut values = vec![0.0_f64; numbers.len() / (lead + columns) * columns];
         self.trace.read_columns_into(first + start, &mut values)?;
         for (index, (row, point)) in numbers.chunks_mut(lead + columns).zip(values.chunks(columns)).enumerate() {
             row[..lead].fill(self.trace.axis.value(start + index));
-            row[lead..].iter_mut().zip(point).for_each(|(number, value)| *number = value * self.factor);
+            row[lead..].copy_from_slice(point);
         }
         Ok(())
     }
@@ -196,7 +170,7 @@ impl<'a> Function<'a> {
         let [at, from] = [response, reference].map(|Sensor { name, location, .. }| {
             format!(" {}{:10}{:4}", text(name, 10), location.point, direction(location.direction).0)
         });
-        lines.push(format!("{:5}{number:10}{:5}{:10}{at}{from}", function_type(trace.kind), 0, 0));
+        lines.push(format!("{:5}{number:10}{:5}{:10}{at}{from}", function_type_of(trace), 0, 0));
 
         let ordinate = match (trace.is_complex(), self.precision) {
             (false, Precision::F32) => 2,
@@ -210,23 +184,53 @@ impl<'a> Function<'a> {
         let numbers = [start, step, z].map(short).concat();
         lines.push(format!("{ordinate:10}{count:10}{:10}{numbers}", u8::from(self.even.is_some())));
 
-        let of_axis = |axis: &Axis| ([axis_type(axis.domain), 0, 0], axis.domain.to_string(), axis.unit.clone());
-        let of_sensor = |sensor: &Sensor, is_response: bool, unit: &str| {
-            let known = Quantity::of(&sensor.unit);
-            let codes = known.map_or([0; 3], |known| known.codes(sensor.location.direction, is_response));
-            (codes, known.map_or("", |known| known.name).to_owned(), unit.to_owned())
-        };
-        let is_ratio = matches!(trace.kind, Kind::FrequencyResponse | Kind::ImpulseResponse) && !trace.level.decibels;
-        let is_ratio = is_ratio && !reference.unit.is_empty() && !self.unit.is_empty();
-        for ([data_type, length, force], label, unit) in [
-            of_axis(&trace.axis),
-            of_sensor(response, trace.reference.is_some(), if is_ratio { &response.unit } else { &self.unit }),
-            if is_ratio { of_sensor(reference, false, &reference.unit) } else { Default::default() },
-            scan_axis.map(of_axis).unwrap_or_default(),
-        ] {
-            lines.push(format!("{data_type:10}{length:5}{force:5}{:5} {} {}", 0, text(&label, 20), text(&unit, 20)));
+        for (Codes { data_type, exponents: [length, force, temperature] }, Labels { name, unit }) in
+            self.characteristics()
+        {
+            let labels = format!("{} {}", text(&name, 20), text(unit, 20));
+            lines.push(format!("{:10}{length:5}{force:5}{temperature:5} {labels}", data_type.0));
         }
         lines.join("\n") + "\n"
+    }
+
+    /// Records 8 to 11: x, the numerator, the denominator and z.
+    fn characteristics(&self) -> impl Iterator<Item = (Codes, Labels<'_>)> {
+        let Self { trace, response, reference, .. } = self;
+        let mut codes = Codes::implied(trace, response, reference);
+        for (codes, name) in codes.iter_mut().zip(DATA_TYPES) {
+            *codes = Codes::carried(trace, name, *codes).unwrap_or(*codes);
+        }
+        let below = codes[2].data_type;
+        let is_of_channels =
+            !reference.unit.is_empty() && unit_of_channels(trace.kind, &response.unit, &reference.unit) == trace.unit;
+        let (numerator, denominator) = match trace.unit.strip_suffix("/Hz") {
+            Some(power) if below == DataType::FREQUENCY => {
+                (Labels::of_sensor(response, power), Labels { name: String::new(), unit: "Hz" })
+            }
+            _ if is_ratio(trace, reference) || (below != DataType::UNKNOWN && is_of_channels) => {
+                (Labels::of_sensor(response, &response.unit), Labels::of_sensor(reference, &reference.unit))
+            }
+            _ => (Labels::of_sensor(response, &trace.unit), Labels::default()),
+        };
+        let z = trace.scan_axis.as_ref().filter(|_| !trace.continuous).map(Labels::of_axis).unwrap_or_default();
+        codes.into_iter().zip([Labels::of_axis(&trace.axis), numerator, denominator, z])
+    }
+}
+
+/// The two texts that end each of records 8 to 11.
+#[derive(Default)]
+struct Labels<'a> {
+    name: String,
+    unit: &'a str,
+}
+
+impl<'a> Labels<'a> {
+    fn of_axis(axis: &'a Axis) -> Self {
+        Self { name: axis.domain.to_string(), unit: &axis.unit }
+    }
+
+    fn of_sensor(sensor: &Sensor, unit: &'a str) -> Self {
+        Self { name: Quantity::of(&sensor.unit).map_or("", |known| known.name).to_owned(), unit }
     }
 }
 

@@ -10,7 +10,7 @@ use super::number::{is_number, not_a_number};
 use super::table::{Channel, Place, Table};
 use super::x_column;
 use crate::convert::heading::Heading;
-use crate::convert::import::measure::{Measure, is_plainly_x, measure, unstated_unit};
+use crate::convert::import::measure::{Measure, doubtful_unit, is_plainly_x, measure, unstated_unit};
 use crate::convert::import::moment::Moment;
 use crate::convert::import::options::DataOptions;
 use crate::convert::import::signal::check_count;
@@ -198,6 +198,9 @@ impl<'l, 'a> Columns<'l, 'a> {
         {
             let message = format!("the heading of x has no unit, so it is taken as {unit}");
             notes.push(Note::new(NoteCode::XAssumed, message));
+        }
+        if let Some((word, unit)) = self.x.and_then(|x| doubtful_unit(&self.headings[x])) {
+            notes.push(Note::new(NoteCode::XAssumed, format!("{word} in the heading of x is taken as {unit}")));
         }
     }
 }

@@ -1,82 +1,83 @@
-//! The headers of a FITS file, and the cells of its binary tables.
+//! The columns of a binary table.
 
-use std::collections::HashMap;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
+use super::header::Header;
 use crate::convert::import::grid::{Class, Element};
-use crate::convert::sdfits::{BLOCK, CARD};
+use crate::convert::import::ledger::Items;
 use crate::error::{Error, Result};
 use crate::wire::ByteOrder;
 
-/// A header and where its data start.
-pub(super) struct Unit {
-    cards: HashMap<String, String>,
-    start: usize,
-    pub(super) data: usize,
-}
-
-impl Unit {
-    pub(super) fn read(bytes: &[u8], start: usize) -> Result<Self> {
-        let mut cards = HashMap::new();
-        for (index, card) in bytes[start..].as_chunks::<CARD>().0.iter().enumerate() {
-            let keyword = String::from_utf8_lossy(card[..8].trim_ascii());
-            let value = String::from_utf8_lossy(&card[9..]);
-            if keyword == "END" {
-                return Ok(Self { cards, start, data: start + ((index + 1) * CARD).next_multiple_of(BLOCK) });
-            }
-            if card[8] == b'=' {
-                cards.entry(keyword.into_owned()).or_insert_with(|| card_value(&value));
-            }
-        }
-        Err(Error::invalid("a FITS header", start, "an END card", "the end of the file"))
-    }
-
-    pub(super) fn text(&self, keyword: &str) -> Option<&str> {
-        self.cards.get(keyword).map(String::as_str)
-    }
-
-    pub(super) fn number(&self, keyword: &str) -> Option<f64> {
-        self.text(keyword)?.replace('D', "E").parse().ok()
-    }
-
-    pub(super) fn count(&self, keyword: &str) -> Result<usize> {
-        let text = self.text(keyword).unwrap_or("none");
-        text.parse().map_err(|_| Error::invalid(&format!("{keyword} of the FITS header"), self.start, "a count", text))
-    }
-
-    /// The bytes of its data, without the padding.
-    pub(super) fn size(&self) -> Result<usize> {
-        let axes = self.count("NAXIS")?.min(999);
-        let counts = (1..=axes).map(|axis| self.count(&format!("NAXIS{axis}"))).collect::<Result<Vec<_>>>()?;
-        // Random groups leave the first axis empty.
-        let counts = &counts[usize::from(self.text("GROUPS") == Some("T")).min(axes)..];
-        let items = counts.iter().fold(usize::from(axes > 0), |all, &count| all.saturating_mul(count));
-        let item_size = self.number("BITPIX").map_or(1, |bits| bits.abs() as usize / 8);
-        let group = items.saturating_add(self.count("PCOUNT").unwrap_or(0));
-        Ok(group.saturating_mul(self.count("GCOUNT").unwrap_or(1)).saturating_mul(item_size))
-    }
-}
-
-fn card_value(text: &str) -> String {
-    match text.trim_start().strip_prefix('\'') {
-        Some(quoted) => quoted.replace("''", "\n").split('\'').next().unwrap_or_default().trim().replace('\n', "'"),
-        None => text.split('/').next().unwrap_or_default().trim().to_owned(),
-    }
-}
-
+#[derive(PartialEq)]
 pub(super) struct Column {
     /// From 1, as in its keywords.
     pub(super) number: usize,
-    pub(super) offset: usize,
-    pub(super) repeat: usize,
+    offset: usize,
+    repeat: usize,
     /// The letter of its items' type.
     pub(super) letter: char,
     /// The bytes in each of a count and an offset, if the items are in the heap.
-    pub(super) pointer: Option<usize>,
+    pointer: Option<usize>,
+    pub(super) unit: String,
+    pub(super) scaling: Scaling,
+}
+
+/// How a stored number becomes a value.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Scaling {
     pub(super) scale: f64,
     pub(super) zero: f64,
+    /// The stored integer that stands for no value.
+    pub(super) null: Option<i128>,
+}
+
+impl Scaling {
+    pub(super) fn value(self, element: Element, stored: &[u8]) -> f64 {
+        if element.class == Class::Float {
+            return element.value(stored) * self.scale + self.zero;
+        }
+        let integer = element.integer(stored);
+        if self.null == Some(integer) {
+            return f64::NAN;
+        }
+        // An unsigned column is stored less half its range, which only integers add back exactly.
+        if self.scale == 1.0 && self.zero.fract() == 0.0 && self.zero.abs() < 1e20 {
+            return (integer + self.zero as i128) as f64;
+        }
+        integer as f64 * self.scale + self.zero
+    }
 }
 
 impl Column {
+    fn read(header: &Header, number: usize, offset: usize) -> Result<Self> {
+        let keyword = |stem: &str| format!("{stem}{number}");
+        let form = header.text(&keyword("TFORM")).unwrap_or_default().to_uppercase();
+        let code = form.trim_start_matches(|c: char| c.is_ascii_digit());
+        let digits = &form[..form.len() - code.len()];
+        let pointer = match code.chars().next() {
+            Some('P') => Some(4),
+            Some('Q') => Some(8),
+            _ => None,
+        };
+        let null = keyword("TNULL");
+        let letter = code.chars().nth(usize::from(pointer.is_some())).unwrap_or(' ');
+        let integer = |text: &str| text.parse().map_err(|_| header.invalid(&null, "an integer", text));
+        Ok(Self {
+            number,
+            offset,
+            repeat: if digits.is_empty() { 1 } else { digits.parse().unwrap_or(usize::MAX) },
+            letter,
+            pointer,
+            unit: header.text(&keyword("TUNIT")).unwrap_or_default().to_owned(),
+            scaling: Scaling {
+                scale: header.number(&keyword("TSCAL"))?.unwrap_or(1.0),
+                zero: header.number(&keyword("TZERO"))?.unwrap_or(0.0),
+                null: header.text(&null).filter(|_| "BIJK".contains(letter)).map(integer).transpose()?,
+            },
+        })
+    }
+
     /// One number, and how many make an item.
     pub(super) fn element(&self) -> Option<(Element, usize)> {
         let (class, size, parts) = match self.letter {
@@ -93,88 +94,94 @@ impl Column {
         Some((Element { class, size, order: ByteOrder::Big }, parts))
     }
 
-    fn size(&self) -> Option<usize> {
-        match (self.pointer, self.letter) {
-            (Some(size), _) => self.repeat.checked_mul(2 * size),
-            (_, 'A' | 'L') => Some(self.repeat),
-            (_, 'X') => Some(self.repeat.div_ceil(8)),
-            _ => self.element().and_then(|(element, parts)| self.repeat.checked_mul(parts * element.size)),
+    pub(super) fn is_in_heap(&self) -> bool {
+        self.pointer.is_some()
+    }
+
+    /// The bytes that so many of its items take.
+    fn size_of(&self, items: usize) -> Option<usize> {
+        match self.letter {
+            'A' | 'L' => Some(items),
+            'X' => Some(items.div_ceil(8)),
+            _ => self.element().and_then(|(element, parts)| items.checked_mul(parts * element.size)),
         }
+    }
+
+    /// The bytes that it takes in a row.
+    fn width(&self) -> Option<usize> {
+        self.pointer.map_or_else(|| self.size_of(self.repeat), |size| self.repeat.checked_mul(2 * size))
     }
 }
 
 pub(super) struct Table<'a> {
-    pub(super) unit: &'a Unit,
-    primary: &'a Unit,
-    pub(super) columns: HashMap<String, Column>,
+    pub(super) file: &'a [u8],
+    pub(super) header: &'a Header,
+    /// The file's first header, if its keywords are not those of an image of its own.
+    pub(super) inherited: Option<&'a Header>,
+    pub(super) columns: Items<Column>,
     pub(super) width: usize,
     pub(super) rows: usize,
+    heap: usize,
+    /// The columns that were wanted in a unit to which their own does not convert.
+    pub(super) misfits: RefCell<BTreeSet<String>>,
+}
+
+/// Where the items of one row and column are in the file.
+pub(super) struct Cell {
+    pub(super) start: usize,
+    pub(super) size: usize,
+    pub(super) items: usize,
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn new(unit: &'a Unit, primary: &'a Unit) -> Result<Self> {
-        let mut columns = HashMap::new();
+    pub(super) fn new(file: &'a [u8], header: &'a Header, primary: &'a Header) -> Result<Self> {
+        let mut columns = Items::default();
         let mut offset = 0_usize;
-        let width = unit.count("NAXIS1")?;
-        for number in 1..=unit.count("TFIELDS")?.min(999) {
-            let keyword = |stem: &str| format!("{stem}{number}");
-            let form = unit.text(&keyword("TFORM")).unwrap_or_default();
-            let code = form.trim_start_matches(|c: char| c.is_ascii_digit());
-            let pointer =
-                [('P', 4), ('Q', 8)].into_iter().find(|(letter, _)| code.starts_with(*letter)).map(|(_, size)| size);
-            let column = Column {
-                number,
-                offset,
-                repeat: if code == form { 1 } else { form[..form.len() - code.len()].parse().unwrap_or(usize::MAX) },
-                letter: code.chars().nth(usize::from(pointer.is_some())).unwrap_or(' '),
-                pointer,
-                scale: unit.number(&keyword("TSCAL")).unwrap_or(1.0),
-                zero: unit.number(&keyword("TZERO")).unwrap_or(0.0),
+        let width = header.count("NAXIS1")?;
+        let rows = header.count("NAXIS2")?;
+        for number in 1..=header.count("TFIELDS")?.min(999) {
+            let column = Column::read(header, number, offset)?;
+            let Some(end) = column.width().and_then(|size| offset.checked_add(size)).filter(|&end| end <= width) else {
+                let keyword = format!("TFORM{number}");
+                let found = format!("{:?}", header.text(&keyword).unwrap_or_default());
+                return Err(Error::invalid(
+                    &keyword,
+                    header.start,
+                    format!("a form that fits a row of {width} bytes"),
+                    found,
+                ));
             };
-            offset = column.size().and_then(|size| offset.checked_add(size)).filter(|&end| end <= width).ok_or_else(
-                || {
-                    Error::invalid(
-                        &keyword("TFORM"),
-                        unit.start,
-                        format!("a form that fits a row of {width} bytes"),
-                        format!("{form:?}"),
-                    )
-                },
-            )?;
-            columns.entry(unit.text(&keyword("TTYPE")).unwrap_or_default().to_uppercase()).or_insert(column);
+            offset = end;
+            let name = header.text(&format!("TTYPE{number}"));
+            columns.insert(&name.map_or_else(|| format!("number {number}"), str::to_uppercase), column);
         }
-        Ok(Self { unit, primary, columns, width, rows: unit.count("NAXIS2")? })
-    }
-}
-
-/// One row. In SDFITS a keyword stands for a column that is the same in all of them.
-#[derive(Clone, Copy)]
-pub(super) struct Row<'a> {
-    pub(super) table: &'a Table<'a>,
-    pub(super) bytes: &'a [u8],
-}
-
-impl Row<'_> {
-    pub(super) fn number(&self, name: &str) -> Option<f64> {
-        let Some(column) = self.table.columns.get(name) else {
-            return self.table.unit.number(name).filter(|number| number.is_finite());
-        };
-        let (element, _) = column.element().filter(|_| column.pointer.is_none() && column.repeat > 0)?;
-        Some(element.value(&self.bytes[column.offset..][..element.size]) * column.scale + column.zero)
-            .filter(|number| number.is_finite())
+        let heap = header.data.saturating_add(header.count("THEAP").unwrap_or(rows.saturating_mul(width)));
+        let inherits = header.text("INHERIT").map_or(primary.size()? == 0, |inherits| inherits == "T");
+        let inherited = inherits.then_some(primary);
+        Ok(Self { file, header, inherited, columns, width, rows, heap, misfits: RefCell::default() })
     }
 
-    /// Empty if there is none.
-    pub(super) fn text(&self, name: &str) -> String {
-        match self.table.columns.get(name).filter(|column| column.letter == 'A' && column.pointer.is_none()) {
-            Some(column) => {
-                let stored = self.bytes[column.offset..][..column.repeat].split(|&byte| byte == 0).next();
-                String::from_utf8_lossy(stored.unwrap_or_default()).trim().to_owned()
-            }
-            None if name == "TELESCOP" => {
-                self.table.unit.text(name).or(self.table.primary.text(name)).unwrap_or_default().to_owned()
-            }
-            None => self.table.unit.text(name).unwrap_or_default().to_owned(),
+    /// The rows that the file is long enough for.
+    pub(super) fn whole_rows(&self) -> usize {
+        self.file.len().saturating_sub(self.header.data).checked_div(self.width).unwrap_or(0).min(self.rows)
+    }
+
+    /// `row` must be a whole one. A cell in the heap may lie beyond the end of the file.
+    pub(super) fn cell(&self, row: usize, column: &Column) -> Cell {
+        let mut start = self.header.data + row * self.width + column.offset;
+        let mut items = column.repeat;
+        if let Some(size) = column.pointer.filter(|_| column.repeat > 0) {
+            let [count, offset] = [start, start + size].map(|at| {
+                let stored = Element::unsigned(size, ByteOrder::Big).integer(&self.file[at..at + size]);
+                usize::try_from(stored).unwrap_or(usize::MAX)
+            });
+            items = count;
+            start = self.heap.saturating_add(offset);
         }
+        Cell { start, size: column.size_of(items).unwrap_or(usize::MAX), items }
+    }
+
+    pub(super) fn bytes(&self, cell: &Cell) -> Option<&'a [u8]> {
+        self.file.get(cell.start..)?.get(..cell.size)
     }
 }

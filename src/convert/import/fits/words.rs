@@ -1,14 +1,15 @@
 //! A row's columns as the header words of an SDD scan, in that header's units.
 
-use super::table::Row;
+use super::axes::{Coordinates, Position};
+use super::row::Row;
 use crate::convert::sdfits::{SCALED, TEXTS, VELOCITY_WORDS};
 use crate::wire::tree::Value;
 
 /// `feed` tells rows of one scan apart where no column does.
-pub(super) fn of(row: Row<'_>, feed: usize) -> Vec<(String, Value)> {
+pub(super) fn of(row: Row<'_>, at: &Coordinates, position: &Position, feed: usize) -> Vec<(String, Value)> {
     let feed = row.number("SUBSCAN").unwrap_or(feed as f64).clamp(0.0, 99.0);
-    let system = row.text("CTYPE2");
-    let equinox = row.number("EQUINOX");
+    let system = &position.system;
+    let equinox = row.number("EQUINOX").or_else(|| row.text("EQUINOX").strip_prefix(['J', 'B'])?.parse().ok());
     let own_code = row.text("COORDCD");
     let code = match (system.get(..2), equinox) {
         _ if !own_code.is_empty() => &own_code,
@@ -29,24 +30,18 @@ pub(super) fn of(row: Row<'_>, feed: usize) -> Vec<(String, Value)> {
                 .filter(|scan| *scan >= 1.0)
                 .map(|scan| scan + if scan.fract() == 0.0 { feed / 100.0 } else { 0.0 }),
         ),
-        (x, row.number("CRVAL2")),
-        (y, row.number("CRVAL3")),
+        (x, position.longitude),
+        (y, position.latitude),
         ("EPOCH", equinox),
-        ("REFPT", row.number("CRPIX1")),
-        ("BW", row.number("BANDWID").map(|hertz| hertz / 1e6)),
-        ("TAMB", row.number("TAMBIENT").map(|kelvin| kelvin - 273.15)),
+        ("REFPT", at.pixel),
+        ("BW", row.quantity("BANDWID", "Hz").map(|hertz| hertz / 1e6)),
+        ("TAMB", celsius(row)),
     ];
-    // Green Bank's pressure is in millimetres of mercury, and says so.
-    let is_in_mercury = |name: &str| {
-        let unit =
-            row.table.columns.get(name).and_then(|column| row.table.unit.text(&format!("TUNIT{}", column.number)));
-        unit.map_or(name == "PRESSURE" && row.number(name).is_some_and(|pressure| pressure < 2000.0), |unit| {
-            unit == "mmHg"
-        })
-    };
-    let scaled = SCALED.map(|(name, _, word, factor)| {
-        let number = if name == "VCORR" { frame_velocity(row) } else { row.number(name) };
-        (word, number.map(|value| if is_in_mercury(name) { value } else { value / factor }))
+    let scaled = SCALED.map(|(name, unit, word, factor)| match name {
+        "PRESSURE" if is_in_mercury(row) => (word, row.number(name)),
+        "VCORR" => (word, frame_velocity(row, at).map(|velocity| velocity / factor)),
+        "RESTFREQ" => (word, row.rest_frequency().map(|hertz| hertz / factor)),
+        _ => (word, row.quantity(name, unit).map(|value| value / factor)),
     });
     let numbers = numbers.into_iter().chain(scaled).filter_map(|(word, number)| Some((word, Value::F64(number?))));
 
@@ -70,13 +65,31 @@ pub(super) fn of(row: Row<'_>, feed: usize) -> Vec<(String, Value)> {
 }
 
 /// What is still to be taken from a velocity to put it in VELDEF's frame, in m/s. Green Bank calls it VFRAME.
-fn frame_velocity(row: Row<'_>) -> Option<f64> {
-    let frame_of = |name: &str| row.text(name).split_once('-').map(|(_, frame)| frame.trim_matches('-').to_owned());
-    match frame_of("CTYPE1").filter(|frame| !matches!(frame.as_str(), "OBS" | "TOP" | "TOPO")) {
+fn frame_velocity(row: Row<'_>, at: &Coordinates) -> Option<f64> {
+    let frame_of = |text: &str| text.split_once('-').map(|(_, frame)| frame.trim_matches('-').to_owned());
+    let x_type = at.types.get(at.x).map_or("", String::as_str);
+    match frame_of(x_type).filter(|frame| !matches!(frame.as_str(), "OBS" | "TOP" | "TOPO")) {
         // The frequencies have been moved to a frame already.
-        Some(frame) if row.text("CTYPE1").starts_with("FREQ") => (Some(frame) == frame_of("VELDEF")).then_some(0.0),
-        _ => row.number("VCORR").or(row.number("VFRAME")),
+        Some(frame) if x_type.starts_with("FREQ") => (Some(frame) == frame_of(&row.text("VELDEF"))).then_some(0.0),
+        _ => row.quantity("VCORR", "m/s").or_else(|| row.quantity("VFRAME", "m/s")),
     }
+}
+
+fn celsius(row: Row<'_>) -> Option<f64> {
+    let field = row.field("TAMBIENT");
+    let scale = field.unit().to_lowercase().replace(['°', ' ', '_'], "").replace("degrees", "").replace("deg", "");
+    match scale.as_str() {
+        "c" | "celsius" => field.number(row),
+        "f" | "fahrenheit" => Some((field.number(row)? - 32.0) / 1.8),
+        "k" => Some(field.number(row)? - 273.15),
+        _ => Some(row.quantity("TAMBIENT", "K")? - 273.15),
+    }
+}
+
+/// Green Bank's pressure is in millimetres of mercury, and does not always say so.
+fn is_in_mercury(row: Row<'_>) -> bool {
+    let field = row.field("PRESSURE");
+    field.unit() == "mmHg" || (field.unit().is_empty() && field.number(row).is_some_and(|pressure| pressure < 2000.0))
 }
 
 /// From `OPTI-HEL` to `OPTLHELO`.

@@ -1,6 +1,7 @@
 //! A Universal File's lines, and the delimiters around its datasets.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::error::{Error, Result};
 
@@ -96,6 +97,13 @@ pub(super) fn is_delimiter(line: &[u8]) -> bool {
 /// Writers use UTF-8 or a Western code page, and do not say which.
 pub(super) fn text(line: &[u8]) -> Cow<'_, str> {
     str::from_utf8(line).map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0, Cow::from)
+}
+
+/// The text in some columns of a record, where `NONE` is none.
+pub(super) fn field(record: &str, columns: Range<usize>) -> String {
+    let field: String = record.chars().take(columns.end).skip(columns.start).collect();
+    let field = field.trim_matches(|c: char| c <= ' ');
+    if field.eq_ignore_ascii_case("NONE") { String::new() } else { field.to_owned() }
 }
 
 /// Fortran may write an exponent with a D, or if it has three digits with no letter.

@@ -1,7 +1,9 @@
 //! Universal Files: datasets 58 and 58b, "function at nodal DOF", among any others.
 
+mod axes;
 mod function;
 mod lines;
+mod units;
 mod values;
 
 use std::collections::BTreeSet;
@@ -9,20 +11,22 @@ use std::collections::BTreeSet;
 use bytes::Bytes;
 use function::Function;
 use lines::Lines;
+use units::UnitSystem;
 use values::{Stored, Values};
 
 use super::grid::{Grid, Run};
-use super::ledger::{Ledger, Reading};
+use super::ledger::{Ledger, Reading, Rules};
 use super::options::DataOptions;
 use super::signal::{Abscissa, Signal, check_count, note_once};
 use super::spacing::Spacing;
 use crate::error::{Error, Result};
 use crate::note::{Note, NoteCode, listed};
-use crate::trace::Axis;
 use crate::wire::{Joiner, Payload};
 
 const FUNCTION: u32 = 58;
-const UNITS: u32 = 164;
+/// The dataset of units, and the one that it replaced.
+const UNITS: [u32; 2] = [164, 156];
+const DATASETS: Rules = Rules::naming_all("UFF datasets");
 
 /// It opens with a delimiter and a dataset's number. A column of integers may too, but has no wider line.
 pub(super) fn recognise(bytes: &[u8]) -> bool {
@@ -42,17 +46,19 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
     let mut lines = Lines::new(bytes);
     let mut members = Vec::<Member>::new();
     let mut others = BTreeSet::new();
+    let mut ledger = Ledger::default();
+    let mut system = None;
     let mut parsed = Joiner::spooled(&options.spool);
     while let Some(opening) = lines.open()? {
         if opening.number != FUNCTION {
-            if opening.number == UNITS {
-                notes.extend(unit_system(lines.clone()).map(|message| Note::new(NoteCode::ScaleAssumed, message)));
+            if UNITS.contains(&opening.number) {
+                system = Some(UnitSystem::read(lines.clone())?);
             }
             lines.pass(&opening)?;
             others.insert(opening.number);
             continue;
         }
-        let function = Function::read(&mut lines)?;
+        let function = Function::read(&mut lines, system.as_ref(), &mut ledger, notes)?;
         let values = values::read(&mut lines, &opening, &function, &mut parsed, notes)?;
         let position = function.position;
         let is_empty = values.points == 0;
@@ -68,29 +74,18 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
         }
         check_count(members.len())?;
     }
-    let others = listed(others.iter().map(u32::to_string));
     if members.is_empty() {
+        let others = listed(others.iter().map(u32::to_string));
         let found = if others.is_empty() { String::new() } else { format!(", only datasets {others}") };
         return Err(Error::no_data(format!(
             "this Universal File (UFF) has no dataset 58 with a function's values{found}"
         )));
     }
-    if !others.is_empty() {
-        notes.push(Note::new(NoteCode::InputPassedOver, format!("only dataset 58 is read, not {others}")));
-    }
+    ledger.enter(&DATASETS, others.iter().filter(|number| !UNITS.contains(number)).map(u32::to_string));
     let parsed = parsed.finish()?;
     let file = Payload::from(bytes.clone());
     let signals = members.into_iter().map(|member| member.signal(&file, &parsed, notes)).collect();
-    Ok(Reading { signals, ledger: Ledger::default() })
-}
-
-/// A note, if dataset 164's factors for length and force are not those of SI.
-fn unit_system(mut lines: Lines<'_>) -> Option<String> {
-    let name = lines::text(lines.next()?);
-    let factors: Vec<f64> = lines::text(lines.next()?).split_whitespace().filter_map(lines::number).take(2).collect();
-    let name: String = name.chars().skip(10).take(20).collect();
-    (factors != [1.0; 2])
-        .then(|| format!("the file's units are {:?}, not SI, and values are left in them", name.trim()))
+    Ok(Reading { signals, ledger })
 }
 
 impl Member {
@@ -126,9 +121,7 @@ impl Member {
         };
         let all = Run { count: scans.len(), stride: points.count.saturating_mul(stride) };
         let mut trace = Grid { first: lead, scans: all, ..rows }.columns(0, parts).trace();
-        function.describe(&mut trace);
-        let scan_axis = function.z.as_ref().filter(|_| scans.len() > 1);
-        trace.scan_axis = scan_axis.map(|(domain, unit)| Axis::listed(*domain, &positions).in_unit(unit));
+        function.describe(&mut trace, &positions);
         let (domain, unit) = function.x.unzip();
         Signal { trace, kind: function.kind, x: Abscissa { spacing: Some(spacing), domain, unit } }
     }
