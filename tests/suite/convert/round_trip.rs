@@ -28,10 +28,7 @@ fn differences(source: &Trace, back: &Trace) -> Vec<&'static [NoteCode]> {
             &[NoteCode::LabelLost],
         ),
         (source.kind != back.kind && source.kind != labfmt::Kind::Other, &[NoteCode::KindLost]),
-        (
-            source.unit.trim().replace('²', "^2") != back.unit.trim().replace('²', "^2") && !source.unit.is_empty(),
-            &[NoteCode::UnitLost],
-        ),
+        (in_ascii(&source.unit) != in_ascii(&back.unit) && !source.unit.is_empty(), &[NoteCode::UnitLost]),
         (location(&source.response) != location(&back.response), &[NoteCode::LocationLost]),
         (location(&source.reference) != location(&back.reference), &[NoteCode::ReferenceLost]),
         (
@@ -138,4 +135,9 @@ fn a_trigger_is_kept_in_the_heading_and_its_time_is_named() {
     for target in [Target::Csv, Target::Uff] {
         assert_noted(&exported(target, std::slice::from_ref(&trace)).unwrap().1, "at 0.75 s, point 3");
     }
+}
+
+/// A unit that is only spelled otherwise has lost nothing.
+fn in_ascii(unit: &str) -> String {
+    unit.trim().replace('²', "^2").replace('µ', "u")
 }
