@@ -13,6 +13,8 @@ impl Host for Terminal {
             Task::Files(count) => output::Progress::steps(counted(count, "file"), count),
             Task::Points { source, total } => output::Progress::steps(source.display(), total),
             Task::Writing(path) => output::Progress::bytes(path.display()),
+            Task::Failures(count) => output::Progress::steps(format!("causes of {}", counted(count, "failure")), count),
+            Task::Reducing(path) => output::Progress::runs(path.display()),
         })
     }
 

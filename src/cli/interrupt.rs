@@ -2,7 +2,7 @@
 
 use std::sync::Once;
 
-/// From now on, a signal to stop removes any temporary file first.
+/// From now on, a signal to stop first ends any reader and removes any temporary file.
 pub fn watch() {
     static WATCHING: Once = Once::new();
     // Without a watcher the work is the same, and only the tidying is lost.
@@ -11,9 +11,15 @@ pub fn watch() {
 
 /// Ends the program at once with exit code 2, for a fault that cannot be returned as an error.
 pub fn abort(message: &str) -> ! {
-    crate::abandon_saves();
+    tidy();
     crate::cli::output::tell(format_args!("error: {message}"));
     std::process::exit(crate::cli::outcome::Status::Failed as i32)
+}
+
+fn tidy() {
+    crate::operations::testing::abandon_programs();
+    crate::storage::Loan::abandon_all();
+    crate::abandon_saves();
 }
 
 #[cfg(unix)]
@@ -40,7 +46,7 @@ fn start() -> std::io::Result<()> {
         // The thread that touched the lost page faults again and again until this ends it.
         Some(SIGBUS) => abort(&crate::cli::mapping::what_was_lost()),
         Some(signal) => {
-            crate::abandon_saves();
+            tidy();
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
         None => {}
@@ -54,7 +60,7 @@ fn start() -> std::io::Result<()> {
     const STATUS_CONTROL_C_EXIT: u32 = 0xc000_013a;
 
     let stop = || {
-        crate::abandon_saves();
+        tidy();
         std::process::exit(STATUS_CONTROL_C_EXIT as i32)
     };
     ctrlc::set_handler(stop).map_err(std::io::Error::other)

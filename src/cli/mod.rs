@@ -7,6 +7,7 @@ mod host;
 
 mod input;
 mod interrupt;
+mod junit;
 mod mapping;
 mod outcome;
 mod output;
@@ -17,6 +18,7 @@ mod calibrate;
 mod check;
 mod completions;
 mod convert;
+mod coverage;
 mod diff;
 mod dump;
 mod fields;
@@ -25,11 +27,13 @@ mod get;
 mod info;
 mod new;
 mod plot;
+mod reduce;
 mod repair;
 mod scrub;
 mod sdd;
 mod set;
 mod table;
+mod test;
 mod undo;
 mod written;
 
@@ -42,7 +46,7 @@ use outcome::{Failure, Status};
 const EXIT_CODES: &str = "\
 Exit codes:
   0  success
-  1  damage found by `check`, a difference, or a conversion that lacks values
+  1  damage found by `check`, a difference, a reader that fails `test`, or a conversion that lacks values
   2  wrong usage, or input that cannot be read";
 
 /// The end of the help: a line for each format, and the exit codes.
@@ -73,6 +77,9 @@ enum Command {
     Build(build::Args),
     New(new::Args),
     Gen(generate::Args),
+    Test(Box<test::Args>),
+    Reduce(reduce::Args),
+    Coverage(coverage::Args),
     Plot(Box<plot::Args>),
     Repair(repair::Args),
     Sdd(sdd::Args),
@@ -99,6 +106,9 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Build(args) => build::run(&args),
         Command::New(args) => new::run(&args),
         Command::Gen(args) => generate::run(&args),
+        Command::Test(args) => test::run(&args),
+        Command::Reduce(args) => reduce::run(&args),
+        Command::Coverage(args) => coverage::run(&args),
         Command::Plot(args) => plot::run(&args),
         Command::Repair(args) => repair::run(&args),
         Command::Sdd(args) => sdd::run(&args),

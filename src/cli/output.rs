@@ -133,6 +133,10 @@ impl Progress {
         Self::new(ProgressBar::hidden(), label, "{spinner} {msg}: {bytes} written ({bytes_per_sec})")
     }
 
+    pub fn runs(label: impl Display) -> Self {
+        Self::new(ProgressBar::hidden(), label, "{spinner} {msg}: {pos} runs")
+    }
+
     pub fn steps(label: impl Display, total: usize) -> Self {
         let bar = ProgressBar::hidden();
         bar.set_length(total as u64);

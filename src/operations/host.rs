@@ -57,6 +57,10 @@ pub enum Task<'a> {
     },
     /// Writing this output, which is counted in bytes.
     Writing(&'a Path),
+    /// Finding the causes of this many failures of a reader.
+    Failures(usize),
+    /// Reducing this file, which is counted in runs of the reader.
+    Reducing(&'a Path),
 }
 
 /// Follows one [`Task`], and is dropped when that ends.

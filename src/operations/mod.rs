@@ -35,6 +35,8 @@ pub mod sdd;
 mod set;
 #[cfg(feature = "convert")]
 mod table;
+#[cfg(feature = "generate")]
+pub mod testing;
 
 pub use batch::{find, for_each};
 #[cfg(feature = "convert")]

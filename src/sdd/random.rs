@@ -1,6 +1,8 @@
 //! Random SDD files.
 
-use super::{Builder, Coordinates, File, FileKind, Layout, Mode, Region, Scan, ScanBuilder, ScanNumber, parse_variant};
+use super::{
+    Builder, Coordinates, DataKind, File, FileKind, Layout, Mode, Region, Scan, ScanBuilder, ScanNumber, parse_variant,
+};
 use crate::error::Result;
 use crate::model::random::{Damage, Dice, Draft, Expected, Generated, Harm, steps};
 use crate::wire::tree::Node;
@@ -118,6 +120,35 @@ impl Generated for File {
             Damage::TrailingBytes => Harm::Append,
             Damage::Any => return None,
         })
+    }
+
+    /// The index repeats the mode and the coordinates, which a scan states as text.
+    fn edits_for_code(&self, path: &str, number: i64) -> Vec<(String, String)> {
+        let in_the_scan = || {
+            let (place, field) = path.strip_prefix("index[")?.split_once("].")?;
+            let slot = place.parse::<usize>().ok()? + 1;
+            let (_, entry) = self.index.entries().find(|&(used, _)| used == slot)?;
+            let mut mode = entry.mode;
+            let (keyword, text) = match field {
+                "coordinates" => ("COORDCD", Coordinates(number as i16).keyword().unwrap_or_default().to_owned()),
+                "mode.code" => {
+                    mode.code = Mode(number as u8);
+                    ("OBSMODE", mode.to_string())
+                }
+                "mode.kind" => {
+                    mode.kind = DataKind(number as u8);
+                    ("OBSMODE", mode.to_string())
+                }
+                _ => return None,
+            };
+            Some((format!("slot{slot}.{keyword}"), text))
+        };
+        in_the_scan().into_iter().chain([(path.to_owned(), number.to_string())]).collect()
+    }
+
+    fn empty(variant: &str) -> Option<Self> {
+        let (layout, order) = parse_variant(variant).ok()?;
+        Builder::new().layout(layout).byte_order(order).slots(8).build().ok()
     }
 }
 

@@ -1,13 +1,16 @@
 //! Random SDF files.
 
+use std::collections::BTreeSet;
+
 use num_complex::Complex;
 
 use super::{
-    Application, Builder, Channel, DataType, Dataset, File, NumberType, Revision, ScanFlags, ScanOrder, Unit,
-    WindowCorrection, WindowType,
+    Application, Builder, Channel, DataType, Dataset, File, NumberType, Revision, ScanFlags, ScanOrder, ScanRecord,
+    Unit, WindowCorrection, WindowType,
 };
 use crate::error::Result;
 use crate::model::random::{Damage, Dice, Draft, Expected, Generated, Harm, steps};
+use crate::model::size;
 
 /// One logical file as it is being made.
 struct Plan<'a, 'b> {
@@ -92,6 +95,29 @@ impl Generated for File {
             Damage::TrailingBytes => Harm::Append,
             Damage::Any => return None,
         })
+    }
+
+    fn trimmed(&self) -> Vec<Self> {
+        let mut copies = vec![Self { comments: Vec::new(), ..self.clone() }, self.clone(), self.clone()];
+        copies[1].scan_records.retain(|record| matches!(record, ScanRecord::Big(_)));
+        copies[2].drop_unused_channels();
+        for index in 0..self.comments.len() {
+            let mut copy = self.clone();
+            copy.comments.remove(index);
+            copies.push(copy);
+        }
+        copies.retain_mut(|copy| copy.update_layout().is_ok());
+        copies
+    }
+}
+
+impl File {
+    fn drop_unused_channels(&mut self) {
+        let used = BTreeSet::from_iter(self.vectors.iter().flat_map(|vector| vector.channels).filter(|&at| at >= 0));
+        self.channels = used.iter().filter_map(|&at| self.channels.get(size(at)).cloned()).collect();
+        for at in self.vectors.iter_mut().flat_map(|vector| &mut vector.channels).filter(|at| **at >= 0) {
+            *at = used.range(..*at).count() as i16;
+        }
     }
 }
 

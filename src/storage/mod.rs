@@ -7,6 +7,8 @@ mod disk;
 mod entry;
 mod identity;
 mod inputs;
+#[cfg(feature = "generate")]
+mod loan;
 mod locked;
 mod log;
 pub(crate) mod patch;
@@ -15,6 +17,8 @@ mod rollback;
 mod save;
 mod scratch;
 mod space;
+#[cfg(feature = "random")]
+mod sparse;
 mod temporary;
 
 pub use destination::Destination;
@@ -22,6 +26,8 @@ pub(crate) use disk::{exists, is_file, list_folder, modified, set_modified_at, s
 pub(crate) use entry::{Entry, time_from_json, time_to_json};
 pub(crate) use identity::Identity;
 pub use inputs::{Input, Inputs};
+#[cfg(feature = "generate")]
+pub(crate) use loan::Loan;
 pub(crate) use locked::Locked;
 pub(crate) use log::Log;
 pub(crate) use patch::Patch;
@@ -33,4 +39,6 @@ pub use save::save_with;
 pub(crate) use save::start_in_place;
 pub(crate) use scratch::Scratch;
 use space::ensure_room;
+#[cfg(feature = "random")]
+pub(crate) use sparse::write_sparsely;
 pub use temporary::abandon_saves;

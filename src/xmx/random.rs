@@ -113,4 +113,8 @@ impl Generated for File {
             Damage::Any => return None,
         })
     }
+
+    fn empty(_: &str) -> Option<Self> {
+        Builder::new().channel(Channel::new(Address::all().next()?, 1024.0)).build().ok()
+    }
 }

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::file::File;
 use crate::model::random::{Damage, Dice, Harm};
+use crate::wire::Payload;
 
 /// The fault that was put into a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,34 +25,40 @@ impl Fault {
         harm: Harm,
         kind: Damage,
         file: &File,
-        bytes: &mut Vec<u8>,
+        bytes: &mut Payload,
         dice: &mut Dice<'_>,
     ) -> Result<Self> {
         let at = |offset: usize| Self { kind, offset: offset as u64, path: None, legal: false };
         match harm {
             Harm::Cut(most) => {
-                bytes.truncate(bytes.len() - dice.within(1..=most.clamp(1, bytes.len())));
+                *bytes = bytes.slice(..bytes.len() - dice.within(1..=most.clamp(1, bytes.len())));
                 Ok(at(bytes.len()))
             }
             Harm::Append => {
                 let end = bytes.len();
                 // An odd number, so that they cannot pass for whole records or samples.
                 let len = 2 * dice.within(0..=20) + 1;
-                bytes.extend(dice.junk(len));
+                *bytes = overlaid(bytes, end, dice.junk(len).into());
                 Ok(at(end))
             }
             Harm::Overwrite(path, new) => {
                 let offset = file.get(&path)?.offset as usize;
-                bytes[offset..offset + new.len()].copy_from_slice(&new);
+                *bytes = overlaid(bytes, offset, new.into());
                 Ok(Self { path: Some(path), ..at(offset) })
             }
             Harm::Junk { path, room, legal } => {
                 let field = file.get(&path)?;
                 let len = dice.within(1..=room.min(64));
                 let offset = (field.offset + field.size) as usize - len;
-                bytes[offset..offset + len].copy_from_slice(&dice.junk(len));
+                *bytes = overlaid(bytes, offset, dice.junk(len).into());
                 Ok(Self { path: Some(path), legal, ..at(offset) })
             }
         }
     }
+}
+
+/// `bytes` with `new` in place of as many from `offset` on.
+pub(crate) fn overlaid(bytes: &Payload, offset: usize, new: Payload) -> Payload {
+    let after = bytes.slice(offset + new.len()..);
+    Payload::concat(&[bytes.slice(..offset), new, after])
 }

@@ -1,21 +1,28 @@
 //! Seeded random files, with the values that a reader must get from them.
 
+mod case;
+mod changes;
 mod fault;
 #[cfg(any(feature = "arbitrary", feature = "proptest"))]
 mod fuzzing;
+mod hold;
 
-use std::io::{Seek, Write};
 use std::path::Path;
 
+pub(crate) use case::Case;
 pub use fault::Fault;
+#[cfg(feature = "generate")]
+pub(crate) use fault::overlaid;
 #[cfg(feature = "proptest")]
 pub use fuzzing::strategy;
 
+use self::hold::Hold;
+use super::key;
 use crate::error::{Error, Result};
 use crate::file::{File, Format, each_file, each_format};
 use crate::model::Model;
 use crate::model::random::{Damage, Dice, Draft, Expected, Generated, dice};
-use crate::storage::replace;
+use crate::storage::{replace, write_sparsely};
 
 /// A valid file of one of the format's variants.
 fn draft(format: Format, dice: &mut Dice<'_>, variant: &str) -> Result<Draft<File>> {
@@ -54,20 +61,7 @@ impl Specimen {
     /// # Errors
     /// The file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        static ZEROS: [u8; 1 << 16] = [0; _];
-
-        replace(path.as_ref(), |mut file| {
-            let mut pages = self.bytes.chunks(ZEROS.len()).peekable();
-            while let Some(page) = pages.next() {
-                // Only a write gives the file its length.
-                if page == ZEROS && pages.peek().is_some() {
-                    file.seek_relative(page.len() as i64)?;
-                } else {
-                    file.write_all(page)?;
-                }
-            }
-            Ok(())
-        })
+        replace(path.as_ref(), |file| Ok(write_sparsely(file, [&self.bytes[..]].into_iter())?))
     }
 }
 
@@ -91,12 +85,13 @@ pub struct Generator {
     variant: Option<&'static str>,
     damage: Option<Damage>,
     is_varied: bool,
+    holds: Vec<Hold>,
 }
 
 impl Generator {
     /// Valid files, which take the format's variants in turn.
     pub fn new(format: Format, seed: u64) -> Self {
-        Self { format, seed, variant: None, damage: None, is_varied: false }
+        Self { format, seed, variant: None, damage: None, is_varied: false, holds: Vec::new() }
     }
 
     /// Also varies the counts that are otherwise the same in every file, such as an SDF file's
@@ -112,6 +107,30 @@ impl Generator {
     /// It must be one of [`Format::variants`].
     pub fn variant(self, variant: &str) -> Result<Self> {
         Ok(Self { variant: Some(self.format.variant(variant)?), ..self })
+    }
+
+    /// Only files in which the field at `path` has one of `values`, wherever they have that field.
+    /// The path may have `*` for an index, or be `variant`.
+    ///
+    /// ```
+    /// use labfmt::generate::Generator;
+    /// use labfmt::Format;
+    ///
+    /// let generator = Generator::new(Format::Sdf, 0).with("header.revision", &["2"])?;
+    /// assert_eq!(generator.generate(0)?.file.variant(), "rev2");
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The format has no such field, or the field cannot hold one of the values.
+    pub fn with(mut self, path: &str, values: &[&str]) -> Result<Self> {
+        /// Enough files to meet every optional record.
+        const SAMPLES: u64 = 100;
+
+        let free = Self::new(self.format, 0);
+        let samples = (0..SAMPLES).map(|index| Ok(free.case(index, &[])?.file));
+        self.holds.push(Hold::new(self.format, path, values, samples)?);
+        Ok(self)
     }
 
     /// One fault of this kind in each file.
@@ -139,7 +158,7 @@ impl Generator {
     /// File number `index`, which does not depend on any other.
     ///
     /// # Errors
-    /// The chosen variant has no place for the chosen fault.
+    /// The chosen variant has no place for the chosen fault, or no file has the values that fields are held to.
     pub fn generate(&self, index: u64) -> Result<Specimen> {
         self.generate_with(index, &[])
     }
@@ -150,29 +169,124 @@ impl Generator {
     /// # Errors
     /// As for [`generate`](Self::generate).
     pub fn generate_with(&self, index: u64, choices: &[u8]) -> Result<Specimen> {
+        self.case(index, choices).map(Specimen::from)
+    }
+
+    pub(crate) fn format(&self) -> Format {
+        self.format
+    }
+
+    pub(crate) fn case(&self, index: u64, choices: &[u8]) -> Result<Case> {
         /// Enough drafts to meet each variant and feature that a fault may need.
         const TRIES: u64 = 64;
+        /// And to meet the values that fields are held to.
+        const TRIES_WITH_HOLDS: u64 = 1000;
 
-        let variants = self.format.variants();
+        let mut dice = self.dice(index, choices);
+        let mut has_met_holds = false;
+        for attempt in 0..if self.holds.is_empty() { TRIES } else { TRIES_WITH_HOLDS } {
+            let Some(draft) = self.held_draft(index.wrapping_add(attempt), &mut dice)? else { continue };
+            has_met_holds = true;
+            if let Some(case) = self.finished(draft, index, &mut dice)? {
+                return Ok(case);
+            }
+        }
+        Err(if has_met_holds { self.no_place_for_damage() } else { self.holds_unmet() })
+    }
+
+    /// Up to `count` valid files, with varied counts and their keys in order, for a covering set to draw on.
+    pub(super) fn pool(&self, count: usize) -> Result<Vec<Draft<File>>> {
+        /// Held fields may rule out most drafts.
+        const TRIES_FOR_EACH: usize = 8;
+
+        let mut pool = Vec::new();
+        for index in 0..(count * TRIES_FOR_EACH) as u64 {
+            let mut dice = self.dice(index, &[]);
+            // Every other file has the usual counts, which are smaller.
+            dice.is_varied = index % 2 == 1;
+            if let Some(mut draft) = self.held_draft(index / 2, &mut dice)? {
+                key::put_in_order(&mut draft.traces, &draft.file);
+                pool.push(draft);
+            }
+            if pool.len() == count {
+                break;
+            }
+        }
+        if pool.is_empty() { Err(self.holds_unmet()) } else { Ok(pool) }
+    }
+
+    /// Whether `file` is of the chosen variant, and has the values that fields are held to.
+    pub(super) fn allows(&self, file: &File) -> bool {
+        self.variant.is_none_or(|variant| variant == file.variant()) && self.holds.iter().all(|hold| hold.is_met(file))
+    }
+
+    /// File number `index`, made from the first of `drafts` that has a place for the chosen fault.
+    pub(super) fn first_to_take_damage<'a>(
+        &self,
+        index: u64,
+        drafts: impl Iterator<Item = &'a Draft<File>>,
+    ) -> Result<Case> {
+        let mut dice = self.dice(index, &[]);
+        for draft in drafts {
+            if let Some(case) = self.finished(draft.clone(), index, &mut dice)? {
+                return Ok(case);
+            }
+        }
+        Err(self.no_place_for_damage())
+    }
+
+    /// Up to `each` files with each kind of damage, or none if every file is damaged anyway.
+    #[cfg(feature = "generate")]
+    pub(crate) fn probes(&self, each: u64) -> Vec<Case> {
+        let mut probes = Vec::new();
+        for &kind in possible_damage(self.format).iter().filter(|_| self.damage.is_none()) {
+            let generator = Self { damage: Some(kind), ..self.clone() };
+            // The chosen variant may have no place for it.
+            let cases = (0..each).map_while(|index| generator.case(index, &[]).ok());
+            probes.extend(cases.map(|case| Case { name: format!("{kind}-{}", case.name), ..case }));
+        }
+        probes
+    }
+
+    fn dice<'a>(&self, index: u64, choices: &'a [u8]) -> Dice<'a> {
         let mut dice = Dice::new(dice::mix(dice::mix(self.seed, 0), index), choices);
         dice.is_varied = self.is_varied;
-        for attempt in 0..TRIES {
-            let variant =
-                self.variant.unwrap_or(variants[(index.wrapping_add(attempt) % variants.len() as u64) as usize]);
-            let Draft { file, features, traces } = draft(self.format, &mut dice, variant)?;
-            let mut bytes = file.to_bytes()?;
-            let mut fault = None;
-            if let Some(kind) = self.damage {
-                let kind = if kind == Damage::Any { dice.pick(possible_damage(self.format)) } else { kind };
-                let Some(harm) = each_file!(&file, model => model.harm(&mut dice, kind)) else { continue };
-                fault = Some(Fault::inflict(harm, kind, &file, &mut bytes, &mut dice)?);
-            }
-            let extension = each_file!(&file, model => model.own_extension()).unwrap_or(self.format.extension());
-            let name = format!("{}-{index:04}.{}", self.format, extension.to_lowercase());
-            return Ok(Specimen { name, file, bytes, features, traces, fault });
+        dice
+    }
+
+    /// A valid file of the variant whose `turn` it is, unless it cannot have the held values.
+    fn held_draft(&self, turn: u64, dice: &mut Dice<'_>) -> Result<Option<Draft<File>>> {
+        let variants = self.format.variants();
+        let variant = self.variant.unwrap_or(variants[(turn % variants.len() as u64) as usize]);
+        let mut draft = draft(self.format, dice, variant)?;
+        if self.holds.is_empty() {
+            return Ok(Some(draft));
         }
+        key::put_in_order(&mut draft.traces, &draft.file);
+        let held = self.holds.iter().try_fold(draft, |draft, hold| hold.imposed(draft, dice.word() as u16 as usize));
+        Ok(held.filter(|draft| self.allows(&draft.file)))
+    }
+
+    /// `draft` with a name and the chosen fault, unless it has no place for that.
+    fn finished(&self, draft: Draft<File>, index: u64, dice: &mut Dice<'_>) -> Result<Option<Case>> {
+        let Draft { file, features, traces } = draft;
+        let extension = each_file!(&file, model => model.own_extension()).unwrap_or(self.format.extension());
+        let name = format!("{}-{index:04}.{}", self.format, extension.to_lowercase());
+        let case = Case { name, bytes: file.assemble()?, file, features, traces, fault: None };
+        match self.damage {
+            Some(kind) => case.damaged(kind, dice),
+            None => Ok(Some(case)),
+        }
+    }
+
+    fn no_place_for_damage(&self) -> Error {
         let variant = self.variant.unwrap_or(self.format.name());
-        let kind = self.damage.unwrap_or(Damage::Any);
-        Err(Error::unsupported(format!("{variant} files cannot have `{kind}`")))
+        Error::unsupported(format!("{variant} files cannot have `{}`", self.damage.unwrap_or(Damage::Any)))
+    }
+
+    fn holds_unmet(&self) -> Error {
+        let holds: Vec<String> = self.holds.iter().map(Hold::to_string).collect();
+        let variant = self.variant.unwrap_or(self.format.name());
+        Error::unsupported(format!("no valid {variant} file was found with {}", holds.join(" and ")))
     }
 }

@@ -50,6 +50,7 @@ pub(crate) trait Generated: Model {
 }
 
 /// A valid file, and what went into it.
+#[derive(Clone, Debug)]
 pub(crate) struct Draft<F> {
     pub(crate) file: F,
     pub(crate) features: Vec<&'static str>,

@@ -4,8 +4,9 @@ use super::{Builder, File, Header, Layout};
 use crate::error::Result;
 use crate::model::random::Damage::{BadCount, BadOffset, JunkPadding, TrailingBytes, Truncated, UnknownCode};
 use crate::model::random::{Damage, Dice, Draft, Expected, Generated, Harm, steps};
+use crate::siglent::Signal;
 use crate::siglent::random::{Parts, UNKNOWN};
-use crate::wire::ByteOrder;
+use crate::wire::{ByteOrder, tree};
 
 impl Generated for File {
     #[cfg(feature = "generate")]
@@ -115,6 +116,21 @@ impl Generated for File {
             (TrailingBytes, _) => Harm::Append,
             _ => return None,
         })
+    }
+
+    /// A quantity stays what it is under another magnitude, which is a power of 1000.
+    fn edits_for_code(&self, path: &str, number: i64) -> Vec<(String, String)> {
+        let restated = || {
+            let value_path = format!("{}.value", path.strip_suffix(".magnitude")?);
+            let old = tree::value_at(self, path)?.as_i64()?;
+            let value = tree::value_at(self, &value_path)?.as_f64()? * libm::pow(1000.0, (old - number) as f64);
+            Some((value_path, format!("{value:?}")))
+        };
+        [(path.to_owned(), number.to_string())].into_iter().chain(restated()).collect()
+    }
+
+    fn empty(variant: &str) -> Option<Self> {
+        Builder::new(variant.parse().ok()?).channel(1, Signal::default().scale(1.0)).build().ok()
     }
 }
 

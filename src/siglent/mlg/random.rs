@@ -71,4 +71,8 @@ impl Generated for File {
             BadOffset | Any => return None,
         })
     }
+
+    fn empty(_: &str) -> Option<Self> {
+        Builder::new(Duration::from_secs(1)).trace(1, Measurement::new("Pk-Pk").source("C1").unit("V")).build().ok()
+    }
 }

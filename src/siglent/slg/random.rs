@@ -6,6 +6,7 @@ use crate::model::random::Damage::{
     Any, BadCount, BadOffset, JunkPadding, StaleDerived, TrailingBytes, Truncated, UnknownCode,
 };
 use crate::model::random::{Damage, Dice, Draft, Generated, Harm, steps};
+use crate::siglent::Signal;
 use crate::siglent::random::{Parts, UNKNOWN};
 
 impl Generated for File {
@@ -59,5 +60,9 @@ impl Generated for File {
             TrailingBytes => Harm::Append,
             Any => return None,
         })
+    }
+
+    fn empty(variant: &str) -> Option<Self> {
+        Builder::new(500.0).bits(bits_of(variant)?).channel(1, Signal::default().scale(1.0)).build().ok()
     }
 }
