@@ -56,7 +56,7 @@ typedef struct labfmt_file labfmt_file;
 
 /**
  * Writes channels to a file as they are measured, in memory that does not grow. The calls go in this
- * order: new, add the channels, create, write and flush, finish, free.
+ * order: new, add the channels and any settings, create, write and flush, finish, free.
  */
 typedef struct labfmt_recorder labfmt_recorder;
 
@@ -512,6 +512,14 @@ labfmt_status labfmt_builder_new(const char *format,
 labfmt_status labfmt_builder_add(struct labfmt_builder *builder, const struct labfmt_trace *trace);
 
 /**
+ * Adds a field, with a path and a value as for labfmt_file_set_text, that holds before the samples are
+ * stored. They keep their values, whatever it says of their type, order, scale or sensitivity.
+ * labfmt_builder_build refuses one that names nothing, or that cannot hold them.
+ * No other thread may be using the builder. The text is copied.
+ */
+labfmt_status labfmt_builder_add_setting(struct labfmt_builder *builder, const char *path, const char *value);
+
+/**
  * Builds a valid file of the traces so far, ready to be edited and saved. labfmt_file_notes has what the
  * format could not hold of them.
  * Threads may share the builder. The caller frees `*file` with labfmt_file_free.
@@ -588,6 +596,13 @@ labfmt_status labfmt_recorder_set_text(struct labfmt_recorder *recorder,
                                        size_t index,
                                        const char *key,
                                        const char *value);
+
+/**
+ * Adds a field that is in the headers from the start, as for labfmt_builder_add_setting.
+ * labfmt_recorder_create refuses one that names nothing, or that the writer must work out itself.
+ * No other thread may be using the recorder. The text is copied.
+ */
+labfmt_status labfmt_recorder_add_setting(struct labfmt_recorder *recorder, const char *path, const char *value);
 
 /**
  * Creates or replaces the file at `path`. It is LABFMT_UNSUPPORTED if the format cannot be streamed, or

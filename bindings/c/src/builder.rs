@@ -54,6 +54,24 @@ pub extern "C" fn labfmt_builder_add(builder: Option<&mut Builder>, trace: Optio
     })
 }
 
+/// Adds a field, with a path and a value as for labfmt_file_set_text, that holds before the samples are
+/// stored. They keep their values, whatever it says of their type, order, scale or sensitivity.
+/// labfmt_builder_build refuses one that names nothing, or that cannot hold them.
+/// No other thread may be using the builder. The text is copied.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn labfmt_builder_add_setting(
+    builder: Option<&mut Builder>,
+    path: *const c_char,
+    value: *const c_char,
+) -> Status {
+    guard(|| {
+        // SAFETY: both are strings.
+        let (path, value) = unsafe { (text(path, "path")?, text(value, "value")?) };
+        given(builder, "builder")?.options.settings.push((path.to_owned(), value.to_owned()));
+        Ok(())
+    })
+}
+
 /// Builds a valid file of the traces so far, ready to be edited and saved. labfmt_file_notes has what the
 /// format could not hold of them.
 /// Threads may share the builder. The caller frees `*file` with labfmt_file_free.

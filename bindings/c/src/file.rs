@@ -51,7 +51,7 @@ impl File {
     }
 
     fn findings(&self) -> &[Finding] {
-        self.findings.get_or_init(|| self.inner.check())
+        self.findings.get_or_init(|| self.inner.check_as(&self.name))
     }
 }
 

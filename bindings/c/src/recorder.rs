@@ -15,7 +15,7 @@ use crate::trace::{describe, exists};
 pub const LABFMT_SYNC: u32 = 2;
 
 /// Writes channels to a file as they are measured, in memory that does not grow. The calls go in this
-/// order: new, add the channels, create, write and flush, finish, free.
+/// order: new, add the channels and any settings, create, write and flush, finish, free.
 pub struct Recorder {
     format: Format,
     rate: f64,
@@ -150,6 +150,27 @@ pub unsafe extern "C" fn labfmt_recorder_set_text(
         let channels = given(recorder, "recorder")?.channels()?;
         exists("channel", index, channels.len())?;
         describe(&mut channels[index].description, key, value)
+    })
+}
+
+/// Adds a field that is in the headers from the start, as for labfmt_builder_add_setting.
+/// labfmt_recorder_create refuses one that names nothing, or that the writer must work out itself.
+/// No other thread may be using the recorder. The text is copied.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn labfmt_recorder_add_setting(
+    recorder: Option<&mut Recorder>,
+    path: *const c_char,
+    value: *const c_char,
+) -> Status {
+    guard(|| {
+        // SAFETY: both are strings.
+        let (path, value) = unsafe { (text(path, "path")?, text(value, "value")?) };
+        let recorder = given(recorder, "recorder")?;
+        if !matches!(recorder.stage, Stage::Describing(_)) {
+            return Err(recorder.stage.out_of_order());
+        }
+        recorder.options.settings.push((path.to_owned(), value.to_owned()));
+        Ok(())
     })
 }
 

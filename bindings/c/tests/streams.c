@@ -86,11 +86,51 @@ static void what_the_format_cannot_hold_is_noted(void) {
     labfmt_recorder_free(recorder);
 }
 
+static void check_probe_and_peak(const labfmt_file *file) {
+    double peak;
+    labfmt_trace *trace = trace_at(file, 0);
+    check_clean(file);
+    GIVES("10.0", labfmt_file_get_text, file, "header.probes[0]");
+    OK(labfmt_trace_read_f64(trace, 1, &peak, 1));
+    CHECK(fabs(peak - 1.65) < 1e-4);
+    labfmt_trace_free(trace);
+}
+
+static void settings_keep_the_values(void) {
+    const double values[] = {0, 1.65};
+    labfmt_recorder *recorder;
+    labfmt_file *recorded;
+    OK(labfmt_recorder_new("siglent-bin", NULL, RATE, 0, &recorder));
+    OK(labfmt_recorder_add_channel(recorder, "C1", "V", -2, 2));
+    OK(labfmt_recorder_add_setting(recorder, "header.probes[0]", "10"));
+    OK(labfmt_recorder_create(recorder, "probed"));
+    FAILS(LABFMT_MISUSE, "created", labfmt_recorder_add_setting(recorder, "header.probes[0]", "1"));
+    OK(labfmt_recorder_write_f64(recorder, values, 2));
+    labfmt_recorder_free(recorder);
+    OK(labfmt_file_open("probed", &recorded));
+    check_probe_and_peak(recorded);
+    labfmt_file_free(recorded);
+
+    labfmt_trace *trace;
+    labfmt_builder *builder;
+    labfmt_file *built;
+    OK(labfmt_trace_from_f64("C1", "time", 0, 0.5, values, 2, 1, &trace));
+    OK(labfmt_builder_new("siglent-bin", NULL, 0, &builder));
+    OK(labfmt_builder_add(builder, trace));
+    OK(labfmt_builder_add_setting(builder, "header.probes[0]", "10"));
+    OK(labfmt_builder_build(builder, &built));
+    check_probe_and_peak(built);
+    labfmt_file_free(built);
+    labfmt_builder_free(builder);
+    labfmt_trace_free(trace);
+}
+
 int main(void) {
     CHECK(each_format(writes_of_any_length_read_back) >= 5);
     CHECK(each_format(freeing_finishes_the_file) >= 5);
     a_refusal_leaves_the_old_file();
     a_value_beyond_the_scale_is_refused_or_clipped();
     what_the_format_cannot_hold_is_noted();
+    settings_keep_the_values();
     return 0;
 }
