@@ -227,8 +227,14 @@ fn the_command_takes_folders_conditions_and_a_journal() {
 #[test]
 #[ignore = "needs the corpus"]
 fn each_first_trace_of_the_corpus_is_scaled_alone() {
-    let names =
-        ["sdf/matdemo.tim", "sdf/CAPT.DAT", "sdf/HP35665A.DAT", "sdf/SDF3KHZ.DAT", "siglent/sds1000xe_delay.bin"];
+    let names = [
+        "sdf/matdemo.tim",
+        "sdf/CAPT.DAT",
+        "sdf/HP35665A.DAT",
+        "sdf/SDF3KHZ.DAT",
+        "siglent/sds1000xe_delay.bin",
+        "sdd/nrao12m_truncated.sdd",
+    ];
     for name in names {
         let file = File::read(corpus(name)).unwrap();
         assert_only_it_is_scaled(&file, &file.traces().next().unwrap().id, 2.5, name);

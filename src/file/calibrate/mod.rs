@@ -127,6 +127,11 @@ impl File {
         Ok((edited, calibrated))
     }
 
+    /// The channels that can be [calibrated](Self::calibrate), by the names that the format has for them.
+    pub fn channel_names(&self) -> Vec<String> {
+        self.channel_infos().into_iter().map(|channel| channel.name).collect()
+    }
+
     fn channel_infos(&self) -> Vec<ChannelInfo> {
         each_file!(self, file => file.channel_infos())
     }
@@ -185,15 +190,21 @@ impl File {
         if rewritten.is_empty() {
             return Ok(self);
         }
-        if let Some(shortfall) = original.shortfalls(&[]).first() {
-            let why = format!("the samples of a damaged file are not rewritten: {}", shortfall.message);
-            return Err(Error::damaged(why).with_remedy(Remedy::Check));
-        }
         let note =
             Note::new(NoteCode::SamplesRewritten, "no header field can make this change, so the samples are rewritten");
         notes.extend(rewritten.iter().map(|trace| note.clone().about(&trace.id)));
         let options = ImportOptions { spool: spool.clone(), ..ImportOptions::default() };
-        Ok(self.refilled(rewritten, &options)?.noted_in(notes))
+        let refilled = self.refilled(rewritten, &options)?.noted_in(notes);
+        // Where a format lays a damaged file out afresh, what it could not read would be gone.
+        let shortfalls = self.shortfalls(&[]);
+        let is_as_damaged = || refilled.root().size() == self.root().size() && refilled.shortfalls(&[]) == shortfalls;
+        match shortfalls.first() {
+            Some(shortfall) if !is_as_damaged() => {
+                let why = format!("the samples of this damaged file cannot be rewritten: {}", shortfall.message);
+                Err(Error::damaged(why).with_remedy(Remedy::Check))
+            }
+            _ => Ok(refilled),
+        }
     }
 
     /// The note for a unit that was asked for, and that this calibrated file does not have.
@@ -247,7 +258,7 @@ fn find_channel(mut channels: Vec<ChannelInfo>, name: &str) -> Result<ChannelInf
         |channel: &&ChannelInfo| !wanted.is_empty() && channel.aliases.iter().any(|it| plain(it) == wanted);
     match channels.iter().filter(goes_by_it).collect::<Vec<_>>()[..] {
         [only] => Ok(only.clone()),
-        [] if channels.is_empty() => Err(Error::refused("channel", "this file describes none: name a trace")),
+        [] if channels.is_empty() => Err(Error::refused("channel", "this file has none that can be calibrated")),
         [] => Err(Error::not_among("channel", name, channels.iter().map(|channel| &channel.name))),
         ref several => {
             let names = listed(several.iter().map(|channel| &channel.name));

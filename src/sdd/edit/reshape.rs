@@ -25,6 +25,10 @@ pub(in crate::sdd) fn reshape(
             .ok_or_else(|| part.own.unsuited("is an array within a scan, and has no header of its own"))
     });
     let old_slots: Vec<usize> = old_slots.collect::<Result<_>>()?;
+    let homes = |slots: &[usize]| Homes::ById(slots.iter().map(|slot| vec![format!("slot{slot}")]).collect());
+    if keeps_layout(parts) {
+        return Ok((refilled(parts, &old_slots, options, notes)?, homes(&old_slots)));
+    }
     let slots = new_slots(parts, &old_slots);
     let room = first.slots_to_keep()?.max(slots.iter().copied().max().unwrap_or(0));
     let mut draft =
@@ -66,7 +70,33 @@ pub(in crate::sdd) fn reshape(
         file.trailing = first.trailing.clone();
     }
     let file = read::decode(&tree::assemble(&file, file.byte_order)?)?;
-    Ok((file, Homes::ById(slots.iter().map(|slot| vec![format!("slot{slot}")]).collect())))
+    Ok((file, homes(&slots)))
+}
+
+/// Whether the parts are all of one file, and some have other values of the same number.
+fn keeps_layout(parts: &[Part<'_, File>]) -> bool {
+    let first = parts[0].file;
+    parts.iter().all(|part| std::ptr::eq(part.file, first) && part.new.len() == part.own.len())
+        && parts.iter().any(|part| part.is_given)
+        && parts.len() == first.traces().count()
+}
+
+/// The parts' file with no byte changed but those of the values. So even one that is cut off can take them.
+fn refilled(parts: &[Part<'_, File>], slots: &[usize], options: &ImportOptions, notes: &mut Vec<Note>) -> Result<File> {
+    let mut file = parts[0].file.clone();
+    for (part, &slot) in parts.iter().zip(slots).filter(|(part, _)| part.is_given) {
+        let (place, _) = part.file.locate(slot)?;
+        if let Some(Region::Scan(scan)) = file.scans.get_mut(place) {
+            replace_values(scan, part, part.bytes(options, notes)?)?;
+        }
+    }
+    Ok(file)
+}
+
+fn replace_values(scan: &mut Scan, part: &Part<'_, File>, values: Payload) -> Result<()> {
+    let values = with_markers_kept(scan, part, values)?;
+    scan.data = Payload::concat([&values, &scan.data.slice(values.len()..)]);
+    Ok(())
 }
 
 /// A scan keeps its slot if it is the first to ask, and the first file asks first. The others follow the highest.
@@ -133,9 +163,7 @@ fn refill(scan: &mut Scan, part: &Part<'_, File>, values: Payload) -> Result<()>
     let old = scan.division();
     let is_same_size = part.new.len() == old.points * old.spectra;
     if is_same_size && scan.is_whole() {
-        let values = with_markers_kept(scan, part, values)?;
-        scan.data = Payload::concat([&values, &scan.data.slice(values.len()..)]);
-        return Ok(());
+        return replace_values(scan, part, values);
     }
     let new = Division { points: part.new.points(), spectra: part.new.scans(), ..old };
     if !scan.is_whole() && old.values() > old.points {
@@ -160,9 +188,7 @@ fn refill(scan: &mut Scan, part: &Part<'_, File>, values: Payload) -> Result<()>
     if new.spectra != old.spectra && scan.basic.norecord == Some(old.spectra as f64) {
         scan.basic.norecord = Some(new.spectra as f64);
     }
-    if scan.points_in_bandwidth() == Some(old.points) {
-        scan.receiver.bw = scan.receiver.bw.map(|width| width / old.points as f64 * new.points as f64);
-    }
+    scan.resize_bandwidth(old.points, new.points);
     keep_x(scan, part.first_point);
     Ok(())
 }

@@ -225,13 +225,22 @@ impl Scan {
         self.words_of(&self.telescope).read(|form: &mut GreenBank| &mut form.spare)
     }
 
-    /// Replaces the data with one spectrum, and sets `DATALEN` and `NOINT` to match.
+    /// Replaces the data with one spectrum, and sets `DATALEN`, `NOINT` and a `BW` that was that of its channels to match.
     ///
     /// # Errors
     /// A value is too large for an `f32`.
     pub fn set_values<T: Real>(&mut self, values: &[T]) -> Result<()> {
+        let old_points = self.division().points;
         self.set_data(self.codec().to_bytes(values)?.into(), values.len());
+        self.resize_bandwidth(old_points, values.len());
         Ok(())
+    }
+
+    /// Makes `BW` that of `new` channels, if it was that of `old`.
+    pub(in crate::sdd) fn resize_bandwidth(&mut self, old: usize, new: usize) {
+        if old != new && self.points_in_bandwidth() == Some(old) {
+            self.receiver.bw = self.receiver.bw.map(|width| width / old as f64 * new as f64);
+        }
     }
 
     pub(in crate::sdd) fn set_data(&mut self, data: Payload, points: usize) {

@@ -161,7 +161,9 @@ impl File {
         let is_only_vector = self.data[address.result].vector_count() == 1;
         let kind = trace.kind;
         let (response, reference) = common::channel_units(kind, unit);
-        let is_implied = common::compound_unit(kind, &response, &reference) == unit;
+        let blanks_reference = reference.is_empty() && own.iter().any(|used| used.is_reference);
+        let is_implied =
+            common::compound_unit(kind, &response, &reference) == unit && !(blanks_reference && is_only_vector);
         for used in own.iter().filter(|used| used.power != 0.0 && is_implied) {
             let wanted = if used.is_reference { &reference } else { &response };
             let is_shared = others.iter().any(|other| other.channel == used.channel && other.power != 0.0);
