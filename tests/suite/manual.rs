@@ -10,9 +10,12 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 #[test]
 #[cfg(unix)]
 fn the_commands_of_the_readme_and_the_guides_run() {
-    for (page, last_output) in
-        [("README.md", "runup.png"), ("docs/guide.md", "mended.xmx"), ("docs/archive.md", "like.dat")]
-    {
+    for (page, last_output) in [
+        ("README.md", "runup.png"),
+        ("docs/guide.md", "mended.xmx"),
+        ("docs/archive.md", "like.dat"),
+        ("docs/calibration.md", "newtons.dat"),
+    ] {
         let text = std::fs::read_to_string(format!("{ROOT}/{page}")).unwrap();
         let script: String = text.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
         let sandbox = Sandbox::new();

@@ -5,6 +5,7 @@ mod editing;
 mod generating;
 mod journals;
 mod notes;
+mod places;
 mod reading;
 mod safety;
 mod tables;
