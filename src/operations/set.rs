@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::edit::Plan;
 use super::{EditOptions, Edited, Host, Input, Inputs, OpenOptions};
 use crate::error::{Error, Result};
@@ -99,12 +101,12 @@ pub fn apply_table(
     Ok(folded(notes))
 }
 
-/// Where the file is that a `table` calls `name`.
+/// Where the file is that a `table` calls `name`. A Mac may have spelled the accents of either otherwise.
 fn locate(name: &str, table: Option<&Path>) -> PathBuf {
-    match table.map(|table| table.with_file_name(name)) {
-        Some(beside) if !storage::exists(Path::new(name)) && storage::exists(&beside) => beside,
-        _ => name.into(),
-    }
+    let spellings = [name.to_owned(), name.nfc().collect(), name.nfd().collect()];
+    let from_here = spellings.iter().map(PathBuf::from);
+    let beside_table = spellings.iter().filter_map(|name| Some(table?.with_file_name(name)));
+    from_here.chain(beside_table).find(|path| storage::exists(path)).unwrap_or_else(|| name.into())
 }
 
 /// The options, with no output allowed to land on any of these further `inputs`.

@@ -1,14 +1,18 @@
 //! A table that has come back from a spreadsheet.
 
 mod date;
+mod heading;
 mod number;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
+use unicode_normalization::UnicodeNormalization;
+
+use self::heading::{Heading, Line};
+use super::needs_guard;
 use super::query::cells;
-use super::{FILE, SCAN, needs_guard};
 use crate::error::{Error, Result};
-use crate::file::{Draft, Edit, File, Format};
+use crate::file::{Draft, Edit, File};
 use crate::note::{Note, NoteCode, listed, sentences};
 use crate::wire::tree::Value;
 use crate::wire::{decode_export, escaped};
@@ -18,7 +22,8 @@ use crate::wire::{decode_export, escaped};
 ///
 /// It may have another separator, encoding or decimal mark, and its rows and columns in any order.
 /// A cell that only spells the file's value otherwise, with fewer digits or as another form of
-/// date, is left alone. One that may or may not be a change is refused.
+/// date, is left alone. One that may or may not be a change is refused. A column whose heading is no
+/// field's is taken for the user's own remarks, and passed over with a note.
 #[derive(Clone, Debug)]
 pub struct Sheet {
     paths: Vec<String>,
@@ -60,71 +65,36 @@ impl Sheet {
     /// Reads a table in UTF-8, UTF-16 or Windows-1252, separated by commas, semicolons, tabs or bars.
     ///
     /// # Errors
-    /// There is no column `file`, a heading is no field's path, or a row has cells but no file.
+    /// There is no column `file`, a heading is a path that no format has, or a row has cells but no file.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
+        let heading = Heading::find(bytes)?;
         let mut notes = Vec::new();
-        let text = decode_export(bytes, &mut notes).replace("\r\n", "\n").replace('\r', "\n");
-        let heading_in =
-            |line: &[String], name: &str| line.iter().position(|cell| cell.trim().eq_ignore_ascii_case(name));
-        let found = [b',', b';', b'\t', b'|'].into_iter().filter_map(|separator| {
-            let lines = split(&text, separator);
-            let (first, column) =
-                lines.iter().enumerate().find_map(|(at, (_, line))| Some((at, heading_in(line, FILE)?)))?;
-            Some((lines, first, column, separator))
-        });
-        let (lines, first, file_column, separator) =
-            found.max_by_key(|(lines, first, ..)| lines[*first].1.len()).ok_or_else(|| {
-                Error::syntax(1, "there is no column `file`; start from a table that labfmt wrote as CSV")
-            })?;
-        let (heading_row, headings) = &lines[first];
-        // SDD has a keyword SCAN too, which holds numbers.
-        let is_slots = |column: &usize| {
-            lines[first + 1..]
-                .iter()
-                .filter_map(|(_, line)| line.get(*column))
-                .all(|cell| !cell.starts_with(char::is_numeric))
-        };
-        let scan_column =
-            (0..headings.len()).filter(|&column| headings[column].trim().eq_ignore_ascii_case(SCAN)).find(is_slots);
-        let is_path = |column: &usize| {
-            *column != file_column && Some(*column) != scan_column && !headings[*column].trim().is_empty()
-        };
-        let columns: Vec<usize> = (0..headings.len()).filter(is_path).collect();
-        let paths: Vec<String> = columns.iter().map(|&column| headings[column].trim().to_owned()).collect();
-        for (index, path) in paths.iter().enumerate() {
-            Format::ensure_field(path).map_err(|error| Error::syntax(*heading_row, error))?;
-            if paths[..index].iter().any(|earlier| earlier.eq_ignore_ascii_case(path)) {
-                return Err(Error::syntax(*heading_row, format!("there are two columns `{path}`")));
-            }
+        let text = decode_export(bytes, &mut notes);
+        let text = heading::with_plain_line_ends(&text);
+        let lines = || heading::lines(&text, heading.separator).filter(|line| line.number > heading.row);
+        let columns = heading.columns(lines)?;
+        if !columns.remarks.is_empty() {
+            notes.push(note_on_remarks(&columns.remarks));
         }
 
-        // A blank after each separator is no part of a text.
-        let is_padded = headings.iter().skip(1).all(|heading| heading.starts_with(' '));
         let mut files = Vec::new();
         let mut rows = HashMap::<String, Vec<SheetRow>>::new();
-        for (number, line) in
-            lines[first + 1..].iter().filter(|(_, line)| line.iter().any(|cell| !cell.trim().is_empty()))
-        {
-            let mut filled = line.iter().enumerate().filter(|(_, cell)| !cell.trim().is_empty());
-            if let Some((column, cell)) =
-                filled.find(|(column, _)| headings.get(*column).is_none_or(|heading| heading.trim().is_empty()))
-            {
-                return Err(Error::syntax(*number, format!("column {} has {cell:?}, and no heading", column + 1)));
-            }
-            let name = unguarded(line.get(file_column).map_or("", |name| name.trim())).to_owned();
+        for line in lines().filter(|line| line.cells.iter().any(|cell| !cell.trim().is_empty())) {
+            heading.ensure_covers(&line)?;
+            let Line { number, cells } = line;
+            let name = unguarded(cells.get(heading.file_column).map_or("", str::trim)).to_owned();
             if name.is_empty() {
-                return Err(Error::syntax(*number, "the column `file` is empty"));
+                return Err(Error::syntax(number, "the column `file` is empty"));
             }
-            let scan = scan_column.and_then(|column| line.get(column)).map(|scan| scan.trim().to_owned());
-            let unpadded = |cell: &String| cell.strip_prefix(' ').filter(|_| is_padded).unwrap_or(cell).to_owned();
-            let cells = columns.iter().map_while(|&column| line.get(column).map(unpadded)).collect();
+            let scan = columns.scan.and_then(|column| cells.get(column)).map(|scan| scan.trim().to_owned());
+            // A Mac may write `ü` as `u` and two dots, and the formats have only the single character.
+            let cell = |&column: &usize| Some(heading.unpadded(cells.get(column)?).nfc().collect());
+            let cells = columns.fields.iter().map_while(cell).collect();
             files.extend((!rows.contains_key(&name)).then(|| name.clone()));
-            rows.entry(name).or_default().push(SheetRow {
-                number: *number,
-                scan: scan.filter(|scan| !scan.is_empty()),
-                cells,
-            });
+            rows.entry(name).or_default().push(SheetRow { number, scan: scan.filter(|scan| !scan.is_empty()), cells });
         }
+        let paths = columns.fields.iter().map(|&column| heading.name(column).to_owned()).collect();
+        let separator = heading.separator;
         let all = || rows.values().flatten().flat_map(|row| &row.cells).map(|cell| cell.trim());
         let decimal_comma =
             agreed(all().filter_map(number::shows_decimal_comma)).or((separator == b',').then_some(false));
@@ -157,6 +127,7 @@ impl Sheet {
         let mut respelled = Vec::new();
         let mut judged = HashMap::new();
         let mut changed = Vec::new();
+        let mut remarks = BTreeSet::new();
         for row in self.rows.get(name).ok_or_else(|| Error::not_found("file in the table", name, &self.files))? {
             for (path, cell) in self.paths.iter().zip(&row.cells) {
                 let place = || format!("row {}, column {path}", row.number);
@@ -166,6 +137,11 @@ impl Sheet {
                 let Some(field) = file.find(&own) else {
                     let why = match cells(file, row.scan.as_deref(), path).len() {
                         _ if cell.trim().is_empty() => continue,
+                        // Some format has a field called `comments`, and so may the user's own column be.
+                        _ if heading::may_be_remarks(path) => {
+                            remarks.insert(path);
+                            continue;
+                        }
                         0 => "the file has no such field",
                         _ => "this is a group of fields, not one value",
                     };
@@ -191,6 +167,9 @@ impl Sheet {
         }
         let mut edit = draft.finish(file).map_err(|error| Error::refused(listed(changed), error.into_reason()))?;
         edit.changes.retain(|change| change.old.to_text() != change.new.to_text());
+        if !remarks.is_empty() {
+            edit.note(note_on_remarks(remarks));
+        }
         if !respelled.is_empty() {
             let count = respelled.len();
             let first = &respelled[0];
@@ -228,6 +207,10 @@ impl Sheet {
     }
 }
 
+fn note_on_remarks<S: AsRef<str>>(headings: impl IntoIterator<Item = S>) -> Note {
+    Note::new(NoteCode::InputPassedOver, format!("columns passed over, as they name no field: {}", listed(headings)))
+}
+
 /// A spreadsheet takes text that looks like a number, a date or a truth value for one.
 fn judge_text(cell: &str, own: &str, habits: Habits) -> Judgement {
     if let Some(judgement) = date::judge(cell.trim(), own.trim(), habits) {
@@ -235,6 +218,9 @@ fn judge_text(cell: &str, own: &str, habits: Habits) -> Judgement {
     }
     let is_truth =
         ["true", "false"].iter().any(|word| word.eq_ignore_ascii_case(own) && word.eq_ignore_ascii_case(cell));
+    if is_other_run_of_digits(cell.trim(), own.trim()) {
+        return Ok(Verdict::Changed(cell.to_owned()));
+    }
     let number = own.trim().parse::<f64>().ok().filter(|number| number.is_finite());
     let is_number = number.is_some_and(|number| {
         matches!(number::judge(cell.trim(), &Value::F64(number), habits), Ok(Verdict::Same | Verdict::Respelled))
@@ -242,18 +228,11 @@ fn judge_text(cell: &str, own: &str, habits: Habits) -> Judgement {
     Ok(if is_truth || is_number { Verdict::Respelled } else { Verdict::Changed(cell.to_owned()) })
 }
 
-/// Each row with its number.
-fn split(text: &str, separator: u8) -> Vec<(usize, Vec<String>)> {
-    let mut reader =
-        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let row = |record: csv::StringRecord| {
-        // The reader starts a record before any blank lines that it passes over.
-        let blank_lines = |start: u64| text.bytes().skip(start as usize).take_while(|&byte| byte == b'\n').count();
-        let number = record.position().map_or(0, |start| start.line() as usize + blank_lines(start.byte()));
-        (number, record.iter().map(str::to_owned).collect())
-    };
-    // Valid text in memory, with rows of any length, has nothing to fail on.
-    reader.records().map_while(Result::ok).map(row).collect()
+/// A long serial number may differ in digits that no float holds. A spreadsheet would have made those zeros.
+fn is_other_run_of_digits(cell: &str, own: &str) -> bool {
+    let [cell, own] = [cell, own].map(|text| text.trim_start_matches('0'));
+    let are_digits = cell.bytes().chain(own.bytes()).all(|byte| byte.is_ascii_digit());
+    are_digits && cell != own && cell.trim_end_matches('0').len() > number::SPREADSHEET_DIGITS
 }
 
 fn unguarded(cell: &str) -> &str {

@@ -4,6 +4,9 @@ use super::{Habits, Judgement, Verdict};
 use crate::convert::mark::Mark;
 use crate::wire::tree::Value;
 
+/// Spreadsheets keep this many digits of a number.
+pub(super) const SPREADSHEET_DIGITS: usize = 15;
+
 /// A number that a cell can mean.
 struct PossibleNumber {
     /// As Rust spells it.
@@ -79,6 +82,14 @@ pub(super) fn judge(cell: &str, value: &Value, habits: Habits) -> Judgement {
     }
 }
 
+/// How many digits it takes to write `number`, and the power of ten of the last one.
+fn digits_of(number: f64) -> (usize, i64) {
+    let text = format!("{:e}", number.abs());
+    let (digits, exponent) = text.split_once('e').unwrap_or_default();
+    let count = digits.bytes().filter(u8::is_ascii_digit).count();
+    (count, exponent.parse::<i64>().unwrap_or(0) + 1 - count as i64)
+}
+
 impl PossibleNumber {
     fn parts(&self) -> (&str, &str, i32) {
         let (digits, exponent) = self.text.split_once(['e', 'E']).unwrap_or((&self.text, "0"));
@@ -89,12 +100,23 @@ impl PossibleNumber {
     /// Whether `own` shows as this, to as many digits as this has.
     fn could_round(&self, own: f64) -> bool {
         let (whole, fraction, exponent) = self.parts();
-        let step = libm::exp10(f64::from(exponent) - fraction.len() as f64);
+        let last_place = i64::from(exponent) - fraction.len() as i64;
+        let step = libm::exp10(last_place as f64);
         // A lone digit before an exponent, as in 1e3, is how people write and not how spreadsheets do.
         let is_typed = fraction.is_empty() && exponent != 0 && whole.trim_start_matches('-').len() == 1;
-        let is_close = (self.number - own).abs() <= own.abs() * 5e-6;
-        is_close && (self.number - own).abs() <= step.max(own.abs() * 1e-14)
-            || !is_typed && self.number != 0.0 && (self.number - own).abs() <= step * 0.500_001
+        let apart = (self.number - own).abs();
+        let (own_digits, own_last_place) = digits_of(own);
+        if own_digits > SPREADSHEET_DIGITS && apart <= own.abs() * 1e-14 {
+            return true;
+        }
+        // A number that has no more places than the cell has nothing to round.
+        if own_last_place >= last_place {
+            return false;
+        }
+        let is_close = apart <= own.abs() * 5e-6;
+        let is_rounded = apart <= step * 0.500_001 && (is_close || !is_typed && self.number != 0.0);
+        let is_cut_off = is_close && apart < step && self.number.abs() < own.abs();
+        is_rounded || is_cut_off
     }
 
     /// Nobody types a number that near to the old one, or with that many of its digits.

@@ -14,6 +14,8 @@ use crate::wire::{Joiner, Payload, Spool, decode_export};
 
 /// The most rows above a table that are looked at.
 pub(super) const SAMPLE_ROWS: usize = 1000;
+/// A row with more cells would give too many traces, and each cell that is kept takes a hundred bytes.
+const MOST_CELLS: usize = 1 << 18;
 
 /// The text as UTF-8. What is that already is shared, and the rest goes through the spool.
 pub(super) fn decoded(bytes: &Bytes, spool: &Spool, notes: &mut Vec<Note>) -> Result<Payload> {
@@ -119,6 +121,10 @@ impl Sheet<'_> {
                 return Ok(true);
             }
             let row = Row { record: &record, is_aligned: self.delimiter == b' ', offset };
+            if record.len() > MOST_CELLS && row.cells().nth(MOST_CELLS).is_some() {
+                let why = format!("the row has more than {MOST_CELLS} cells; samples go down a column, one to a row");
+                return Err(self.error(offset, why));
+            }
             if row.cells().any(|cell| !cell.is_empty()) && !visit(&row)? {
                 return Ok(false);
             }
@@ -150,7 +156,8 @@ impl Sheet<'_> {
                         section = Section { settings: Vec::new(), rows: 0..0 };
                     }
                     let line = String::from_utf8_lossy(line);
-                    let cells = line.split(char::from(self.delimiter)).map(|cell| trimmed(cell).to_owned()).collect();
+                    let cells = line.split(char::from(self.delimiter)).take(MOST_CELLS);
+                    let cells = cells.map(|cell| trimmed(cell).to_owned()).collect();
                     section.settings.extend((section.settings.len() < SAMPLE_ROWS).then_some(Line { cells, offset }));
                 } else if line.iter().any(|&byte| byte > b' ' && byte != self.delimiter) {
                     section.rows =
