@@ -158,7 +158,8 @@ impl Teller {
     }
 
     fn report(&mut self, path: &Path, edited: Edited) -> Report {
-        let mut report = Report { is_passed_over: edited.is_passed_over, ..Report::default() };
+        let status = if edited.may_hold_secrets { Status::Flawed } else { Status::Success };
+        let mut report = Report { status, is_passed_over: edited.is_passed_over, ..Report::default() };
         if let Some(document) = &mut self.document {
             document.add(path, edited);
             return report;

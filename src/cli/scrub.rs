@@ -10,7 +10,9 @@ use crate::{ScrubOptions, operations};
 
 /// Clear hidden text, serial numbers and people's names, so that files can be shared
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(after_help = "Exits with 1 if a serial number or a name may remain.
+
+Examples:
   labfmt scrub run7.dat -o shared.dat
   labfmt scrub archive/ --titles --comments --dates --drop-opaque -o shared/")]
 pub struct Args {

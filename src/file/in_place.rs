@@ -1,12 +1,13 @@
 //! Editing a file where it lies.
 
+use std::io;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
 use std::time::SystemTime;
 
 use super::{File, Format, Journal};
 use crate::error::{Error, Result};
-use crate::storage::{self, Locked, save_with};
+use crate::storage::{self, Leftover, Locked, Patch};
 use crate::wire::{Payload, reading};
 
 /// A [`File`] that is locked from reading to writing, so that no edit by another process is lost.
@@ -49,15 +50,15 @@ impl InPlace {
         Self::read(Locked::open(path)?, format, layout).map_err(|error| error.in_file(path))
     }
 
-    fn read(locked: Locked, format: Option<Format>, layout: Option<&str>) -> Result<Self> {
-        let original = Payload::of_file(locked.opened()?)?;
+    fn read(mut locked: Locked, format: Option<Format>, layout: Option<&str>) -> Result<Self> {
+        let original = Payload::of_file(locked.watched()?)?;
         let file = reading(|| File::decode(original.clone(), format, layout))?;
         Ok(Self { locked, original, file, keeps_mtime: false })
     }
 
-    /// Whether opening it rolled back an edit that was interrupted.
-    pub(crate) fn was_recovered(&self) -> bool {
-        self.locked.was_recovered
+    /// The rollback file that opening it found, and dealt with.
+    pub(crate) fn leftover(&self) -> Option<Leftover> {
+        self.locked.leftover
     }
 
     /// Rolls back an edit of the file at `path` that a kill interrupted, and says whether there was
@@ -78,7 +79,8 @@ impl InPlace {
     /// A `journal` gets the old ones first. A file whose size has changed is [`replace`](Self::replace)d.
     ///
     /// # Errors
-    /// The file would not read back, its size has changed and there is a journal, or writing fails.
+    /// The file would not read back, its size has changed and there is a journal, a program that takes no
+    /// lock has changed it meanwhile, or writing fails.
     pub fn commit(mut self, journal: Option<&Journal>) -> Result<()> {
         let bytes = self.file.assemble()?;
         if bytes.len() != self.original.len() {
@@ -92,20 +94,27 @@ impl InPlace {
         if patches.is_empty() {
             return Ok(());
         }
+        let path = self.locked.path().to_owned();
+        self.write(&patches, journal).map_err(|error| error.writing(&path))
+    }
+
+    fn write(&mut self, patches: &[Patch], journal: Option<&Journal>) -> Result<()> {
+        self.locked.ensure_unchanged()?;
+        self.locked.hide_from_reader(patches);
         let kept_time = self.time_to_keep()?;
         if let Some(time) = kept_time {
             // Only the owner may set it, and that is better found before anything changes.
             self.locked.set_modified(time)?;
         }
         if let Some(journal) = journal {
-            journal.record(&self.locked, &patches)?;
+            journal.record(&self.locked, patches)?;
         }
-        self.locked.apply(&patches)?;
+        self.locked.apply(patches)?;
         if let Some(time) = kept_time {
-            self.locked.set_modified(time)?;
+            self.locked.set_modified(time).map_err(time_not_kept)?;
         }
         if let Some(journal) = journal {
-            journal.confirm(&self.locked)?;
+            journal.confirm(&self.locked);
         }
         Ok(())
     }
@@ -116,19 +125,17 @@ impl InPlace {
     /// As for [`File::save`].
     pub fn replace(self) -> Result<()> {
         let kept_time = self.time_to_keep()?;
-        let Self { locked, original, file, .. } = self;
+        let Self { mut locked, original, file, .. } = self;
         let path = locked.path().to_owned();
-        let mut lock = Some(locked);
-        save_with(&path, |sink| {
+        locked.ensure_unchanged().map_err(|error| Error::from(error).writing(&path))?;
+        storage::save_locked(&path, locked.take_lock(), |sink| {
             let written = file.write_to(sink);
-            // Windows cannot replace a file that is open, so there the lock ends just before the rename.
-            if cfg!(windows) {
-                drop((file, original, lock.take()));
-            }
+            // Windows may not replace a file that is open.
+            drop((file, original, locked));
             written
         })?;
         if let Some(time) = kept_time {
-            storage::set_modified_at(&path, time)?;
+            storage::set_modified_at(&path, time).map_err(|error| time_not_kept(error).writing(&path))?;
         }
         Ok(())
     }
@@ -136,6 +143,10 @@ impl InPlace {
     fn time_to_keep(&self) -> Result<Option<SystemTime>> {
         Ok(if self.keeps_mtime { Some(self.locked.modified()?) } else { None })
     }
+}
+
+fn time_not_kept(cause: io::Error) -> Error {
+    io::Error::new(cause.kind(), format!("it has been changed, but its time could not be kept: {cause}")).into()
 }
 
 impl Deref for InPlace {

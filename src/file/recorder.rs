@@ -10,7 +10,7 @@ use super::{Format, each_format};
 use crate::error::{Error, Result};
 use crate::model::{Model, Recording};
 use crate::note::{Note, folded, sentences};
-use crate::storage::start_in_place;
+use crate::storage::{self, Lock};
 use crate::trace::{Axis, Domain, ImportOptions, Samples, Trace};
 use crate::wire::{ByteOrder, Calibration, Code, Codec, Payload, Real, SampleType, frames};
 
@@ -66,6 +66,9 @@ impl Channel {
 /// What was flushed survives a kill. Dropping it finishes the file, but only
 /// [`finish`](Self::finish) can report a failure. Each format's own `Writer` can do more.
 ///
+/// It holds the file's lock, so an edit of the file waits and a save over it is refused. In a process
+/// that is forked from its own it writes nothing, not even when it is dropped.
+///
 /// ```
 /// use labfmt::{Channel, File, Format, Recorder};
 ///
@@ -82,6 +85,8 @@ pub struct Recorder {
     /// Taken only on the way out.
     recording: Option<Box<dyn Recording>>,
     relay: Relay,
+    /// Held until the file is finished.
+    _lock: Lock,
     threads: NonZeroUsize,
     codecs: Vec<Codec>,
     notes: Vec<Note>,
@@ -113,7 +118,8 @@ impl Recorder {
     /// [settings](ImportOptions::settings) are in its headers from the start.
     ///
     /// # Errors
-    /// The format has no writer, or cannot hold the channels. Any old file at `path` is then untouched.
+    /// The format has no writer, or cannot hold the channels; or the file at `path` is itself being
+    /// recorded. Any old file is then untouched.
     pub fn create(
         path: impl AsRef<Path>,
         format: Format,
@@ -133,7 +139,7 @@ impl Recorder {
         let options = ImportOptions { variant: variant.map(str::to_owned), ..options.clone() };
         let options = with_settings_tried(format, &traces, options)?;
         let mut notes = Vec::new();
-        let (recording, relay) = start_in_place(path.as_ref(), |file| {
+        let ((recording, relay), lock) = storage::start_in_place(path.as_ref(), |file| {
             let relay = Relay::new(file);
             Ok((each_format!(format, M => M::record(Box::new(relay.clone()), &traces, &options, &mut notes))?, relay))
         })?;
@@ -143,6 +149,7 @@ impl Recorder {
         Ok(Self {
             recording: Some(recording),
             relay,
+            _lock: lock,
             threads: NonZeroUsize::MIN,
             codecs: traces.iter().map(Trace::codec).collect(),
             sentences: sentences(&notes),
@@ -266,7 +273,9 @@ impl Recorder {
     /// Writing fails, or the format needs points and there are none.
     pub fn finish(mut self) -> Result<std::fs::File> {
         self.recording.take().expect("the recording is there until the end").finish()?;
-        Ok(self.relay.file().try_clone()?)
+        let file = self.relay.file()?;
+        storage::ensure_written(file)?;
+        Ok(file.try_clone()?)
     }
 }
 

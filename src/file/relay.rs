@@ -7,6 +7,7 @@ use std::{fs, mem, panic, thread};
 
 use crate::error::Result;
 use crate::model::Storage;
+use crate::storage::Process;
 use crate::wire::earlier_failure;
 
 /// The bytes that are handed over at a time: enough that waking a thread costs little.
@@ -14,7 +15,15 @@ const HANDFUL: usize = 1 << 20;
 
 /// It is the plain file, except within [`Self::during`]. Its clones are the same file.
 #[derive(Clone, Debug)]
-pub(crate) struct Relay(Arc<(fs::File, Mutex<State>)>);
+pub(crate) struct Relay(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    file: fs::File,
+    /// The process that made it.
+    process: Process,
+    state: Mutex<State>,
+}
 
 #[derive(Debug, Default)]
 struct State {
@@ -36,20 +45,23 @@ struct Batch {
 
 impl Relay {
     pub(crate) fn new(file: fs::File) -> Self {
-        Self(Arc::new((file, Mutex::default())))
+        Self(Arc::new(Shared { file, process: Process::this(), state: Mutex::default() }))
     }
 
-    pub(crate) fn file(&self) -> &fs::File {
-        &self.0.0
+    /// A forked process is refused, since it shares the file and even its position.
+    pub(crate) fn file(&self) -> io::Result<&fs::File> {
+        self.0.process.ensure_is_this()?;
+        Ok(&self.0.file)
     }
 
     /// Runs `work`, which may only write and seek from the start. All that it wrote has reached the
     /// file on return, and in the same order, so a kill leaves what it would have without the thread.
     pub(crate) fn during(&self, work: impl FnOnce() -> Result<()>) -> Result<()> {
+        let file = self.file()?;
         let (send, full) = mpsc::sync_channel::<Batch>(1);
         let (give_back, emptied) = mpsc::channel();
         let write_all = move || {
-            full.into_iter().try_for_each(|mut batch| batch.empty_into(self.file()).map(|()| _ = give_back.send(batch)))
+            full.into_iter().try_for_each(|mut batch| batch.empty_into(file).map(|()| _ = give_back.send(batch)))
         };
         thread::scope(|scope| {
             let Ok(writer) = thread::Builder::new().spawn_scoped(scope, write_all) else { return work() };
@@ -69,7 +81,7 @@ impl Relay {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.0.1.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -97,11 +109,11 @@ impl Batch {
 
 impl Storage for Relay {
     fn truncate(&mut self, len: u64) -> io::Result<()> {
-        self.file().set_len(len)
+        self.file()?.set_len(len)
     }
 
     fn sync(&mut self) -> io::Result<()> {
-        self.file().sync_data()
+        self.file()?.sync_data()
     }
 }
 
@@ -111,7 +123,7 @@ impl Write for Relay {
         if state.has_failed {
             return Err(earlier_failure());
         } else if state.lane.is_none() {
-            return self.file().write(bytes);
+            return self.file()?.write(bytes);
         }
         state.filling.bytes.extend_from_slice(bytes);
         if state.filling.bytes.len() >= HANDFUL {
@@ -129,7 +141,7 @@ impl Seek for Relay {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let State { lane, filling, .. } = &mut *self.state();
         match (lane, to) {
-            (None, _) => self.file().seek(to),
+            (None, _) => self.file()?.seek(to),
             (Some(_), SeekFrom::Start(place)) => {
                 filling.seeks.push((filling.bytes.len(), place));
                 Ok(place)
@@ -141,7 +153,7 @@ impl Seek for Relay {
 
 impl Read for Relay {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        if self.state().lane.is_some() { Err(io::ErrorKind::Unsupported.into()) } else { self.file().read(bytes) }
+        if self.state().lane.is_some() { Err(io::ErrorKind::Unsupported.into()) } else { self.file()?.read(bytes) }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Changing many files: where each result goes, for every operation that changes them.
 
 use std::collections::HashMap;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::batch::for_each_noted;
@@ -9,7 +10,7 @@ use super::{Destination, Host, Input, Inputs, Loader, OpenOptions};
 use crate::error::{Error, Result};
 use crate::file::{Change, File, InPlace, Journal, Peak, ScrubOptions};
 use crate::note::{Note, NoteCode, Noted};
-use crate::storage;
+use crate::storage::{self, Leftover};
 
 /// How files are read, and where they go once they are changed. By default each is changed in place.
 #[derive(Clone, Debug, Default)]
@@ -40,6 +41,8 @@ pub struct Edited {
     pub steps: Vec<String>,
     /// What a calibration made of each trace.
     pub peaks: Vec<Peak>,
+    /// Whether a scrub may have left a serial number or a name in it, as a note then says.
+    pub may_hold_secrets: bool,
     /// The file that has the result. A dry run has none.
     pub output: Option<PathBuf>,
 }
@@ -56,7 +59,7 @@ impl Edited {
 }
 
 /// Prepares files for sharing, as [`File::scrub`] does, and gives each result to `take` in order.
-/// Returns the notes of them all.
+/// Returns the notes of them all. See [`Edited::may_hold_secrets`] before a file is shared.
 ///
 /// # Errors
 /// An output is another input or output, the journal cannot be opened, or as for [`for_each`](super::for_each).
@@ -67,11 +70,15 @@ pub fn scrub(
     host: &dyn Host,
     take: impl FnMut(&Input, Result<Edited>) -> Result<()>,
 ) -> Result<Vec<Note>> {
-    let change = |_: &Input, file: &mut File| {
-        let Noted { value: steps, notes } = file.scrub_noted(scrub)?;
-        Ok(Noted { value: Edited::by_steps(steps), notes })
+    let plan = Plan::new(inputs, options, host)?;
+    let change = |input: &Input, file: &mut File| {
+        let size = file.assemble()?.len();
+        let Noted { value: steps, mut notes } = file.scrub_named(scrub, &plan.names_of_result(input))?;
+        notes.extend(plan.note_on_names_left_behind(input, file.assemble()?.len() != size));
+        let may_hold_secrets = notes.iter().any(|note| note.code == NoteCode::SecretRemains);
+        Ok(Noted { value: Edited { may_hold_secrets, ..Edited::by_steps(steps) }, notes })
     };
-    Plan::new(inputs, options, host)?.carry_out(change, take)
+    plan.carry_out(change, take)
 }
 
 /// Repairs files, as [`File::repair`] does, and gives each result to `take` in order. Returns a note
@@ -105,8 +112,8 @@ pub fn undo(journal: impl AsRef<Path>, host: &dyn Host) -> Result<Noted<Vec<Rest
     let mut restored = Vec::new();
     let mut notes = Vec::new();
     for (path, outcome) in Journal::undo_each(journal.as_ref())? {
-        if outcome.as_ref().is_ok_and(|undone| undone.was_recovered) {
-            notes.push(recovery_note(&path));
+        if let Ok(undone) = &outcome {
+            notes.extend(undone.leftover.map(|leftover| recovery_note(leftover).in_file(&path)));
         }
         restored.push(Restored { path, has_changed: outcome.map(|undone| undone.has_changed) });
     }
@@ -173,10 +180,14 @@ impl<'a> Plan<'a> {
             let change = |file: &mut File| change(input, file);
             match &self.fates[input.index] {
                 Fate::Rehearsed => Ok(self.read_and(input, change)?.1),
-                Fate::Patched => self.locked(input.path(), change, |file| file.commit(journal.as_ref())),
+                Fate::Patched => self.locked(input, input.path(), change, |file| {
+                    file.commit(journal.as_ref())?;
+                    // A file whose size has changed is a new one, and its other names must follow.
+                    input.other_names.iter().try_for_each(|name| storage::link_again(input.path(), name))
+                }),
                 Fate::Replaced(own) => {
                     own.ensure_may_replace()?;
-                    self.locked(own.path(), change, InPlace::replace)
+                    self.locked(input, own.path(), change, InPlace::replace)
                 }
                 Fate::Copied(destination) => self.copied(input, change, destination),
             }
@@ -224,6 +235,25 @@ impl<'a> Plan<'a> {
         Ok(is_sound)
     }
 
+    /// The names under which the changed `input` will be found.
+    fn names_of_result<'b>(&'b self, input: &'b Input) -> Vec<&'b Path> {
+        match &self.fates[input.index] {
+            Fate::Replaced(output) | Fate::Copied(output) => vec![output.path()],
+            Fate::Rehearsed | Fate::Patched => input.names().collect(),
+        }
+    }
+
+    /// A file that is written anew leaves its old bytes to any hard link that is not among the inputs.
+    fn note_on_names_left_behind(&self, input: &Input, has_other_size: bool) -> Option<Note> {
+        let count = match self.fates[input.index] {
+            Fate::Patched if has_other_size => storage::count_other_links(input.names()),
+            Fate::Replaced(_) => storage::count_other_links([input.path()]),
+            _ => 0,
+        };
+        let message = format!("it is written anew, so the old bytes stay under its other hard links, {count} in all");
+        (count > 0).then(|| Note::new(NoteCode::SecretRemains, message))
+    }
+
     /// The changed file, in memory, and what was done to it.
     fn read_and(
         &self,
@@ -237,11 +267,22 @@ impl<'a> Plan<'a> {
 
     fn locked(
         &self,
+        input: &Input,
         path: &Path,
         change: impl FnOnce(&mut File) -> Result<Noted<Edited>>,
         write: impl FnOnce(InPlace) -> Result<()>,
     ) -> Result<Noted<Edited>> {
-        let Noted { value: mut file, mut notes } = lock(path, &self.options.open, self.host)?;
+        let Noted { value: mut file, mut notes } = match lock(path, &self.options.open, self.host) {
+            Ok(locked) => locked,
+            // A file that is passed over need not be writable.
+            Err(refusal) if is_unwritable(&refusal) => {
+                return match self.read_and(input, change) {
+                    Ok((_, edited)) if edited.value.is_passed_over => Ok(edited),
+                    _ => Err(refusal),
+                };
+            }
+            Err(error) => return Err(error),
+        };
         // Waiting for the lock may have taken any time.
         ensure_not_cancelled(self.host)?;
         let mut edited = change(&mut file)?.noted_in(&mut notes);
@@ -283,12 +324,25 @@ pub fn lock(path: impl AsRef<Path>, options: &OpenOptions, host: &dyn Host) -> R
     host.before_writing();
     let path = path.as_ref();
     let file = InPlace::open_as(path, options.format, options.layout.as_deref())?;
-    let notes = if file.was_recovered() { vec![recovery_note(path)] } else { Vec::new() };
+    let notes = Vec::from_iter(file.leftover().map(|leftover| recovery_note(leftover).in_file(path)));
     Ok(Noted { value: file, notes })
 }
 
-fn recovery_note(path: &Path) -> Note {
-    Note::new(NoteCode::EditInterrupted, "an edit was interrupted, and has been rolled back").in_file(path)
+fn is_unwritable(error: &Error) -> bool {
+    use io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
+
+    matches!(error, Error::Io { cause, .. } if matches!(cause.kind(), PermissionDenied | ReadOnlyFilesystem))
+}
+
+fn recovery_note(leftover: Leftover) -> Note {
+    match leftover {
+        Leftover::Interrupted => {
+            Note::new(NoteCode::EditInterrupted, "an edit was interrupted, and has been rolled back")
+        }
+        Leftover::Finished | Leftover::Stale => {
+            Note::new(NoteCode::RollbackStale, "a stale rollback file was not applied, and has been removed")
+        }
+    }
 }
 
 /// The output of each input. None may be another's input or output.

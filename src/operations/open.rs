@@ -11,7 +11,7 @@ use super::{Host, Input};
 use crate::error::Result;
 use crate::file::{File, Format};
 use crate::note::{Note, NoteCode, Noted};
-use crate::storage::{self, Opened};
+use crate::storage::{self, Leftover, Opened};
 use crate::wire::{Payload, reading};
 
 /// Larger files are mapped where the host can, so that only the parts in use are read.
@@ -97,11 +97,7 @@ impl<'a> Loader<'a> {
             return Ok(Noted { value: bytes.into(), notes: Vec::new() });
         }
         let loaded = Payload::load(path, |file| self.payload(file)).map_err(|error| error.in_file(path))?;
-        let mut notes = Vec::new();
-        if loaded.is_rolled_back {
-            let message = "an edit was interrupted, so the file is read as it was before that edit";
-            notes.push(Note::new(NoteCode::EditInterrupted, message).in_file(path));
-        }
+        let notes = Vec::from_iter(loaded.leftover.map(|leftover| note_on_reading(leftover).in_file(path)));
         Ok(Noted { value: loaded.bytes, notes })
     }
 
@@ -112,11 +108,29 @@ impl<'a> Loader<'a> {
         match self.host.mapper() {
             None => Payload::of_file_if_large(file),
             Some(_) if size < map_from => Ok(file.read_all()?.into()),
-            Some(map) => {
-                let path = file.path().to_owned();
-                Ok(map(file.into_file(), &path)?.into())
-            }
+            Some(map) => match map(file.handle()?, file.path()) {
+                Ok(bytes) => Ok(bytes.into()),
+                // Some mounts cannot be mapped.
+                Err(_) => Payload::of_file_if_large(file),
+            },
         }
+    }
+}
+
+fn note_on_reading(leftover: Leftover) -> Note {
+    match leftover {
+        Leftover::Interrupted => Note::new(
+            NoteCode::EditInterrupted,
+            "an edit was interrupted, so the file is read as it was before that edit",
+        ),
+        Leftover::Finished => Note::new(
+            NoteCode::RollbackStale,
+            "a stale rollback file is not applied, as the file has all of that edit; the next edit removes it",
+        ),
+        Leftover::Stale => Note::new(
+            NoteCode::RollbackStale,
+            "a stale rollback file is not applied, as the file has been changed or replaced; the next edit removes it",
+        ),
     }
 }
 

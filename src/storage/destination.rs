@@ -24,9 +24,11 @@ pub struct Destination {
 
 impl Destination {
     /// A file, or a folder if `path` is one or ends in a separator. A file that exists is not replaced.
+    /// A name for standard output, such as `/dev/stdout`, is that.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
-        Self { path, is_standard_output: false, replaces: false, is_in_folder: false, protected: Arc::default() }
+        let is_standard_output = disk::descriptor_at(&path) == Some(1);
+        Self { path, is_standard_output, replaces: false, is_in_folder: false, protected: Arc::default() }
     }
 
     /// Standard output, which messages call `-`.
@@ -106,7 +108,7 @@ impl Destination {
     }
 
     pub(crate) fn ensure_may_replace(&self) -> Result<()> {
-        if !self.replaces && self.identity().is_some() {
+        if !self.replaces && self.identity().is_some() && disk::descriptor_at(&self.path).is_none() {
             return Err(self.refusal(io::ErrorKind::AlreadyExists, "it exists"));
         }
         Ok(())

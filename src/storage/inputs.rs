@@ -27,6 +27,8 @@ pub struct Input {
     pub(crate) index: usize,
     /// Whether it is a plain file with no hidden one beside it, such as an interrupted edit leaves.
     pub(crate) is_settled: bool,
+    /// The other inputs that were this same file, and were dropped as repeats.
+    pub(crate) other_names: Vec<PathBuf>,
     /// Why the search could not look into it.
     obstacle: Option<io::Error>,
 }
@@ -35,6 +37,11 @@ impl Input {
     /// Where it is.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Its path, and its other names among the inputs.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &Path> {
+        std::iter::once(&self.path).chain(&self.other_names).map(PathBuf::as_path)
     }
 
     pub(crate) fn ensure_reachable(&self) -> Result<()> {
@@ -120,19 +127,26 @@ impl Inputs {
     /// Keeps each file once, however many names it has, so that none is edited twice. The `journal`
     /// of the edit is none of them.
     pub(crate) fn drop_repeats(&mut self, journal: Option<&Path>) {
-        let mut seen = HashSet::new();
-        if !self.is_single {
-            seen.extend(journal.and_then(Identity::of));
-        }
-        self.files.retain(|input| Identity::of(&input.path).is_none_or(|identity| seen.insert(identity)));
-        for (index, input) in self.files.iter_mut().enumerate() {
-            input.index = index;
+        let journal = journal.filter(|_| !self.is_single).and_then(Identity::of);
+        let mut places = HashMap::<Identity, usize>::new();
+        for mut input in std::mem::take(&mut self.files) {
+            input.index = self.files.len();
+            let identity = Identity::of(&input.path);
+            if identity.is_some() && identity == journal {
+                continue;
+            }
+            let place = identity.map_or(input.index, |identity| *places.entry(identity).or_insert(input.index));
+            if place == input.index {
+                self.files.push(input);
+            } else {
+                self.files[place].other_names.push(input.path);
+            }
         }
     }
 
     fn add(&mut self, path: PathBuf, name: PathBuf) -> &mut Input {
         let index = self.files.len();
-        self.files.push(Input { path, name, index, is_settled: false, obstacle: None });
+        self.files.push(Input { path, name, index, is_settled: false, other_names: Vec::new(), obstacle: None });
         &mut self.files[index]
     }
 

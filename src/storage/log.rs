@@ -1,4 +1,4 @@
-//! A locked file that grows a line at a time, as a journal does.
+//! A file that grows a line at a time, as a journal does, and that processes take turns at.
 
 use std::fs;
 use std::io::{self, Seek, SeekFrom, Write};
@@ -6,69 +6,101 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::disk::{self, Access, Writer};
+use super::identity::birthmark;
 
 #[derive(Debug)]
 pub(crate) struct Log {
     file: Mutex<fs::File>,
     /// Absolute, and without links.
     path: PathBuf,
+    birthmark: String,
+}
+
+/// A [`Log`] that nobody else reads or writes until this is dropped. Wait for no other lock meanwhile.
+pub(crate) struct LogTurn<'a> {
+    file: MutexGuard<'a, fs::File>,
+    path: &'a Path,
 }
 
 impl Log {
-    /// Opens or starts the log at `path`, and waits for its lock.
+    /// Opens or starts the log at `path`.
     pub(crate) fn open_or_create(path: &Path) -> io::Result<Self> {
-        Self::lock(disk::open(path, Access::EditOrCreate)?, path)
+        Self::new(disk::open(path, Access::EditOrCreate)?, path)
     }
 
     /// Like [`Self::open_or_create`], for one that exists. If it may not be written, only writing fails.
     pub(crate) fn open(path: &Path) -> io::Result<Self> {
+        use io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
+
         let file = match disk::open(path, Access::Edit) {
-            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => disk::open(path, Access::Read)?,
+            Err(error) if matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem) => {
+                disk::open(path, Access::Read)?
+            }
             file => file?,
         };
-        Self::lock(file, path)
+        Self::new(file, path)
     }
 
-    fn lock(file: fs::File, path: &Path) -> io::Result<Self> {
-        disk::lock(&file)?;
-        Ok(Self { file: Mutex::new(file), path: fs::canonicalize(path)? })
+    fn new(file: fs::File, path: &Path) -> io::Result<Self> {
+        Ok(Self { birthmark: birthmark(&file)?, file: Mutex::new(file), path: disk::canonicalize(path)? })
     }
 
     pub(crate) fn path(&self) -> &Path {
         &self.path
     }
 
+    /// What tells it from a copy of it.
+    pub(crate) fn birthmark(&self) -> &str {
+        &self.birthmark
+    }
+
+    /// Waits until no other thread or process is at it.
+    pub(crate) fn take_turn(&self) -> io::Result<LogTurn<'_>> {
+        let file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        disk::lock(&file)?;
+        Ok(LogTurn { file, path: &self.path })
+    }
+}
+
+impl LogTurn<'_> {
     /// Up to `len` bytes from its start.
     pub(crate) fn read(&self, len: u64) -> io::Result<Vec<u8>> {
-        disk::read_up_to(&self.file(), 0, len)
+        disk::read_up_to(&self.file, 0, len)
     }
 
-    /// Drops all but the first `len` bytes, and adds `ending`.
+    /// Drops all but the first `len` bytes, adds `ending`, and makes the log's name survive a power cut.
     pub(crate) fn resume(&self, len: usize, ending: &str) -> io::Result<()> {
-        disk::set_len(&self.file(), len as u64)?;
-        self.append(ending)?;
-        disk::sync_folder(&self.path);
-        Ok(())
+        disk::set_len(&self.file, len as u64)?;
+        self.write_at(len as u64, ending)?;
+        disk::sync_folder(self.path)
     }
 
-    /// Adds all of `text` or none of it, since half a line would hide those that follow.
-    pub(crate) fn append(&self, text: &str) -> io::Result<()> {
-        let file = self.file();
-        let mut writer = Writer(&file);
-        let end = writer.seek(SeekFrom::End(0))?;
-        let written = writer.write_all(text.as_bytes());
-        if written.is_err() {
-            let _ = disk::set_len(&file, end);
+    /// Adds a `line` after the last whole one, and waits until the disk has it if it `must_last`.
+    pub(crate) fn append(&self, line: &str, must_last: bool) -> io::Result<()> {
+        self.write_at(self.drop_torn_line()?, &format!("{line}\n"))?;
+        if must_last { disk::sync_data(&self.file) } else { Ok(()) }
+    }
+
+    /// Another process may have been killed in the middle of a line. Returns the length that is left.
+    fn drop_torn_line(&self) -> io::Result<u64> {
+        let len = disk::metadata(&self.file)?.len();
+        if disk::read_up_to(&self.file, len.saturating_sub(1), 1)? == b"\n" {
+            return Ok(len);
         }
-        written
+        let whole = self.read(len)?.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last as u64 + 1);
+        disk::set_len(&self.file, whole)?;
+        Ok(whole)
     }
 
-    /// Waits until the disk has all that was added.
-    pub(crate) fn sync(&self) -> io::Result<()> {
-        disk::sync_data(&self.file())
+    fn write_at(&self, offset: u64, text: &str) -> io::Result<()> {
+        let mut writer = Writer(&self.file);
+        writer.seek(SeekFrom::Start(offset))?;
+        writer.write_all(text.as_bytes())
     }
+}
 
-    fn file(&self) -> MutexGuard<'_, fs::File> {
-        self.file.lock().unwrap_or_else(PoisonError::into_inner)
+impl Drop for LogTurn<'_> {
+    fn drop(&mut self) {
+        let _ = self.file.unlock();
     }
 }

@@ -16,6 +16,11 @@ impl Patch {
         self.offset + self.new.len() as u64
     }
 
+    /// The patch that puts the old bytes back. It leaves any that this one adds at the end of a file.
+    pub(super) fn reversed(&self) -> Self {
+        Self { offset: self.offset, old: self.new[..self.old.len()].to_vec(), new: self.old.clone() }
+    }
+
     /// Puts the new bytes into `window`, which holds the file's bytes from `start` on.
     pub(super) fn lay_over(&self, window: &mut [u8], start: u64) {
         let from = self.offset.max(start);

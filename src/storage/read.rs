@@ -3,9 +3,11 @@
 use std::fs;
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::Rollback;
 use super::disk::{self, Access};
+use super::watch::{Stamp, Watch};
+use super::{Rollback, lock};
 
 #[derive(Debug)]
 pub(crate) struct Opened {
@@ -13,6 +15,22 @@ pub(crate) struct Opened {
     path: PathBuf,
     /// A pipe or a device has none, and nor has a file that calls itself empty, as those in /proc do.
     size: Option<u64>,
+    stamp: Stamp,
+}
+
+/// An open file whose reads give the bytes that it had when it was opened, or fail.
+#[derive(Debug)]
+pub(crate) struct Watched {
+    file: fs::File,
+    pub(super) watch: Arc<Watch>,
+    pub(crate) path: PathBuf,
+    pub(crate) size: u64,
+}
+
+impl Watched {
+    pub(crate) fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        self.watch.read_exact_at(&self.file, offset, buffer)
+    }
 }
 
 impl Opened {
@@ -21,12 +39,12 @@ impl Opened {
     }
 
     pub(super) fn of(file: fs::File, path: &Path) -> io::Result<Self> {
-        let metadata = file.metadata()?;
+        let metadata = disk::metadata(&file)?;
         if metadata.is_dir() {
             return Err(io::Error::new(io::ErrorKind::IsADirectory, "this is a directory, and a file is needed"));
         }
         let size = Some(metadata.len()).filter(|&len| metadata.is_file() && len > 0);
-        Ok(Self { file, path: path.to_owned(), size })
+        Ok(Self { file, path: path.to_owned(), size, stamp: Stamp::of(&metadata) })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -38,7 +56,19 @@ impl Opened {
         self.size.unwrap_or(0)
     }
 
-    /// What takes it back to before an edit that was interrupted, or is under way.
+    /// Whether it is being recorded or edited, and so is about to change.
+    pub(crate) fn is_being_written(&self) -> bool {
+        lock::is_held(&self.file, &self.path)
+    }
+
+    /// Whether the file at its path is still as this one was when it was opened.
+    pub(crate) fn stays_unchanged(&self) -> impl FnOnce() -> bool + use<> {
+        let stamp = self.size.map(|_| self.stamp);
+        let path = self.path.clone();
+        move || stamp.is_none_or(|stamp| fs::metadata(path).is_ok_and(|now| Stamp::of(&now) == stamp))
+    }
+
+    /// The rollback file of an edit that was interrupted, or is under way.
     pub(crate) fn rollback(&self) -> io::Result<Option<Rollback>> {
         if self.size.is_none() || !Rollback::exists_for(&self.path) {
             return Ok(None);
@@ -62,12 +92,21 @@ impl Opened {
         Ok(bytes)
     }
 
-    pub(crate) fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-        disk::read_exact_at(&self.file, offset, buffer)
+    /// For a file that stays open, to be read as its bytes are needed.
+    pub(crate) fn watched(self) -> Watched {
+        self.stamp.wait_for_next_tick();
+        self.watched_at_once()
     }
 
-    pub(crate) fn into_file(self) -> fs::File {
-        self.file
+    /// Like [`Self::watched`], for a file whose lock keeps other writers away.
+    pub(super) fn watched_at_once(self) -> Watched {
+        let watch = Arc::new(Watch::new(&self.path, self.stamp));
+        Watched { watch, size: self.size(), file: self.file, path: self.path }
+    }
+
+    /// Another handle of the file.
+    pub(crate) fn handle(&self) -> io::Result<fs::File> {
+        self.file.try_clone()
     }
 }
 

@@ -6,8 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard};
 
-use tempfile::TempPath;
-
+use super::access;
 use super::disk::{self, Access};
 
 static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
@@ -30,41 +29,49 @@ pub fn abandon_saves() {
 
 /// A hidden file beside `target`. Dropping it removes the file.
 pub(super) struct Temporary {
-    path: TempPath,
+    path: PathBuf,
     target: PathBuf,
+    is_in_place: bool,
 }
 
 impl Temporary {
-    /// It takes the owner and permissions of the `old` file, if there is one.
+    /// An empty file, with the rights and attributes of the `old` one at `target`, if there is one.
     pub(super) fn beside(target: &Path, old: Option<&fs::Metadata>) -> io::Result<(Self, fs::File)> {
-        if old.is_some_and(|old| old.permissions().readonly()) {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-        }
-        let target = disk::follow_links(target)?;
-        let _undisturbed = hold_off_exit();
-        // Opened by hand so that a new file gets the usual permissions, not a temporary file's.
-        let (file, path) = tempfile::Builder::new()
-            .prefix(".labfmt-")
-            .make_in(disk::folder_of(&target), |name| disk::open(name, Access::CreateNew))?
-            .into_parts();
-        UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_path_buf());
-        let temporary = Self { path, target };
+        let creation = old.map_or(Access::CreateNew, |old| Access::CreateWithMode(access::first_mode(old)));
+        let (temporary, file) = Self::made_by(target, |name| disk::open(name, creation))?;
         if let Some(old) = old {
-            disk::copy_access(&file, old)?;
+            // First, since attributes can be set only on a file that this user may write.
+            access::copy_attributes(&file, target)?;
+            access::copy_rights(&file, target, old)?;
         }
         Ok((temporary, file))
+    }
+
+    /// Has `make` create a file under a name that is free.
+    pub(super) fn made_by<T>(target: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(Self, T)> {
+        let _undisturbed = hold_off_exit();
+        let mut names = tempfile::Builder::new();
+        let (made, path) =
+            names.prefix(".labfmt-").disable_cleanup(true).make_in(disk::folder_of(target), make)?.into_parts();
+        let path = path.to_path_buf();
+        UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner).insert(path.clone());
+        Ok((Self { path, target: target.to_owned(), is_in_place: false }, made))
     }
 
     pub(super) fn put_in_place(mut self) -> io::Result<()> {
         let _undisturbed = hold_off_exit();
         disk::rename(&self.path, &self.target)?;
-        self.path.disable_cleanup(true);
+        self.is_in_place = true;
         Ok(())
     }
 }
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner).remove(&*self.path);
+        if !self.is_in_place {
+            // The failure that led here is the one to report.
+            let _ = disk::remove(&self.path);
+        }
+        UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner).remove(&self.path);
     }
 }

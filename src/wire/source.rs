@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use bytes::Bytes;
 
 use crate::error::{Error, Result};
-use crate::storage::Opened;
+use crate::storage::Watched;
 
 /// Small reads go through a cache of pages this large.
 pub(super) const PAGE: usize = 16 << 10;
@@ -177,9 +177,9 @@ impl Source {
         Ok(Self::new(read_at, len, None))
     }
 
-    pub(super) fn of_file(file: Opened) -> io::Result<Arc<Self>> {
-        let len = addressable(file.size())?;
-        let path = file.path().to_owned();
+    pub(super) fn of_file(file: Watched) -> io::Result<Arc<Self>> {
+        let len = addressable(file.size)?;
+        let path = file.path.clone();
         Ok(Self::new(move |offset, buffer| file.read_exact_at(offset, buffer), len, Some(path)))
     }
 

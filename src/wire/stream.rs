@@ -7,7 +7,7 @@ use std::{fmt, fs};
 
 use super::Payload;
 use crate::error::Result;
-use crate::storage;
+use crate::storage::{self, Lock};
 
 /// Writers gather this many bytes before they write: few calls, and still within the cache.
 pub(crate) const BATCH: usize = 256 << 10;
@@ -135,11 +135,13 @@ impl<W: Write + Seek> Stream<W> {
 /// A streaming writer that owns its file, from a writer's `create`. It has all the writer's methods.
 ///
 /// Dropping it finishes the file, so an early `?` or a panic loses nothing that was pushed.
-/// Only [`finish`](Self::finish) can report a failure.
+/// Only [`finish`](Self::finish) can report a failure. Until then it holds the file's lock, and a
+/// forked process cannot finish it.
 pub struct FinishOnDrop<W> {
     /// Taken only on the way out.
     writer: Option<W>,
     finish: fn(W) -> Result<fs::File>,
+    lock: Lock,
 }
 
 impl<W> FinishOnDrop<W> {
@@ -149,8 +151,8 @@ impl<W> FinishOnDrop<W> {
         start: impl FnOnce(fs::File) -> Result<W>,
         finish: fn(W) -> Result<fs::File>,
     ) -> Result<Self> {
-        let writer = storage::start_in_place(path, start)?;
-        Ok(Self { writer: Some(writer), finish })
+        let (writer, lock) = storage::start_in_place(path, start)?;
+        Ok(Self { writer: Some(writer), finish, lock })
     }
 
     /// Finishes the file, and waits until the disk has it.
@@ -158,8 +160,11 @@ impl<W> FinishOnDrop<W> {
     /// # Errors
     /// As for the writer's own `finish`.
     pub fn finish(mut self) -> Result<()> {
+        self.lock.ensure_own_process()?;
         if let Some(writer) = self.writer.take() {
-            storage::sync_all(&(self.finish)(writer)?)?;
+            let file = (self.finish)(writer)?;
+            storage::sync_all(&file)?;
+            storage::ensure_written(&file)?;
         }
         Ok(())
     }
@@ -181,8 +186,10 @@ impl<W> DerefMut for FinishOnDrop<W> {
 
 impl<W> Drop for FinishOnDrop<W> {
     fn drop(&mut self) {
-        // There is nobody to tell of a failure, and what was flushed before it still stands.
-        let _ = self.writer.take().map(self.finish);
+        if self.lock.ensure_own_process().is_ok() {
+            // There is nobody to tell of a failure, and what was flushed before it still stands.
+            let _ = self.writer.take().map(self.finish);
+        }
     }
 }
 

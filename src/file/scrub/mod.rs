@@ -1,19 +1,21 @@
 //! Preparing a file for sharing.
 
-use std::collections::{BTreeSet, HashSet};
-use std::convert::Infallible;
+mod secrets;
+mod verdict;
 
+use std::collections::HashSet;
+use std::convert::Infallible;
+use std::path::Path;
+
+use self::secrets::{Secrets, Setting};
 use super::{File, each_file};
 use crate::error::{Error, Result};
 use crate::model::{Model, Role};
-use crate::note::{Note, NoteCode, Noted, Remedy, listed, sentences};
+use crate::note::{Noted, listed, sentences};
 use crate::trace::losses::Gap;
 use crate::trace::{Timestamp, Trace};
 use crate::wire::tree::{self, Leaf, Node, Place, Shape, Step, Value};
 use crate::wire::{Payload, reading, stored_text};
-
-/// Shorter text could be anything, so it counts only as a whole word of a text field.
-const DISTINCT: usize = 4;
 
 /// What [`File::scrub`] clears besides what it always does.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -47,8 +49,8 @@ impl Erasure {
 
 impl File {
     /// Clears what hides after NULs and in gaps, and serial numbers and people's names wherever they
-    /// occur. No trace's values, x or unit change. Returns a line for each step, and one that names
-    /// any opaque record that may still hold text.
+    /// occur. No trace's values, x or unit change. Returns a line for each step, and one for each
+    /// note of [`scrub_noted`](Self::scrub_noted).
     ///
     /// ```
     /// # use labfmt::{File, Format, generate::Generator};
@@ -67,36 +69,63 @@ impl File {
         Ok(steps)
     }
 
-    /// The steps, and apart from them a note on what may remain.
-    pub(crate) fn scrub_noted(&mut self, options: &ScrubOptions) -> Result<Noted<Vec<String>>> {
+    /// Like [`scrub`](Self::scrub), with the notes on what may remain apart from the steps.
+    ///
+    /// The finished bytes are searched for all that was cleared. If any of it is still there, or a part of
+    /// the file could not be parsed, a note has the code [`SecretRemains`](crate::NoteCode::SecretRemains).
+    ///
+    /// ```
+    /// # use labfmt::{File, Format, NoteCode, generate::Generator};
+    /// # let mut file = Generator::new(Format::Sdf, 1).generate(0)?.file;
+    /// let scrubbed = file.scrub_noted(&Default::default())?;
+    /// assert!(scrubbed.notes.iter().all(|note| note.code != NoteCode::SecretRemains));
+    /// # Ok::<(), labfmt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`scrub`](Self::scrub).
+    pub fn scrub_noted(&mut self, options: &ScrubOptions) -> Result<Noted<Vec<String>>> {
+        self.scrub_named(options, &[])
+    }
+
+    /// Like [`Self::scrub_noted`], for a file that is to have these `names`, which are searched too.
+    pub(crate) fn scrub_named(&mut self, options: &ScrubOptions, names: &[&Path]) -> Result<Noted<Vec<String>>> {
         let mut file = self.clone();
         let mut steps = Vec::new();
         let notes = reading(|| {
-            file.clear(options, &mut steps)?;
+            let secrets = file.clear(options, &mut steps)?;
             let mut after = file.traces();
             if let Some(changed) = self.traces().find(|old| !after.next().is_some_and(|new| is_unchanged(old, &new))) {
                 return Err(changed.unsuited("would change, so the file cannot be scrubbed; repair it first"));
             }
-            Ok(Vec::from_iter(file.note_on_opaque()))
+            let mut notes = file.remains(&secrets)?;
+            notes.extend(names.iter().filter_map(|name| verdict::note_on_name(&secrets, name)));
+            if options.dates {
+                notes.extend(file.note_on_other_times());
+            }
+            Ok(notes)
         })?;
         *self = file;
         Ok(Noted { value: steps, notes })
     }
 
-    fn clear(&mut self, options: &ScrubOptions, steps: &mut Vec<String>) -> Result<()> {
+    /// Returns the text that it has removed.
+    fn clear(&mut self, options: &ScrubOptions, steps: &mut Vec<String>) -> Result<Secrets> {
         if options.drop_opaque {
             steps.extend(each_file!(self, file => file.drop_opaque())?);
         }
-        let mut secrets = BTreeSet::new();
-        let private = [Role::Serial, Role::Identity];
-        for role in private {
-            self.each_leaf_for(role, |leaf, _| secrets.extend(texts_of(leaf)));
-        }
+        let mut secrets = Secrets::default();
         let mut cleared = Vec::new();
+        let private = [Role::Serial, Role::Identity];
         let on_request = [options.titles.then_some(Role::Title), options.comments.then_some(Role::Comment)];
         for role in private.into_iter().chain(on_request.into_iter().flatten()) {
             self.each_leaf_for(role, |leaf, place| {
-                cleared.extend(blank(&leaf.value()).map(|blank| (place.path.clone(), blank)))
+                if private.contains(&role) {
+                    secrets.add_name(leaf);
+                } else {
+                    secrets.add_prose(leaf);
+                }
+                cleared.extend(blank(&leaf.value()).map(|blank| (place.path.clone(), blank)));
             });
         }
         if !cleared.is_empty() {
@@ -109,20 +138,19 @@ impl File {
         }
         self.erase(self.hidden_bytes(), "cleared what hid after the text of", steps)?;
         self.erase(self.filler(), "zeroed", steps)?;
-        self.erase(self.occurrences(&secrets), "overwrote a serial number or name in", steps)?;
-        Ok(())
+        self.erase(self.copies(&secrets), "overwrote a copy of what was cleared in", steps)?;
+        Ok(secrets)
     }
 
-    fn note_on_opaque(&self) -> Option<Note> {
-        let mut opaque = Vec::new();
-        self.each_leaf_for(Role::Opaque, |leaf, place| {
-            opaque.extend(leaf.payload().filter(|bytes| !bytes.is_zero()).map(|_| place.path.clone()));
-        });
-        if opaque.is_empty() {
-            return None;
+    /// The paths of the titles and the comments.
+    fn typed_fields(&self) -> HashSet<String> {
+        let mut paths = HashSet::new();
+        for role in [Role::Title, Role::Comment] {
+            self.each_leaf_for(role, |_, place| {
+                paths.insert(place.path.clone());
+            });
         }
-        let message = format!("not understood, so they may still hold text: {}", listed(opaque));
-        Some(Note::new(NoteCode::NotApplied, message).with_remedy(Remedy::DropOpaque))
+        paths
     }
 
     fn each_leaf(&self, mut visit: impl FnMut(&dyn Leaf, &Place)) {
@@ -164,42 +192,36 @@ impl File {
     }
 
     /// Each place where a secret stands in text, in a reserved area or in an opaque record.
-    fn occurrences(&self, secrets: &BTreeSet<Vec<u8>>) -> Erasure {
+    fn copies(&self, secrets: &Secrets) -> Erasure {
         let mut erasure = Erasure::default();
-        let mut search = |bytes: &[u8], filling: u8, is_typed: bool, place: &Place| {
-            let is_apart =
-                |at: Option<usize>| at.and_then(|at| bytes.get(at)).is_none_or(|byte| !byte.is_ascii_alphanumeric());
-            for secret in secrets {
-                for (at, _) in
-                    bytes.windows(secret.len()).enumerate().filter(|(_, found)| found.eq_ignore_ascii_case(secret))
-                {
-                    if secret.len() >= DISTINCT
-                        || is_typed && is_apart(at.checked_sub(1)) && is_apart(Some(at + secret.len()))
-                    {
-                        erasure.add(place, at, vec![filling; secret.len()].into());
-                    }
+        if secrets.is_empty() {
+            return erasure;
+        }
+        let mut overwrite = |bytes: &[u8], setting: Setting, place: &Place| {
+            let filling = if setting == Setting::Binary { 0 } else { b'x' };
+            for (at, secret) in secrets.copies_in(bytes, setting) {
+                // Programs go by a keyword, and it may have that word for reasons of its own.
+                if setting != Setting::Keyword || !secret.is_plain_word() {
+                    erasure.add(place, at, vec![filling; secret.text.len()].into());
                 }
             }
         };
-        // A short name is looked for only in what people typed, since a unit or a keyword may equal it.
-        let typed: BTreeSet<String> = self.fields_for(Role::Title).chain(self.fields_for(Role::Comment)).collect();
-        if !secrets.is_empty() {
-            self.each_leaf(|leaf, place| match leaf.value() {
-                Value::Text(text) if place.size > 0 => {
-                    search(&stored_text(&text), b'x', typed.contains(&place.path), place)
-                }
-                Value::Bytes(bytes) if leaf.is_reserved() && !bytes.is_zero() => {
-                    search(&bytes.to_bytes(), 0, false, place)
-                }
-                _ => {}
-            });
-            self.each_leaf_for(Role::Opaque, |leaf, place| {
-                leaf.payload()
-                    .iter()
-                    .filter(|_| !leaf.is_reserved())
-                    .for_each(|bytes| search(&bytes.to_bytes(), 0, false, place));
-            });
-        }
+        let typed = self.typed_fields();
+        self.each_leaf(|leaf, place| match leaf.value() {
+            Value::Text(text) if place.size > 0 => {
+                let setting = if typed.contains(&place.path) { Setting::Typed } else { Setting::Keyword };
+                overwrite(&stored_text(&text), setting, place);
+            }
+            Value::Bytes(bytes) if leaf.is_reserved() && !bytes.is_zero() => {
+                overwrite(&bytes.to_bytes(), Setting::Binary, place);
+            }
+            _ => {}
+        });
+        self.each_leaf_for(Role::Opaque, |leaf, place| {
+            if let Some(bytes) = leaf.payload().filter(|_| !leaf.is_reserved()) {
+                overwrite(&bytes.to_bytes(), Setting::Binary, place);
+            }
+        });
         erasure
     }
 
@@ -230,19 +252,6 @@ fn each_leaf_under(node: &dyn Node, mut place: Place, visit: &mut dyn FnMut(&dyn
         }
         Ok(Step::Into)
     });
-}
-
-/// What a field shows, each long word of that, and what hides behind it.
-fn texts_of(leaf: &dyn Leaf) -> Vec<Vec<u8>> {
-    let Value::Text(shown) = leaf.value() else { return Vec::new() };
-    let shown = stored_text(shown.trim());
-    let hidden = leaf.after_nul().unwrap_or_default();
-    let words = [&shown[..], hidden]
-        .into_iter()
-        .flat_map(|text| text.split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric()));
-    let texts = words.filter(|word| word.len() >= DISTINCT).chain([&shown[..]]);
-    // One character over and over is padding or a placeholder.
-    texts.filter(|text| text.iter().any(|byte| *byte != text[0])).map(<[u8]>::to_vec).collect()
 }
 
 /// The text that empties a field, unless it is empty already.

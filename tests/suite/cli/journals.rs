@@ -47,8 +47,8 @@ fn undo_refuses_a_file_that_has_changed_since_and_restores_the_rest() {
 fn what_is_no_journal_of_this_version_is_left_alone() {
     let sandbox = archive(1);
     assert!(sandbox.expect(2, "set all common.title=One -i --journal a.dat").err.contains("not a labfmt journal"));
-    sandbox.write("j", "{\"labfmt\":\"journal\",\"version\":2}\n");
-    assert!(sandbox.expect(2, "undo j").err.contains("version 2"));
+    sandbox.write("j", "{\"labfmt\":\"journal\",\"version\":3}\n");
+    assert!(sandbox.expect(2, "undo j").err.contains("version 3"));
     assert_eq!(changed(&sandbox, 1), 0);
 }
 
