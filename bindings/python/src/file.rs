@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use labfmt::table::Condition;
-use labfmt::{Bytes, Note, Result, ScrubOptions, Shortfall, TraceOptions, catch_failed_reads, operations};
+use labfmt::{Bytes, Note, NoteCode, Result, ScrubOptions, Shortfall, TraceOptions, catch_failed_reads, operations};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
@@ -16,6 +16,8 @@ use crate::value::{self, ChangeRow, DifferenceRow, FieldRow, FindingRow, NoteRow
 pub type Edited = (File, (Vec<ChangeRow>, Vec<NoteRow>));
 /// A changed file, and the notes to warn of.
 type Reshaped = (File, Vec<NoteRow>);
+/// A scrubbed file, what was done and left, and the notes to warn of.
+type Scrubbed = (File, (Vec<String>, Vec<NoteRow>));
 
 #[pyclass(frozen, from_py_object, module = "labfmt._native")]
 #[derive(Clone)]
@@ -231,13 +233,17 @@ impl File {
         self.changed(py, 0, labfmt::File::repair)
     }
 
-    fn scrub(&self, py: Python<'_>, options: Options<'_>) -> PyResult<(Self, Vec<String>)> {
+    fn scrub(&self, py: Python<'_>, options: Options<'_>) -> PyResult<Scrubbed> {
         let mut scrub = ScrubOptions::default();
         scrub.titles = options.or_default("titles")?;
         scrub.comments = options.or_default("comments")?;
         scrub.dates = options.or_default("dates")?;
         scrub.drop_opaque = options.or_default("drop_opaque")?;
-        self.changed(py, 0, move |file| file.scrub(&scrub))
+        let (file, scrubbed) = self.changed(py, 0, move |file| file.scrub_noted(&scrub))?;
+        let labfmt::Noted { value: mut lines, mut notes } = scrubbed;
+        lines.extend(notes.iter().map(Note::to_string));
+        notes.retain(|note| note.code == NoteCode::SecretRemains);
+        Ok((file, (lines, value::warnings(&notes))))
     }
 
     fn with_values(&self, py: Python<'_>, traces: Vec<Trace>, options: Options<'_>) -> PyResult<Reshaped> {

@@ -85,9 +85,10 @@ pub struct NoteRow {
 
 /// Information is silent, unless it is something that the caller would not expect.
 pub fn is_warning(note: &Note) -> bool {
-    use NoteCode::{EditInterrupted, Finding, OptionUnused, Renamed};
+    use NoteCode::{EditInterrupted, Finding, OptionUnused, Renamed, RollbackStale};
 
-    note.class() != NoteClass::Information || matches!(note.code, Finding | OptionUnused | EditInterrupted | Renamed)
+    note.class() != NoteClass::Information
+        || matches!(note.code, Finding | OptionUnused | EditInterrupted | RollbackStale | Renamed)
 }
 
 /// Those of `notes` that Python warns of.

@@ -5,11 +5,12 @@ from __future__ import annotations
 import datetime
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from . import _arguments, _display, _native
 from ._arguments import Output, Value, Words, XRange
-from ._errors import Error, Note, about, warn
+from ._errors import Error, Note, about, refused, warn
 from ._reports import Change, Difference, Field, Finding
 from ._trace import Trace
 from ._traces import Traces, natives
@@ -33,9 +34,11 @@ class File:
 
     `bytes(file)` is exactly what was read, apart from the fields that were set. Each change is
     made whole or not at all, and stays in memory until `save`.
+
+    A large file is read as its values are needed. If it is changed meanwhile, reading raises. As a
+    context manager it is closed when the block ends.
     """
 
-    _inner: _native.File
     _name: str | None
     _traces: Traces | None = None
     # What it was read with, which its bytes do not say.
@@ -43,6 +46,11 @@ class File:
 
     def __init__(self) -> None:
         raise TypeError("a File comes from labfmt.read, labfmt.parse or labfmt.build")
+
+    @cached_property
+    def _inner(self) -> _native.File:
+        # An open file has an attribute of this name, which hides this.
+        raise about(self._name, refused("file", "it is closed"))
 
     @classmethod
     def _of(cls, native: _native.File, name: str | None = None, options: Any = None) -> File:
@@ -55,6 +63,25 @@ class File:
     def _noted(cls, made: _native._Noted, options: Any = None) -> File:
         warn(made[1])
         return cls._of(made[0], None, options)
+
+    def close(self) -> None:
+        """Let go of it. Traces that were taken from it stay readable, and hold a large file open.
+
+        Changes that were not saved are lost. Closing it again does nothing.
+        """
+        vars(self).pop("_inner", None)
+        self._traces = None
+
+    @property
+    def closed(self) -> bool:
+        """Whether `close` has been called."""
+        return "_inner" not in vars(self)
+
+    def __enter__(self) -> File:  # noqa: PYI034 (Python 3.10 has no `Self`)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
 
     @property
     def format(self) -> str:
@@ -191,7 +218,8 @@ class File:
     ) -> list[str]:
         """Prepare it for sharing: clear hidden text, serial numbers and names. No trace changes.
 
-        Returns a line for each step, and one for any opaque record that may still hold text.
+        Returns a line for each step, and one for each thing that is left. If a serial number or a
+        name may remain, a `LossWarning` with the code `secret-remains` says so.
 
         Args:
             titles: Also clear the titles.
@@ -200,7 +228,7 @@ class File:
             drop_opaque: Drop the records that are not understood.
         """
         asked = {"titles": titles, "comments": comments, "dates": dates, "drop_opaque": drop_opaque}
-        return self._change(lambda file: file.scrub(asked))
+        return self._change(lambda file: file.scrub(asked), lambda report: report[1])[0]
 
     def add_trace(self, trace: Trace) -> None:
         """Add a trace, under headers that are made for it."""
@@ -272,6 +300,8 @@ class File:
 
     def __repr__(self) -> str:
         name = f" {self._name!r}" if self._name else ""
+        if self.closed:
+            return f"<labfmt.File{name}: closed>"
         return f"<labfmt.File{name}: {self.format}, variant {self.variant}>"
 
     def _repr_html_(self) -> str:

@@ -41,9 +41,9 @@ def read(
 ) -> File:
     """Open an instrument's file, whose format is told by its content.
 
-    Of a large file only the headers are read, and it stays open until the `File` and its traces
-    are gone. A file object may be closed afterwards: unless it is a whole file from `open`, it is
-    read to its end at once.
+    Of a large file only the headers are read, and it stays open until the `File` is closed or
+    gone, and its traces are gone. A file object may be closed afterwards: unless it is a whole
+    file from `open`, it is read to its end at once.
 
     Args:
         source: A path, or a file object in binary mode.

@@ -50,7 +50,8 @@ class Channel:
 class Writer:
     """Writes channels to a file as they are measured, in flat memory.
 
-    As a context manager it finishes the file when the block ends, even if that raises.
+    As a context manager it finishes the file when the block ends, even if that raises. Until
+    then it holds the file's lock. A forked process cannot write to it, and leaves it alone on exit.
 
     Args:
         path: The file, which is replaced.
@@ -84,6 +85,9 @@ class Writer:
             )
         ]
         self._codes = [channel["codes"] for channel in described]
+        self._gains = [channel["gain"] for channel in described]
+        self._offsets = [channel["offset"] for channel in described]
+        self._process = os.getpid()
         options = {"rate": rate, "variant": variant, "clip": clip}
         self._inner = _native.Writer.create(os.fsdecode(path), format, described, options)
 
@@ -91,8 +95,13 @@ class Writer:
         """Add frames: an array with a column for each channel, or a flat one for a single channel.
 
         It may be of any float or integer type, stride and byte order. Integers are codes if the
-        channels have `codes`, and otherwise values. Frames before a refused value may be kept.
+        channels have `codes`, and otherwise values. A masked one is NaN. Frames before a refused
+        value may be kept.
         """
+        if os.getpid() != self._process:
+            raise refused("writer", f"it belongs to process {self._process}, and not to a fork")
+        if type(frames) is not np.ndarray and np.ma.is_masked(frames):
+            frames = self._without_codes(np.ma.asarray(frames))
         array, count = _arguments.numbers_in(frames, "frames", "biuf"), len(self._codes)
         if array.shape[1:] != (count,) and not (array.ndim == 1 and count == 1):
             raise refused("frames", f"expected shape (n, {count}), found {array.shape}")
@@ -109,13 +118,24 @@ class Writer:
                 warn(_arguments.roundings(block, numbers))
             self._inner.push(numbers)
 
+    def _without_codes(self, frames: np.ma.MaskedArray[Any, Any]) -> ArrayLike:
+        """Masked frames as values, since no code stands for NaN."""
+        has_a_column_each = frames.shape[1:] == (len(self._codes),) or len(self._codes) == 1
+        if frames.dtype.kind not in "iu" or not any(self._codes) or not has_a_column_each:
+            return frames
+        if not all(self._codes):
+            raise refused("frames", "integers are codes, and not every channel has `codes`")
+        values: ArrayLike = frames * np.array(self._gains, float) + np.array(self._offsets, float)
+        return values
+
     def flush(self) -> None:
         """Make all that was written survive a kill of this process."""
         self._inner.flush()
 
     def close(self) -> None:
-        """Finish the file. Closing it again does nothing."""
-        self._inner.close()
+        """Finish the file. Closing it again does nothing, and nor does closing it in a fork."""
+        if os.getpid() == self._process:
+            self._inner.close()
 
     def __enter__(self) -> Writer:  # noqa: PYI034 (Python 3.10 has no `Self`)
         return self
