@@ -84,12 +84,8 @@ pub(super) fn with_settings_tried(format: Format, channels: &[Trace], options: I
     let options = ImportOptions { settings, is_recording: true, ..options };
     let (file, _) = recorded(&options)?;
     ensure_no_findings(&file.check())?;
-    let changes = file.clone().set(options.settings.iter().cloned())?.changes;
-    if let Some(change) = changes.iter().find(|change| change.old.to_text() != change.new.to_text()) {
-        return Err(Error::refused(
-            &change.path,
-            "the writer works it out, so it can be set only once the file is finished",
-        ));
+    if let Some(path) = file.first_unmet(&options.settings)? {
+        return Err(Error::refused(path, "the writer works it out, so it can be set only once the file is finished"));
     }
     if let Some((old, new)) = usual.traces().zip(file.traces()).find(|(old, new)| !old.is_stated_as(new)) {
         let why =

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::last_fields::changes;
-use super::{File, Format, each_format};
+use super::{CalibrateOptions, Change, File, Format, each_format};
 use crate::error::{Error, Result};
 use crate::finding::{Finding, FindingCode};
 use crate::model::{self, Homes, Model};
@@ -71,7 +71,7 @@ impl File {
         match edited.set(assignments.iter().cloned()) {
             Ok(edit) => {
                 ensure_no_findings(&edit.warnings)?;
-                if let Some(refilled) = edited.refilled_from(&self, options, notes)? {
+                if let Some(refilled) = edited.with_values_of(&self, options, notes)? {
                     return Ok(refilled);
                 }
             }
@@ -87,23 +87,61 @@ impl File {
         Ok(Self::build(self.format(), &traces, &ImportOptions { variant, ..options.clone() })?.noted_in(notes))
     }
 
-    /// This file with the values of `original`, of which it is an edit. There is none if any would have to be quantised anew.
-    fn refilled_from(&self, original: &Self, options: &ImportOptions, notes: &mut Vec<Note>) -> Result<Option<Self>> {
-        let spoilt: Vec<Note> = changes(original, self)?.into_iter().filter(spoils_values).collect();
+    /// This file, which is `original` with the settings of `options`, with the values of `original`.
+    /// There is none if any would have to be quantised anew.
+    fn with_values_of(
+        mut self,
+        original: &Self,
+        options: &ImportOptions,
+        notes: &mut Vec<Note>,
+    ) -> Result<Option<Self>> {
+        self.restore_scales(original, &options.settings);
+        let spoilt: Vec<Note> = changes(original, &self)?.into_iter().filter(spoils_values).collect();
+        if spoilt.iter().any(|note| note.code == NoteCode::TraceLeftOut) {
+            return Ok(None);
+        }
+        let mut own_notes = Vec::new();
         let mut refills = Vec::new();
         for (old, new) in original.traces().zip(self.traces()) {
             if old.is_stated_as(&new) && spoilt.iter().all(|note| !note.traces.contains(&old.id)) {
                 continue;
             }
-            if new.codec().sample_type.limits().is_some() || new.columns() != old.columns() {
+            if new.codec().limits().is_some() || new.columns() != old.columns() {
                 return Ok(None);
             }
-            refills.push(old.restated_as(&new, notes)?);
+            refills.push(old.restated_as(&new, &mut own_notes)?);
         }
-        if spoilt.iter().any(|note| note.code == NoteCode::TraceLeftOut) {
-            return Ok(None);
-        }
+        notes.extend(own_notes);
         Ok(Some(self.refilled(refills, options)?.noted_in(notes)))
+    }
+
+    /// Where `settings` have changed what a trace's codes stand for, as a probe does, another header
+    /// field may be able to make up for that. The codes then stay as they are.
+    fn restore_scales(&mut self, original: &Self, settings: &[(String, String)]) {
+        for old in original.traces().filter(|trace| trace.codec().limits().is_some()) {
+            let Ok(new) = self.trace(&old.id) else { continue };
+            let factor = old.codec().calibration.gain / new.codec().calibration.gain;
+            let options = CalibrateOptions { trace: Some(old.id), scale: Some(factor), ..CalibrateOptions::default() };
+            let mut restored = self.clone();
+            if factor != 1.0
+                && restored.calibrate(&options).is_ok_and(|done| done.notes.is_empty())
+                && restored.root().size() == self.root().size()
+                && restored.first_unmet(settings).is_ok_and(|path| path.is_none())
+            {
+                *self = restored;
+            }
+        }
+    }
+
+    /// The path of the first of `settings` that does not hold in this file.
+    pub(super) fn first_unmet(&self, settings: &[(String, String)]) -> Result<Option<String>> {
+        let changes = self.clone().set(settings.iter().cloned())?.changes;
+        // Of two settings of one field, the later counts.
+        let is_unmet = |change: &Change| {
+            let last = changes.iter().rfind(|other| other.path == change.path).unwrap_or(change);
+            tree::value_at(self.root(), &change.path).is_none_or(|own| own.to_text() != last.new.to_text())
+        };
+        Ok(changes.iter().find(|change| is_unmet(change)).map(|change| change.path.clone()))
     }
 
     /// `settings` with each pattern, shorthand and common name written out as the full paths of this file.

@@ -18,8 +18,9 @@ pub(crate) struct Settings {
 pub(crate) struct Given(Vec<String>);
 
 impl Given {
+    /// Whether the field at `path` is one of them, or any field under it is.
     pub(crate) fn has(&self, path: &str) -> bool {
-        self.0.iter().any(|given| given == path)
+        self.0.iter().any(|given| is_among(given, &[path]))
     }
 }
 

@@ -224,12 +224,10 @@ impl Signal {
             return Ok(None);
         }
         let sign = gain.signum();
-        let count = codec.limits().map_or(f64::INFINITY, |(lowest, highest)| highest - lowest + 1.0);
-        let widening = if self.widens { (2.0 * half / count).floor().max(1.0) } else { 1.0 };
-        let factor = sign * widening;
         let is_signed = codec.sample_type.limits().is_some_and(|(lowest, _)| lowest < 0.0);
         let (low, high) =
             self.range.as_ref().unwrap_or(&self.trace).in_units(Units::Raw)?.extent()?.unwrap_or_default();
+        let factor = sign * self.widening(half, low, high);
         let (low, high) = if sign < 0.0 { (high * factor, low * factor) } else { (low * factor, high * factor) };
         let [unsigned, signed] = if sign < 0.0 { [2.0 * half - 1.0, half - 1.0] } else { [0.0, half] };
         let shifts = match (self.trace.given_codes, is_open && is_signed) {
@@ -240,6 +238,25 @@ impl Signal {
         };
         let fits = |shift: &f64| low + shift >= 0.0 && high + shift < 2.0 * half && shift.abs() <= i32::MAX.into();
         Ok(shifts.into_iter().find(fits).map(|shift| (factor as i32, shift as i32)))
+    }
+
+    /// The power of two by which codes from `low` to `high` are multiplied, where `half` is the file's middle code.
+    fn widening(&self, half: f64, low: f64, high: f64) -> f64 {
+        /// A signal that reaches no further than this share of the screen looks like a flat line.
+        const FLAT: f64 = 1.0 / 32.0;
+
+        if !self.widens {
+            return 1.0;
+        }
+        let codec = self.trace.codec();
+        let count = codec.limits().map_or(f64::INFINITY, |(lowest, highest)| highest - lowest + 1.0);
+        let by_width = (2.0 * half / count).floor().max(1.0);
+        let reach = (high - codec.calibration.centre).max(codec.calibration.centre - low).max(1.0);
+        // A scope's trace is shown as its user chose to, however small.
+        if self.trace.fact("scale").is_some() || reach * by_width > half * FLAT {
+            return by_width;
+        }
+        libm::exp2(libm::log2((half - 1.0) / reach).floor())
     }
 
     /// The caller's, or those that suit the values.

@@ -290,6 +290,46 @@ fn an_8_bit_save_keeps_its_screen_in_a_wider_layout() {
 }
 
 #[test]
+fn small_integers_fill_the_screen_and_keep_their_values() {
+    let small = labfmt::sdf::Dataset::capture(1e3).codes(&[-3_i16, 0, 40], Calibration::NONE);
+    let traces = [labfmt::sdf::Builder::new().dataset(small).build().unwrap().trace("d0.v0").unwrap()];
+    let file = File::build(Format::SiglentBin, &traces, &options(None, &[])).unwrap().value;
+    assert_eq!(
+        (number(&file, "header.scales[0].value"), numbers(&file.trace("C1").unwrap())),
+        (15.0, vec![-3.0, 0.0, 40.0])
+    );
+}
+
+#[test]
+fn a_kept_file_takes_a_probe_in_its_headers_alone() {
+    let file = scope(&[]).unwrap().value;
+    let kept = file.excerpt(&Default::default(), &options(None, &[("header.probes[0]", "10")])).unwrap();
+    assert_eq!(kept.notes, []);
+    assert!(kept.value == scope(&[("header.probes[0]", "10")]).unwrap().value);
+}
+
+#[test]
+fn of_two_settings_of_one_field_the_later_counts() {
+    let settings = options(None, &[("header.probes[*]", "10"), ("header.probes[0]", "100")]);
+    for made in [File::build(Format::SiglentBin, &[waveform("C1")], &settings), record(Format::SiglentBin, &settings)] {
+        let made = made.unwrap();
+        assert_eq!(["header.probes[0]", "header.probes[1]"].map(|path| number(&made.value, path)), [100.0, 10.0]);
+        assert_reads_back(&made, &[waveform("C1")], "probes");
+    }
+}
+
+#[test]
+fn one_scan_can_be_in_depth_order_too() {
+    let settings = options(None, &[("scan.order", "depth"), ("data[0].y_type", "short")]);
+    for made in [File::build(Format::Sdf, &[waveform("C1")], &settings), record(Format::Sdf, &settings)] {
+        let made = made.unwrap();
+        assert_is_set(&made.value, "scan.order", "depth", "order");
+        assert_eq!(made.value.trace("d0.v0").unwrap().codec().sample_type, SampleType::I16);
+        assert_reads_back(&made, &[waveform("C1")], "order");
+    }
+}
+
+#[test]
 fn a_recipe_takes_settings_and_its_fields_point_to_them() {
     let build = |table: &str, line: &str| {
         let head = "version = 1\nformat = 'siglent-bin'\n[[trace]]\naxis = { rate = 1e6, points = 40 }\n";

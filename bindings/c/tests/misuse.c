@@ -56,6 +56,8 @@ static void null_handles(void) {
     NULL_IS("builder", labfmt_builder_build(NULL, &no_file));
     NULL_IS("recorder", labfmt_recorder_add_channel(NULL, "a", "V", 0, 1));
     NULL_IS("recorder", labfmt_recorder_add_code_channel(NULL, "a", "V", LABFMT_I16, 0, 1, 0));
+    NULL_IS("recorder", labfmt_recorder_add_setting(NULL, "a", "b"));
+    NULL_IS("builder", labfmt_builder_add_setting(NULL, "a", "b"));
     NULL_IS("recorder", labfmt_recorder_set_text(NULL, 0, "label", "a"));
     NULL_IS("recorder", labfmt_recorder_create(NULL, "out"));
     NULL_IS("recorder", labfmt_recorder_notes(NULL, TEXT));

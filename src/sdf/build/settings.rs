@@ -26,8 +26,17 @@ pub(crate) const SETTINGS: &[&str] = &[
 
 impl Builder {
     pub(super) fn apply_settings(&mut self, file: &mut File) -> Result<()> {
+        // A file without scans gets a scan structure only if a setting is for that.
+        let has_scans = file.scan.is_some();
+        if !has_scans {
+            file.label_scan(0, &[0.0])?;
+            file.set_scan_counts(1, 1)?;
+        }
         let usual = file.clone();
         let given = self.settings.apply(file)?;
+        if !has_scans && !given.has("scan") {
+            file.scan = None;
+        }
         share_scan_order(file, &given);
         restate_scan_values(file, &usual)?;
         for (index, channel) in self.channels.iter_mut().enumerate() {
