@@ -14,6 +14,8 @@ use crate::trace::{Trace, unwrapped, wrapped};
 use crate::value::{self, ChangeRow, DifferenceRow, FieldRow, FindingRow, NoteRow, Plain};
 
 pub type Edited = (File, (Vec<ChangeRow>, Vec<NoteRow>));
+type PeakRow = (String, f64, String, f64, String);
+type CalibratedRow = (Vec<ChangeRow>, Vec<PeakRow>, Vec<NoteRow>);
 /// A changed file, and the notes to warn of.
 type Reshaped = (File, Vec<NoteRow>);
 /// A scrubbed file, what was done and left, and the notes to warn of.
@@ -173,8 +175,8 @@ impl File {
         self.run(py, move |file| condition.holds(file))
     }
 
-    fn check(&self, py: Python<'_>) -> PyResult<Vec<FindingRow>> {
-        self.run(py, |file| Ok(file.check().into_iter().map(value::finding).collect()))
+    fn check(&self, py: Python<'_>, name: PathBuf) -> PyResult<Vec<FindingRow>> {
+        self.run(py, |file| Ok(file.check_as(name).into_iter().map(value::finding).collect()))
     }
 
     /// What damage has taken from the traces.
@@ -227,6 +229,18 @@ impl File {
     fn shift_dates(&self, py: Python<'_>, shift: &str) -> PyResult<Edited> {
         let shift = parse(shift)?;
         self.edited(py, move |file| file.shift_dates(shift))
+    }
+
+    fn channel_names(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        self.run(py, |file| catch_failed_reads(|| file.channel_names()))
+    }
+
+    fn calibrate(&self, py: Python<'_>, options: Options<'_>) -> PyResult<(Self, CalibratedRow)> {
+        let options = options.calibrating()?;
+        let (file, done) = self.changed(py, 0, move |file| file.calibrate(&options))?;
+        let changes = done.value.changes.into_iter().map(value::change).collect();
+        let peaks = done.value.peaks.into_iter().map(|it| (it.trace, it.old, it.old_unit, it.new, it.new_unit));
+        Ok((file, (changes, peaks.collect(), value::warnings(&done.notes))))
     }
 
     fn repair(&self, py: Python<'_>) -> PyResult<(Self, Vec<String>)> {

@@ -5,7 +5,10 @@ use std::str::FromStr;
 
 use labfmt::convert::{DataOptions, ExportOptions, Precision, Resampling, Rows, Selection};
 use labfmt::operations::OpenOptions;
-use labfmt::{DigitalWidth, Domain, Error, Excerpt, ImportOptions, OffsetSign, SpectralAxis, Spool, TraceOptions};
+use labfmt::{
+    CalibrateOptions, DigitalWidth, Domain, Error, Excerpt, ImportOptions, OffsetSign, SpectralAxis, Spool,
+    TraceOptions,
+};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -93,6 +96,19 @@ impl<'py> Options<'py> {
         let mut options = ImportOptions::default();
         options.variant = self.get("variant")?;
         options.clip = self.or_default("clip")?;
+        options.settings = self.or_default("settings")?;
+        options.spool = spool();
+        Ok(options)
+    }
+
+    pub fn calibrating(&self) -> PyResult<CalibrateOptions> {
+        let mut options = CalibrateOptions::default();
+        options.channel = self.get("channel")?;
+        options.trace = self.get("trace")?;
+        options.sensitivity = self.get("sensitivity")?;
+        options.probe = self.get("probe")?;
+        options.scale = self.get("scale")?;
+        options.unit = self.get("unit")?;
         options.spool = spool();
         Ok(options)
     }

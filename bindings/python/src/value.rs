@@ -85,10 +85,10 @@ pub struct NoteRow {
 
 /// Information is silent, unless it is something that the caller would not expect.
 pub fn is_warning(note: &Note) -> bool {
-    use NoteCode::{EditInterrupted, Finding, OptionUnused, Renamed, RollbackStale};
+    use NoteCode::{EditInterrupted, Finding, OptionUnused, Renamed, RollbackStale, SamplesRewritten};
 
     note.class() != NoteClass::Information
-        || matches!(note.code, Finding | OptionUnused | EditInterrupted | RollbackStale | Renamed)
+        || matches!(note.code, Finding | OptionUnused | EditInterrupted | RollbackStale | Renamed | SamplesRewritten)
 }
 
 /// Those of `notes` that Python warns of.

@@ -24,7 +24,7 @@ from ._errors import (
 from ._exchange import export, load, plot, select
 from ._file import File
 from ._making import build, from_dump, from_recipe, merge, parse, read, recipe_template
-from ._reports import Change, Difference, Field, FieldInfo, Finding
+from ._reports import Calibrated, Change, Difference, Field, FieldInfo, Finding, Peak
 from ._trace import Trace
 from ._traces import Traces
 from ._writer import Channel, Writer
@@ -32,6 +32,7 @@ from ._writer import Channel, Writer
 __all__ = [
     "FORMATS",
     "AssumedWarning",
+    "Calibrated",
     "Change",
     "Channel",
     "Difference",
@@ -43,6 +44,7 @@ __all__ = [
     "InformationWarning",
     "LossWarning",
     "LostWarning",
+    "Peak",
     "RoundedWarning",
     "Table",
     "Trace",

@@ -2,7 +2,7 @@
 
 import errno
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from . import _arguments, _native
-from ._arguments import AnyPath, Input, Output, Words, XRange
+from ._arguments import AnyPath, Input, Output, Value, Words, XRange
 from ._errors import Error, about, make, refused, warn
 from ._file import File, source_of
 from ._trace import Trace
@@ -45,6 +45,7 @@ def convert(
     normalize: bool = False,
     si: bool = False,
     variant: str | None = None,
+    settings: Mapping[str, Value] | None = None,
     clip: bool = False,
     threads: int | None = None,
     rate: float | None = None,
@@ -107,6 +108,7 @@ def convert(
         "normalize": normalize,
         "si": si,
         "variant": variant,
+        "settings": _arguments.edits(settings or {}),
         "clip": clip,
         "threads": threads,
         "rate": rate,

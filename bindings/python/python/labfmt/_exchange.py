@@ -1,14 +1,14 @@
 """Traces from and for other tools."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from . import _arguments, _native
-from ._arguments import Input, Output, Words, XRange
+from ._arguments import Input, Output, Value, Words, XRange
 from ._errors import Error, about, warn
 from ._file import File, source_of
 from ._trace import Trace
@@ -142,6 +142,7 @@ def export(
     normalize: bool = False,
     si: bool = False,
     variant: str | None = None,
+    settings: Mapping[str, Value] | None = None,
     clip: bool = False,
     threads: int | None = None,
 ) -> None:
@@ -157,6 +158,7 @@ def export(
         normalize: WAV: scale the samples so that they peak at 1.
         si: UFF: convert g, lbf and the like to SI units.
         variant: An instrument's format: the revision, layout or data type.
+        settings: An instrument's format: fields that hold before the samples are stored.
         clip: An instrument's format: store the nearest code for a value that no scale holds.
         threads: How many threads make the output. By default, one for each core.
     """
@@ -166,6 +168,7 @@ def export(
         "normalize": normalize,
         "si": si,
         "variant": variant,
+        "settings": _arguments.edits(settings or {}),
         "clip": clip,
         "threads": threads,
         "all_points": not isinstance(source, File),

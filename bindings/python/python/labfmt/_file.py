@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, overload
 from . import _arguments, _display, _native
 from ._arguments import Output, Value, Words, XRange
 from ._errors import Error, Note, about, refused, warn
-from ._reports import Change, Difference, Field, Finding
+from ._reports import Calibrated, Change, Difference, Field, Finding, Peak
 from ._trace import Trace
 from ._traces import Traces, natives
 
@@ -30,7 +30,8 @@ class File:
     `file[path]` gives a field as an int, float, bool, str or bytes, and can be assigned to. A path
     is names joined by dots, in any letter case, such as `channels[0].coupling`. With `[*]` it
     stands for every index and gives a list. `common.date`, `common.title`, `common.instrument`
-    and `common.serial` work in every format.
+    and `common.serial` work in every format, and `common.response` and `common.reference`, such
+    as `7-Y`, in those that have points and directions.
 
     `bytes(file)` is exactly what was read, apart from the fields that were set. Each change is
     made whole or not at all, and stays in memory until `save`.
@@ -161,7 +162,7 @@ class File:
 
     def check(self) -> list[Finding]:
         """All that is wrong or unusual in it, in order of offset."""
-        return [Finding(*row) for row in self._inner.check()]
+        return [Finding(*row) for row in self._inner.check(self._name or "")]
 
     def diff(self, other: File) -> list[Difference]:
         """The fields and samples that differ. There are none exactly when the bytes are equal."""
@@ -203,6 +204,45 @@ class File:
             seconds, rest = divmod(round(abs(shift) / datetime.timedelta(milliseconds=1)), 1000)
             shift = f"{'-' if shift.days < 0 else '+'}{seconds}s{rest}ms"
         return self._edit(lambda file: file.shift_dates(shift))
+
+    @property
+    def channel_names(self) -> list[str]:
+        """The channels that `calibrate` takes."""
+        return self._inner.channel_names()
+
+    def calibrate(
+        self,
+        *,
+        channel: str | int | None = None,
+        trace: str | None = None,
+        sensitivity: str | float | None = None,
+        probe: float | None = None,
+        scale: float | None = None,
+        unit: str | None = None,
+    ) -> Calibrated:
+        """Correct a channel's sensitivity or probe, or scale a trace.
+
+        Only header fields change where the format has any for the purpose. Elsewhere the samples
+        are rewritten, and a warning says so.
+
+        Args:
+            channel: One of `channel_names`, or its label. Every trace that uses it follows.
+            trace: The id of the one trace to change. A file with one trace needs neither.
+            sensitivity: The right one, such as `100mV/g`, in place of the file's.
+            probe: The right probe factor, in place of the file's.
+            scale: What to multiply the values by.
+            unit: The unit that the values then have. Alone, it converts them.
+        """
+        options = {
+            "channel": None if channel is None else str(channel),
+            "trace": trace,
+            "sensitivity": None if sensitivity is None else str(sensitivity),
+            "probe": probe,
+            "scale": scale,
+            "unit": unit,
+        }
+        changes, peaks, _ = self._change(lambda file: file.calibrate(options), lambda done: done[2])
+        return Calibrated([Change(*row) for row in changes], [Peak(*row) for row in peaks])
 
     def repair(self) -> list[str]:
         """Recompute what is derived and drop what is cut off. Returns a line for each step."""

@@ -104,6 +104,7 @@ def build(
     *,
     variant: str | None = None,
     like: File | None = None,
+    settings: Mapping[str, Value] | None = None,
     fields: Mapping[str, Value] | None = None,
     clip: bool = False,
 ) -> File:
@@ -115,10 +116,17 @@ def build(
         variant: The revision, layout or data type. By default, the one that suits best.
         like: A file of that format whose headers are kept, with its calibration inverted so that
             the values read back as given. Traces are paired by id, or else in order.
+        settings: Values by path, which hold before the samples are stored. The values read
+            back as given, whatever these say of sample type, order, scale or sensitivity.
         fields: Values by path, which are set last. One that changes what the traces read as warns.
         clip: Store the nearest code for a value that no scale holds, instead of failing.
     """
-    options = {"variant": variant, "clip": clip, "fields": _arguments.edits(fields or {})}
+    options = {
+        "variant": variant,
+        "clip": clip,
+        "settings": _arguments.edits(settings or {}),
+        "fields": _arguments.edits(fields or {}),
+    }
     if like is None:
         file = File._noted(_native.build(format, natives(traces), options))
     elif native_of(like).format != format.lower():

@@ -98,6 +98,38 @@ class Change:
 
 
 @dataclass(frozen=True)
+class Peak:
+    """The largest magnitude among a trace's valid points, before and after a calibration.
+
+    Attributes:
+        trace: The trace's id.
+        old: Its peak before.
+        old_unit: Its unit before.
+        new: Its peak now.
+        new_unit: Its unit now.
+    """
+
+    trace: str
+    old: float
+    old_unit: str
+    new: float
+    new_unit: str
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """What `File.calibrate` did.
+
+    Attributes:
+        changes: The header fields that changed.
+        peaks: Each trace that depends on what was corrected.
+    """
+
+    changes: list[Change]
+    peaks: list[Peak]
+
+
+@dataclass(frozen=True)
 class Difference:
     """One way in which two files differ: in a field, or in a trace's samples.
 

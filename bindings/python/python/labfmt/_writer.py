@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from types import TracebackType
 from typing import Any
@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _arguments, _native
-from ._arguments import AnyPath
+from ._arguments import AnyPath, Value
 from ._errors import Error, note, refused, warn
 
 # The numbers that are pushed at a time, with and without a copy. Ctrl-C is noticed in between.
@@ -60,6 +60,7 @@ class Writer:
         rate: Samples in a second.
         date: When the recording starts.
         variant: The revision or layout.
+        settings: Header fields by path, such as a probe or a sample type. The values stay as written.
         clip: Store the nearest code for a value beyond its channel's range, instead of failing.
     """
 
@@ -72,6 +73,7 @@ class Writer:
         rate: float,
         date: datetime.date | str | None = None,
         variant: str | None = None,
+        settings: Mapping[str, Value] | None = None,
         clip: bool = False,
     ) -> None:
         if isinstance(channels, (int, np.integer)):
@@ -88,7 +90,12 @@ class Writer:
         self._gains = [channel["gain"] for channel in described]
         self._offsets = [channel["offset"] for channel in described]
         self._process = os.getpid()
-        options = {"rate": rate, "variant": variant, "clip": clip}
+        options = {
+            "rate": rate,
+            "variant": variant,
+            "settings": _arguments.edits(settings or {}),
+            "clip": clip,
+        }
         self._inner = _native.Writer.create(os.fsdecode(path), format, described, options)
 
     def write(self, frames: ArrayLike) -> None:
