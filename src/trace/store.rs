@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::{CHUNK, Survey, Trace};
+use super::{Axis, CHUNK, Survey, Trace};
 use crate::error::{Error, Result};
 use crate::note::{Note, NoteCode, Remedy};
 use crate::wire::{ByteOrder, Calibration, Codec, Joiner, Payload, Real, SampleType, Spool, parallel};
@@ -152,7 +152,7 @@ impl Trace {
             }
             Err(index) => {
                 let (place, remedy) = match self.fact(Self::FIRST_UNEVEN_ROW) {
-                    Some(row) => (format!("from row {row} on"), Some(Remedy::Resample)),
+                    Some(row) => (format!("from row {row} on"), self.axis.evening(self.points())),
                     None => (format!("point {index} is at {:?}", self.axis.value(index)), None),
                 };
                 Err(self
@@ -192,6 +192,21 @@ fn largest_difference(first: &[f64], second: &[f64]) -> f64 {
     // The bits of floats that are not negative have the same order as their values.
     let differences = first.iter().zip(second).map(|(a, b)| (a - b).abs());
     f64::from_bits(differences.map(|size| if size.is_nan() { 0 } else { size.to_bits() }).fold(0, u64::max))
+}
+
+impl Axis {
+    /// How so many uneven points can be put on an even axis, with their values intact.
+    pub(crate) fn evening(&self, points: usize) -> Option<Remedy> {
+        /// An axis goes on as it starts, and a listed one is slow to read a point at a time.
+        const LOOKED_AT: usize = 1 << 16;
+
+        let xs: Vec<f64> = (0..points.min(LOOKED_AT)).map(|index| self.value(index)).collect();
+        if xs.is_sorted_by(|a, b| a < b) {
+            return Some(Remedy::Resample);
+        }
+        // Resampling would keep only one of the values at an x that repeats, and refuses one that falls.
+        xs.is_sorted().then_some(Remedy::Rate)
+    }
 }
 
 #[cfg(test)]

@@ -1,12 +1,13 @@
 //! Signals from the arrays of NumPy's and MATLAB's files.
 
+use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 
 use super::grid::{Grid, Run};
 use super::ledger::{Ledger, Reading, Rules};
 use super::measure::{axis_named, is_plainly_x};
 use super::options::{DataOptions, Rows};
-use super::signal::{Abscissa, Signal, check_count, paired};
+use super::signal::{Abscissa, Signal, check_count, note_once, paired};
 use super::spacing::{Spacing, only_rises};
 use crate::convert::heading::Heading;
 use crate::convert::info::Info;
@@ -49,31 +50,44 @@ impl Array {
         self.vector().filter(|grid| grid.points.count == 1)?.samples().first_number(0)
     }
 
+    /// The struct or cell that it is in, as in `run.left` for `run.left.y`.
+    fn scope(&self) -> &str {
+        enclosing(&self.name).unwrap_or_default()
+    }
+
+    fn own_name(&self) -> &str {
+        self.name.rsplit('.').next().unwrap_or_default()
+    }
+
+    fn has_length(&self, points: usize) -> bool {
+        self.runs.iter().any(|run| run.count == points)
+    }
+
     /// With `x`, a dimension of that many points is the points.
     pub(super) fn signals(
         &self,
-        x: Option<(usize, Abscissa)>,
+        x: Option<&XVector>,
         options: &DataOptions,
         notes: &mut Vec<Note>,
     ) -> Result<Vec<Signal>> {
         let is_complex = self.grid.parts.count == 2;
         let mut is_table = false;
-        let known =
-            |across: Run| x.as_ref().map(|(len, _)| if across.count == *len { Rows::Scans } else { Rows::Points });
         let (mut traces, scans, points) = match self.long_runs()[..] {
             [] => (Run::ONE, Run::ONE, Run::ONE),
             [points] => (Run::ONE, Run::ONE, points),
-            [down, across] => {
-                match options.rows.or(known(across)).unwrap_or_else(|| usual_rows(down, across, options, notes)) {
-                    Rows::Scans => (Run::ONE, down, across),
-                    Rows::Traces => (down, Run::ONE, across),
-                    Rows::Points => {
-                        is_table = true;
-                        (across, Run::ONE, down)
-                    }
+            [down, across] => match options.rows.unwrap_or_else(|| likely_rows(down, across, x, options, notes)) {
+                Rows::Scans => (Run::ONE, down, across),
+                Rows::Traces => (down, Run::ONE, across),
+                Rows::Points => {
+                    is_table = true;
+                    (across, Run::ONE, down)
                 }
-            }
-            [traces, scans, points] => (traces, scans, points),
+            },
+            [first, second, last] => match x.map(|x| x.run.count).filter(|points| *points != last.count) {
+                Some(points) if points == first.count => (last, second, first),
+                Some(_) => (first, last, second),
+                None => (first, second, last),
+            },
             _ => {
                 let shape: Vec<usize> = self.runs.iter().map(|run| run.count).collect();
                 return Err(Error::unknown_version(format!(
@@ -82,7 +96,7 @@ impl Array {
             }
         };
         let mut grid = Grid { scans, points, ..self.grid.clone() };
-        let mut x = x.filter(|(len, _)| *len == points.count).map(|(_, x)| x);
+        let mut x = x.filter(|x| x.run.count == points.count).map(XVector::take);
         let is_all_values = is_complex || options.values_only || options.complex && traces.count % 2 == 0;
         if x.is_none() && is_table && !is_all_values && only_rises(&grid) {
             notes.push(
@@ -126,9 +140,37 @@ impl Array {
     }
 }
 
-fn usual_rows(down: Run, across: Run, options: &DataOptions, notes: &mut Vec<Note>) -> Rows {
+/// All of a path but its last part.
+fn enclosing(path: &str) -> Option<&str> {
+    (!path.is_empty()).then(|| path.rsplit_once('.').map_or("", |(scope, _)| scope))
+}
+
+/// A vector that holds the x of other arrays.
+pub(super) struct XVector {
+    name: String,
+    scope: String,
+    run: Run,
+    /// Whether it runs down a column, if it has the two dimensions that show that.
+    is_column: Option<bool>,
+    x: Abscissa,
+    is_used: Cell<bool>,
+}
+
+impl XVector {
+    fn take(&self) -> Abscissa {
+        self.is_used.set(true);
+        self.x.clone()
+    }
+}
+
+fn likely_rows(down: Run, across: Run, x: Option<&XVector>, options: &DataOptions, notes: &mut Vec<Note>) -> Rows {
+    if let Some(x) = x.filter(|_| down.count != across.count) {
+        return if across.count == x.run.count { Rows::Scans } else { Rows::Points };
+    }
+    // A square's points run as its x does. The fields of a structured array all run down its records.
+    let is_like_x = x.is_some_and(|x| x.is_column.unwrap_or(x.run.stride == down.stride));
     let (rows, what) = match () {
-        () if down.count > across.count => (Rows::Points, "points"),
+        () if down.count > across.count || is_like_x => (Rows::Points, "points"),
         () if options.complex => (Rows::Traces, "traces"),
         () => (Rows::Scans, "scans"),
     };
@@ -144,22 +186,36 @@ impl Contents {
         let mut texts: Vec<String> = self.texts.keys().map(|name| format!("{name} (text)")).collect();
         texts.sort();
         self.others.extend(texts);
-        let x = self.take_x(options, notes);
+        let xs = self.take_xs(options, notes)?;
         let has_vectors = !signals.is_empty() || self.arrays.iter().any(|array| !array.long_runs().is_empty());
-        let timebase = self.timebase(notes).filter(|_| has_vectors);
+        let timebases = if has_vectors { self.timebases() } else { HashMap::new() };
+        let mut used_numbers = HashSet::new();
+        let mut numbers = Vec::new();
         for array in &self.arrays {
-            match array.long_runs() {
-                runs if runs.is_empty() && has_vectors => self.others.push(format!("{} (one number)", array.name)),
-                runs if runs.len() > 3 => self.others.push(format!("{} ({} dimensions)", array.name, runs.len())),
-                runs => {
-                    let x = x.clone().filter(|(len, _)| runs.iter().any(|run| run.count == *len));
-                    signals.extend(array.signals(x, options, notes)?);
+            match array.long_runs().len() {
+                0 if has_vectors => numbers.push(&array.name),
+                dimensions @ 4.. => self.others.push(format!("{} ({dimensions} dimensions)", array.name)),
+                _ => {
+                    let (x, timebase) = nearest_x(array, &xs, &timebases);
+                    for mut signal in array.signals(x, options, notes)? {
+                        if let Some(timebase) = timebase.filter(|_| signal.x.spacing.is_none()) {
+                            signal.x = timebase.take(notes);
+                            used_numbers.extend(&timebase.names);
+                        }
+                        signals.push(signal);
+                    }
                 }
             }
             check_count(signals.len())?;
         }
-        for signal in signals.iter_mut().filter(|signal| signal.x.spacing.is_none()) {
-            signal.x = timebase.clone().unwrap_or_default();
+        numbers.retain(|name| !used_numbers.contains(name));
+        self.others.extend(numbers.into_iter().map(|name| format!("{name} (one number)")));
+        for x in &xs {
+            if x.is_used.get() {
+                notes.push(Note::new(NoteCode::XAssumed, format!("{} is taken as x", x.name)).with_remedy(Remedy::NoX));
+            } else {
+                self.others.push(format!("{} (the x of no trace)", x.name));
+            }
         }
         if signals.is_empty() {
             return Err(Error::no_data(match listed(&self.others).as_str() {
@@ -191,41 +247,99 @@ impl Contents {
         signals
     }
 
-    /// Removes a vector whose name says that it is x, if another array has its length.
-    fn take_x(&mut self, options: &DataOptions, notes: &mut Vec<Note>) -> Option<(usize, Abscissa)> {
-        let own_name = |array: &Array| array.name.rsplit('.').next().unwrap_or_default().to_owned();
-        let is_named = |array: &Array| match &options.x_column {
-            Some(wanted) => array.name == *wanted,
-            None => own_name(array).eq_ignore_ascii_case("x") || is_plainly_x(&Heading::parse(&own_name(array))),
+    /// Removes the vectors whose names say that they are x: in each scope, the first of each length that another
+    /// array has too.
+    fn take_xs(&mut self, options: &DataOptions, notes: &mut Vec<Note>) -> Result<Vec<XVector>> {
+        /// Each is compared with every other array.
+        const MOST_TRIED: usize = 1024;
+
+        let is_named = |array: &&Array| match &options.x_column {
+            Some(wanted) => array.name == *wanted || array.own_name() == wanted,
+            None => array.own_name().eq_ignore_ascii_case("x") || is_plainly_x(&Heading::parse(array.own_name())),
         };
-        let named = self.arrays.iter().enumerate().filter(|(_, array)| !options.values_only && is_named(array));
-        let (index, xs) =
-            named.take(16).filter_map(|(index, array)| Some((index, array.vector()?))).find(|(index, xs)| {
-                let fits = |(at, other): (usize, &Array)| {
-                    at != *index && other.long_runs().iter().any(|run| run.count == xs.points.count)
-                };
-                self.arrays.iter().enumerate().any(fits) && (options.x_column.is_some() || only_rises(xs))
-            })?;
-        let array = self.arrays.remove(index);
-        let measure = axis_named(&own_name(&array));
-        notes.push(Note::new(NoteCode::XAssumed, format!("{} is taken as x", array.name)).with_remedy(Remedy::NoX));
-        let len = xs.points.count;
-        let exponent = measure.as_ref().map_or(0, |measure| measure.exponent);
-        Some((len, Abscissa::new(Spacing::of_stored(xs, exponent, notes), measure.as_ref())))
+        let mut xs = Vec::<XVector>::new();
+        for array in self.arrays.iter().filter(|_| !options.values_only).filter(is_named).take(MOST_TRIED) {
+            let Some(column) = array.vector().filter(|column| column.points.count > 1) else { continue };
+            let run = column.points;
+            let is_first = !xs.iter().any(|x| x.scope == array.scope() && x.run.count == run.count);
+            let has_values = self.arrays.iter().any(|other| other.name != array.name && other.has_length(run.count));
+            if !is_first || !has_values || (options.x_column.is_none() && !only_rises(&column)) {
+                continue;
+            }
+            let measure = axis_named(array.own_name());
+            let spacing = Spacing::of_stored(column, measure.as_ref().map_or(0, |measure| measure.exponent), notes);
+            xs.push(XVector {
+                name: array.name.clone(),
+                scope: array.scope().to_owned(),
+                run,
+                is_column: (array.runs.len() == 2).then(|| array.runs[0].count > 1),
+                x: Abscissa::new(spacing, measure.as_ref()),
+                is_used: Cell::new(false),
+            });
+        }
+        if let Some(wanted) = options.x_column.as_ref().filter(|_| xs.is_empty() && !options.values_only) {
+            let vectors = self.arrays.iter().filter(|array| array.vector().is_some()).map(|array| &array.name);
+            return Err(Error::not_found("vector as long as another array", wanted, vectors));
+        }
+        self.arrays.retain(|array| !xs.iter().any(|x| x.name == array.name));
+        Ok(xs)
     }
 
-    /// From single numbers with the names that people and PicoScope give to a rate or an interval.
-    fn timebase(&self, notes: &mut Vec<Note>) -> Option<Abscissa> {
+    /// For each scope, from single numbers with the names that people and PicoScope give to a rate or an interval.
+    fn timebases(&self) -> HashMap<String, Timebase> {
         let find = |names: &[&str]| {
-            let named =
-                self.arrays.iter().filter(|array| names.contains(&array.name.to_lowercase().replace('_', "").as_str()));
-            named.filter_map(|array| Some((&array.name, array.scalar().filter(|number| number.is_finite())?))).next()
+            let mut found = HashMap::new();
+            for array in &self.arrays {
+                let is_named = names.contains(&array.own_name().to_lowercase().replace('_', "").as_str());
+                if let Some(number) = is_named.then(|| array.scalar()).flatten().filter(|number| number.is_finite()) {
+                    found.entry(array.scope()).or_insert((array.name.clone(), number));
+                }
+            }
+            found
         };
-        let rate = find(&["fs", "sr", "rate", "samplerate", "samplingrate"]).map(|(name, rate)| (name, rate.recip()));
-        let (name, step) =
-            rate.or_else(|| find(&["dt", "tinterval"])).filter(|(_, step)| step.is_normal() && *step > 0.0)?;
-        let message = format!("arrays with no x of their own get steps of {step:?} s, from {name}");
-        notes.push(Note::new(NoteCode::XAssumed, message));
-        Some(Abscissa::timed(find(&["t0", "tstart"]).map_or(0.0, |(_, start)| start), step))
+        let mut steps = find(&["dt", "tinterval"]);
+        let rates = find(&["fs", "sr", "rate", "samplerate", "samplingrate"]);
+        steps.extend(rates.into_iter().map(|(scope, (name, rate))| (scope, (name, rate.recip()))));
+        let mut starts = find(&["t0", "tstart"]);
+        let mut timebases = HashMap::new();
+        for (scope, (name, step)) in steps.into_iter().filter(|(_, (_, step))| step.is_normal() && *step > 0.0) {
+            let (start_name, start) = starts.remove(scope).unzip();
+            let names = std::iter::once(name).chain(start_name).collect();
+            timebases.insert(scope.to_owned(), Timebase { names, start: start.unwrap_or(0.0), step });
+        }
+        timebases
     }
+}
+
+/// An x that is given by single numbers.
+struct Timebase {
+    /// That of the rate or the step, and that of any start.
+    names: Vec<String>,
+    start: f64,
+    step: f64,
+}
+
+impl Timebase {
+    fn take(&self, notes: &mut Vec<Note>) -> Abscissa {
+        let message = format!("arrays with no x of their own get steps of {:?} s, from {}", self.step, self.names[0]);
+        note_once(notes, Note::new(NoteCode::XAssumed, message));
+        Abscissa::timed(self.start, self.step)
+    }
+}
+
+/// What the array's own struct says of x, or else the nearest one around it. One struct's x is never another's.
+fn nearest_x<'a>(
+    array: &Array,
+    xs: &'a [XVector],
+    timebases: &'a HashMap<String, Timebase>,
+) -> (Option<&'a XVector>, Option<&'a Timebase>) {
+    let fits = |x: &&XVector| array.has_length(x.run.count);
+    for scope in std::iter::successors(Some(array.scope()), |scope| enclosing(scope)) {
+        let found = (xs.iter().filter(fits).find(|x| x.scope == scope), timebases.get(scope));
+        if found.0.is_some() || found.1.is_some() {
+            return found;
+        }
+    }
+    let is_loose = array.scope().is_empty() && xs.len() == 1;
+    (xs.first().filter(fits).filter(|_| is_loose), None)
 }

@@ -133,6 +133,12 @@ impl Grid {
         Self { bytes, element, calibration: Calibration::NONE, first: 0, scans: Run::ONE, points, parts: Run::ONE }
     }
 
+    /// The first column of a table of numbers that are in memory.
+    pub(super) fn of_doubles(numbers: &[f64], width: usize) -> Self {
+        let bytes = bytemuck::cast_slice::<_, u8>(numbers).to_vec();
+        Self::table(bytes.into(), Element::DOUBLE, numbers.len() / width, width)
+    }
+
     /// The `parts` neighbouring columns of such a table from `first` on.
     pub(super) fn columns(&self, first: usize, parts: usize) -> Self {
         let size = self.element.size;

@@ -7,6 +7,7 @@ mod fits;
 mod foreign;
 mod grid;
 mod ledger;
+mod lvm;
 mod mat;
 mod measure;
 mod moment;
@@ -16,6 +17,8 @@ mod resample;
 mod signal;
 mod sigrok;
 mod spacing;
+mod text;
+mod touchstone;
 mod uff;
 mod vcd;
 mod wav;
@@ -33,7 +36,7 @@ type Recognise = fn(&[u8]) -> bool;
 type Read = fn(&Bytes, &DataOptions, &mut Vec<Note>) -> Result<Reading>;
 
 /// The first that recognises a file reads it. Plain text comes last, since several others are text.
-const READERS: [(Recognise, Read); 10] = [
+const READERS: [(Recognise, Read); 12] = [
     (numpy::is_npy, numpy::read_npy),
     (wav::recognise, wav::read),
     (fits::recognise, fits::read),
@@ -43,6 +46,8 @@ const READERS: [(Recognise, Read); 10] = [
     (uff::recognise, uff::read),
     (vcd::recognise, vcd::read),
     (foreign::recognise, foreign::refuse),
+    (lvm::recognise, lvm::read),
+    (touchstone::recognise, touchstone::read),
     (csv::recognise, csv::read),
 ];
 
@@ -60,7 +65,7 @@ pub fn import(bytes: Bytes, options: &DataOptions) -> Result<(Vec<Trace>, Vec<St
 /// The traces in another tool's file, which is told by its content, with a note for each
 /// thing that was assumed or passed over.
 ///
-/// It reads tables of text, `.npy`, `.npz`, MAT-files of level 5, WAV, UFF 58 and 58b, SDFITS,
+/// It reads tables of text, LabVIEW's `.lvm`, Touchstone, `.npy`, `.npz`, MAT-files of level 5, WAV, UFF 58 and 58b, SDFITS,
 /// sigrok sessions and VCD. A table may be in any usual encoding and dialect, with settings above it
 /// or no header. Its x becomes an even axis if the printed digits allow that.
 ///

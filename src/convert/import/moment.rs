@@ -70,6 +70,22 @@ impl Moment {
         }
     }
 
+    /// Reads the nanoseconds since 1970, or the seconds with eight or nine places: too many digits for a double.
+    pub(super) fn of_epoch(text: &str) -> Option<Self> {
+        const EPOCH: Timestamp = Timestamp { year: 1970, ..Timestamp::DEFAULT };
+
+        let (seconds, rest) = text.split_at_checked(10).filter(|_| text.starts_with(['1', '2']))?;
+        let fraction = rest.strip_prefix(['.', ',']).unwrap_or(rest);
+        let is_long = fraction.len() == 9 || (fraction.len() == 8 && rest.len() == 9);
+        if !is_long || !seconds.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let since: i128 = format!("{seconds}{fraction:0<9}").parse().ok()?;
+        let day = Timestamp::from_milliseconds(EPOCH.milliseconds() + (since / DAY * 86_400_000) as i64)?;
+        let date = Date::Known([day.year.into(), day.month.into(), day.day.into()]);
+        Some(Self { date: Some(date), clock: Some(since % DAY), zone: 0, places: fraction.len() as i32 })
+    }
+
     fn of_clock(text: &str) -> Option<Self> {
         let time = WrittenTime::parse(text)?;
         let [hour, minute, second] = match time.second {

@@ -5,6 +5,7 @@ use super::measure::Measure;
 use super::options::DataOptions;
 use super::spacing::Spacing;
 use crate::convert::Names;
+use crate::convert::computed::Form;
 use crate::convert::heading::Heading;
 use crate::convert::info::Info;
 use crate::error::{Error, Result};
@@ -80,7 +81,7 @@ impl Signal {
             domain
         });
         let replaced = options.resample.is_none().then_some((options.x_start, options.x_step));
-        trace.axis = axis(domain, x.spacing.as_ref(), replaced.unwrap_or_default(), notes)?;
+        trace.axis = axis(domain, x.spacing.as_ref(), trace.points(), replaced.unwrap_or_default(), notes)?;
         if let Some(unit) = x.unit.filter(|_| Some(domain) == x.domain) {
             trace.axis.unit = unit;
         }
@@ -124,6 +125,7 @@ pub(super) fn traces(signals: Vec<Signal>, options: &DataOptions, notes: &mut Ve
 fn axis(
     domain: Domain,
     spacing: Option<&Spacing>,
+    points: usize,
     (start, step): (Option<f64>, Option<f64>),
     notes: &mut Vec<Note>,
 ) -> Result<Axis> {
@@ -136,9 +138,13 @@ fn axis(
             Axis::linear(domain, start.unwrap_or(0.0), 1.0)
         }
         (_, _, Some(step)) => {
-            if let Some(Spacing::Uneven { .. } | Spacing::Logarithmic { .. }) = spacing {
-                let message = "x is uneven, and the given rate replaces it, so the timing is lost";
-                note_once(notes, Note::new(NoteCode::XReplaced, message).with_remedy(Remedy::Resample));
+            if let Some(uneven @ (Spacing::Uneven { .. } | Spacing::Logarithmic { .. })) = spacing {
+                let mut note = Note::new(
+                    NoteCode::XReplaced,
+                    "x is uneven, and the given rate replaces it, so the timing is lost",
+                );
+                note.remedy = uneven.axis(domain).evening(points).filter(|remedy| *remedy == Remedy::Resample);
+                note_once(notes, note);
             }
             Axis::linear(domain, start.or(spacing.map(Spacing::start)).unwrap_or(0.0), step)
         }
@@ -163,6 +169,38 @@ pub(super) fn paired(count: usize, complex: bool) -> Result<impl Iterator<Item =
     }
     check_count(count / parts)?;
     Ok((0..count).step_by(parts).map(move |first| (first, parts)))
+}
+
+/// Makes a complex signal of each two real ones, for a reader whose channels are not columns of one array.
+pub(super) fn pair_up(signals: Vec<Signal>) -> Result<Vec<Signal>> {
+    paired(signals.len(), true).map(drop)?;
+    let mut pairs = Vec::new();
+    let mut signals = signals.into_iter();
+    while let (Some(mut real), Some(imaginary)) = (signals.next(), signals.next()) {
+        let parts = [real.trace.clone(), imaginary.trace];
+        if parts[0].promised_runs() != parts[1].promised_runs() {
+            return Err(Error::refused("complex", format!("{} and {} differ in length", parts[0].id, parts[1].id)));
+        }
+        let form = Form { columns: 2, is_complex: true, ..Form::real(parts[0].len()) };
+        real.trace.samples = form.computed(move |start, numbers| {
+            for (part, trace) in parts.iter().enumerate() {
+                let own = trace.numbers_in(start..start + numbers.len() / 2);
+                for (point, number) in numbers.chunks_mut(2).zip(own) {
+                    point[part] = number;
+                }
+            }
+        });
+        pairs.push(real);
+    }
+    Ok(pairs)
+}
+
+/// For a file whose header says where x is.
+pub(super) fn refuse_choice_of_x(options: &DataOptions) -> Result<()> {
+    match options.x_column {
+        Some(_) => Err(Error::refused("x column", "this file's header says where x is, so it cannot be chosen")),
+        None => Ok(()),
+    }
 }
 
 pub(super) fn check_count(traces: usize) -> Result<()> {

@@ -163,6 +163,46 @@ fn uneven_x_stays_as_it_is_and_its_row_is_named() {
     }
 }
 
+#[test]
+fn times_that_were_summed_in_single_precision_or_repeat_are_even() {
+    for (start, step, places) in [(-0.0012, 4e-6, 7), (0.0, 1e-3, 6), (-6.0, 0.002, 8)] {
+        let sums = std::iter::successors(Some(start as f32), |x| Some(x + step as f32));
+        let axis = column(sums.take(3000).map(|x| format!("{x:.places$e}"))).axis;
+        assert_eq!((axis.value(0), axis.step()), (start, Some(step)));
+    }
+    let axis = column((0..200).map(|index| format!("{:.7}", 0.0102 + f64::from(index) * 2e-8))).axis;
+    assert_eq!(axis.step(), Some(2e-8));
+    assert!((axis.value(0) - 0.0102).abs() < 2e-8);
+}
+
+#[test]
+fn a_short_step_at_either_end_and_the_jitter_of_a_clock_are_kept() {
+    let sweep: Vec<f64> = (0..40).map(|index| f64::from(1 + 5 * index) / 10.0).chain([20.0]).collect();
+    let whole: Vec<f64> = (0..=20).map(|index| f64::from(2 * index)).chain([41.0]).collect();
+    let late: Vec<f64> = [1.0].into_iter().chain((1..30).map(|index| f64::from(10 * index))).collect();
+    let clock: Vec<f64> = (0..50).map(|index| 1.7e9 + f64::from(index) + f64::from(index % 3) / 64.0).collect();
+    for values in [sweep, whole, late, clock] {
+        assert_eq!(xs(&column(values.iter().map(f64::to_string))), values);
+    }
+}
+
+#[test]
+fn epoch_nanoseconds_keep_their_digits() {
+    for point in ["", "."] {
+        let trace = column((1..4).map(|index| format!("1709995507{point}{:09}", 250_000_000 + index * 100)));
+        assert_eq!((trace.axis.value(0), trace.axis.step()), (0.0, Some(1e-7)));
+        assert_eq!(trace.date, "2024-03-09 14:45:07.250".parse().ok());
+    }
+}
+
+#[test]
+fn a_unit_in_one_letter_case_is_read_as_it_is_meant() {
+    for (heading, x) in [("freq_mhz", 1e8), ("FREQ_MHZ", 1e8), ("f (mHz)", 0.1), ("TIME_MS", 0.1), ("f [ghz]", 1e11)] {
+        assert_eq!(read(format!("{heading},v\n100,1\n200,2\n")).unwrap().0[0].x(0), x, "{heading}");
+    }
+    assert_noted(&read("freq_mhz,v\n100,1\n200,2\n").unwrap().1, "mhz in the heading of x is taken as MHz");
+}
+
 proptest! {
     #[test]
     fn no_text_makes_it_panic(text in "([-0-9.,;eE \t\"#xµ()\\[\\]]{0,9}[,\n\r]|time \\(ms\\),| scan 0| real,|1e308,|NaN\n){0,14}", complex: bool) {

@@ -126,6 +126,31 @@ fn touchstones_option_line_names_the_columns() {
 }
 
 #[test]
+fn rigol_may_have_no_column_of_x_and_pods_in_hexadecimal() {
+    assert_reads("CH1,Start,Increment,\nVolt,-1e0,5e-1\n4e-1,\n-2e0,\n", "time (s),CH1 (V)\n-1,0.4\n-0.5,-2\n");
+    assert_reads(
+        "CH1,CH2,Start,Increment,\nVolt,Volt,0,2\n1.5,3,\n2,4,\n",
+        "time (s),CH1 (V),CH2 (V)\n0,1.5,3\n2,2,4\n",
+    );
+    assert_reads(
+        "X,CH1,D7-D0,Start,Increment,\nSequence,Volt,,0,2\n0,1.5,0x00,\n1,2,0x1F,\n",
+        "time (s),CH1 (V),D7-D0 [digital]\n0,1.5,0\n2,2,31\n",
+    );
+}
+
+#[test]
+fn time_may_fall_beside_a_count_of_the_rows() {
+    assert_reads("#,Time(ms),CH1(mV)\n0,500,1\n1,250,2\n2,0,3\n", "time (s),CH1 (mV)\n0.5,1\n0.25,2\n0,3\n");
+}
+
+#[test]
+fn rows_of_i_and_q_are_paired_and_other_settings_are_named() {
+    let (traces, notes) = read("Model,M\nSample Interval,1\nIQ_span,5\nTIME,CH1\n0,1\n1,2\n2,3\n3,4\n").unwrap();
+    assert_eq!(csv(&traces), "time (s),CH1 real,CH1 imag\n0,1,2\n2,3,4\n");
+    assert_noted(&notes, "settings not read: Model, IQ_span");
+}
+
+#[test]
 fn a_table_reads_alike_however_wide_and_on_any_number_of_threads() {
     for (width, rows, threads) in [(3, 250_000, 1), (3, 250_000, 3), (40, 20, 1)] {
         let row = |row: usize| (0..width).map(|column| format!("{}.5,", row * (column + 1))).collect::<String>() + "\n";

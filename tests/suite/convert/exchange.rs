@@ -99,7 +99,7 @@ fn mat_variables_are_traces_on_the_x_that_one_of_them_names() {
 }
 
 /// A FITS file with one table, from its cards and bytes.
-fn fits(cards: &str, data: &[u8]) -> Vec<u8> {
+pub fn fits(cards: &str, data: &[u8]) -> Vec<u8> {
     let header = |cards: &str| {
         let card = |card: &str| {
             card.split_once('=').map_or(format!("{card:80}"), |(key, value)| format!("{key:8}= {value:70}"))

@@ -1,5 +1,6 @@
 //! Traces to and from other tools' formats, and between our own.
 
+mod advice;
 mod arrays_in;
 mod command;
 mod corpus;
@@ -13,7 +14,9 @@ mod peers;
 mod processing;
 mod project;
 mod round_trip;
+mod specifications;
 mod tools;
+mod valid_files;
 
 use labfmt::convert::{DataOptions, ExportOptions, Target, export, import};
 use labfmt::{Axis, Bytes, Complex, Domain, Kind, Sample, Sensor, Trace, Value};

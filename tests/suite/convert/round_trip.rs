@@ -139,5 +139,5 @@ fn a_trigger_is_kept_in_the_heading_and_its_time_is_named() {
 
 /// A unit that is only spelled otherwise has lost nothing.
 fn in_ascii(unit: &str) -> String {
-    unit.trim().replace('²', "^2").replace('µ', "u")
+    unit.trim().replace('²', "^2").replace('µ', "u").replace('°', "deg")
 }

@@ -11,7 +11,7 @@ use crate::convert::import::grid::{Grid, Run};
 use crate::convert::import::options::DataOptions;
 use crate::convert::import::signal::{Abscissa, Signal, check_count, note_once};
 use crate::convert::import::spacing::{Spacing, first_turn};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::{Axis, CHUNK};
 
@@ -44,7 +44,7 @@ pub(super) fn signals(table: &Table<'_>, options: &DataOptions, notes: &mut Vec<
     let record = table.record(numbers, notes)?;
     let mut assembly = Assembly { table, numbers, notes, spacings: HashMap::new(), arrangements: HashMap::new() };
     let mut signals = Vec::new();
-    for group in groups::of(&table.channels, numbers, options.complex)? {
+    for group in groups::of(&table.channels, numbers, options.complex && !table.is_interleaved)? {
         match assembly.arrangement(group.channel) {
             Arrangement::Joined => signals.extend(assembly.stretch(&group, record.clone(), 0)?),
             Arrangement::Scans => signals.extend(assembly.scans(&group)?),
@@ -54,7 +54,27 @@ pub(super) fn signals(table: &Table<'_>, options: &DataOptions, notes: &mut Vec<
             }
         }
     }
+    if table.is_interleaved {
+        notes.push(Note::new(
+            NoteCode::Arranged,
+            "the rows are I and Q in turn, and each pair is a point at the x of its I",
+        ));
+        return signals.into_iter().map(paired_rows).collect();
+    }
     Ok(signals)
+}
+
+/// A complex signal, from a real one whose points are its two parts in turn.
+fn paired_rows(Signal { trace, kind, x }: Signal) -> Result<Signal> {
+    let (rows, scans) = trace.promised_runs();
+    if trace.is_complex() || rows < 2 || (scans > 1 && rows % 2 == 1) {
+        return Err(Error::damaged(format!(
+            "the settings say that I and Q alternate, which {rows} rows of values do not"
+        )));
+    }
+    let samples = trace.samples.clone().with_columns(2, true);
+    let trace = trace.with_points(trace.axis.clone(), samples, (rows.div_ceil(2), scans));
+    Ok(Signal { trace, kind, x: Abscissa { spacing: x.spacing.map(Spacing::halved), ..x } })
 }
 
 impl Assembly<'_> {
@@ -68,16 +88,7 @@ impl Assembly<'_> {
         };
         match (&channel.place, channel.place.column()) {
             _ if stretches.len() == 1 => Arrangement::Joined,
-            (Place::Stated { starts, step }, _) => {
-                // The step is printed with few digits, so its error grows with the rows.
-                let follows = |(pair, rows): (&[f64], &Range<usize>)| {
-                    ((pair[1] - pair[0]) / step - rows.len() as f64).abs() < 0.5 + rows.len() as f64 * 1e-5
-                };
-                choose(
-                    starts.len() > 1 && starts.windows(2).zip(stretches).all(follows),
-                    are_equal && starts.iter().all(|x| *x == starts[0]),
-                )
-            }
+            (Place::Stated { .. }, _) => choose(false, are_equal),
             (_, Some(column)) => *self.arrangements.entry(column).or_insert_with(|| {
                 let xs = self.numbers.column(column).trace();
                 let rises_at = |row: usize| {
@@ -127,7 +138,7 @@ impl Assembly<'_> {
         let first = stretches[0].clone();
         let filled = self.numbers.filled(group.channel.column, all.clone())?.count;
         let positions = self.table.positions.as_ref().filter(|(_, positions)| positions.len() == stretches.len());
-        // A logger that writes one sample at a time tells them apart only by the times of its segments.
+        // Runs of one row each are told apart only by their positions.
         if filled == 0 || first.len() == 1 && positions.is_some() {
             let Some(mut signal) = self.stretch(group, all.clone(), 0)? else { return Ok(None) };
             if let Some((domain, positions)) = positions.filter(|_| signal.trace.len() == all.len()) {
@@ -176,9 +187,9 @@ impl Assembly<'_> {
 
     fn x(&mut self, channel: &Channel, rows: Range<usize>, index: usize) -> Result<Abscissa> {
         let spacing = match (&channel.place, channel.place.column()) {
-            (Place::Stated { starts, step }, _) => {
+            (Place::Stated { start, step }, _) => {
                 let skipped = rows.start.saturating_sub(self.numbers.stretches[index].start);
-                Spacing::Even { start: starts[index.min(starts.len() - 1)] + skipped as f64 * step, step: *step }
+                Spacing::Even { start: start + skipped as f64 * step, step: *step }
             }
             (_, Some(column)) => match self.spacings.get(&(column, rows.clone())) {
                 Some(known) => known.clone(),
@@ -198,6 +209,10 @@ impl Assembly<'_> {
         let digits = self.numbers.digits[column];
         self.table.refuse_empty(self.numbers, [column], rows)?;
         let exponent = channel.measure.as_ref().map_or(0, |measure| measure.exponent);
+        let interval = channel.interval.filter(|_| exponent == 0 && !matches!(channel.place, Place::Counted { .. }));
+        if let Some(even) = interval.and_then(|step| Spacing::stated(&xs, digits, step, self.notes)) {
+            return Ok(even);
+        }
         let (values, index) = match (Spacing::of(xs.clone(), digits, exponent, self.notes), &channel.place) {
             (Spacing::Even { start: first, step: count }, Place::Counted { start, step, .. }) => {
                 return Ok(Spacing::Even { start: start + first * step, step: count * step });
@@ -206,13 +221,6 @@ impl Assembly<'_> {
             (Spacing::Uneven { values, index, .. }, _) => (values, index),
             (regular, _) => return Ok(regular),
         };
-        if let Some(even) =
-            channel.interval.filter(|_| exponent == 0).and_then(|step| Spacing::stated(&xs, digits, step))
-        {
-            let message = "x has too few digits to show its step, which is taken from the settings";
-            note_once(self.notes, Note::new(NoteCode::XAssumed, message));
-            return Ok(even);
-        }
         match (first_turn(&xs), &channel.place) {
             (Some(turn), Place::Presumed { has_heading: false, .. }) => {
                 let reason = "the first column has no heading, and both rises and falls, so it is no axis \

@@ -99,13 +99,14 @@ impl Body<'_> {
                         })?;
                     block.push_x(column, seconds, Digits { significant: 17, last_place: -places });
                 }
+                Field::Value if let Some(word) = number::hexadecimal(cell) => block.numbers.push(word),
                 Field::Value | Field::X => {
                     let (number, plain) = mark.read(cell).ok_or_else(|| unreadable(column, cell, mark))?;
                     if !number.is_finite() && (field == Field::X || plain.contains(|c: char| c.is_ascii_digit())) {
                         return Err(format!("{cell:.40} in column {} is out of range", column + 1));
                     }
                     match field {
-                        Field::X => block.push_x(column, number, number::digits(plain.as_bytes())),
+                        Field::X => block.push_x(column, number, Digits::of(plain.as_bytes())),
                         _ => block.numbers.push(number),
                     }
                 }
@@ -208,7 +209,7 @@ impl Body<'_> {
 
 /// The moment in a cell, on the day in the cell before it if that is a column of its own.
 fn moment(day: &str, cell: &str) -> Option<Moment> {
-    let mut moment = Moment::parse(cell)?;
+    let mut moment = Moment::of_epoch(cell).or_else(|| Moment::parse(cell))?;
     if !day.is_empty() {
         moment.date = Moment::parse(day)?.date;
     }

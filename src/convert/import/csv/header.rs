@@ -19,7 +19,8 @@ pub(super) fn read(layout: &Layout<'_>, is_wider: bool, notes: &mut Vec<Note>) -
         let mut cells = header_cells(line, layout);
         let is_clock = |cell: &String| Moment::parse(cell).is_some_and(|moment| moment.clock.is_some());
         let is_beside_key = layout.columns.start > 0 && cells.iter().all(|cell| is_number(cell) || is_clock(cell));
-        let has_numbers = cells.iter().skip(1).any(|cell| is_number(cell)) && !names_x(cells.first()?);
+        let own = if is_wider { width } else { cells.len() };
+        let has_numbers = cells.iter().take(own).skip(1).any(|cell| is_number(cell)) && !names_x(cells.first()?);
         let is_setting = has_numbers || is_beside_key || width > 1 && is_marker(line);
         let fits = cells.len() == width || cells.len() > width && layout.has_remarks || is_wider;
         cells.resize(width, String::new());
@@ -32,7 +33,8 @@ pub(super) fn read(layout: &Layout<'_>, is_wider: bool, notes: &mut Vec<Note>) -
     // A row of descriptions may stand between the names and the units.
     let names = before.iter().find(|names| width > 2 && names_x(&names[0])).or(before.first()).filter(|_| are_units);
     // Two cells at the end of a list of settings are one more of them.
-    let names = names.filter(|names| width != 2 || names[0].is_empty() || names_x(&names[0]) || rows.nth(1).is_none());
+    let names = names
+        .filter(|names| width != 2 || is_wider || names[0].is_empty() || names_x(&names[0]) || rows.nth(1).is_none());
     let used = usize::from(last.is_some()) + usize::from(names.is_some());
     let skipped = above.iter().filter(|line| !is_rule(line)).count() - used;
     if skipped > 0 {

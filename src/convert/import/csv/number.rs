@@ -1,6 +1,5 @@
 //! The cells of a table that hold numbers.
 
-use crate::convert::import::spacing::Digits;
 pub(super) use crate::convert::mark::Mark;
 
 /// A cell's value if its decimal mark is a point, and if it is a comma.
@@ -9,7 +8,14 @@ pub(super) fn readings(cell: &str) -> [Option<f64>; 2] {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    Mark::Point.read(cell).is_some() || Mark::Comma.read(cell).is_some()
+    Mark::Point.read(cell).is_some() || Mark::Comma.read(cell).is_some() || hexadecimal(cell).is_some()
+}
+
+/// A word of logic lines, such as `0x1F`.
+pub(super) fn hexadecimal(cell: &str) -> Option<f64> {
+    let digits =
+        cell.strip_prefix("0x").or_else(|| cell.strip_prefix("0X")).filter(|digits| !digits.starts_with('+'))?;
+    u64::from_str_radix(digits, 16).ok().filter(|word| *word <= 1 << f64::MANTISSA_DIGITS).map(|word| word as f64)
 }
 
 /// Whether a cell is words, rather than a number with a mistake or a unit in it.
@@ -37,17 +43,4 @@ pub(super) fn complex(cell: &str) -> Option<[f64; 2]> {
     };
     let (sine, cosine) = libm::sincos(angle.parse::<f64>().ok()?.to_radians());
     Some([size * cosine, size * sine])
-}
-
-/// The digits of a number in plain form.
-#[inline]
-pub(super) fn digits(plain: &[u8]) -> Digits {
-    let end = plain.iter().rposition(|byte| byte | 0x20 == b'e').unwrap_or(plain.len());
-    let mantissa = &plain[..end];
-    let point = plain.iter().position(|&byte| byte == b'.');
-    let first = mantissa.iter().position(|byte| matches!(byte, b'1'..=b'9')).unwrap_or(end);
-    let significant = end - first - usize::from(point.is_some_and(|point| point > first));
-    let places = point.map_or(0, |point| end.saturating_sub(point + 1));
-    let exponent = plain.get(end + 1..).and_then(|text| str::from_utf8(text).ok()?.parse::<i16>().ok()).unwrap_or(0);
-    Digits { significant: significant.min(400) as i32, last_place: i32::from(exponent) - places.min(400) as i32 }
 }

@@ -2,11 +2,11 @@
 
 use super::body::Body;
 use super::dialect::settings::Settings;
-use super::dialect::{lecroy, rigol, touchstone};
+use super::dialect::{lecroy, rigol};
 use super::field::Field;
 use super::header::{self, is_rule, names_x};
 use super::layout::{self, Layout};
-use super::number::{is_number, not_a_number};
+use super::number::{hexadecimal, is_number, not_a_number};
 use super::table::{Channel, Place, Table};
 use super::x_column;
 use crate::convert::heading::Heading;
@@ -16,7 +16,7 @@ use crate::convert::import::options::DataOptions;
 use crate::convert::import::signal::check_count;
 use crate::error::Result;
 use crate::note::{Note, NoteCode};
-use crate::trace::Domain;
+use crate::trace::{Domain, Kind};
 use crate::wire::Payload;
 
 /// Finds the rows, then x, then the channels, and lets the lines above the rows describe those.
@@ -43,6 +43,7 @@ pub(super) fn table<'a>(text: &'a Payload, options: &DataOptions, notes: &mut Ve
     };
     if has_column_of_x {
         columns.x = x_column::choose(&layout, &columns.headings, &mut columns.fields, options, notes)?;
+        columns.take_epoch_as_moments();
     }
 
     let channels = columns.channels(options, &settings, notes);
@@ -57,9 +58,8 @@ pub(super) fn table<'a>(text: &'a Payload, options: &DataOptions, notes: &mut Ve
         mark: None,
         has_remarks: layout.has_remarks && layout.columns.len() > 1,
     };
-    let options_settle_x = options.decimal_comma.is_some() || options.x_step.is_some() || options.x_column.is_some();
-    if columns.x.is_some() && !options_settle_x {
-        x_column::refuse_decimal_commas(&layout, &body)?;
+    if options.decimal_comma.is_none() && options.x_column.is_none() {
+        x_column::refuse_decimal_commas(&layout, &body, columns.x.is_some() && options.x_step.is_none())?;
     }
     note_shape(&layout, &body, notes);
     if timebase.is_none() && !settings.are_an_instruments() {
@@ -71,7 +71,6 @@ pub(super) fn table<'a>(text: &'a Payload, options: &DataOptions, notes: &mut Ve
     settings.describe(&mut table, notes);
     rigol::describe(&mut table, timebase);
     lecroy::describe(&mut table, &layout.above);
-    touchstone::describe(&mut table, &layout.above)?;
     Ok(table)
 }
 
@@ -119,10 +118,23 @@ impl<'l, 'a> Columns<'l, 'a> {
         &self.headings[self.layout.columns.start]
     }
 
+    /// Times since 1970 in nanoseconds keep their digits only if they are counted from the first row.
+    fn take_epoch_as_moments(&mut self) {
+        let Some(x) = self.x else { return };
+        let is_time = measure(&self.headings[x]).is_none_or(|stated| stated.domain == Domain::Time);
+        if is_time && self.layout.rows.iter().all(|row| Moment::of_epoch(row.cell(x)).is_some()) {
+            self.fields[x] = Field::Moment;
+        }
+    }
+
+    fn is_hexadecimal(&self, column: usize) -> bool {
+        hexadecimal(self.layout.rows[0].cell(column)).is_some()
+    }
+
     /// A logic analyser's words in hexadecimal may all happen to read as decimal numbers.
     fn refuse_other_bases(&self) -> Result<()> {
-        for Heading { name, unit, .. } in &self.headings {
-            if unit == "Hex" || unit == "Bin" {
+        for (column, Heading { name, unit, .. }) in self.headings.iter().enumerate() {
+            if (unit == "Hex" && !self.is_hexadecimal(column)) || unit == "Bin" {
                 let reason =
                     format!("{name:.40} is in {unit}; export it in decimal, or with a column for each channel");
                 return Err(self.layout.sheet.error(self.layout.rows[0].offset, reason));
@@ -151,7 +163,10 @@ impl<'l, 'a> Columns<'l, 'a> {
                         self.fields[column] = Field::X;
                         place = Place::Column(column);
                     } else {
-                        let heading = self.headings[column].clone();
+                        let mut heading = self.headings[column].clone();
+                        if self.is_hexadecimal(column) {
+                            heading = Heading { kind: Some(Kind::Digital), unit: String::new(), ..heading };
+                        }
                         channels.push(Channel::new(heading, column, place.clone(), stated.clone()));
                     }
                 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::field::{Block, Field};
-use super::number::{Mark, digits};
+use super::number::Mark;
 use crate::convert::import::spacing::Digits;
 
 /// Gives up at anything else, such as a quote, an empty cell or a mistake, for the plain reader to take.
@@ -37,7 +37,7 @@ pub(super) fn parse(text: &[u8], delimiter: u8, mark: Mark, fields: &[Field], bl
             let (number, len) =
                 fast_float2::parse_partial::<f64, _>(rest).ok().filter(|(number, _)| number.is_finite())?;
             match field {
-                Field::X => block.push_x(column, number, digits(&rest[..len])),
+                Field::X => block.push_x(column, number, Digits::of(&rest[..len])),
                 _ => block.numbers.push(number),
             }
             rest = &rest[len..];

@@ -1,41 +1,17 @@
 //! A text as rows of cells.
 
-use std::borrow::Cow;
 use std::io::{self, Read};
 use std::ops::Range;
 
-use bytes::Bytes;
 use csv::{ReaderBuilder, StringRecord};
 
-use crate::convert::import::signal::note_once;
 use crate::error::{Error, Result};
-use crate::note::Note;
-use crate::wire::{Joiner, Payload, Spool, decode_export};
+use crate::wire::Payload;
 
 /// The most rows above a table that are looked at.
 pub(super) const SAMPLE_ROWS: usize = 1000;
 /// A row with more cells would give too many traces, and each cell that is kept takes a hundred bytes.
 const MOST_CELLS: usize = 1 << 18;
-
-/// The text as UTF-8. What is that already is shared, and the rest goes through the spool.
-pub(super) fn decoded(bytes: &Bytes, spool: &Spool, notes: &mut Vec<Note>) -> Result<Payload> {
-    const PIECE: usize = 4 << 20;
-
-    let mut text = Joiner::spooled(spool);
-    let mut rest = &bytes[..];
-    while !rest.is_empty() {
-        // Two ASCII bytes before an even offset end a character in UTF-8 and in UTF-16.
-        let end = (PIECE..rest.len()).step_by(2).find(|&end| rest[end - 2..end].is_ascii()).unwrap_or(rest.len());
-        let mut own_notes = Vec::new();
-        match decode_export(&rest[..end], &mut own_notes) {
-            Cow::Borrowed(same) => text.push(&bytes.slice_ref(same.as_bytes()).into())?,
-            Cow::Owned(other) => text.copy(other.as_bytes())?,
-        }
-        own_notes.into_iter().for_each(|note| note_once(notes, note));
-        rest = &rest[end..];
-    }
-    Ok(text.finish()?)
-}
 
 /// A text, and how its cells are separated. A blank stands for any run of blanks.
 #[derive(Clone, Copy)]

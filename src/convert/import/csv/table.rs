@@ -19,6 +19,10 @@ pub(super) struct Table<'a> {
     pub(super) promised: Option<usize>,
     /// The rows in each segment, where one follows another with nothing between.
     pub(super) segment_size: Option<usize>,
+    /// Whether the rows are the real and imaginary parts of a point in turn.
+    pub(super) is_interleaved: bool,
+    /// The names of the instrument's settings that were not used.
+    pub(super) unread: Vec<String>,
 }
 
 impl<'a> Table<'a> {
@@ -31,6 +35,8 @@ impl<'a> Table<'a> {
             is_ragged: false,
             promised: None,
             segment_size: None,
+            is_interleaved: false,
+            unread: Vec::new(),
         }
     }
 
@@ -84,9 +90,9 @@ pub(super) enum Place {
         start: f64,
         step: f64,
     },
-    /// The settings give the step, and the start of each stretch.
+    /// The settings give it, and it starts again in each stretch.
     Stated {
-        starts: Vec<f64>,
+        start: f64,
         step: f64,
     },
 }

@@ -1,8 +1,9 @@
 //! Which column of a table of no particular dialect is x.
 
 use super::body::Body;
+use super::dialect::settings::is_marker;
 use super::field::Field;
-use super::header::names_x;
+use super::header::{is_rule, names_x};
 use super::layout::Layout;
 use super::number;
 use crate::convert::heading::Heading;
@@ -81,9 +82,15 @@ fn likeliest(layout: &Layout<'_>, headings: &[Heading], fields: &[Field]) -> usi
     if first_name == "x" || fields[first] == Field::Moment || first_measures_x {
         return first;
     }
+    // Only a mere count of the rows gives way to a time that falls.
+    let may_fall = counts_rows(layout, &headings[first], first);
+    let is_ordered = |column: usize| {
+        let xs = numbers(layout, column);
+        xs.first() != xs.last() && (xs.is_sorted() || (may_fall && xs.iter().rev().is_sorted()))
+    };
     for column in layout.columns.clone() {
         let heading = &headings[column];
-        let looks_like_x = fields[column] == Field::Moment || (is_plainly_x(heading) && rises(layout, column));
+        let looks_like_x = fields[column] == Field::Moment || (is_plainly_x(heading) && is_ordered(column));
         // A trace of times in our own CSV has an id such as `slot1.time`.
         let is_our_trace = first_name == "index" && heading.name.contains('.');
         if looks_like_x && !is_our_trace {
@@ -91,11 +98,6 @@ fn likeliest(layout: &Layout<'_>, headings: &[Heading], fields: &[Field]) -> usi
         }
     }
     first
-}
-
-fn rises(layout: &Layout<'_>, column: usize) -> bool {
-    let xs = numbers(layout, column);
-    xs.is_sorted() && xs.first() != xs.last()
 }
 
 fn counts_rows(layout: &Layout<'_>, heading: &Heading, column: usize) -> bool {
@@ -125,9 +127,18 @@ fn numbers(layout: &Layout<'_>, column: usize) -> Vec<f64> {
 }
 
 /// Refuses rows such as `12,5` that are more like one number each than like x and a value.
-pub(super) fn refuse_decimal_commas(layout: &Layout<'_>, body: &Body<'_>) -> Result<()> {
+pub(super) fn refuse_decimal_commas(layout: &Layout<'_>, body: &Body<'_>, needs_x: bool) -> Result<()> {
+    /// So many whole numbers in even steps are an x, even under a single heading.
+    const ENOUGH_ROWS: usize = 8;
+
     let has_two_names = layout.above.last().is_some_and(|line| line.span().len() > 1);
     if layout.sheet.delimiter != b',' || layout.columns != (0..2) || has_two_names {
+        return Ok(());
+    }
+
+    let has_one_name =
+        layout.above.last().is_some_and(|line| line.cells.len() == 1 && !is_marker(line) && !is_rule(line));
+    if !has_one_name && !needs_x {
         return Ok(());
     }
 
@@ -139,7 +150,8 @@ pub(super) fn refuse_decimal_commas(layout: &Layout<'_>, body: &Body<'_>) -> Res
     body.each_row(|row| {
         let mut cells = row.cells();
         let x = cells.next().and_then(|cell| cell.parse::<i64>().ok());
-        let rest_is_digits = cells.all(|cell| cell.bytes().all(|byte| byte.is_ascii_digit()));
+        let rest_is_digits = cells
+            .all(|cell| cell.is_empty() || (cell.starts_with(|c: char| c.is_ascii_digit()) && !cell.contains('.')));
         if x.is_none() || !rest_is_digits {
             all_are_integers = false;
         }
@@ -157,9 +169,13 @@ pub(super) fn refuse_decimal_commas(layout: &Layout<'_>, body: &Body<'_>) -> Res
     })?;
 
     match first_row_not_rising {
-        Some(offset) if all_are_integers && !is_even => {
+        Some(offset) if all_are_integers && !is_even && needs_x => {
             let reason = "x does not rise, so this may be one column with decimal commas";
             Err(layout.sheet.error(offset, reason).with_remedy(Remedy::DecimalMark))
+        }
+        _ if all_are_integers && has_one_name && !(is_even && layout.rows.len() >= ENOUGH_ROWS) => {
+            let reason = "there is one heading, so this may be one column with decimal commas";
+            Err(layout.sheet.error(layout.rows[0].offset, reason).with_remedy(Remedy::DecimalMark))
         }
         _ => Ok(()),
     }

@@ -148,7 +148,7 @@ impl Function {
 
     /// Keeps the codes that the exporter could not work out again.
     fn carry_codes(&self, trace: &mut Trace) {
-        trace.axis.domain = self.x.as_ref().map_or(Domain::Other, |(domain, _)| *domain);
+        trace.axis.domain = self.x.as_ref().map_or(Domain::Time, |(domain, _)| *domain);
         trace.kind = self.kind.unwrap_or(if trace.axis.domain == Domain::Time { Kind::Time } else { Kind::Other });
         if function_type(trace.kind) != self.function_type {
             trace.metadata.push((FUNCTION_TYPE.to_owned(), Value::Integer(self.function_type.into())));

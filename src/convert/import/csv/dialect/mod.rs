@@ -1,13 +1,11 @@
 //! What the headers of particular programs and instruments say: names, units and x.
 
-mod labview;
 pub(super) mod lecroy;
 mod ltspice;
 pub(super) mod rigol;
 mod rohde_schwarz;
 pub(super) mod settings;
 mod tektronix;
-pub(super) mod touchstone;
 
 use super::number::readings;
 use super::table::Table;
@@ -20,9 +18,7 @@ pub(super) fn tables<'a>(text: &'a Payload, notes: &mut Vec<Note>) -> Result<Opt
     let head = text.peek(0, 1 << 16);
     let head = String::from_utf8_lossy(&head);
     let head = head.trim_start();
-    if let Some(delimiter) = labview::delimiter(head) {
-        labview::tables(text, delimiter, notes).map(Some)
-    } else if rohde_schwarz::recognise(head) {
+    if rohde_schwarz::recognise(head) {
         rohde_schwarz::tables(text).map(Some)
     } else if ltspice::recognise(head) {
         ltspice::tables(text, notes).map(Some)

@@ -19,16 +19,22 @@ impl Timebase {
         let after = layout.columns.end;
         let below = |column: usize, name: &str| {
             let [names, _] = layout.above.last_chunk()?;
-            number(last.cell(column)).filter(|_| names.cell(column) == name)
+            number(last.cell(column)).filter(|_| names.cell(column).eq_ignore_ascii_case(name))
         };
         let beside = |name: &str| {
-            let (_, value) =
-                last.cells.iter().filter_map(|cell| cell.split_once('=')).find(|(key, _)| key.trim() == name)?;
+            let (_, value) = last
+                .cells
+                .iter()
+                .filter_map(|cell| cell.split_once('='))
+                .find(|(key, _)| key.trim().eq_ignore_ascii_case(name))?;
             number(value.trim().trim_end_matches('s'))
         };
         let counted = below(after, "Start").zip(below(after + 1, "Increment"));
         let (start, step) = counted.or_else(|| beside("t0").zip(beside("tInc"))).filter(|(_, step)| *step > 0.0)?;
-        Some(Self { start, step, is_counted: counted.is_some() })
+        // Some models leave that column out, and start with the first channel.
+        let first_name = layout.above.iter().nth_back(1).map_or("", |names| names.cell(layout.columns.start));
+        let has_counter = matches!(first_name, "X" | "x" | "") || last.cell(layout.columns.start) == "Sequence";
+        Some(Self { start, step, is_counted: counted.is_some() && has_counter })
     }
 }
 
@@ -47,7 +53,7 @@ pub(in super::super) fn describe(table: &mut Table<'_>, timebase: Option<Timebas
                 continue;
             }
             None if is_counted => continue,
-            None => Place::Stated { starts: vec![start], step },
+            None => Place::Stated { start, step },
         };
         channel.measure = Some(Measure::SECONDS);
     }

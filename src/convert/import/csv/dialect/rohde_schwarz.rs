@@ -51,6 +51,7 @@ pub(super) fn tables(text: &Payload) -> Result<Vec<Table<'_>>> {
                 let mark = (has_commas != has_points).then_some(if has_commas { Mark::Comma } else { Mark::Point });
                 let body = Body { sheet, fields, stretches: vec![section.rows.clone()], mark, has_remarks: false };
                 tables.push(Table {
+                    unread: unread(section),
                     promised: count.parse::<u32>().ok().map(|count| count as usize),
                     ..Table::new(body, channels.collect())
                 });
@@ -66,6 +67,14 @@ pub(super) fn tables(text: &Payload) -> Result<Vec<Table<'_>>> {
         check_count(tables.len())
     })?;
     Ok(tables)
+}
+
+fn unread(section: &Section) -> Vec<String> {
+    const USED: [&str; 6] = ["x-Unit", "y-Unit", "Date", "Values", "Trace", "Frame"];
+
+    let is_unread = |name: &&str| !USED.iter().any(|used| used.eq_ignore_ascii_case(name));
+    let with_values = section.settings.iter().filter(|line| !line.cell(1).is_empty());
+    with_values.map(|line| line.cell(0)).filter(is_unread).map(str::to_owned).collect()
 }
 
 /// `Trace1`, from `Trace;1` or `TRACE 1:`.

@@ -2,6 +2,7 @@
 
 use super::number;
 use crate::convert::import::csv::field::Field;
+use crate::convert::import::csv::header::names_x;
 use crate::convert::import::csv::sheet::Line;
 use crate::convert::import::csv::table::{Channel, Place, Table};
 use crate::convert::import::measure::{Measure, measured_in, unit_symbol};
@@ -103,27 +104,44 @@ fn is_unit_of_x(cell: &str) -> bool {
     cell != "s" && measured_in(cell).is_some()
 }
 
-pub(in super::super) struct Settings(Vec<Entry>);
+pub(in super::super) struct Settings {
+    entries: Vec<Entry>,
+    /// The names of those that mean nothing to us.
+    pub(super) unread: Vec<String>,
+}
 
 impl Settings {
     /// From the lines above a table. With `is_split`, their cells are those of the table's columns.
     pub(in super::super) fn above(lines: &[Line], is_split: bool) -> Self {
-        let entry = |line: &Line| match &line.cells[..line.span().end] {
-            cells @ [_, _, ..] if is_split => Entry::of(cells.to_vec()),
-            words @ [first, _, _, _] if first == "Segments" => Entry::of(words.to_vec()),
-            words => Entry::of(cells_of(&words.join(" "))),
+        let cells = |line: &Line| match &line.cells[..line.span().end] {
+            cells @ [_, _, ..] if is_split => cells.to_vec(),
+            words @ [first, _, _, _] if first == "Segments" => words.to_vec(),
+            words => cells_of(&words.join(" ")),
         };
-        Self(lines[lines.len().saturating_sub(MOST_LINES)..].iter().filter_map(entry).collect())
+        Self::of(lines[lines.len().saturating_sub(MOST_LINES)..].iter().map(cells))
+    }
+
+    fn of(lines: impl Iterator<Item = Vec<String>>) -> Self {
+        let mut settings = Self { entries: Vec::new(), unread: Vec::new() };
+        for cells in lines {
+            let has_value = cells.iter().skip(1).any(|cell| !cell.is_empty());
+            let name = cells.first().filter(|name| has_value && !name.is_empty()).cloned();
+            match Entry::of(cells) {
+                Some(entry) => settings.entries.push(entry),
+                None => settings.unread.extend(name),
+            }
+        }
+        settings
     }
 
     /// From the three columns that start at `column`.
     pub(super) fn beside(lines: &[Line], column: usize) -> Self {
         let cells = |line: &Line| line.cells.iter().skip(column).take(3).cloned().collect();
-        Self(lines.iter().filter_map(|line| Entry::of(cells(line))).collect())
+        Self::of(lines.iter().map(cells))
     }
 
     fn first(&self, key: Key) -> Option<(&str, &str)> {
-        let entry = self.0.iter().find(|entry| entry.key == key)?;
+        let entry = self.entries.iter().find(|entry| entry.key == key)?;
         let cell = |after: usize| entry.cells.get(entry.places[0] + after).map(String::as_str);
         Some((cell(1)?, cell(2).unwrap_or_default()))
     }
@@ -135,19 +153,19 @@ impl Settings {
 
     /// A person's notes may name a source or a date too, but do not go on to units or a step.
     pub(in super::super) fn are_an_instruments(&self) -> bool {
-        self.0.iter().any(|entry| matches!(entry.key, Key::Unit | Key::XUnit | Key::Step))
+        self.entries.iter().any(|entry| matches!(entry.key, Key::Unit | Key::XUnit | Key::Step))
     }
 
     /// Whether each channel has a list of its own, as one with its own column of x does.
     pub(in super::super) fn has_several_lists(&self) -> bool {
-        self.0.iter().any(|entry| entry.places.len() > 1)
+        self.entries.iter().any(|entry| entry.places.len() > 1)
     }
 
     pub(in super::super) fn describe(&self, table: &mut Table<'_>, notes: &mut Vec<Note>) {
         let count = table.channels.len();
         // GW Instek's quick form has the converter's codes under the same settings, and no column of x.
-        let has_codes =
-            self.0.iter().any(|entry| entry.cells[0] == "Waveform Data") && !table.body.fields.contains(&Field::X);
+        let has_codes = self.entries.iter().any(|entry| entry.cells[0] == "Waveform Data")
+            && !table.body.fields.contains(&Field::X);
         for (index, channel) in table.channels.iter_mut().enumerate() {
             self.apply(channel, index, count);
             if has_codes {
@@ -158,12 +176,20 @@ impl Settings {
             notes.push(Note::new(NoteCode::ScaleAssumed, "the values are the scope's codes, and so have no unit"));
         }
         table.segment_size = self.first(Key::SegmentSize).and_then(|(size, _)| size.parse().ok());
+        // Tektronix marks a capture of I and Q by its type, or only by the settings that go with one.
+        let is_typed = self.first(Key::Type).is_some_and(|(name, _)| name == "IQ");
+        table.is_interleaved = is_typed || self.unread.iter().any(|name| name.starts_with("IQ_"));
+        if self.are_an_instruments() {
+            let is_heading =
+                |name: &&String| names_x(name) || table.channels.iter().any(|channel| channel.heading.name == **name);
+            table.unread = self.unread.iter().filter(|name| !is_heading(name)).cloned().collect();
+        }
     }
 
     /// Tells a channel, which is number `index` of the `count` that these settings are for.
     pub(super) fn apply(&self, channel: &mut Channel, index: usize, count: usize) {
         let before = channel.clone();
-        let value = |key: Key| self.0.iter().find(|entry| entry.key == key)?.value(&before, index, count);
+        let value = |key: Key| self.entries.iter().find(|entry| entry.key == key)?.value(&before, index, count);
         let text = |key: Key| value(key).map(|(text, _)| text);
         let heading = &mut channel.heading;
         if heading.name.is_empty() && self.are_an_instruments() {
@@ -187,7 +213,7 @@ impl Settings {
             (Place::Unknown, Some(step)) => {
                 let by_points = text(Key::PointsBefore).and_then(number).map(|before| 0.0 - before * step);
                 let start = text(Key::Start).and_then(number).or(by_points).unwrap_or(0.0);
-                channel.place = Place::Stated { starts: vec![start], step };
+                channel.place = Place::Stated { start, step };
             }
             (&Place::Presumed { column, .. }, _) if is_known => channel.place = Place::Column(column),
             _ => {}

@@ -25,6 +25,7 @@ pub(super) fn table_beside_settings<'a>(text: &'a Payload, head: &str) -> Result
     let first = &lines[0];
     let mut fields = Vec::new();
     let mut channels = Vec::new();
+    let mut unread = Vec::new();
     for key in (0..first.cells.len()).filter(|&column| first.cell(column) == FIRST_KEY) {
         let count = (key + 3..).take_while(|&column| is_number(first.cell(column))).count();
         if count < 2 || key < fields.len() {
@@ -39,9 +40,10 @@ pub(super) fn table_beside_settings<'a>(text: &'a Payload, head: &str) -> Result
             fields.push(Field::Value);
             channels.push(channel);
         }
+        unread.extend(settings.unread);
     }
     let body =
         Body { sheet, fields, stretches: std::iter::once(0..text.len()).collect(), mark: None, has_remarks: false };
-    Ok(Some(Table { is_ragged: channels.len() > 1, ..Table::new(body, channels) })
+    Ok(Some(Table { is_ragged: channels.len() > 1, unread, ..Table::new(body, channels) })
         .filter(|table| !table.channels.is_empty()))
 }
