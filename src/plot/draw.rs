@@ -7,9 +7,9 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{FontStyle, register_font};
 
-use super::scale::Scale;
-use super::view::{Figure, Line, Panel};
+use super::figure::Figure;
 use crate::error::{Error, Result};
+use crate::view::{Cells, Drawing, Line, Picture, Scale, Style};
 
 /// A PNG uses the embedded font. An SVG names it, and falls back on the viewer's own.
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
@@ -28,6 +28,8 @@ const COLOURS: [(u8, u8, u8); 8] = [
     (0, 0, 0),
 ];
 
+const LOGIC_COLOUR: usize = 2;
+
 /// From dark to light, so that a map also reads in grey.
 const HEAT: [[f64; 3]; 5] =
     [[20.0, 12.0, 60.0], [60.0, 70.0, 150.0], [30.0, 150.0, 140.0], [130.0, 205.0, 80.0], [250.0, 235.0, 60.0]];
@@ -44,11 +46,11 @@ struct Frame {
 
 impl Frame {
     fn x(self, place: f64) -> i32 {
-        self.left + (place * f64::from(self.right - self.left)).round() as i32
+        self.left + (place.clamp(0.0, 1.0) * f64::from(self.right - self.left)).round() as i32
     }
 
     fn y(self, place: f64) -> i32 {
-        self.bottom - (place * f64::from(self.bottom - self.top)).round() as i32
+        self.bottom - (place.clamp(0.0, 1.0) * f64::from(self.bottom - self.top)).round() as i32
     }
 }
 
@@ -63,24 +65,27 @@ pub(super) fn figure<B: DrawingBackend>(area: &DrawingArea<B, Shift>, figure: &F
     let page = Page(area);
     let (width, height) = area.dim_in_pixel();
     area.fill(&WHITE).map_err(Error::unsupported)?;
-    let widest_tick =
-        figure.panels.iter().flat_map(|panel| &panel.y.ticks).map(|(_, text)| page.width(text)).max().unwrap_or(0);
-    let has_map = figure.panels.iter().any(|panel| panel.map.is_some());
+    let Picture { x, drawings, .. } = &figure.picture;
+    let ticks = drawings.iter().flat_map(|drawing| &drawing.y.ticks);
+    let widest_tick = ticks.map(|tick| page.width(&tick.label)).max().unwrap_or(0);
+    let has_map = drawings.iter().any(|drawing| drawing.cells.is_some());
     let left = 44 + widest_tick.min(110);
     let right = width as i32 - if has_map { 110 } else { 28 };
     page.text(&figure.title, (left, 20), 18, HPos::Left)?;
-    let mut top = page.legend(figure.panels.iter().flat_map(|panel| &panel.lines), left, right)?;
-    let room = f64::from(height as i32 - 52 - top + GAP) / figure.panels.iter().map(|panel| panel.weight).sum::<f64>();
-    for panel in &figure.panels {
-        let frame = Frame { left, top, right, bottom: top + ((room * panel.weight) as i32 - GAP).max(4) };
-        page.panel(panel, &figure.x, frame)?;
+    // Other lines have their names on the axis or in the title, or the colour of one that is named.
+    let named = drawings.iter().filter(|drawing| drawing.style == Style::Lines).flat_map(|drawing| &drawing.lines);
+    let mut top = page.legend(named, left, right)?;
+    let room = f64::from(height as i32 - 52 - top + GAP) / drawings.iter().map(|drawing| drawing.weight).sum::<f64>();
+    for drawing in drawings {
+        let frame = Frame { left, top, right, bottom: top + ((room * drawing.weight) as i32 - GAP).max(4) };
+        page.panel(drawing, x, frame)?;
         top = frame.bottom + GAP;
     }
     let frame = Frame { left, top, right, bottom: top };
-    for (value, text) in &figure.x.ticks {
-        page.text(text, (frame.x(figure.x.place(*value)), top), 14, HPos::Center)?;
+    for tick in &x.ticks {
+        page.text(&tick.label, (frame.x(tick.place), top), 14, HPos::Center)?;
     }
-    page.text(&figure.x.caption, (frame.x(0.5), top + 22), 15, HPos::Center)?;
+    page.text(&x.caption, (frame.x(0.5), top + 22), 15, HPos::Center)?;
     area.present().map_err(Error::unsupported)
 }
 
@@ -133,7 +138,7 @@ impl<B: DrawingBackend> Page<'_, B> {
     fn legend<'l>(&self, lines: impl Iterator<Item = &'l Line>, left: i32, right: i32) -> Result<i32> {
         let mut x = right;
         let mut y = 28;
-        for line in lines.filter(|line| !line.name.is_empty()) {
+        for line in lines {
             let width = 40 + self.width(&line.name);
             if x + width > right {
                 x = left;
@@ -146,59 +151,60 @@ impl<B: DrawingBackend> Page<'_, B> {
         Ok(y + 16)
     }
 
-    fn panel(&self, panel: &Panel, x: &Scale, frame: Frame) -> Result<()> {
-        for (value, _) in &x.ticks {
-            let at = frame.x(x.place(*value));
+    fn panel(&self, drawing: &Drawing, x: &Scale, frame: Frame) -> Result<()> {
+        for tick in &x.ticks {
+            let at = frame.x(tick.place);
             self.path([(at, frame.top), (at, frame.bottom + 3)], GRID)?;
         }
-        for (value, text) in &panel.y.ticks {
-            let at = frame.y(panel.y.place(*value));
+        for tick in &drawing.y.ticks {
+            let at = frame.y(tick.place);
             self.path([(frame.left - 3, at), (frame.right, at)], GRID)?;
-            self.text(text, (frame.left - 7, at), 14, HPos::Right)?;
+            self.text(&tick.label, (frame.left - 7, at), 14, HPos::Right)?;
         }
-        self.upright(&panel.y.caption, (18, frame.y(0.5)))?;
-        if let Some((cells, colours)) = &panel.map {
-            self.map(cells, colours, frame)?;
+        self.upright(&drawing.y.caption, (18, frame.y(0.5)))?;
+        if let Some(cells) = &drawing.cells {
+            self.cells(cells, frame)?;
+            self.colour_bar(&cells.colours, Frame { left: frame.right + 14, right: frame.right + 30, ..frame })?;
         }
         self.rectangle([(frame.left, frame.top), (frame.right, frame.bottom)], INK.into())?;
-        for line in &panel.lines {
+        for line in &drawing.lines {
+            let ink = colour(if drawing.style == Style::Logic { LOGIC_COLOUR } else { line.colour });
             for run in line.points.split(|(x, y)| x.is_nan() || y.is_nan()) {
-                let mut points: Vec<Point> =
-                    run.iter().map(|point| (frame.x(x.place(point.0)), frame.y(panel.y.place(point.1)))).collect();
+                let mut points: Vec<Point> = run.iter().map(|&(x, y)| (frame.x(x), frame.y(y))).collect();
                 points.dedup();
                 match points[..] {
                     [] => {}
-                    [(x, y)] => self.rectangle([(x - 1, y - 1), (x + 2, y + 2)], colour(line.colour).filled())?,
-                    _ => self.path(points, colour(line.colour))?,
+                    [(x, y)] => self.rectangle([(x - 1, y - 1), (x + 2, y + 2)], ink.filled())?,
+                    _ => self.path(points, ink)?,
                 }
             }
         }
         Ok(())
     }
 
-    fn map(&self, cells: &[Vec<f64>], colours: &Scale, frame: Frame) -> Result<()> {
-        self.cells(
-            cells.iter().map(|row| row.iter().map(|&value| heat(colours.place(value))).collect()).collect(),
-            frame,
-        )?;
-        let bar = Frame { left: frame.right + 14, right: frame.right + 30, ..frame };
-        self.cells((0..=64).map(|step| vec![heat(f64::from(step) / 64.0)]).collect(), bar)?;
-        for (value, text) in &colours.ticks {
-            self.text(text, (bar.right + 5, bar.y(colours.place(*value))), 14, HPos::Left)?;
-        }
-        self.upright(&colours.caption, (frame.right + 92, frame.y(0.5)))
-    }
-
-    fn cells(&self, rows: Vec<Vec<RGBColor>>, frame: Frame) -> Result<()> {
-        for (index, row) in rows.iter().enumerate() {
-            let [bottom, top] = [index, index + 1].map(|edge| frame.y(edge as f64 / rows.len() as f64));
+    fn cells(&self, cells: &Cells, frame: Frame) -> Result<()> {
+        for (shades, edges) in cells.shades.iter().zip(cells.row_edges.windows(2)) {
+            let row: Vec<RGBColor> = shades.iter().map(|&shade| heat(shade.into())).collect();
+            let top = frame.y(edges[0].max(edges[1]));
+            let bottom = frame.y(edges[0].min(edges[1]));
             let mut done = 0;
             for run in row.chunk_by(PartialEq::eq) {
-                let [left, right] = [done, done + run.len()].map(|edge| frame.x(edge as f64 / row.len() as f64));
-                self.rectangle([(left, top), (right, bottom)], run[0].filled())?;
+                let [from, to] = [done, done + run.len()].map(|column| frame.x(cells.column_edges[column]));
+                self.rectangle([(from.min(to), top), (from.max(to), bottom)], run[0].filled())?;
                 done += run.len();
             }
         }
         Ok(())
+    }
+
+    fn colour_bar(&self, colours: &Scale, bar: Frame) -> Result<()> {
+        for step in 0..=64 {
+            let [bottom, top] = [step, step + 1].map(|edge| bar.y(f64::from(edge) / 65.0));
+            self.rectangle([(bar.left, top), (bar.right, bottom)], heat(f64::from(step) / 64.0).filled())?;
+        }
+        for tick in &colours.ticks {
+            self.text(&tick.label, (bar.right + 5, bar.y(tick.place)), 14, HPos::Left)?;
+        }
+        self.upright(&colours.caption, (bar.right + 62, bar.y(0.5)))
     }
 }

@@ -14,8 +14,7 @@
 //! ```
 
 mod draw;
-mod scale;
-mod view;
+mod figure;
 
 use std::io::Write;
 
@@ -65,7 +64,7 @@ pub fn draw(image: Image, traces: &[Trace], options: &PlotOptions, mut sink: imp
         return Err(Error::refused("size", format!("{}x{} is not within 400 to 8000 pixels a side", size.0, size.1)));
     }
     let mut notes = Vec::new();
-    let figure = view::figure(traces, options, &mut notes)?;
+    let figure = figure::Figure::of(traces, options, &mut notes)?;
     match image {
         Image::Svg => {
             let mut svg = String::new();

@@ -26,7 +26,7 @@ impl View {
     pub fn of(all: &[Trace]) -> Result<Self> {
         let first = all.iter().position(|trace| !trace.is_empty());
         let first = first.ok_or_else(|| Error::no_data("there is no trace to plot"))?;
-        let shown = companions(first, all);
+        let Companions { shown, left_out } = Companions::of(first, all);
         let first = &all[first];
         let traces: Vec<Trace> = shown.iter().map(|&index| all[index].joined()).collect();
         let levels = || traces.iter().map(as_level).collect::<Result<Vec<_>>>();
@@ -47,7 +47,7 @@ impl View {
         };
         let domain = first.axis.domain;
         let x_name = if domain == Domain::Other { "x".to_owned() } else { domain.to_string() };
-        Ok(Self { shown, x_name, x_unit: first.axis.unit.clone(), x: x_span(first, &traces), panels })
+        Ok(Self { shown, left_out, x_name, x_unit: first.axis.unit.clone(), x: x_span(first, &traces), panels })
     }
 }
 
@@ -80,32 +80,64 @@ fn name(trace: &Trace) -> String {
     }
 }
 
-/// `all[first]`, and the traces that can share its view.
-fn companions(first: usize, all: &[Trace]) -> Vec<usize> {
-    if need(&all[first]) == Need::HeatMap {
-        return vec![first];
-    }
-    let first = &all[first];
-    // Flags and envelopes come with a capture, and would only hide it.
-    let is_alike = |&index: &usize| {
-        let trace = &all[index];
-        let is_same_kind = (trace.kind, trace.columns()) == (first.kind, first.columns())
-            || [trace.kind, first.kind].contains(&Kind::Digital);
-        !trace.is_empty()
-            && is_same_kind
-            && (need(trace), trace.axis.domain, &trace.axis.unit) == (need(first), first.axis.domain, &first.axis.unit)
-    };
-    let (digital, analog): (Vec<usize>, Vec<usize>) =
-        (0..all.len()).filter(is_alike).partition(|&index| all[index].kind == Kind::Digital);
-    let mut units = Vec::new();
-    let has_panel = |&index: &usize| {
-        let unit = &all[index].unit;
-        if !units.contains(&unit) && units.len() < MOST_PANELS {
-            units.push(unit);
+/// A trace and those that can share its view, as indexes.
+#[derive(Default)]
+struct Companions {
+    /// The logic lines come last.
+    shown: Vec<usize>,
+    left_out: Vec<(usize, &'static str)>,
+}
+
+impl Companions {
+    fn of(first: usize, all: &[Trace]) -> Self {
+        let mut found = Self::default();
+        let mut digital = Vec::new();
+        let mut units = Vec::new();
+        for (index, trace) in all.iter().enumerate() {
+            let is_digital = trace.kind == Kind::Digital;
+            let has_panel = units.contains(&&trace.unit) || units.len() < MOST_PANELS;
+            let refusal = match difference(&all[first], trace).filter(|_| index != first) {
+                Some(why) => Some(why),
+                None if is_digital => (digital.len() == MOST_DIGITAL).then_some("would be more than 16 logic lines"),
+                None if !has_panel => Some("would be a fifth unit"),
+                None => (found.shown.len() == MOST_ANALOG).then_some("would be more than 8 curves"),
+            };
+            if let Some(why) = refusal {
+                found.left_out.push((index, why));
+            } else if is_digital {
+                digital.push(index);
+            } else {
+                found.shown.push(index);
+                if !units.contains(&&trace.unit) {
+                    units.push(&trace.unit);
+                }
+            }
         }
-        units.contains(&unit)
-    };
-    analog.into_iter().filter(has_panel).take(MOST_ANALOG).chain(digital.into_iter().take(MOST_DIGITAL)).collect()
+        found.shown.extend(digital);
+        found
+    }
+}
+
+/// Why `other` cannot share the view of `first`.
+fn difference(first: &Trace, other: &Trace) -> Option<&'static str> {
+    // Flags and envelopes come with a capture, and would only hide it.
+    let is_same_kind = (other.kind, other.columns()) == (first.kind, first.columns())
+        || [other.kind, first.kind].contains(&Kind::Digital);
+    if other.is_empty() {
+        Some("has no points")
+    } else if need(first) == Need::HeatMap {
+        Some("cannot be drawn over a heat map")
+    } else if need(other) == Need::HeatMap {
+        Some("is a heat map, which takes the whole plot")
+    } else if other.axis.domain != first.axis.domain {
+        Some("has another kind of x")
+    } else if other.axis.unit != first.axis.unit {
+        Some("has x in another unit")
+    } else if !is_same_kind || need(other) != need(first) {
+        Some("is another kind of data")
+    } else {
+        None
+    }
 }
 
 fn x_span(first: &Trace, traces: &[Trace]) -> Span {
@@ -119,8 +151,7 @@ fn x_span(first: &Trace, traces: &[Trace]) -> Span {
     let steps = [0, 1].map(|index| first.axis.value(index + 1) / first.axis.value(index));
     let has_ratio =
         first.axis.ratio().is_some() || first.axis.step().is_none() && (steps[0] / steps[1] - 1.0).abs() < 1e-6;
-    let decades = (span.high / span.low).log10();
-    Span { is_logarithmic: has_ratio && span.low > 0.0 && (0.7..=16.0).contains(&decades), ..span }
+    Span { is_logarithmic: has_ratio && span.has_decades(), ..span }
 }
 
 fn curve(name: String, colour: usize, trace: &Trace, measure: Measure) -> Curve {

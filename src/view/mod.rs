@@ -7,6 +7,8 @@
 //! | Scans that do not join in time | A heat map |
 //! | Anything else | One for each unit, with logic lines beneath |
 //!
+//! [`View::picture`] lays one out, with its ticks and the numbers under a cursor. Or take the points alone:
+//!
 //! ```
 //! use labfmt::view::{Span, View};
 //! use labfmt::{Axis, Domain, Trace};
@@ -21,9 +23,15 @@
 //! ```
 
 mod choose;
+mod picture;
+mod readout;
 mod reduce;
+mod scale;
 
+pub use picture::{Cells, Drawing, Line, Picture};
+pub use readout::{Point, Readout};
 pub use reduce::HeatMap;
+pub use scale::{Scale, Tick};
 use serde::Serialize;
 
 use crate::trace::Trace;
@@ -34,6 +42,8 @@ use crate::trace::Trace;
 pub struct View {
     /// The traces that it shows, as indexes into those that it was made of.
     pub shown: Vec<usize>,
+    /// The others, each with the reason, such as `has x in another unit`.
+    pub left_out: Vec<(usize, &'static str)>,
     /// What x measures, such as `time`.
     pub x_name: String,
     /// The unit of x.

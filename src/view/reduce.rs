@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Curve, Measure, Span};
 use crate::error::Result;
-use crate::trace::{CHUNK, Trace, first_where};
+use crate::trace::{Axis, CHUNK, Domain, Trace, first_where};
 
 /// The greatest value in each cell of a grid over a trace's points and scans.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -16,11 +16,20 @@ pub struct HeatMap {
     pub x: Vec<f64>,
     /// Rows of cells, from the first scan on. One with no finite value is NaN.
     pub rows: Vec<Vec<f64>>,
-    /// From the lower edge of the first row to the upper edge of the last: in the scans' own values
-    /// if those rise evenly, and otherwise in their numbers.
+    /// All that the rows cover: in the scans' own values if those only rise or only fall, and
+    /// otherwise in their numbers.
     pub scans: Span,
     /// The unit of `scans`.
     pub scan_unit: String,
+    /// The x where each column starts, and where the last one ends: halfway between their points.
+    pub column_edges: Vec<f64>,
+    /// Likewise for the rows, in the terms of `scans`. They need not be evenly spaced.
+    pub row_edges: Vec<f64>,
+    /// The first point of each column, and the one after the last.
+    #[serde(skip)]
+    pub(super) first_points: Vec<usize>,
+    #[serde(skip)]
+    pub(super) first_scans: Vec<usize>,
 }
 
 impl Curve {
@@ -62,7 +71,8 @@ impl Curve {
         let x: Vec<f64> = bounds.windows(2).map(|pair| trace.x(pair[0]).midpoint(trace.x(pair[1] - 1))).collect();
         let mut cells = Vec::new();
         let mut buffer = Vec::new();
-        for row in equal_parts(0..scans, rows.max(1)).windows(2) {
+        let first_scans = equal_parts(0..scans, rows.max(1));
+        for row in first_scans.windows(2) {
             let mut greatest = vec![f64::NAN; x.len()];
             for scan in row[0]..row[1] {
                 let own: Vec<usize> = bounds.iter().map(|point| (scan * points + point).min(trace.len())).collect();
@@ -72,13 +82,25 @@ impl Curve {
             }
             cells.push(greatest);
         }
-        let even = trace
-            .scan_axis
-            .as_ref()
-            .and_then(|axis| Some((axis.unit.clone(), axis.fit_linear(scans).ok().filter(|(_, step)| *step > 0.0)?)));
-        let (scan_unit, (start, step)) = even.unwrap_or((String::new(), (0.0, 1.0)));
-        let scans = Span::around([start - step / 2.0, start + step * (scans as f64 - 0.5)]);
-        Ok(HeatMap { x, rows: cells, scans, scan_unit })
+        let numbers = Axis::linear(Domain::Index, 0.0, 1.0);
+        let positions = trace.scan_axis.as_ref().filter(|axis| is_ordered(axis, scans)).unwrap_or(&numbers);
+        let row_edges: Vec<f64> = first_scans.iter().map(|&scan| edge(positions, scans, scan)).collect();
+        Ok(HeatMap {
+            x,
+            rows: cells,
+            scans: Span::around(row_edges.iter().copied()),
+            scan_unit: positions.unit.clone(),
+            column_edges: bounds.iter().map(|&point| edge(&trace.axis, points, point)).collect(),
+            row_edges,
+            first_points: bounds,
+            first_scans,
+        })
+    }
+
+    /// The least and the greatest finite value of these points.
+    pub(super) fn range_in(&self, points: Range<usize>) -> Result<Option<(f64, f64)>> {
+        let found = self.extremes(&[points.start, points.end], &mut Vec::new())?;
+        Ok(found.first().filter(|found| !found.is_empty()).map(|found| (found.low.1, found.high.1)))
     }
 
     /// The extremes of the points between each bound and the next.
@@ -197,6 +219,22 @@ fn reach(trace: &Trace, len: usize, span: Span) -> Range<usize> {
         (0, len)
     };
     start.saturating_sub(1)..end.max(start).saturating_add(1).min(len)
+}
+
+/// Whether the first `len` values only rise or only fall.
+fn is_ordered(axis: &Axis, len: usize) -> bool {
+    let steps = || (1..len).map(|index| axis.value(index) - axis.value(index - 1));
+    steps().all(|step| step > 0.0 && step.is_finite()) || steps().all(|step| step < 0.0 && step.is_finite())
+}
+
+/// Halfway from the value before `index` to its own. The first and the last of `len` reach as far outwards as inwards.
+fn edge(axis: &Axis, len: usize, index: usize) -> f64 {
+    match index {
+        _ if len < 2 => axis.value(0) + index as f64 - 0.5,
+        0 => axis.value(0) - (axis.value(1) - axis.value(0)) / 2.0,
+        _ if index >= len => axis.value(len - 1) + (axis.value(len - 1) - axis.value(len - 2)) / 2.0,
+        _ => axis.value(index - 1).midpoint(axis.value(index)),
+    }
 }
 
 /// The bounds of at most `most` parts of `range`, none of them empty.

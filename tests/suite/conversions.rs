@@ -99,7 +99,7 @@ fn roots_squares_and_dbm_go_by_the_whole_unit() {
 
 #[test]
 fn a_cropped_table_has_the_x_of_the_whole_one() {
-    let whole = Trace::new("a", Axis::linear(Domain::Time, -1.7e-4, 1e-9), &vec![0.0_f32; 170_003]);
+    let whole = Trace::new("a", Axis::linear(Domain::Time, -7e-6, 1e-9), &vec![0.0_f32; 7003]);
     let mut text = Vec::new();
     convert::write(Target::Csv, &[whole.points_in(0.0..).unwrap()], &Default::default(), &mut text, |_| {}).unwrap();
     assert_eq!(String::from_utf8(text).unwrap(), "time (s),a\n0,0\n1e-9,0\n2e-9,0\n");
