@@ -1,6 +1,6 @@
 //! What each field of a format is, from the definitions of its records.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
 use serde::Serialize;
@@ -92,28 +92,48 @@ impl Format {
     }
 
     fn described(self) -> &'static [FieldInfo] {
-        static ALL: [OnceLock<Vec<FieldInfo>>; Format::ALL.len()] = [const { OnceLock::new() }; Format::ALL.len()];
+        &self.glossary().fields
+    }
+
+    fn glossary(self) -> &'static Glossary {
+        static ALL: [OnceLock<Glossary>; Format::ALL.len()] = [const { OnceLock::new() }; Format::ALL.len()];
         ALL[self as usize].get_or_init(|| self.describe())
     }
 
-    fn describe(self) -> Vec<FieldInfo> {
-        let mut fields = Vec::new();
+    fn describe(self) -> Glossary {
+        let mut glossary = each_format!(self, M => Glossary::of(&M::default()));
         let mut seen = HashSet::new();
-        each_format!(self, M => Describer { root: &M::default(), fields: &mut fields }.describe(&M::default(), "", None, None));
-        fields.retain(|field| seen.insert((field.path.clone(), field.type_name, field.size)));
-        for field in &mut fields {
+        glossary.fields.retain(|field| seen.insert((field.path.clone(), field.type_name, field.size)));
+        for field in &mut glossary.fields {
             field.is_derived = each_format!(self, M => M::is_derived(&field.path));
         }
-        fields
+        glossary
+    }
+
+    /// What the field, record, list or `common.` name at a file's full `path` means.
+    ///
+    /// ```
+    /// assert!(labfmt::Format::SiglentBin.meaning("header.scales[0]").unwrap().contains("V/div"));
+    /// ```
+    pub fn meaning(self, path: &str) -> Option<String> {
+        if let Some(name) = path.strip_prefix("common.") {
+            return Some(format!("The file's {name}, by a name that works in every format."));
+        }
+        let wanted = self.within_any_file(&general(path));
+        let group = self.glossary().groups.get(&wanted).cloned();
+        self.field(path).map(|field| field.meaning).or(group)
+    }
+
+    /// A general path, without the part that leads to a file within the file.
+    fn within_any_file(self, path: &str) -> String {
+        let mut inner_files = self.described().iter().filter(|field| field.type_name == INNER_FILE);
+        inner_files.find_map(|file| path.strip_prefix(&(general(&file.path) + "."))).unwrap_or(path).to_owned()
     }
 
     /// What the field at a file's full `path` is.
     pub fn field(self, path: &str) -> Option<FieldInfo> {
-        let wanted = general(path);
-        let fields = self.described();
-        let mut inner_files = fields.iter().filter(|field| field.type_name == INNER_FILE);
-        let within = inner_files.find_map(|file| wanted.strip_prefix(&(general(&file.path) + ".")));
-        fields.iter().find(|field| general(&field.path) == within.unwrap_or(&wanted)).cloned()
+        let wanted = self.within_any_file(&general(path));
+        self.described().iter().find(|field| general(&field.path) == wanted).cloned()
     }
 
     /// Refuses a path whose last name is not that of a field or record in any format.
@@ -135,9 +155,36 @@ impl Format {
     }
 }
 
+struct Glossary {
+    fields: Vec<FieldInfo>,
+    /// The meanings of the records and lists, by their general paths.
+    groups: HashMap<String, String>,
+}
+
+impl Glossary {
+    fn of(root: &dyn Node) -> Self {
+        let mut describer = Describer { root, fields: Vec::new(), groups: HashMap::new(), uses: HashMap::new() };
+        describer.describe(root, "", None, None);
+        let Describer { mut fields, groups, uses, .. } = describer;
+        // A record that serves many purposes, such as a number with its unit, cannot say what its fields are of.
+        let reused: HashSet<&String> = uses.values().filter(|paths| paths.len() > 1).flatten().collect();
+        for field in &mut fields {
+            let path = general(&field.path);
+            let mut outer = path.match_indices('.').map(|(end, _)| path[..end].to_owned());
+            if let Some(purpose) = outer.find(|outer| reused.contains(outer)).and_then(|outer| groups.get(&outer)) {
+                field.meaning = format!("{purpose} {}", field.meaning);
+            }
+        }
+        Self { fields, groups }
+    }
+}
+
 struct Describer<'a> {
     root: &'a dyn Node,
-    fields: &'a mut Vec<FieldInfo>,
+    fields: Vec<FieldInfo>,
+    groups: HashMap<String, String>,
+    /// The general paths of each kind of record, which is known by the names of its fields.
+    uses: HashMap<Vec<&'static str>, HashSet<String>>,
 }
 
 impl Describer<'_> {
@@ -146,6 +193,9 @@ impl Describer<'_> {
         let alternatives = node.alternatives();
         if !alternatives.is_empty() {
             return alternatives.iter().for_each(|node| self.describe(&**node, path, name, word));
+        }
+        if let (Some(name), Shape::Items { .. } | Shape::Fields { .. }) = (name, node.shape()) {
+            self.groups.entry(general(path)).or_insert_with(|| plain(name.doc));
         }
         match node.shape() {
             Shape::Absent => {}
@@ -159,6 +209,7 @@ impl Describer<'_> {
                 self.fields.push(FieldInfo::named(path, INNER_FILE, name));
             }
             Shape::Fields { names, packed } => {
+                self.uses.entry(names.iter().map(|name| name.ours).collect()).or_default().insert(general(path));
                 let children = names.iter().enumerate().filter_map(|(index, name)| Some((name, node.child(index)?)));
                 for (name, child) in children {
                     let path = if path.is_empty() { name.ours.to_owned() } else { format!("{path}.{}", name.ours) };

@@ -39,7 +39,7 @@ pub struct Extension {
 pub struct Math {
     /// Which are saved.
     pub enabled: [Switch; 4], // 0x280
-    /// The height of one division, in volts or the unit that it names. No probe factor applies.
+    /// The height of one division (V/div), in volts or the unit that it names. No probe factor applies.
     #[doc = unit!("V")]
     pub scales: [WideQuantity; 4], // 0x290
     /// The vertical positions, in volts or the unit of the scale. They are subtracted.
@@ -61,7 +61,7 @@ pub struct Math {
 pub struct V4Extension {
     /// Which of CH5 to CH8 are saved.
     pub enabled: [Switch; 4], // 0x404
-    /// The height of one division before the probe factor, in volts or the unit that it names.
+    /// The height of one division (V/div) before the probe factor, in volts or the unit that it names.
     #[doc = unit!("V")]
     pub scales: [WideQuantity; 4], // 0x414
     /// Their offsets before the probe factor, in volts or the unit of the scale.
@@ -104,7 +104,7 @@ pub struct Memory {
     pub kinds: [MemoryKind; 4], // 0x674
     /// Undocumented.
     pub after_kinds: Reserved<8>, // 0x67c
-    /// The height of one division, in volts or the unit that it names.
+    /// The height of one division (V/div), in volts or the unit that it names.
     #[doc = unit!("V")]
     pub scales: [WideQuantity; 4], // 0x684
     /// The vertical positions, in volts or the unit of the scale.
@@ -112,7 +112,7 @@ pub struct Memory {
     pub offsets: [WideQuantity; 4], // 0x724
     /// Undocumented.
     pub after_offsets: Reserved<320>, // 0x7c4
-    /// The width of one division, in seconds.
+    /// The width of one division (s/div), in seconds.
     #[doc = unit!("s")]
     pub per_division: [WideQuantity; 4], // 0x904
     /// The trigger delays, in seconds.
@@ -144,13 +144,13 @@ pub struct Memory {
 pub struct Zoom {
     /// Whether the samples are those of the window.
     pub enabled: Switch, // 0xaf4
-    /// The width of one division, in seconds.
+    /// The width of one division (s/div), in seconds.
     #[doc = unit!("s")]
     pub per_division: WideQuantity, // 0xaf8
     /// The time at the window's centre, in seconds.
     #[doc = unit!("s")]
     pub delay: WideQuantity, // 0xb20
-    /// The scales that CH1 to CH8 are shown at, in volts. They play no part in the values.
+    /// The scales that CH1 to CH8 are shown at (V/div). They play no part in the values.
     #[doc = unit!("V")]
     pub scales: [WideQuantity; 8], // 0xb48
     /// The positions that they are shown at, in volts.

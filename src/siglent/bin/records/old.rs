@@ -39,7 +39,7 @@ pub struct OldHeader {
     pub lines: [u8; 16], // 0x014
     /// Undocumented.
     pub reserved_24: Reserved<152>, // 0x024
-    /// The height of one division of CH1 to CH4, in millivolts.
+    /// The height of one division (V/div) of CH1 to CH4, in millivolts.
     #[doc = unit!("mV")]
     #[doc(alias = "volt_div_val")]
     pub scales_mv: [f32; 4], // 0x0bc

@@ -23,7 +23,7 @@ pub struct VersionedHeader {
     /// Which of CH1 to CH4 are saved.
     #[doc(alias = "ch_on")]
     pub enabled: [Switch; 4], // 0x004
-    /// The height of one division before the probe factor, in volts or the unit that it names.
+    /// The height of one division (V/div) before the probe factor, in volts or the unit that it names.
     #[doc = unit!("V")]
     #[doc(alias = "volt_div_val")]
     pub scales: [WideQuantity; 4], // 0x014
@@ -58,7 +58,7 @@ pub struct VersionedHeader {
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct WideTimebase {
-    /// The width of one division, in seconds.
+    /// The width of one division (s/div), in seconds.
     #[doc = unit!("s")]
     #[doc(alias = "time_div")]
     pub per_division: WideQuantity,

@@ -30,7 +30,7 @@ pub struct EarlyXeChannel {
     pub enabled: Switch, // 0x44
     /// Undocumented.
     pub before_scale: Reserved<72>, // 0x48
-    /// The height of one division, in volts or the unit that it names.
+    /// The height of one division (V/div), in volts or the unit that it names.
     #[doc = unit!("V")]
     #[doc(alias = "volt_div_val")]
     pub scale: Quantity, // 0x90
@@ -67,7 +67,7 @@ pub struct LaterXeChannel {
     pub enabled: Switch, // 0x44
     /// Undocumented.
     pub before_scale: Reserved<108>, // 0x48
-    /// The height of one division, in volts or the unit that it names.
+    /// The height of one division (V/div), in volts or the unit that it names.
     #[doc = unit!("V")]
     #[doc(alias = "volt_div_val")]
     pub scale: Quantity, // 0xb4

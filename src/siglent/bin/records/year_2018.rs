@@ -12,7 +12,7 @@ pub struct Year2018Header {
     /// Which of CH1 to CH4 are saved.
     #[doc(alias = "ch_on")]
     pub enabled: [Switch; 4], // 0x000
-    /// The height of one division before the probe factor, in volts or the unit that it names.
+    /// The height of one division (V/div) before the probe factor, in volts or the unit that it names.
     #[doc = unit!("V")]
     #[doc(alias = "volt_div_val")]
     pub scales: [Quantity; 4], // 0x010
@@ -44,7 +44,7 @@ pub struct Year2018Header {
 #[deku(endian = "endian", ctx = "endian: Endian")]
 #[non_exhaustive]
 pub struct Timebase {
-    /// The width of one division, in seconds.
+    /// The width of one division (s/div), in seconds.
     #[doc = unit!("s")]
     #[doc(alias = "time_div")]
     pub per_division: Quantity,
