@@ -52,6 +52,18 @@ impl Target {
         others.into_iter().chain([Self::Sigrok]).chain(Format::ALL.iter().copied().map(Self::Instrument))
     }
 
+    /// The [`ExportOptions`](super::ExportOptions) that have an effect on it, by their names on the command line.
+    pub fn options(self) -> &'static [&'static str] {
+        match self {
+            Self::Csv | Self::Vcd | Self::Sigrok => &[],
+            Self::Npy | Self::Npz | Self::Mat | Self::Fits => &["dtype"],
+            Self::Wav => &["dtype", "normalize"],
+            Self::Uff => &["si"],
+            Self::UffBinary => &["dtype", "si"],
+            Self::Instrument(_) => &["variant", "setting", "clip"],
+        }
+    }
+
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
         match self {

@@ -141,7 +141,8 @@ pub fn convert(
 }
 
 /// Converts what is in memory into one file, as [`convert`] would to an output called `name`.
-/// Returns the file's proper name, where its format names files for what they hold.
+/// Returns the name that suits it: its proper name, where its format names files for what they hold,
+/// or else `name` with the right extension.
 ///
 /// # Errors
 /// As for [`convert`], or the sink fails.
@@ -151,7 +152,7 @@ pub fn convert_to(
     options: &ConvertOptions,
     mut sink: impl Write,
     host: &dyn Host,
-) -> Result<Noted<Option<String>>> {
+) -> Result<Noted<String>> {
     let may_leave_out = !matches!(source, Source::Traces(_));
     let mut subject = Subject::new(source, Vec::new());
     let mut notes = Vec::new();
@@ -179,7 +180,7 @@ pub fn convert_to(
         product::ensure_lossless(notes.iter().cloned().chain(rehearsed).collect())?;
     }
     notes.extend(product.write(&options.export, &mut sink, &())?);
-    Ok(Noted::new(product.proper_name(), notes))
+    Ok(Noted::new(product.suited_name(name), notes))
 }
 
 /// One call of [`convert`].

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use super::{ConvertOptions, about_file};
 use crate::convert::{self, ExportOptions, Target};
 use crate::error::{Error, Result};
-use crate::file::File;
+use crate::file::{File, each_format};
+use crate::model::Model;
 use crate::note::{Note, folded};
 use crate::operations::{Destination, Host, Progress, Task};
 use crate::trace::Trace;
@@ -69,9 +70,14 @@ impl Product {
         }
     }
 
-    pub(super) fn proper_name(&self) -> Option<String> {
-        let Self::File(file) = self else { return None };
-        convert::proper_names(file.format(), &[file]).pop().flatten()
+    /// Its proper name, or else `name` with the extension for what it holds.
+    pub(super) fn suited_name(&self, name: &Path) -> String {
+        let stem = name.file_stem().unwrap_or_default().to_string_lossy();
+        let Self::File(file) = self else { return format!("{stem}.{}", self.target().extension()) };
+        let proper = convert::proper_names(file.format(), &[file]).pop().flatten();
+        let own =
+            each_format!(file.format(), M => M::project().zip(file.model::<M>()).map(|(it, file)| it.extension(file)));
+        proper.unwrap_or_else(|| format!("{stem}.{}", own.unwrap_or(file.format().extension())))
     }
 
     pub(super) fn write(

@@ -40,18 +40,16 @@ pub(super) fn of_source(source: &Source, options: &ConvertOptions) -> Vec<Note> 
 }
 
 pub(super) fn of_target(target: Target, options: &ExportOptions) -> Vec<Note> {
-    let is_instrument = matches!(target, Target::Instrument(_));
-    let stores_floats =
-        matches!(target, Target::Npy | Target::Npz | Target::Mat | Target::Wav | Target::UffBinary | Target::Fits);
-    let idle = [
-        ("dtype", options.precision.is_some() && !stores_floats),
-        ("normalize", options.normalize && target != Target::Wav),
-        ("si", options.si && !matches!(target, Target::Uff | Target::UffBinary)),
-        ("variant", options.instrument.variant.is_some() && !is_instrument),
-        ("setting", !options.instrument.settings.is_empty() && !is_instrument),
-        ("clip", options.instrument.clip && !is_instrument),
-    ];
-    named(idle).map(|name| note(name, &format!("has no effect on {target}"))).collect()
+    let given = named([
+        ("dtype", options.precision.is_some()),
+        ("normalize", options.normalize),
+        ("si", options.si),
+        ("variant", options.instrument.variant.is_some()),
+        ("setting", !options.instrument.settings.is_empty()),
+        ("clip", options.instrument.clip),
+    ]);
+    let idle = given.filter(|name| !target.options().contains(name));
+    idle.map(|name| note(name, &format!("has no effect on {target}"))).collect()
 }
 
 fn given_for_data(options: &DataOptions) -> impl Iterator<Item = &'static str> {
