@@ -9,7 +9,7 @@ import { buildSync } from "esbuild";
 const [modulePath, pagePath] = process.argv.slice(2);
 
 function bundled(entry) {
-  const target = ["chrome110", "firefox115", "safari16.4"];
+  const target = ["chrome110", "firefox121", "safari16.4"];
   return buildSync({ entryPoints: [entry], bundle: true, minify: true, write: false, target }).outputFiles[0].text;
 }
 

@@ -41,6 +41,9 @@ export function byId(id: string, type: new () => HTMLElement = HTMLElement): HTM
   return element;
 }
 
+export const selectOf = (id: string): HTMLSelectElement => byId(id, HTMLSelectElement);
+export const inputOf = (id: string): HTMLInputElement => byId(id, HTMLInputElement);
+
 /** Does what `keys` has for the event's key, if it has anything. */
 export function handleKey(event: KeyboardEvent, keys: Record<string, () => unknown>): void {
   const action = keys[event.key];

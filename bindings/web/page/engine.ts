@@ -1,13 +1,14 @@
 /** The worker, and all that is needed to put another in its place. */
 
 import { byId } from "./dom";
-import type { Calls, Change, FromWorker, Outcome, Overview, ToWorker } from "./protocol";
+import type { Answers, Calls, Change, FromWorker, Outcome, Overview, ToWorker } from "./protocol";
 
 /** A file as it was opened, and what has been done to it since. */
 export interface History {
   name: string;
   bytes: ArrayBuffer;
   changes: Change[];
+  answers?: Answers;
 }
 
 type Name = keyof Calls;
@@ -31,7 +32,7 @@ export class Engine {
 
   askForFile<N extends Name>(name: N, request: Calls[N][0]): Promise<Reply<N>> {
     return this.inTurn(async () => {
-      if (name !== "sample") await this.recover();
+      if (name !== "sample" && name !== "damage") await this.recover();
       return this.send(name, request);
     });
   }
@@ -55,13 +56,30 @@ export class Engine {
     });
   }
 
-  undo(): Promise<Overview> {
+  /** Gives the change that it took back, if there was one left when its turn came. */
+  undo(): Promise<[Change, Overview] | undefined> {
     return this.inTurn(async () => {
+      const last = this.history?.changes.at(-1);
+      if (!last) return undefined;
       await this.recover();
       const { value } = await this.send("undo", {});
       this.history?.changes.pop();
+      return [last, value];
+    });
+  }
+
+  answer(answers: Answers): Promise<Overview> {
+    return this.inTurn(async () => {
+      await this.recover();
+      const { value } = await this.send("answer", answers);
+      if (this.history) this.history.answers = answers;
       return value;
     });
+  }
+
+  /** Waits for all that has been asked so far. */
+  async idle(): Promise<void> {
+    await this.queue;
   }
 
   /** Gives up the request in hand. */
@@ -82,9 +100,10 @@ export class Engine {
     if (this.history && !this.hasHistory) await this.replay(this.history);
   }
 
-  private async replay({ bytes, changes }: History): Promise<Overview> {
+  private async replay({ bytes, changes, answers }: History): Promise<Overview> {
     let overview = (await this.send("open", {}, bytes.slice(0))).value;
     this.hasHistory = false;
+    if (answers) overview = (await this.send("answer", answers)).value;
     for (const change of changes) overview = (await this.send("change", change)).value.overview;
     this.hasHistory = true;
     return overview;

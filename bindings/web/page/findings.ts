@@ -2,7 +2,7 @@
 
 import { button, byId, fill, make, withNames } from "./dom";
 import type { Finding, Overview } from "./protocol";
-import { counted } from "./words";
+import { counted, hex } from "./words";
 
 export function sentence({ message, count }: Finding): string {
   return count > 1 ? `${message} (the first of ${count.toLocaleString("en")} like this)` : message;
@@ -19,7 +19,12 @@ export function showFindings({ findings, shortfalls }: Overview, goTo: (finding:
   byId("verdict").textContent = tally.filter(Boolean).join(" and ") || "Nothing is wrong or unusual in this file";
   byId("severities").hidden = findings.length === 0;
   const entry = (finding: Finding): HTMLElement => {
-    const place = make("span", "place", make("code", "", finding.path), ` at byte ${finding.offset} · ${finding.code}`);
+    const place = make(
+      "span",
+      "place",
+      make("code", "", finding.path),
+      ` at byte ${finding.offset} (0x${hex(finding.offset)}) · ${finding.code}`,
+    );
     const severity = make("span", `badge ${finding.severity}`, finding.severity);
     return make(
       "li",

@@ -44,16 +44,20 @@ function acceptFiles(session: Session): void {
 }
 
 function connectActions(session: Session): void {
-  byId("undo").onclick = (): unknown => session.undo();
-  byId("repair").onclick = (): unknown => session.change({ kind: "repair" });
-  byId("download").onclick = (): unknown => session.download();
+  // The second click of a double click is no second request.
+  const once = (id: string, action: () => unknown): void => {
+    byId(id).onclick = ({ detail }): unknown => detail > 1 || action();
+  };
+  once("undo", () => session.undo());
+  once("repair", () => session.change({ kind: "repair" }));
+  once("download", () => session.download());
   document.onkeydown = (event): void => {
-    const isTyping = event.target instanceof HTMLInputElement && event.target.selectionStart !== null;
+    const isTyping = event.target instanceof Element && event.target.matches("textarea, input:read-write");
     const isShortcut = (event.ctrlKey || event.metaKey) && !event.shiftKey && !event.altKey;
     const action = { o: "open", s: "download", z: isTyping ? undefined : "undo" }[event.key];
     if (!isShortcut || !action || document.querySelector("dialog[open]")) return;
     event.preventDefault();
-    byId(action).click();
+    if (!byId(action).hidden) byId(action).click();
   };
   window.onbeforeunload = (event): void => {
     if (session.hasUnsavedChanges) event.preventDefault();
@@ -75,7 +79,7 @@ async function start(): Promise<void> {
   connectActions(session);
   const catalogue = await engine.ask("catalogue", {});
   offerTemplates(session, catalogue);
-  connectDialogs(session, catalogue);
+  connectDialogs(session, engine, catalogue);
 }
 
 start().catch((error) => complain("The page could not start. It needs a browser from 2023 or later.", error));

@@ -9,14 +9,15 @@ export interface Message {
   warnings?: string[];
   /** The codes of the notes among the lines, for programs that drive the page. */
   codes?: string[];
-  offer?: { label: string; action: () => void } | undefined;
 }
 
-function show(tone: string, { title, lines = [], warnings = [], codes = [], offer }: Message): void {
+function show(tone: string, { title, lines = [], warnings = [], codes = [] }: Message): void {
   const items = [...lines.map((line) => make("li", "", line)), ...warnings.map((line) => make("li", "warning", line))];
   const dismiss = button("quiet", clearMessage, "Dismiss");
   const text = make("div", "text", make("strong", "", title), items.length > 0 && make("ul", "", ...items));
-  const bar = make("div", `message ${tone}`, text, offer && button("", offer.action, offer.label), dismiss);
+  // It may scroll, which a keyboard can do only with the focus.
+  text.tabIndex = 0;
+  const bar = make("div", `message ${tone}`, text, dismiss);
   bar.setAttribute("data-codes", codes.join(" "));
   fill(byId("message"), bar);
 }

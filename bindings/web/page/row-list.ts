@@ -39,11 +39,11 @@ export class RowList {
     this.scrollTo(this.top);
   }
 
-  /** Brings a row into sight: just so if it is near, and otherwise with some rows above it. */
-  reveal(index: number): void {
+  /** Brings `count` rows into sight: just so if they are near, and otherwise with some rows above them. */
+  reveal(index: number, count = 1): void {
     const height = this.element.clientHeight;
     const start = index * this.rowHeight;
-    const nearest = clamp(this.top, start - Math.max(0, height - this.rowHeight), start);
+    const nearest = clamp(this.top, start - Math.max(0, height - count * this.rowHeight), start);
     const above = Math.floor(this.rowsInPage / 3) * this.rowHeight;
     this.scrollTo(Math.abs(nearest - this.top) > 2 * this.rowHeight ? start - above : nearest);
   }

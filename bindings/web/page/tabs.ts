@@ -8,7 +8,10 @@ export class Tabs {
   constructor(list: HTMLElement) {
     this.tabs = [...list.querySelectorAll<HTMLElement>("[role=tab]")];
     this.tabs.forEach((tab, index) => {
-      const step = (by: number) => (): void => this.select(this.tabs.at((index + by) % this.tabs.length) ?? tab);
+      const step = (by: number) => (): void => {
+        const next = this.tabs.at((index + by) % this.tabs.length);
+        this.select(next && !next.hidden ? next : tab);
+      };
       tab.onclick = step(0);
       tab.onkeydown = (event): void => handleKey(event, { ArrowLeft: step(-1), ArrowRight: step(1) });
     });

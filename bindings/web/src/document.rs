@@ -1,12 +1,14 @@
 //! The open file, and the changes that have been made to it.
 
-use labfmt::{Edit, File, ScrubOptions, SpectralAxis, Trace, TraceOptions, TraceSummary, escaped};
+use labfmt::{
+    CalibrateOptions, Edit, File, Note, Noted, ScrubOptions, SpectralAxis, Trace, TraceOptions, TraceSummary, escaped,
+};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::Result;
 use crate::hex::Comparison;
 use crate::tree::Glossary;
+use crate::{Result, remedies};
 
 pub struct Document {
     pub file: File,
@@ -23,12 +25,22 @@ pub enum Change {
     Set { path: String, value: String },
     Repair,
     Scrub { titles: bool, comments: bool, dates: bool, drop_opaque: bool },
+    Calibrate(Correction),
+}
+
+#[derive(Deserialize)]
+pub struct Correction {
+    channel: Option<String>,
+    trace: Option<String>,
+    sensitivity: Option<String>,
+    probe: Option<f64>,
+    scale: Option<f64>,
+    unit: Option<String>,
 }
 
 impl Document {
-    pub fn open(bytes: Vec<u8>) -> Result<Self> {
-        let bytes = labfmt::Bytes::from(bytes);
-        let file = File::parse(bytes.clone())?;
+    /// `file` was parsed from `bytes`.
+    pub fn new(file: File, bytes: labfmt::Bytes) -> Result<Self> {
         let traces = traces_of(&file)?;
         let glossary = Glossary::of(file.format());
         Ok(Self { file, bytes: Comparison::new(bytes), traces, glossary, earlier: Vec::new() })
@@ -40,18 +52,20 @@ impl Document {
     }
 
     pub fn overview(&self) -> Value {
-        let facts: Vec<Value> = self.file.summary().iter().map(|(name, value)| json!([name, escaped(value)])).collect();
+        let mut facts = vec![json!(["format", format!("{}, {}", self.file.format(), self.file.variant())])];
+        facts.extend(self.file.summary().iter().map(|(name, value)| json!([name, escaped(value)])));
         let findings = self.file.check();
         let shortfalls = if findings.is_empty() { Vec::new() } else { self.file.shortfalls(&[]) };
         json!({
             "format": self.file.format().name(),
-            "variant": self.file.variant(),
             "size": self.bytes.current().len(),
             "is_changed": self.bytes.differs(0..u64::MAX),
             "facts": facts,
             "traces": self.traces.iter().map(described).collect::<Value>(),
             "findings": findings,
             "shortfalls": shortfalls.iter().map(ToString::to_string).collect::<Value>(),
+            "import": null,
+            "channels": self.file.channel_names(),
         })
     }
 
@@ -85,13 +99,21 @@ impl Change {
     fn apply(&self, file: &mut File) -> Result<(Vec<String>, Vec<String>)> {
         match self {
             Self::Set { path, value } => {
-                let Edit { changes, warnings, notes, .. } = file.set([(path, value)])?;
-                let steps = changes.iter().map(|change| {
-                    let why = if change.derived { " (updated to match)" } else { "" };
-                    escaped(&format!("{}: {} → {}{why}", change.path, change.old, change.new)).into_owned()
-                });
-                let warnings = warnings.iter().map(|finding| format!("{}: {}", finding.path, finding.message));
-                Ok((steps.collect(), warnings.chain(notes).collect()))
+                let Edit { changes, warnings, coded_notes, .. } = file.set([(path, value)])?;
+                let warnings = warnings.iter().map(Note::of_finding).chain(coded_notes);
+                Ok((changes.iter().map(step).collect(), remedies::lines(&Vec::from_iter(warnings))))
+            }
+            Self::Calibrate(correction) => {
+                let mut options = CalibrateOptions::default();
+                options.channel.clone_from(&correction.channel);
+                options.trace.clone_from(&correction.trace);
+                options.sensitivity.clone_from(&correction.sensitivity);
+                options.probe = correction.probe;
+                options.scale = correction.scale;
+                options.unit.clone_from(&correction.unit);
+                let Noted { value: done, notes } = file.calibrate(&options)?;
+                let peaks = done.peaks.iter().map(|peak| escaped(&peak.to_string()).into_owned());
+                Ok((peaks.chain(done.changes.iter().map(step)).collect(), remedies::lines(&notes)))
             }
             Self::Repair => {
                 let steps = file.repair()?;
@@ -109,6 +131,11 @@ impl Change {
     }
 }
 
+fn step(change: &labfmt::Change) -> String {
+    let why = if change.derived { " (updated to match)" } else { "" };
+    escaped(&format!("{}: {} → {}{why}", change.path, change.old, change.new)).into_owned()
+}
+
 /// Read as `labfmt plot` reads them.
 fn traces_of(file: &File) -> Result<Vec<Trace>> {
     let mut options = TraceOptions::default();
@@ -116,7 +143,7 @@ fn traces_of(file: &File) -> Result<Vec<Trace>> {
     Ok(file.traces_with(&options)?.collect())
 }
 
-fn described(trace: &Trace) -> Value {
+pub fn described(trace: &Trace) -> Value {
     let TraceSummary { id, label, kind, points, valid_points, scans, missing, .. } = trace.into();
     json!({
         "id": id,

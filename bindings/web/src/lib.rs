@@ -1,9 +1,11 @@
 //! The crate behind labfmt.html. It answers requests in JSON, as `page/protocol.ts` describes them.
 
+mod content;
 mod document;
 mod export;
 mod hex;
 mod host;
+mod import;
 mod plot;
 mod remedies;
 mod samples;
@@ -14,7 +16,10 @@ use std::cell::RefCell;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use document::{Change, Document};
+use content::Content;
+use document::Change;
+use import::{Answers, Import};
+use plot::Plotter;
 
 type Result<T = Value> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -23,7 +28,9 @@ type Result<T = Value> = std::result::Result<T, Box<dyn std::error::Error>>;
 enum Request {
     Catalogue {},
     Sample(samples::Request),
+    Damage { format: String, variant: String },
     Open {},
+    Answer(Answers),
     Change(Change),
     Undo {},
     Rows(tree::Rows),
@@ -31,12 +38,18 @@ enum Request {
     Field { path: String },
     Bytes { start: usize, end: usize },
     Plot(plot::Request),
+    Readout { across: f64, up: f64 },
     Save {},
     Export(export::Request),
 }
 
+struct Open {
+    content: Content,
+    plotter: Plotter,
+}
+
 thread_local! {
-    static OPEN: RefCell<Option<Document>> = const { RefCell::new(None) };
+    static OPEN: RefCell<Option<Open>> = const { RefCell::new(None) };
 }
 
 /// Takes a request and any file from the host, and gives it the reply.
@@ -50,20 +63,39 @@ pub extern "C" fn answer() {
     });
 }
 
-fn respond(open: &mut Option<Document>) -> Result {
-    match (serde_json::from_slice(&host::request()?)?, open) {
-        (Request::Catalogue {}, _) => Ok(json!({ "formats": samples::formats(), "targets": export::targets() })),
-        (Request::Sample(request), _) => samples::make(&request),
-        (Request::Open {}, open) => Ok(open.insert(Document::open(host::file()?)?).overview()),
-        (_, None) => Err("no file is open".into()),
-        (Request::Change(change), Some(document)) => document.change(&change),
-        (Request::Undo {}, Some(document)) => document.undo(),
-        (Request::Rows(request), Some(document)) => tree::rows(document, &request),
-        (Request::Search { query }, Some(document)) => tree::search(document, &query),
-        (Request::Field { path }, Some(document)) => tree::field(document, &path),
-        (Request::Bytes { start, end }, Some(document)) => hex::window(document, start..end),
-        (Request::Plot(request), Some(document)) => plot::draw(document, &request),
-        (Request::Save {}, Some(document)) => host::save(document.bytes.current()).map(|()| Value::Null),
-        (Request::Export(request), Some(document)) => export::write(document, &request),
+fn respond(open: &mut Option<Open>) -> Result {
+    match serde_json::from_slice(&host::request()?)? {
+        Request::Catalogue {} => Ok(json!({ "formats": samples::formats(), "targets": export::targets() })),
+        Request::Sample(request) => samples::make(&request),
+        Request::Damage { format, variant } => samples::damage(format.parse()?, &variant),
+        Request::Open {} => {
+            let content = Content::open(host::file()?)?;
+            Ok(open.insert(Open { content, plotter: Plotter::default() }).content.overview())
+        }
+        request => respond_about(open.as_mut().ok_or("no file is open")?, request),
+    }
+}
+
+fn respond_about(Open { content, plotter }: &mut Open, request: Request) -> Result {
+    match request {
+        Request::Plot(request) => plotter.draw(content.traces(), &request),
+        Request::Readout { across, up } => plotter.read(across, up),
+        Request::Export(request) => export::write(content, &request),
+        Request::Answer(answers) => {
+            if let Content::Data(import) = content {
+                **import = Import::read(import.bytes.clone(), &answers)?;
+            }
+            Ok(content.overview())
+        }
+        Request::Change(change) => content.document()?.change(&change),
+        Request::Undo {} => content.document()?.undo(),
+        Request::Rows(request) => tree::rows(content.document()?, &request),
+        Request::Search { query } => tree::search(content.document()?, &query),
+        Request::Field { path } => tree::field(content.document()?, &path),
+        Request::Bytes { start, end } => hex::window(content.document()?, start..end),
+        Request::Save {} => host::save(content.document()?.bytes.current()).map(|()| Value::Null),
+        Request::Catalogue {} | Request::Sample(_) | Request::Damage { .. } | Request::Open {} => {
+            Err("that request is about no file".into())
+        }
     }
 }

@@ -19,6 +19,14 @@ pub fn worded(remedy: Remedy) -> Option<String> {
         Remedy::TextUff => "the format uff keeps more",
         Remedy::DropOpaque => "\"Remove records that are not understood\" removes them",
         Remedy::Convert => "Export gives what there is",
+        Remedy::Rate => "give a sample rate under Import",
+        Remedy::DecimalMark => "choose the decimal mark under Import",
+        Remedy::Domain => "say what x measures under Import",
+        Remedy::Rows => "say what the rows are under Import",
+        Remedy::Resample => "resample it at a sample rate under Import",
+        Remedy::NoX => "\"The first column is values\" reads it otherwise",
+        Remedy::Si => "\"Convert the values to SI units\" avoids that",
+        Remedy::Normalize => "\"Scale the samples to peak at 1\" avoids that",
         _ => return None,
     };
     Some(words.to_owned())

@@ -19,12 +19,15 @@ pub struct Request {
 }
 
 pub fn formats() -> Value {
-    let described = |&format: &Format| {
-        let is_possible = |&&kind: &&Damage| Generator::new(format, 0).damage(kind).is_ok();
-        let damage: Value = Damage::EACH.iter().filter(is_possible).map(ToString::to_string).collect();
-        json!({ "name": format.name(), "description": format.description(), "variants": format.variants(), "damage": damage })
-    };
+    let described = |format: &Format| json!({ "name": format.name(), "description": format.description(), "variants": format.variants() });
     Format::ALL.iter().map(described).collect()
+}
+
+/// The kinds of damage that files of one variant can have, found by trying each.
+pub fn damage(format: Format, variant: &str) -> Result {
+    let generator = Generator::new(format, 0).variant(variant)?;
+    let is_possible = |&&kind: &&Damage| generator.clone().damage(kind).and_then(|it| it.generate(0)).is_ok();
+    Ok(Damage::EACH.iter().filter(is_possible).map(ToString::to_string).collect())
 }
 
 pub fn make(request: &Request) -> Result {

@@ -1,5 +1,6 @@
 //! The rows of the field tree, and the search of it.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
@@ -50,7 +51,7 @@ struct Row<'a> {
     is_open: Option<bool>,
     value: String,
     unit: &'a str,
-    meaning: &'a str,
+    meaning: Cow<'a, str>,
     is_changed: bool,
 }
 
@@ -65,10 +66,9 @@ impl<'a> Row<'a> {
     fn of_field(document: &'a Document, path: &str, name: &str, bytes: Range<u64>, value: &Value) -> Self {
         let mut row = Self::of_group(document, path.to_owned(), name.to_owned(), bytes);
         row.value = shown(value);
-        if let Some(info) = document.glossary.get(path, row.size) {
-            row.unit = info.unit.unwrap_or_default();
-            row.meaning = &info.meaning;
-        }
+        let info = document.glossary.get(path, row.size);
+        row.unit = info.and_then(|info| info.unit).unwrap_or_default();
+        row.meaning = info.map_or_else(|| meaning_of(document, path), |info| info.meaning.as_str().into());
         // Its bytes may have moved, or be shared with other bit fields.
         row.is_changed = row.is_changed
             && document.original().get(path).map_or(true, |was| {
@@ -77,6 +77,11 @@ impl<'a> Row<'a> {
             });
         row
     }
+}
+
+/// For a record, a list or a `common.` name, which the glossary lacks.
+fn meaning_of(document: &Document, path: &str) -> Cow<'static, str> {
+    document.file.format().meaning(path).unwrap_or_default().into()
 }
 
 fn shown(value: &Value) -> String {
@@ -118,6 +123,7 @@ impl Lister<'_> {
                 continue;
             }
             let mut row = Row::of_group(self.document, path.clone(), name.to_owned(), bytes);
+            row.meaning = meaning_of(self.document, path);
             row.value = match branch.items {
                 Some(1) => "1 item".to_owned(),
                 Some(items) => format!("{items} items"),
@@ -180,16 +186,15 @@ impl Search<'_> {
             self.has_skipped |= branch.items.is_some_and(|items| items > MOST_ITEMS_SEARCHED);
             match &branch.value {
                 _ if self.by_name.len() > MOST_MATCHES => break,
-                Some(value) => self.consider(&branch, value),
+                Some(value) => self.consider(&branch.path, bytes_of(&branch), value),
                 None => self.under(&branch.path)?,
             }
         }
         Ok(())
     }
 
-    fn consider(&mut self, branch: &Branch, value: &Value) {
-        let path = &branch.path;
-        let info = self.document.glossary.get(&branch.path, branch.size);
+    fn consider(&mut self, path: &str, bytes: Range<u64>, value: &Value) {
+        let info = self.document.glossary.get(path, bytes.end - bytes.start);
         let names = format!("{path} {}", info.and_then(|info| info.vendor_name).unwrap_or_default()).to_lowercase();
         let others = format!("{value} {}", info.map_or("", |info| &info.meaning)).to_lowercase();
         let matches = if self.words.iter().all(|word| names.contains(word)) {
@@ -200,7 +205,7 @@ impl Search<'_> {
             return;
         };
         if matches.len() <= MOST_MATCHES {
-            matches.push(Row::of_field(self.document, path, path, bytes_of(branch), value));
+            matches.push(Row::of_field(self.document, path, path, bytes, value));
         }
     }
 }
@@ -217,12 +222,18 @@ pub fn search(document: &Document, query: &str) -> Result {
     let words = query.to_lowercase().split_whitespace().map(str::to_owned).collect();
     let mut search =
         Search { document, words, by_name: Vec::new(), by_meaning_or_value: Vec::new(), has_skipped: false };
+    // A file that has no such fact has no field for it.
+    for field in document.file.fields("common.*").unwrap_or_default() {
+        search.consider(&field.path, field.offset..field.offset + field.size, &field.value);
+    }
     search.under("")?;
     rows.extend(search.by_name.into_iter().chain(search.by_meaning_or_value));
     let mut seen = HashSet::new();
     rows.retain(|row| seen.insert(row.path.clone()));
+    let has_common_name = ["date", "title", "instrument", "serial"].contains(&query.trim_start_matches("common."));
     let note = match rows.len() {
         count if count > MOST_MATCHES => format!("The first {MOST_MATCHES} matches"),
+        0 if has_common_name => format!("This file has no {}", query.trim_start_matches("common.")),
         count if search.has_skipped => format!("{count} found, in the first {MOST_ITEMS_SEARCHED} items of each list"),
         count => format!("{count} found"),
     };
@@ -246,5 +257,7 @@ pub fn field(document: &Document, path: &str) -> Result {
         "choices": choices,
         "is_editable": field.value.as_bytes().is_none() || value.starts_with("hex:"),
         "value": value,
+        // The editor needs the characters themselves, and not their escapes.
+        "text": field.value.to_string(),
     }))
 }

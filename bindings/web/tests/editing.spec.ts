@@ -43,11 +43,11 @@ test("a code is chosen from a list, and an unknown one is warned of", async ({ p
   await select(page, "measurement.window");
   await expect(page.locator("#inspector")).toContainText("hanning");
   await press(page, "Edit");
-  await page.getByRole("combobox").selectOption("hanning");
+  await page.getByRole("tree").getByRole("combobox").selectOption("hanning");
   await press(page, "Set");
   await expectDownload(page, labfmt(["set", path, "measurement.window=hanning", "-o", "-"]));
   await press(page, "Edit");
-  await page.getByRole("combobox").selectOption("Another number…");
+  await page.getByRole("tree").getByRole("combobox").selectOption("Another number…");
   await page.keyboard.type("99\n");
   await expect(page.locator("#message .warning")).toContainText("99 is not a known code");
 });
@@ -57,8 +57,10 @@ test("the library's refusals are shown, and change nothing", async ({ page }) =>
   await open(page, path);
   await setText(page, "measurement.title", "x".repeat(500));
   await expect(page.locator("#message")).toContainText("too long");
+  await press(page, "Cancel");
   await setText(page, "measurement.line_count", "5000");
   await expect(page.locator("#message")).toContainText("that would break the file");
+  await press(page, "Cancel");
   await expectDownload(page, readFileSync(path));
 });
 

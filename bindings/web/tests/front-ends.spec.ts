@@ -2,7 +2,7 @@
 
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { downloaded, expect, json, open, press, template, test, written } from "./support";
+import { downloaded, expect, json, labfmt, open, press, template, test, written } from "./support";
 
 const python = process.env.LABFMT_PACKAGE;
 const script = `
@@ -15,7 +15,7 @@ print(json.dumps([w.message.code for w in caught if w.category is not labfmt.Inf
 
 const jobs = [
   { format: "sdf", targets: ["csv", "npz", "uff", "sdf"] },
-  { format: "sdf", targets: ["mat"], allPoints: true },
+  { format: "sdf", targets: ["mat"], allPoints: true, edit: "measurement.stop_index=300" },
   { format: "star", targets: ["uff58b", "sdf", "star"] },
   { format: "sdd", targets: ["fits", "sdf"] },
   { format: "xmx", targets: ["wav", "sdf"] },
@@ -23,10 +23,10 @@ const jobs = [
   { format: "siglent-mlg", targets: ["npy", "xmx", "siglent-bin"] },
 ];
 
-for (const { format, targets, allPoints = false, cut = 0 } of jobs) {
+for (const { format, targets, allPoints = false, cut = 0, edit } of jobs) {
   test(`${format} to ${targets} has the same bytes and codes everywhere`, async ({ page }) => {
     test.skip(!python, "LABFMT_PACKAGE is not set");
-    const whole = readFileSync(template(format));
+    const whole = edit ? labfmt(["set", template(format), edit, "-o", "-"]) : readFileSync(template(format));
     const path = written("input", whole.subarray(0, whole.length - cut));
     await open(page, path);
     for (const target of targets) {
@@ -42,7 +42,7 @@ for (const { format, targets, allPoints = false, cut = 0 } of jobs) {
 
       await press(page, "Export…");
       await page.locator("#export-target").selectOption(target);
-      await page.locator("#export-all-points").setChecked(allPoints);
+      if (allPoints) await page.locator("#export-all-points").check();
       expect(Buffer.compare((await downloaded(page, "Export")).bytes, bytes), target).toBe(0);
       const codes = notes.map((note) => note.code).join(" ");
       await expect(page.locator("#message .message"), target).toHaveAttribute("data-codes", codes);

@@ -24,7 +24,7 @@ test("a long list opens in runs, and only the rows in sight exist", async ({ pag
   await expect(page.getByRole("option", { name: "e1500." })).toBeInViewport();
   expect(await page.getByRole("option").count()).toBeLessThan(40);
   await showTab(page, "Fields");
-  await page.getByLabel("Go to a byte").fill(String(statSync(test.info().outputPath("events.xmx")).size - 100));
+  await page.getByLabel("Go to a byte").fill((statSync(test.info().outputPath("events.xmx")).size - 100).toString(16));
   await page.keyboard.press("Enter");
   await expect(page.locator("#inspector h2")).toContainText("events[1499]");
   await expect(page.getByRole("treeitem", { selected: true })).toBeInViewport();
@@ -45,6 +45,7 @@ test("a large file scrolls to its last byte, and survives running out of memory 
 
   await setText(page, "header.probes[0]", "10");
   await expect(page.locator("#message")).toContainText("labfmt itself failed, and nothing was changed");
+  await press(page, "Cancel");
 
   await press(page, "Export…");
   await press(page, "Export");

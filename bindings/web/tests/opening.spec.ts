@@ -94,7 +94,7 @@ test("a file that is unreadable or too large is refused, and the open one stays"
   await open(page, sound);
   for (const [path, why] of [
     [written("empty.dat", ""), "the file is empty"],
-    [written("letter.txt", "Dear reader, this is no measurement."), "not that of a known format"],
+    [written("letter.txt", "Dear reader, this is no measurement."), "no known format"],
     [written("stub.dat", readFileSync(sound).subarray(0, 20)), "cut off"],
     [huge, "it has 600 MB, and this page takes up to 500 MB"],
   ]) {
@@ -103,17 +103,6 @@ test("a file that is unreadable or too large is refused, and the open one stays"
     await expect(page.locator("#message")).toContainText(why);
   }
   await expectDownload(page, readFileSync(sound));
-});
-
-test("opening another file does not lose changes", async ({ page }) => {
-  const path = template("star");
-  await open(page, path);
-  await setText(page, "measurement.title", "Kept");
-  await open(page, template("sdf"));
-  await expect(page.locator("#message")).toContainText("your changes to star.made were not downloaded");
-  await press(page, "Go back to it");
-  await expect(page.locator("#name")).toHaveText("star.made");
-  await expectDownload(page, labfmt(["set", path, "measurement.title=Kept", "-o", "-"]));
 });
 
 test("markup in a title or a file's name stays text", async ({ page }) => {

@@ -8,8 +8,6 @@ test("each kind of trace gets its view", async ({ page }) => {
   await page.locator("#figure").press("ArrowRight");
   await expect(page.locator("#plot-pane output")).toHaveText([/^400 Hz$/, /dB g\/N$/, /°$/]);
   await page.getByLabel("Log x").check();
-  await idle(page);
-  await page.locator("#figure").press("ArrowRight");
   await expect(page.locator("#cursor-x")).toHaveText("40 Hz");
 
   await open(page, template("siglent-bin"));

@@ -6,9 +6,17 @@ import { pathToFileURL } from "node:url";
 const built = new URL("../dist/labfmt.html", import.meta.url);
 export const pageUrl = (process.env.LABFMT_PAGE ? pathToFileURL(process.env.LABFMT_PAGE) : built).href;
 
-export const launchOptions = {
-  executablePath: process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim(),
-};
+function onPath(...names) {
+  return execFileSync("sh", ["-c", names.map((name) => `command -v ${name}`).join(" || ")])
+    .toString()
+    .trim();
+}
+
+export const launchOptions = { executablePath: process.env.CHROMIUM ?? onPath("chromium") };
+
+export function firefoxPath() {
+  return process.env.FIREFOX ?? onPath("firefox-esr", "firefox");
+}
 
 /** Runs the command. Exit code 1 only says that a file is damaged. */
 export function labfmt(args, input) {

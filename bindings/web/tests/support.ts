@@ -5,6 +5,19 @@ import { labfmt, pageUrl } from "./programs.js";
 
 export { expect, labfmt };
 
+/** Keeps, on each canvas, the texts that are on it now and where they are. */
+function recordLabels() {
+  const { fillText, clearRect } = CanvasRenderingContext2D.prototype;
+  CanvasRenderingContext2D.prototype.clearRect = function (...box) {
+    this.canvas.labels = [];
+    clearRect.apply(this, box);
+  };
+  CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+    this.canvas.labels?.push({ text, x, y, isUpright: this.textAlign === "right" });
+    fillText.call(this, text, x, y);
+  };
+}
+
 /** Every test starts on the page, offline, and fails if it makes a request or throws. */
 export const test = base.extend({
   page: async ({ page, context }, use) => {
@@ -13,6 +26,7 @@ export const test = base.extend({
       if (request.url() !== pageUrl && !/^(blob|data):/.test(request.url())) faults.push(request.url());
     });
     page.on("pageerror", (error) => faults.push(error.message));
+    await page.addInitScript(recordLabels);
     await context.setOffline(true);
     await page.goto(pageUrl);
     await expect(page.locator("#templates button").first()).toBeVisible();
@@ -109,4 +123,50 @@ export function ink(page: Page) {
 
 export async function expectPlot(page: Page) {
   await expect.poll(async () => (await ink(page)).map(({ count }) => count > 100).join()).toMatch(/^true(,true)*$/);
+}
+
+/** The numbers on a panel's axes, each with the place on the screen at which it is drawn. */
+export async function ticks(page: Page, panel = 0) {
+  await idle(page);
+  const labels = await page
+    .locator("#figure canvas")
+    .nth(panel)
+    .evaluate((canvas) => {
+      const { left, top } = canvas.getBoundingClientRect();
+      return canvas.labels.map((label) => ({ ...label, x: label.x + left, y: label.y + top }));
+    });
+  const numbered = labels
+    .map((label) => ({ ...label, value: Number(label.text.replace(/k$/, "e3") || Number.NaN) }))
+    .filter(({ value }) => !Number.isNaN(value));
+  return { x: numbered.filter(({ isUpright }) => !isUpright), y: numbered.filter(({ isUpright }) => isUpright) };
+}
+
+/** Where the ticks of an even axis put `value`. */
+export function placeOf(ticks, key: "x" | "y", value: number) {
+  const [first, last] = [ticks[0], ticks.at(-1)];
+  return first[key] + ((value - first.value) / (last.value - first.value)) * (last[key] - first[key]);
+}
+
+/** The colour of the screen at a place in a panel. */
+export function colourAt(page: Page, x: number, y: number, panel = 0) {
+  return page
+    .locator("#figure canvas")
+    .nth(panel)
+    .evaluate(
+      (canvas: HTMLCanvasElement, [x, y]) => {
+        const { left, top } = canvas.getBoundingClientRect();
+        return [...canvas.getContext("2d").getImageData(x - left, y - top, 1, 1).data];
+      },
+      [x, y],
+    );
+}
+
+/** The rows that the command gives for a file. */
+export function rows(path: string, ...flags: string[]) {
+  const text = labfmt(["convert", path, ...flags, "--to", "csv", "-o", "-"]).toString();
+  return text
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((row) => row.split(",").map(Number));
 }

@@ -1,11 +1,11 @@
 /** The file's bytes, fetched as they come into sight. */
 
-import { byId, classes, handleKey, make } from "../dom";
+import { byId, classes, handleKey, make, selectOf } from "../dom";
 import { type Engine, latest } from "../engine";
 import { complain } from "../message";
 import type { ByteWindow, Place } from "../protocol";
 import { RowList } from "../row-list";
-import { clamp, counted, hex } from "../words";
+import { clamp, hex } from "../words";
 
 const WIDTH = 16;
 const ROW_HEIGHT = 22;
@@ -68,7 +68,7 @@ export class HexView {
     this.cursor = clamp(offset, 0, this.size - 1);
     this.list.reveal(Math.floor(this.cursor / WIDTH));
     this.list.redraw();
-    byId("cursor-note").textContent = `Byte ${this.cursor} (0x${hex(this.cursor)})`;
+    byId("cursor-note").textContent = `Byte 0x${hex(this.cursor)} (${this.cursor})`;
   }
 
   private pick(offset: number): void {
@@ -77,9 +77,12 @@ export class HexView {
   }
 
   private goToTyped(text: string): void {
-    const offset = /^(0x[\da-f]+|\d+)$/i.test(text) ? Number(text) : Number.NaN;
+    const isHex = selectOf("address-base").value === "hex" || /[a-fx]/i.test(text);
+    const number = isHex ? `0x${text.replace(/^0x/i, "")}` : text;
+    const offset = /^(0x[\da-f]+|\d+)$/i.test(number) ? Number(number) : Number.NaN;
     if (offset < this.size) this.pick(offset);
-    else complain("No such byte", `the file has ${counted(this.size, "byte")}; type an offset such as 64 or 0x40`);
+    else
+      complain("No such byte", `type an offset from 0 to ${hex(this.size - 1)}, which is ${this.size - 1} in decimal`);
   }
 
   private readonly fetchOwner = latest(

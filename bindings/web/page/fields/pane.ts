@@ -5,7 +5,7 @@ import { type Engine, latest } from "../engine";
 import { complain } from "../message";
 import type { Field, Finding, Overview, Row } from "../protocol";
 import { RowList } from "../row-list";
-import { editor, type Setter } from "./editor";
+import { Editor, type Setter } from "./editor";
 import { HexView } from "./hex";
 import { inspect } from "./inspector";
 
@@ -26,30 +26,34 @@ export class FieldsPane {
   private selected = "";
   /** Whether the next rows must open the way to the selected one. */
   private mustReveal = false;
-  private editing: HTMLElement | undefined;
+  private editor: Editor | undefined;
 
   constructor(
     private readonly engine: Engine,
     private readonly set: Setter,
   ) {
-    this.hex = new HexView(engine, (path) => this.reveal(path));
+    this.hex = new HexView(engine, (path) => this.afterTyping(() => this.reveal(path)));
     this.element.onclick = (event): void => this.click(event);
     this.element.onkeydown = (event): void => this.press(event);
-    this.search.oninput = (): void => {
-      this.mustReveal = !this.query;
-      this.list.scrollTo(0);
-      this.fetchRows();
-    };
-    const enterResults = (): void => {
-      this.select(0);
-      this.element.focus();
-    };
+    this.search.oninput = (): void =>
+      this.afterTyping(() => {
+        this.mustReveal = !this.query;
+        this.list.scrollTo(0);
+        this.fetchRows();
+      });
+    // A message at the bottom takes room from the list, and must not push the editor out of it.
+    new ResizeObserver(() => this.editor && this.showEditor()).observe(this.element);
+    const enterResults = (): void =>
+      this.afterTyping(() => {
+        this.select(0);
+        this.element.focus();
+      });
     this.search.onkeydown = (event): void => handleKey(event, { Enter: enterResults, ArrowDown: enterResults });
   }
 
   show({ size, findings }: Overview, isNew: boolean): void {
     this.findings = findings;
-    this.editing = undefined;
+    this.editor = undefined;
     if (isNew) {
       this.open.clear();
       [this.search.value, this.selected] = ["", ""];
@@ -60,9 +64,42 @@ export class FieldsPane {
   }
 
   goTo(path: string, offset: number): void {
-    this.hex.moveTo(offset);
-    this.reveal(path);
-    this.element.focus();
+    this.afterTyping(() => {
+      this.hex.moveTo(offset);
+      this.reveal(path);
+      this.element.focus();
+    });
+  }
+
+  /** Whether the editor holds a value that has not been set. */
+  get isTyping(): boolean {
+    return this.editor?.isChanged ?? false;
+  }
+
+  /** Sets what is typed. It is false if that is refused, and the editor then stays. */
+  async commit(): Promise<boolean> {
+    return !this.editor?.isChanged || this.editor.commit();
+  }
+
+  cancel(): void {
+    this.editor = undefined;
+    this.list.redraw();
+  }
+
+  showEditor(selectsAll = false): void {
+    if (this.element.clientHeight === 0) return;
+    this.list.reveal(this.index, this.editor?.element.querySelector("textarea") ? 3 : 1);
+    this.editor?.focus(selectsAll);
+  }
+
+  /** Does what would close the editor, once its value is set. */
+  private afterTyping(action: () => void): void {
+    const proceed = (): void => {
+      this.editor = undefined;
+      action();
+    };
+    if (this.isTyping) this.commit().then((isSet) => isSet && proceed());
+    else proceed();
   }
 
   private get query(): string {
@@ -104,14 +141,16 @@ export class FieldsPane {
   }
 
   private reveal(path: string): void {
-    [this.selected, this.search.value, this.mustReveal, this.editing] = [path, "", true, undefined];
+    this.selected = path;
+    this.search.value = "";
+    this.mustReveal = true;
     this.fetchRows();
   }
 
   private select(index: number): void {
     const row = this.rows[index];
     if (!row) return;
-    [this.selected, this.editing] = [row.path, undefined];
+    this.selected = row.path;
     this.showSelection();
     this.list.reveal(index);
     this.hex.moveTo(row.offset);
@@ -119,7 +158,8 @@ export class FieldsPane {
 
   private showSelection(): void {
     this.list.redraw(this.rows.length);
-    this.element.setAttribute("aria-activedescendant", `field-${this.index}`);
+    if (this.index < 0) this.element.removeAttribute("aria-activedescendant");
+    else this.element.setAttribute("aria-activedescendant", `field-${this.index}`);
     this.hex.mark(this.rows[this.index]);
     this.fetchDetails();
   }
@@ -133,32 +173,34 @@ export class FieldsPane {
     const row = this.rows[this.index];
     if (row?.is_open !== null) return;
     const field = await this.engine.ask("field", { path: row.path });
-    if (!field.is_editable || row.path !== this.selected) return;
-    const close = (): void => {
-      this.editing = undefined;
-      this.list.redraw();
-      this.element.focus();
-    };
-    this.editing = editor(row.path, field, this.set, close);
+    if (!field.is_editable || row.path !== this.selected || this.editor) return;
+    this.editor = new Editor(row.path, field, this.set, (isRefused) => {
+      if (isRefused) return this.showEditor();
+      this.cancel();
+      if (document.activeElement === document.body) this.element.focus();
+    });
     this.list.redraw();
-    this.list.reveal(this.index);
-    const control = this.editing.querySelector<HTMLElement>("input, select");
-    control?.focus();
-    if (control instanceof HTMLInputElement) control.select();
+    this.showEditor(true);
   }
 
   private click(event: MouseEvent): void {
     const index = this.list.indexOf(event) ?? -1;
     const row = this.rows[index];
-    if (!row || (this.editing && event.composedPath().includes(this.editing))) return;
+    if (!row || event.composedPath().some((node) => node instanceof HTMLFormElement)) return;
     const wasSelected = row.path === this.selected;
-    this.select(index);
-    if (row.is_open !== null) this.toggle(row);
-    else if (wasSelected) this.edit();
+    this.afterTyping(() => {
+      this.select(index);
+      if (row.is_open !== null) this.toggle(row);
+      else if (wasSelected) this.edit();
+    });
   }
 
   private press(event: KeyboardEvent): void {
     if (event.target !== this.element) return;
+    if (this.editor && event.key !== "Tab") {
+      this.showEditor();
+      return;
+    }
     const index = this.index;
     const row = this.rows[index];
     const activate = (): unknown => row && (row.is_open === null ? this.edit() : this.toggle(row));
@@ -185,7 +227,8 @@ export class FieldsPane {
     name.style.paddingLeft = `${row.depth * 14 + 22}px`;
     name.title = row.path;
     const value = make("span", "value", make("span", "", row.value), row.unit && make("span", "unit", row.unit));
-    const cells = isSelected && this.editing ? [this.editing] : [value, make("span", "meaning", plain(row.meaning))];
+    const editor = row.path === this.editor?.path && this.editor.element;
+    const cells = editor ? [editor] : [value, make("span", "meaning", plain(row.meaning))];
     const element = make("div", classes({ row: true, changed: row.is_changed }), name, ...cells);
     return Object.assign(element, {
       id: `field-${index}`,

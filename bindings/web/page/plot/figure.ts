@@ -1,97 +1,125 @@
 /** Panels over one x axis, with their zoom and cursor. */
 
 import { byId, fill, handleKey } from "../dom";
-import type { Interval, Panel, Plot } from "../protocol";
+import { type Engine, latest } from "../engine";
+import type { Cursor, Drawing, Interval, Plot, Readout, Span } from "../protocol";
 import { clamp } from "../words";
-import { Chart, X_AXIS_HEIGHT } from "./chart";
-import { legend, xReading } from "./legend";
-import { Scale } from "./scale";
+import { Chart, MARGINS, X_AXIS_HEIGHT } from "./chart";
+import { snapped, stepped } from "./cursor";
+import { legend } from "./legend";
 
 const SHORTEST_PANEL = 30;
 const TALLEST_LANE = 64;
+const MIDDLE: Cursor = { across: 0.5, up: 0.5 };
 
-function weight({ style, curves }: Panel): number {
-  return style === "logic" ? 0.08 + 0.09 * curves.length : style === "phase" ? 0.55 : 1;
+/** A span's ends, on a scale on which zooming is even. */
+function evenly({ low, high, is_logarithmic }: Span): Interval {
+  return is_logarithmic ? [Math.log10(low), Math.log10(high)] : [low, high];
 }
 
 export class Figure {
   private readonly element = byId("figure");
   private charts: Chart[] = [];
-  private x = new Scale("", "", { low: 0, high: 1, is_logarithmic: false });
-  /** As places on the x scale: all of it, and what is in sight. */
+  private isLogarithmic = false;
+  /** Each as `evenly` gives it: all of x, what the charts have a picture of, and what is in sight. */
   private whole: Interval = [0, 1];
+  private drawn: Interval = this.whole;
   private inSight: Interval = this.whole;
-  /** The cursor's share of the width. */
-  private across: number | undefined;
+  private cursor: Cursor | undefined;
 
   /** `onZoom` is to fetch the plot again. */
-  constructor(private readonly onZoom: () => void) {
+  constructor(
+    private readonly engine: Engine,
+    private readonly onZoom: () => void,
+  ) {
     this.element.addEventListener("wheel", (event) => this.followWheel(event), { passive: false });
     this.element.ondblclick = byId("zoom-fit").onclick = (): void => this.zoomTo(this.whole);
     byId("zoom-in").onclick = (): void => this.zoomBy(0.5, 0.5);
     byId("zoom-out").onclick = (): void => this.zoomBy(2, 0.5);
     this.element.onkeydown = (event): void => {
-      const zoom = (factor: number) => (): void => this.zoomBy(factor, this.across ?? 0.5);
-      const step = (sign: number) => (): void => (event.shiftKey ? this.pan(sign / 4) : this.stepCursor(sign / 200));
-      const fit = (): void => this.zoomTo(this.whole);
+      const zoom = (factor: number) => (): void => this.zoomBy(factor, this.cursor?.across ?? 0.5);
+      const sideways = (sign: number) => (): void => (event.shiftKey ? this.pan(sign / 4) : this.stepCursor(sign, 0));
       handleKey(event, {
         "+": zoom(0.5),
         "=": zoom(0.5),
         "-": zoom(2),
-        0: fit,
-        ArrowLeft: step(-1),
-        ArrowRight: step(1),
+        0: () => this.zoomTo(this.whole),
+        ArrowLeft: sideways(-1),
+        ArrowRight: sideways(1),
+        ...(this.drawings[0]?.cells && {
+          ArrowDown: () => this.stepCursor(0, -1),
+          ArrowUp: () => this.stepCursor(0, 1),
+        }),
       });
     };
   }
 
   /** The x in sight, unless that is all of it. */
   get zoom(): Interval | null {
-    return this.inSight === this.whole ? null : [this.x.value(this.inSight[0]), this.x.value(this.inSight[1])];
+    if (this.inSight === this.whole) return null;
+    const [low, high] = this.inSight;
+    return this.isLogarithmic ? [10 ** low, 10 ** high] : [low, high];
   }
 
-  /** Starts afresh, with all of x in sight. */
+  /** The width that the curves have. */
+  get room(): number {
+    return Math.max(1, this.element.clientWidth - MARGINS);
+  }
+
+  /** Makes its panels anew. */
   build(plot: Plot): void {
-    this.clear();
-    this.x = new Scale(plot.x_name, plot.x_unit, plot.x);
-    this.whole = this.inSight = this.x.places(plot.x);
+    for (const chart of this.charts) chart.destroy();
     const listener = {
-      onCursor: (across: number | undefined, up: number): void => this.moveCursor(across, up),
-      onSelect: (places: Interval): void => this.zoomTo(places),
+      onCursor: (cursor: Cursor | undefined): void => this.moveCursor(cursor && snapped(cursor, this.drawings)),
+      onSelect: ([from, to]: Interval): void => this.zoomTo([this.at(from), this.at(to)]),
     };
-    const lowest = plot.panels.at(-1);
-    this.charts = plot.panels.map((panel) => new Chart(this.element, panel, this.x, panel === lowest, listener));
-    this.update(plot);
+    const { x, drawings } = plot.picture;
+    this.charts = drawings.map((drawing) => new Chart(this.element, drawing, x, drawing === drawings.at(-1), listener));
     this.resize();
+    this.update(plot);
   }
 
-  /** Takes the pixels of the same panels, for what is now in sight. */
-  update({ panels }: Plot): void {
-    for (const [index, panel] of panels.entries()) this.charts[index]?.show(panel, this.inSight);
-    this.moveCursor(this.across);
+  /** Takes a new picture of the same panels. */
+  update({ whole, picture: { x, drawings } }: Plot): void {
+    this.isLogarithmic = whole.is_logarithmic;
+    this.whole = evenly(whole);
+    this.drawn = this.inSight = whole.low === x.span.low && whole.high === x.span.high ? this.whole : evenly(x.span);
+    for (const [index, drawing] of drawings.entries()) this.charts[index]?.show(drawing, x);
+    this.showReadout(undefined);
+    this.moveCursor(this.cursor && snapped(this.cursor, drawings));
     this.enableButtons();
   }
 
   clear(): void {
     for (const chart of this.charts) chart.destroy();
     this.charts = [];
+    this.inSight = this.whole;
     this.moveCursor(undefined);
     this.enableButtons();
   }
 
   resize(): void {
     const { clientWidth, clientHeight } = this.element;
-    const share = (clientHeight - X_AXIS_HEIGHT) / this.charts.reduce((sum, { panel }) => sum + weight(panel), 0);
+    const share = (clientHeight - X_AXIS_HEIGHT) / this.drawings.reduce((sum, { weight }) => sum + weight, 0);
     for (const chart of this.charts) {
-      const { style, curves } = chart.panel;
-      const tallest = style === "logic" ? TALLEST_LANE * (curves.length + 0.25) : clientHeight;
-      const height = clamp(Math.floor(share * weight(chart.panel)), SHORTEST_PANEL, tallest);
+      const { style, lines, weight } = chart.drawing;
+      const tallest = style === "logic" ? TALLEST_LANE * (lines.length + 0.25) : clientHeight;
+      const height = clamp(Math.floor(share * weight), SHORTEST_PANEL, tallest);
       chart.resize(clientWidth, height + (chart === this.charts.at(-1) ? X_AXIS_HEIGHT : 0));
     }
   }
 
+  private get drawings(): Drawing[] {
+    return this.charts.map(({ drawing }) => drawing);
+  }
+
   private get width(): number {
     return this.inSight[1] - this.inSight[0];
+  }
+
+  /** The x at a share of the width. */
+  private at(share: number): number {
+    return this.inSight[0] + share * this.width;
   }
 
   private enableButtons(): void {
@@ -103,21 +131,22 @@ export class Figure {
   private zoomTo([from, to]: Interval): void {
     const [first, last] = this.whole;
     // Any closer, and ticks would need more digits than a number has.
-    const width = Math.max(to - from, Math.max(-first, last, 1) * 1e-11);
+    const width = Math.max(to - from, Math.max(Math.abs(first), Math.abs(last)) * 1e-11);
     const start = clamp(from, first, last - width);
     this.inSight = width >= last - first ? this.whole : [start, start + width];
-    for (const chart of this.charts) chart.zoom(this.inSight);
+    const placeOf = (x: number): number => (x - this.drawn[0]) / (this.drawn[1] - this.drawn[0]);
+    for (const chart of this.charts) chart.stretch([placeOf(this.inSight[0]), placeOf(this.inSight[1])]);
     this.enableButtons();
     this.onZoom();
   }
 
   private zoomBy(factor: number, about: number): void {
-    const start = this.inSight[0] + this.width * about * (1 - factor);
+    const start = this.at(about * (1 - factor));
     this.zoomTo([start, start + this.width * factor]);
   }
 
   private pan(share: number): void {
-    if (this.zoom) this.zoomTo([this.inSight[0] + this.width * share, this.inSight[1] + this.width * share]);
+    if (this.zoom) this.zoomTo([this.at(share), this.at(1 + share)]);
   }
 
   private followWheel(event: WheelEvent): void {
@@ -130,18 +159,27 @@ export class Figure {
     else this.zoomBy(2 ** ((event.deltaY * pixels) / 200), clamp((event.clientX - area.left) / area.width, 0, 1));
   }
 
-  private stepCursor(by: number): void {
-    const across = this.across === undefined ? 0.5 : this.across + by;
-    if (across < 0 || across > 1) this.pan(by);
-    this.moveCursor(clamp(across, 0, 1));
+  private stepCursor(sideways: number, upwards: number): void {
+    const next = this.cursor ? stepped(this.cursor, this.drawings, sideways, upwards) : snapped(MIDDLE, this.drawings);
+    if (next.across >= 0 && next.across <= 1) this.moveCursor(next);
+    else this.pan(sideways / 20);
   }
 
-  private moveCursor(across: number | undefined, up = 0.5): void {
-    this.across = across;
-    for (const chart of this.charts) chart.followCursor(across);
-    const pixel = this.width / (this.charts[0]?.area.width || 1);
-    const cursor = across === undefined ? undefined : { place: this.inSight[0] + across * this.width, pixel, up };
-    fill(byId("legend"), ...legend(this.charts, this.x, cursor));
-    byId("cursor-x").textContent = cursor ? xReading(this.charts, this.x, cursor) : "";
+  private moveCursor(cursor: Cursor | undefined): void {
+    this.cursor = cursor;
+    for (const chart of this.charts) chart.showCursor(cursor);
+    if (cursor) this.fetchReadout();
+    else this.showReadout(undefined);
+  }
+
+  private readonly fetchReadout = latest(
+    () => this.engine.ask("readout", this.cursor ?? MIDDLE),
+    (readout) => this.showReadout(this.cursor && readout),
+    () => this.showReadout(undefined),
+  );
+
+  private showReadout(readout: Readout | undefined): void {
+    fill(byId("legend"), ...legend(this.drawings, readout));
+    byId("cursor-x").textContent = readout?.x ?? "";
   }
 }

@@ -1,8 +1,7 @@
 /** Painting a heat map. */
 
 import type uPlot from "uplot";
-import type { HeatMap, Span } from "../protocol";
-import { clamp } from "../words";
+import type { Cells } from "../protocol";
 
 /** From dark to light, as in the command's plots. */
 const RAMP = [
@@ -15,37 +14,52 @@ const RAMP = [
 
 export const HEAT_GRADIENT = `linear-gradient(to right, ${RAMP.map((colour) => `rgb(${colour})`)})`;
 
-/** A pixel for each cell, with the last scan on top. */
-export function heatImage({ x, rows }: HeatMap, { low, high }: Span): HTMLCanvasElement {
-  const image = new ImageData(Math.max(1, x.length), Math.max(1, rows.length));
-  rows.toReversed().forEach((row, y) => {
-    row.forEach((value, column) => {
-      if (value === null) return;
-      const at = clamp(high > low ? (value - low) / (high - low) : 0.5, 0, 1) * (RAMP.length - 1);
+function canvasOf(width: number, height: number): HTMLCanvasElement {
+  return Object.assign(document.createElement("canvas"), { width: Math.max(1, width), height: Math.max(1, height) });
+}
+
+/** A pixel for each cell, with the first row on top. */
+export function heatImage({ shades }: Cells): HTMLCanvasElement {
+  const canvas = canvasOf(shades[0]?.length ?? 0, shades.length);
+  const image = new ImageData(canvas.width, canvas.height);
+  shades.forEach((row, y) => {
+    row.forEach((shade, column) => {
+      if (shade === null) return;
+      const at = shade * (RAMP.length - 1);
       const step = Math.min(Math.floor(at), RAMP.length - 2);
       const [below = [], above = []] = RAMP.slice(step);
       const colour = below.map((part, index) => part + ((above[index] ?? 0) - part) * (at - step));
-      image.data.set([...colour, 255], 4 * (y * x.length + column));
+      image.data.set([...colour, 255], 4 * (y * canvas.width + column));
     });
   });
-  const canvas = Object.assign(document.createElement("canvas"), { width: image.width, height: image.height });
   canvas.getContext("2d")?.putImageData(image, 0, 0);
   return canvas;
 }
 
-/** Stretches each column halfway to its neighbours, since x need not be even. */
-export function paintHeat({ ctx, bbox }: uPlot, image: HTMLCanvasElement, middles: number[]): void {
+/** Each part's first pixel and its count of them, between edges that rise or fall. */
+function parts(edges: number[]): [start: number, size: number][] {
+  const whole = edges.map(Math.round);
+  return whole
+    .slice(1)
+    .map((end, index) => [Math.min(whole[index] ?? end, end), Math.abs(end - (whole[index] ?? end))]);
+}
+
+/** Stretches the rows to their edges, and then the columns to theirs, since neither need be even. */
+export function paintHeat({ ctx, bbox }: uPlot, image: HTMLCanvasElement, columns: number[], rows: number[]): void {
+  const tall = canvasOf(image.width, ctx.canvas.height);
+  const pen = tall.getContext("2d");
+  if (!pen) return;
+  pen.imageSmoothingEnabled = false;
+  for (const [row, [top, height]] of parts(rows).entries()) {
+    pen.drawImage(image, 0, row, image.width, 1, 0, top, image.width, height);
+  }
   ctx.save();
   ctx.beginPath();
   ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
   ctx.clip();
   ctx.imageSmoothingEnabled = false;
-  middles.forEach((middle, column) => {
-    const [before, after] = [middles[column - 1], middles[column + 1]];
-    const mirrored = (other: number | undefined, reach: number): number => 2 * middle - (other ?? middle - reach);
-    const from = Math.round((middle + (before ?? mirrored(after, -2 * bbox.width))) / 2);
-    const to = Math.round((middle + (after ?? mirrored(before, 2 * bbox.width))) / 2);
-    ctx.drawImage(image, column, 0, 1, image.height, Math.min(from, to), bbox.top, Math.abs(to - from), bbox.height);
-  });
+  for (const [column, [left, width]] of parts(columns).entries()) {
+    ctx.drawImage(tall, column, 0, 1, tall.height, left, 0, width, tall.height);
+  }
   ctx.restore();
 }

@@ -40,7 +40,11 @@ export class TraceList {
   show(traces: Trace[], isNew: boolean): void {
     this.traces = traces;
     byId("trace-count").textContent = traces.length.toLocaleString("en");
-    if (isNew) [this.ticked, this.active] = [[], 0];
+    if (isNew) {
+      this.ticked = [];
+      this.active = 0;
+      this.element.removeAttribute("aria-activedescendant");
+    }
     this.list.redraw(traces.length);
     if (isNew) this.list.scrollTo(0);
   }
