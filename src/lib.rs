@@ -27,7 +27,7 @@
 //! | Edit a file where it lies, and undo that | [`InPlace`], [`Journal`] |
 //! | Do what the command does, to one file or to folders of them | [`operations`] |
 //! | Read calibrated samples, whole or a range at a time | [`Trace`] |
-//! | Work with one format's records, builder or streaming writer | [`sdf`], [`star`], [`sdd`], [`xmx`], [`siglent`] |
+//! | Work with one format's records, builder or streaming writer | [`sdf`], [`star`], [`sdd`], [`xmx`], [`siglent`], [`lecroy`], [`keysight`], [`tektronix`] |
 //! | Put traces into any format | [`File::build`] |
 //! | Stream samples to any format as they are measured | [`Recorder`] |
 //! | Crop, merge or replace traces under their headers | [`File::excerpt`], [`File::merge`], [`File::build_like`] |
@@ -72,11 +72,14 @@ mod storage;
 mod trace;
 mod wire;
 
+pub mod keysight;
+pub mod lecroy;
 pub mod operations;
 pub mod sdd;
 pub mod sdf;
 pub mod siglent;
 pub mod star;
+pub mod tektronix;
 pub mod view;
 pub mod xmx;
 

@@ -113,6 +113,7 @@ impl File {
         for path in draft.asked.clone().iter().filter(|path| tree::value_at(self.root(), path).is_some()) {
             draft.follow(Some(before), path)?;
         }
+        draft.keep_checksum(before)?;
         *self = draft.file;
         Ok(draft.changes)
     }
@@ -208,6 +209,19 @@ impl Draft {
         Ok(())
     }
 
+    /// Makes any checksum follow all the changes since `original`, unless it was given a value itself.
+    fn keep_checksum(&mut self, original: &File) -> Result<()> {
+        let Some((path, sum)) = original.checksum_for(&self.file)? else { return Ok(()) };
+        if tree::value_at(self.file.root(), path) != tree::value_at(original.root(), path) {
+            return Ok(());
+        }
+        let (_, [old, new]) = tree::assign(self.file.root_mut(), path, &sum.to_string())?;
+        if old != new {
+            self.changes.push(Change { path: path.to_owned(), old, new, derived: true });
+        }
+        Ok(())
+    }
+
     /// Notes that a field's bytes have changed.
     fn touch(&mut self, route: &Route) {
         if route.is_deep && each_file!(&self.file, file => file.is_local(&route.path)) {
@@ -219,7 +233,8 @@ impl Draft {
     }
 
     /// Puts the result in place of `original`, unless it is worse.
-    pub(crate) fn finish(self, original: &mut File) -> Result<Edit> {
+    pub(crate) fn finish(mut self, original: &mut File) -> Result<Edit> {
+        self.keep_checksum(original)?;
         let Self { file, changes, asked, is_deep, near, .. } = self;
         let (depth, near): (_, Vec<&str>) = if is_deep {
             (Depth::Everything, Vec::new())

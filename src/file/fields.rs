@@ -70,7 +70,8 @@ impl File {
         let found = match common.name {
             Common::Text(role) => {
                 let field = self.fields_for(role).find(|field| common.covers(field));
-                return self.field_at(&field.ok_or_else(|| self.lacks(path))?);
+                let field = self.field_at(&field.ok_or_else(|| self.lacks(path))?)?;
+                return Ok(Field { value: self.part_of(role, field.value), ..field });
             }
             Common::Date => {
                 let clock = self.clocks().into_iter().find(|clock| common.covers(&clock.path));
@@ -103,7 +104,8 @@ impl File {
             Common::Text(role) => {
                 let chief = self.patterns_for(role).into_iter().next();
                 let chief = chief.filter(|_| common.covers("")).and_then(|path| value_at(&path));
-                chief.or_else(|| value_at(&self.fields_for(role).find(|field| common.covers(field))?))
+                let value = chief.or_else(|| value_at(&self.fields_for(role).find(|field| common.covers(field))?));
+                Some(self.part_of(role, value?))
             }
             Common::Date => self.clocks().iter().find(|clock| common.covers(&clock.path)).map(date_of),
             Common::Location(side) => self.common_site(&common, side).map(|(_, location)| location.to_string().into()),

@@ -53,7 +53,7 @@ macro_rules! define_formats {
         }
 
         impl Format {
-            /// Every format, in the order that detection tries them.
+            /// Every format.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
             /// Its name on the command line and in JSON, such as `siglent-bin`.
@@ -110,6 +110,11 @@ impl Format {
     pub(crate) fn for_extension(extension: &str, source: Option<Self>) -> Option<Self> {
         let is_meant = |format: &Self| format.has_extension(extension) && !format.yields_extension();
         source.filter(|source| source.has_extension(extension)).or_else(|| Self::ALL.iter().copied().find(is_meant))
+    }
+
+    /// Whether one of its files can hold both traces.
+    pub(crate) fn holds_both(self, first: &crate::Trace, other: &crate::Trace) -> bool {
+        each_format!(self, M => <M as crate::model::Model>::holds_both(first, other))
     }
 
     fn has_extension(self, extension: &str) -> bool {

@@ -2,7 +2,7 @@
 
 /// The one list. It hands itself, after `$arguments`, to the macro `$then`.
 ///
-/// Those with a magic number come first, since the others are known only by their structure.
+/// A new format goes last, so that the others keep their numbers.
 macro_rules! with_formats {
     ($then:ident $arguments:tt) => {
         $then! {
@@ -21,6 +21,12 @@ macro_rules! with_formats {
             SiglentSlg($crate::siglent::slg::File) = "siglent-slg", "slg";
             /// A Siglent oscilloscope's waveform.
             SiglentBin($crate::siglent::bin::File) = "siglent-bin", "bin";
+            /// A LeCroy oscilloscope's trace.
+            LecroyTrc($crate::lecroy::File) = "lecroy-trc", "trc";
+            /// An Agilent, Keysight or Rigol oscilloscope's waveforms.
+            KeysightBin($crate::keysight::File) = "keysight-bin", "bin";
+            /// A Tektronix oscilloscope's waveform.
+            TekWfm($crate::tektronix::File) = "tek-wfm", "wfm";
         }
     };
 }

@@ -22,6 +22,7 @@ mod relay;
 mod reshape;
 mod scrub;
 mod settings;
+mod shared_fields;
 mod shortfall;
 mod sites;
 mod summary;
@@ -71,7 +72,9 @@ impl Format {
 
     pub(crate) fn recognise(bytes: &Payload) -> Result<Self> {
         let mut near_miss = None;
-        for &format in Self::ALL {
+        let is_guessed = |format: &&Self| each_format!(**format, M => M::IS_GUESSED);
+        let with_magic = Self::ALL.iter().filter(|format| !is_guessed(format));
+        for &format in with_magic.chain(Self::ALL.iter().filter(is_guessed)) {
             match each_format!(format, M => M::recognise(bytes)) {
                 Ok(true) => return Ok(format),
                 Ok(false) => {}

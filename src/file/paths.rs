@@ -161,7 +161,11 @@ impl File {
         // Every channel names the instrument, but other titles are the channels' own.
         let most = if role == Role::Title { 1 } else { usize::MAX };
         let fields = self.fields_for(role).filter(|field| common.covers(field)).take(most);
-        let edits: Vec<(String, String)> = fields.map(|field| (field, value.to_owned())).collect();
+        let edit = |field: String| {
+            let text = self.with_part(role, value, || tree::value_at(self.root(), &field));
+            (field, text)
+        };
+        let edits: Vec<(String, String)> = fields.map(edit).collect();
         (!edits.is_empty()).then_some(edits)
     }
 }

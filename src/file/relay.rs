@@ -32,6 +32,8 @@ struct State {
     filling: Batch,
     /// Emptied batches, since new memory costs more than filling it does.
     spare: Vec<Batch>,
+    /// The batches that were handed over and have not come back.
+    under_way: usize,
     /// A writer was told that bytes had gone out which never did, and must not go on to count them.
     has_failed: bool,
 }
@@ -74,6 +76,7 @@ impl Relay {
             let emptied = state.lane.take().map(|(_, emptied)| emptied);
             let written = writer.join().unwrap_or_else(|cause| panic::resume_unwind(cause));
             state.spare.extend(emptied.into_iter().flatten());
+            state.under_way = 0;
             state.has_failed |= written.is_err();
             written?;
             outcome.unwrap_or_else(|cause| panic::resume_unwind(cause))
@@ -89,7 +92,20 @@ impl State {
     fn hand_over(&mut self) -> io::Result<()> {
         let Some((send, emptied)) = &self.lane else { return Ok(()) };
         send.send(mem::take(&mut self.filling)).map_err(|_| earlier_failure())?;
-        self.filling = emptied.try_recv().ok().or_else(|| self.spare.pop()).unwrap_or_default();
+        let returned = emptied.try_recv().ok();
+        self.under_way += usize::from(returned.is_none());
+        self.filling = returned.or_else(|| self.spare.pop()).unwrap_or_default();
+        Ok(())
+    }
+
+    /// Waits until the file has all that was written, and is at the place that was last sought.
+    fn catch_up(&mut self) -> io::Result<()> {
+        self.hand_over()?;
+        let Some((_, emptied)) = &self.lane else { return Ok(()) };
+        while self.under_way > 0 {
+            self.spare.push(emptied.recv().map_err(|_| earlier_failure())?);
+            self.under_way -= 1;
+        }
         Ok(())
     }
 }
@@ -113,6 +129,7 @@ impl Storage for Relay {
     }
 
     fn sync(&mut self) -> io::Result<()> {
+        self.state().catch_up()?;
         self.file()?.sync_data()
     }
 }
@@ -153,7 +170,8 @@ impl Seek for Relay {
 
 impl Read for Relay {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        if self.state().lane.is_some() { Err(io::ErrorKind::Unsupported.into()) } else { self.file()?.read(bytes) }
+        self.state().catch_up()?;
+        self.file()?.read(bytes)
     }
 }
 

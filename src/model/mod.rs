@@ -2,6 +2,7 @@
 
 mod api;
 mod calibration;
+pub(crate) mod checksum;
 mod part;
 #[cfg(feature = "convert")]
 mod project;
@@ -10,6 +11,7 @@ pub(crate) mod random;
 mod recording;
 mod report;
 mod role;
+pub(crate) mod scope;
 mod settings;
 mod tape;
 
@@ -50,6 +52,12 @@ pub(crate) trait Model: Typed + Default {
 
     /// Whether it has a [`Self::shifted`], for which the file is copied before each assignment.
     const HAS_SHIFTED_FIELDS: bool = false;
+
+    /// Whether its files have no magic number and are known only by their structure, so that detection tries it last.
+    const IS_GUESSED: bool = false;
+
+    /// What stands between the instrument's model and its serial number, if one text field has both.
+    const SERIAL_MARK: Option<char> = None;
 
     /// Whether it stores the unit of x. If not, x is converted to its domain's usual unit before [`Self::import`].
     const STORES_X_UNIT: bool = false;
@@ -102,6 +110,12 @@ pub(crate) trait Model: Typed + Default {
 
     /// Reports all that is wrong or unusual, except unknown codes outside lazy lists.
     fn inspect(&self, report: &mut Report<'_>);
+
+    /// The `u64` field that holds the sum of all the bytes before it, if it has one and its place is sure.
+    /// `check` then verifies it, and every edit keeps it right.
+    fn checksum_path(&self) -> Option<&'static str> {
+        None
+    }
 
     /// The traces that can be read, whole or in part.
     fn each_trace(&self, options: &TraceOptions) -> Traces<'_>;
@@ -222,6 +236,12 @@ pub(crate) trait Model: Typed + Default {
         true
     }
 
+    /// Whether one file can hold both traces. Those that it cannot get a file each in a directory.
+    #[cfg(feature = "convert")]
+    fn holds_both(_first: &Trace, _other: &Trace) -> bool {
+        true
+    }
+
     /// Builds a file from at least one trace. The variant, if given, is one of [`Self::VARIANTS`].
     /// Limits are checked before any sample is read.
     ///
@@ -298,6 +318,9 @@ pub(crate) fn check_near<M: Model>(file: &M, depth: Depth, paths: &[&str]) -> Ve
     findings(file, depth, |report| {
         paths.iter().for_each(|path| file.inspect_near(path, report));
         report.unknown_codes("", file);
+        if depth == Depth::Everything {
+            checksum::inspect(file, report);
+        }
     })
 }
 

@@ -213,6 +213,39 @@ impl Axis {
         all.iter().map(|(name, values)| (name.as_str(), values.skip(self.skipped)))
     }
 
+    /// With one more variable, which has a value for each scan that is left.
+    pub(super) fn and_variable(self, name: &str, values: Self, scans: usize) -> Self {
+        let mut variables: Vec<(String, Self)> = self.variables().map(|(name, own)| (name.to_owned(), own)).collect();
+        variables.push((name.to_owned(), values));
+        // Variables are counted from the start of their axis, so that must not have been cropped.
+        let spacing = match self.spacing {
+            Spacing::Linear { step, .. } => Spacing::Linear { start: self.value(0), step },
+            _ => Self::listed(self.domain, &Vec::from_iter((0..scans).map(|scan| self.value(scan)))).spacing,
+        };
+        Self { spacing, skipped: 0, ..self }.with_variables(variables)
+    }
+
+    /// Replaces or removes the variable of that name, if there is one.
+    pub(super) fn change_variable(&mut self, name: &str, change: impl Fn(&Self) -> Option<Self>) {
+        let changed = |(own, values): &(String, Self)| {
+            Some((own.clone(), if own == name { change(values)? } else { values.clone() }))
+        };
+        let variables = self.variables.as_deref().unwrap_or_default().iter().filter_map(changed).collect();
+        *self = self.clone().with_variables(variables);
+    }
+
+    /// With `by` added to every x. A logarithmic axis stays as it is.
+    pub(super) fn shifted(&self, by: f64) -> Self {
+        let mut axis = self.clone();
+        match &mut axis.spacing {
+            _ if by == 0.0 => {}
+            Spacing::Linear { start, .. } => *start += by,
+            Spacing::Listed(values) => Arc::make_mut(values).codec.calibration.offset += by,
+            Spacing::Logarithmic { .. } => {}
+        }
+        axis
+    }
+
     pub(crate) fn in_unit(self, unit: &str) -> Self {
         Self { unit: unit.to_owned(), ..self }
     }

@@ -11,6 +11,7 @@ mod narrow;
 mod options;
 mod packed;
 mod samples;
+mod segments;
 mod store;
 mod survey;
 mod unit;
@@ -28,6 +29,7 @@ pub(crate) use level::{Level, channel_units, compound_unit};
 pub(crate) use narrow::first_where;
 pub use options::{DigitalWidth, ImportOptions, OffsetSign, SpectralAxis, TraceOptions};
 pub(crate) use samples::{Packed, Samples, Source, Strided};
+pub(crate) use segments::Trigger;
 pub(crate) use survey::Survey;
 pub(crate) use unit::Unit;
 
@@ -197,6 +199,8 @@ impl Trace {
     }
 
     /// The x value of point `index`. It restarts in each scan unless the trace is continuous.
+    ///
+    /// It is that of the first scan. Where scans have an [`x_offset`](Self::x_offset), [`scan`](Self::scan) adds it.
     pub fn x(&self, index: usize) -> f64 {
         self.axis.value(if self.continuous { index } else { index % self.window.points.max(1) })
     }
@@ -276,7 +280,7 @@ impl Trace {
         }
         let window = Window { first: self.window.first + index * self.window.pitch, scans: 1, ..self.window };
         let scan_axis = self.scan_axis.as_ref().map(|axis| axis.skip(index));
-        Ok(Self { window, scan_axis, ..self.clone() })
+        Ok(Self { window, scan_axis, ..self.clone() }.at_own_x())
     }
 
     /// A continuous trace as one long scan. Any other trace is returned as it is.

@@ -100,6 +100,7 @@ impl Trace {
             pre_trigger: self.pre_trigger.and_then(|before| before.checked_sub(skipped)),
             ..self.clone()
         }
+        .at_own_x()
     }
 
     /// The points as they are stored, one scan after another.

@@ -211,7 +211,7 @@ impl Samples {
     }
 
     /// Passes on the stored bytes of `points`, which must exist.
-    pub(super) fn read_stored(&self, points: Range<usize>, sink: &mut dyn FnMut(&[u8])) {
+    pub(crate) fn read_stored(&self, points: Range<usize>, sink: &mut dyn FnMut(&[u8])) {
         self.source.read(points.start * self.point_size()..points.end * self.point_size(), sink);
     }
 

@@ -46,6 +46,16 @@ impl Trace {
         Ok(peak)
     }
 
+    /// Whether every number is 0 or 1.
+    pub(crate) fn is_binary(&self) -> Result<bool> {
+        let mut is_binary = true;
+        self.each_chunk(|_, values: &[f64]| {
+            is_binary &= values.iter().all(|&value| value == 0.0 || value == 1.0);
+            Ok(())
+        })?;
+        Ok(is_binary)
+    }
+
     /// Like [`Self::extent`], with all that the pass learns.
     pub(crate) fn survey(&self) -> Result<Option<Survey>> {
         if self.len() == self.samples.points()

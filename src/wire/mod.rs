@@ -3,6 +3,7 @@
 mod code;
 mod codec;
 mod document;
+mod fields;
 pub(crate) mod frames;
 mod list;
 mod order;
@@ -16,6 +17,7 @@ mod source;
 mod spool;
 mod stored;
 mod stream;
+mod sum;
 mod text;
 pub(crate) mod tree;
 
@@ -24,6 +26,7 @@ pub use codec::{Calibration, Codec, SampleType};
 pub(crate) use document::decode_document;
 #[cfg(feature = "convert")]
 pub(crate) use document::decode_export;
+pub(crate) use fields::Fields;
 pub(crate) use list::Item;
 pub use list::List;
 pub use order::ByteOrder;
@@ -40,6 +43,7 @@ pub use spool::Spool;
 pub use stream::FinishOnDrop;
 pub(crate) use stream::earlier_failure;
 pub(crate) use stream::{BATCH, Sink, Stream};
+pub(crate) use sum::byte_sum;
 pub use text::{LongText, Text, escaped};
 pub(crate) use text::{hidden_text, stored_text};
 

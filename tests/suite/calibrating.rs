@@ -83,6 +83,10 @@ pub fn scaling_a_trace_changes_no_other(format: Format) {
             let has_room = numbers(trace).iter().all(|value| !value.is_finite() || value.abs() < 1e38);
             !is_flags && has_room && !matches!(&*trace.unit, "rpm" | "s")
         };
+        // One scale serves the codes of both halves of an envelope, so only their channel is calibrated exactly.
+        if file.traces().any(|trace| trace.id.ends_with(".min") && trace.codes().is_ok()) {
+            continue;
+        }
         let traces: Vec<Trace> = file.traces().filter(has_scale).filter(|_| file.variant() != "calibration").collect();
         let Some(trace) = traces.get(index % traces.len().max(1)) else { continue };
         let factor = if index % 3 == 0 { -2.0 } else { 2.5 };

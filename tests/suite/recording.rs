@@ -3,7 +3,7 @@
 use std::io::BufRead;
 use std::path::Path;
 
-use labfmt::{Calibration, Channel, ErrorKind, File, Format, Recorder};
+use labfmt::{Axis, Calibration, Channel, Domain, ErrorKind, File, Format, Recorder, Trace};
 
 use crate::support::{Sandbox, assert_close, assert_refused, numbers, program};
 
@@ -20,9 +20,15 @@ fn streamed() -> impl Iterator<Item = Format> {
 }
 const BLOCK: usize = 1000;
 
+/// Two, if the format holds so many.
+fn channel_count(format: Format) -> usize {
+    let trace = |id| Trace::new(id, Axis::linear(Domain::Time, 0.0, 1.0), &[0.0, 1.0]);
+    if File::build(format, &[trace("a"), trace("b")], &Default::default()).is_ok() { 2 } else { 1 }
+}
+
 fn start(path: &Path, format: Format) -> labfmt::Result<Recorder> {
     let channel = |id| Channel::of_codes::<u8>(id, Calibration { centre: 128.0, gain: 0.04, offset: 0.0 }).unit("V");
-    Recorder::create(path, format, 1000.0, &[channel("a"), channel("b")], &Default::default())
+    Recorder::create(path, format, 1000.0, &[channel("a"), channel("b")][..channel_count(format)], &Default::default())
 }
 
 fn code(channel: usize, frame: usize) -> u8 {
@@ -30,13 +36,15 @@ fn code(channel: usize, frame: usize) -> u8 {
 }
 
 fn push_block(recorder: &mut Recorder, block: usize) {
-    let frames = (block * BLOCK..(block + 1) * BLOCK).flat_map(|frame| [code(0, frame), code(1, frame)]);
+    let channels = recorder.channels();
+    let frames = block * BLOCK..(block + 1) * BLOCK;
+    let frames = frames.flat_map(|frame| (0..channels).map(move |channel| code(channel, frame)));
     recorder.push_codes(&Vec::from_iter(frames)).unwrap();
 }
 
 #[track_caller]
 fn assert_holds(file: &File, frames: usize) {
-    assert_eq!((file.traces().count(), file.check()), (2, vec![]), "{}", file.format());
+    assert_eq!((file.traces().count(), file.check()), (channel_count(file.format()), vec![]), "{}", file.format());
     for (channel, trace) in file.traces().enumerate() {
         assert!(trace.len() >= frames, "{}: {} of {frames} frames", file.format(), trace.len());
         let pushed: Vec<f64> = (0..trace.len()).map(|frame| (f64::from(code(channel, frame)) - 128.0) * 0.04).collect();
@@ -50,7 +58,9 @@ fn a_recorder_that_is_dropped_keeps_all_that_was_pushed() {
         let sandbox = Sandbox::new();
         let mut recorder = start(&sandbox.path("run"), format).unwrap();
         (0..41).for_each(|block| push_block(&mut recorder, block));
-        assert_refused(recorder.push(&[0.0_f32; 3]), "not whole frames");
+        if recorder.channels() == 2 {
+            assert_refused(recorder.push(&[0.0_f32; 3]), "not whole frames");
+        }
         drop(recorder);
         assert_holds(&File::read(sandbox.path("run")).unwrap(), 41 * BLOCK);
     }
@@ -64,10 +74,10 @@ fn codes_and_singles_are_stored_as_the_same_values_in_double_precision_are() {
     let singles = Vec::from_iter(doubles.iter().map(|&value| value as f32));
     for (format, ids) in streamed().flat_map(|format| [(format, ["C2", "C1"]), (format, ["T2", "T1"])]) {
         let sandbox = Sandbox::new();
-        let channels = ids.map(|id| Channel::of_codes::<i16>(id, line));
+        let channels = &ids.map(|id| Channel::of_codes::<i16>(id, line))[..channel_count(format)];
         let record = |push: &dyn Fn(&mut Recorder) -> labfmt::Result<()>| {
             let mut recorder =
-                Recorder::create(sandbox.path("run"), format, 1e3, &channels, &Default::default()).unwrap();
+                Recorder::create(sandbox.path("run"), format, 1e3, channels, &Default::default()).unwrap();
             push(&mut recorder).and_then(|()| recorder.finish()).unwrap();
             sandbox.read("run")
         };
@@ -90,7 +100,8 @@ fn a_second_thread_changes_no_byte_and_no_refusal() {
             (refusal, sandbox.read("run"))
         });
         assert!(alone == helped && alone.1.len() > 1_000_000, "{format}");
-        assert!(alone.0.is_none_or(|refusal| refusal.starts_with("counting from frame 524288: ")), "{format}");
+        let place = format!("counting from frame {}: ", 1_048_576 / channel_count(format));
+        assert!(alone.0.is_none_or(|refusal| refusal.starts_with(&place)), "{format}");
     }
 }
 

@@ -124,7 +124,9 @@ pub fn each_setting_keeps_the_values(format: Format) {
         for pattern in format.settings() {
             for field in first_fields(&usual.value, pattern).iter().filter(|field| !field.path.contains(".unit.")) {
                 tried.insert(*pattern);
-                for value in other_values(field) {
+                // Where there are only two codes, they need not be neighbours.
+                let codes = format.field(&field.path).map(|info| info.codes).filter(|codes| codes.len() == 2);
+                for value in other_values(field).into_iter().chain(codes.into_iter().flatten().map(|(name, _)| name)) {
                     let what = format!("{variant}, {}: {}={value}", traces[0].id, field.path);
                     match File::build(format, &traces, &options(Some(variant), &[(&field.path, &value)])) {
                         Ok(built) => {

@@ -120,12 +120,14 @@ impl File {
         let on_request = [options.titles.then_some(Role::Title), options.comments.then_some(Role::Comment)];
         for role in private.into_iter().chain(on_request.into_iter().flatten()) {
             self.each_leaf_for(role, |leaf, place| {
+                let value = self.part_of(role, leaf.value());
                 if private.contains(&role) {
-                    secrets.add_name(leaf);
+                    secrets.add_name(&value, leaf.after_nul().unwrap_or_default());
                 } else {
                     secrets.add_prose(leaf);
                 }
-                cleared.extend(blank(&leaf.value()).map(|blank| (place.path.clone(), blank)));
+                let blank = blank(&value).map(|blank| self.with_part(role, &blank, || Some(leaf.value())));
+                cleared.extend(blank.map(|blank| (place.path.clone(), blank)));
             });
         }
         if !cleared.is_empty() {
@@ -238,7 +240,8 @@ impl File {
             done = done.max(offset + new.len());
         }
         pieces.push(bytes.slice(done..));
-        let erased = each_file!(&*self, file => file.decode_again(Payload::concat(&pieces)).map(Self::from));
+        let bytes = self.sealed(Payload::concat(&pieces))?;
+        let erased = each_file!(&*self, file => file.decode_again(bytes).map(Self::from));
         *self = erased.map_err(|error| Error::unsupported(format!("the file cannot be scrubbed: {error}")))?;
         steps.push(format!("{what} {}", listed(paths)));
         Ok(())

@@ -64,11 +64,10 @@ impl Secret {
 
 impl Secrets {
     /// Adds what a field shows, each long word of that, and what hides behind it.
-    pub(super) fn add_name(&mut self, leaf: &dyn Leaf) {
-        let Value::Text(shown) = leaf.value() else { return };
+    pub(super) fn add_name(&mut self, value: &Value, hidden: &[u8]) {
+        let Value::Text(shown) = value else { return };
         let shown = stored_text(shown.trim());
         let is_separator = |byte: &u8| byte.is_ascii() && !byte.is_ascii_alphanumeric();
-        let hidden = leaf.after_nul().unwrap_or_default();
         for word in shown.split(is_separator).chain(hidden.split(is_separator)) {
             if word.len() >= DISTINCT && word != shown {
                 self.add(Kind::Word, word);

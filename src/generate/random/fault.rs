@@ -44,13 +44,17 @@ impl Fault {
             Harm::Overwrite(path, new) => {
                 let offset = file.get(&path)?.offset as usize;
                 *bytes = overlaid(bytes, offset, new.into());
+                // A checksum follows any other fault, so that the file has only the one.
+                if kind != Damage::StaleDerived {
+                    *bytes = file.sealed(bytes.clone())?;
+                }
                 Ok(Self { path: Some(path), ..at(offset) })
             }
             Harm::Junk { path, room, legal } => {
                 let field = file.get(&path)?;
                 let len = dice.within(1..=room.min(64));
                 let offset = (field.offset + field.size) as usize - len;
-                *bytes = overlaid(bytes, offset, dice.junk(len).into());
+                *bytes = file.sealed(overlaid(bytes, offset, dice.junk(len).into()))?;
                 Ok(Self { path: Some(path), legal, ..at(offset) })
             }
         }

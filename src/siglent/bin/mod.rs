@@ -106,6 +106,8 @@ impl Model for File {
     const VARIANTS: &[&str] = &Layout::NAMES;
     const SETTINGS: &[&str] = build::settings::SETTINGS;
 
+    const IS_GUESSED: bool = true;
+
     fn recognise(bytes: &Payload) -> Result<bool> {
         Ok(!read::detect::candidates(bytes)?.is_empty())
     }

@@ -47,7 +47,9 @@ fn csv_goes_into_every_format_and_comes_back() {
     );
     for format in Format::ALL {
         let name = format!("out.{}", format.extension());
-        sandbox.expect(0, &format!("convert in.csv -o {name}"));
+        // The extension of a Keysight file means a Siglent one.
+        let to = if *format == Format::KeysightBin { "--to keysight-bin --force" } else { "" };
+        sandbox.expect(0, &format!("convert in.csv {to} -o {name}"));
         assert_eq!(labfmt::File::read(sandbox.path(&name)).unwrap().format(), *format);
         sandbox.expect(0, &format!("check --strict {name}"));
         let back = sandbox.expect(0, &format!("convert {name} --to csv -o -")).out;

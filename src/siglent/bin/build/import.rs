@@ -90,7 +90,7 @@ fn place(traces: &[Trace], layout: Layout) -> Result<Vec<Slot>> {
     let mut lines = Vec::new();
     for (index, trace) in traces.iter().enumerate() {
         let claims_logic = trace.kind == Kind::Digital || number_in(&trace.id, &["D"]).is_some();
-        if claims_logic && layout.lines() > 0 && is_binary(trace)? {
+        if claims_logic && layout.lines() > 0 && trace.is_binary()? {
             lines.push(index);
         } else if number_in(&trace.id, &["F"]).is_some_and(|number| (1..=layout.math_traces()).contains(&number)) {
             math.push(index);
@@ -109,13 +109,4 @@ fn place(traces: &[Trace], layout: Layout) -> Result<Vec<Slot>> {
     assign(math, &["F"], 1..=4, "math traces", |number| Slot::Math(number - 1))?;
     assign(lines, &["D"], 0..=15, "digital lines", Slot::Line)?;
     Ok(slots)
-}
-
-pub(crate) fn is_binary(trace: &Trace) -> Result<bool> {
-    let mut is_binary = true;
-    trace.each_chunk(|_, values: &[f64]| {
-        is_binary &= values.iter().all(|&value| value == 0.0 || value == 1.0);
-        Ok(())
-    })?;
-    Ok(is_binary)
 }

@@ -4,7 +4,7 @@ use super::delay;
 use crate::error::{Error, Result};
 use crate::model::{Homes, Part, narrow};
 use crate::note::{Note, NoteCode};
-use crate::siglent::bin::build::{import, pack, vertical_for};
+use crate::siglent::bin::build::{pack, vertical_for};
 use crate::siglent::bin::records::blocks::Slot;
 use crate::siglent::bin::records::horizontal::Sweep;
 use crate::siglent::bin::{File, Header, Layout, trace};
@@ -223,7 +223,7 @@ fn samples(file: &mut File, placed: &Placed<'_>, options: &ImportOptions, notes:
     let whole = part.file.contents().into_iter().find(|(block, _)| block.slot == from && block.points == new.len());
     match (whole, to) {
         (Some((_, bytes)), _) if is_same && part.is_whole() => Ok(bytes),
-        (_, Slot::Line(_)) if import::is_binary(new)? => pack(new, &options.spool),
+        (_, Slot::Line(_)) if new.is_binary()? => pack(new, &options.spool),
         (_, Slot::Line(_)) => {
             Err(Error::refused(format!("trace {}", part.own.id), "a digital line holds only 0 and 1"))
         }
