@@ -73,6 +73,11 @@ impl<T> Items<T> {
         Some(&item.value)
     }
 
+    /// Asking this does not count as using it.
+    pub(super) fn contains(&self, name: &str) -> bool {
+        self.places.contains_key(name)
+    }
+
     /// The names that were never asked for, in the order of the file.
     pub(super) fn unused(&self) -> impl Iterator<Item = &str> {
         self.items.iter().filter(|item| !item.is_used.get()).map(|item| item.name.as_str())

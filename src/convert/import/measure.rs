@@ -4,7 +4,7 @@ use crate::convert::heading::Heading;
 use crate::trace::{Domain, Unit};
 
 /// What a heading says about x.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Measure {
     pub(super) domain: Domain,
     /// The power of ten that turns its numbers into the domain's usual unit.

@@ -214,6 +214,20 @@ proptest! {
     }
 
     #[test]
+    fn x_never_moves_by_more_than_its_last_digit(
+        start in -50.0..50.0,
+        step in 0.01..3.0,
+        places in 0_usize..5,
+        nudges in prop::collection::vec(prop_oneof![30 => Just(0.0), 1 => -0.5..0.5], 3..60),
+    ) {
+        let print = |(index, nudge): (usize, &f64)| format!("{:.places$}", start + (index as f64 + nudge) * step);
+        let printed: Vec<String> = nudges.iter().enumerate().map(print).collect();
+        let stated: Vec<f64> = printed.iter().map(|x| x.parse().unwrap()).collect();
+        let rounding = 0.5 * 0.1_f64.powi(places as i32) + 2e-5;
+        crate::support::assert_close(&xs(&column(printed.into_iter())), &stated, rounding, "x");
+    }
+
+    #[test]
     fn any_even_axis_comes_back(start in -1e3..1e3, step in 1e-6..1e3, rows in 2_usize..200) {
         let trace = Trace::new("v", Axis::linear(Domain::Time, start, step), &vec![0.5; rows]);
         let back = read(csv(std::slice::from_ref(&trace))).unwrap().0.remove(0);

@@ -187,6 +187,10 @@ fn samples() -> Vec<Vec<u8>> {
         of(Target::Fits, &[spectrum("s", &[1.0; 4]).split(2).unwrap()]),
         of(Target::Sigrok, &lines),
         of(Target::Vcd, &lines),
+        b"! a\n# MHz Z DB R 75\n1 1 2 3 4 5 6 7 8\n2 1 2 3 4\n5 6 7 8\n1 1 2 3 4\n".to_vec(),
+        b"LabVIEW Measurement,\n***End_of_Header***\nChannels,2\nSamples,2,1\nDelta_X,1,2\n***End_of_Header***\n\
+          X_Value,a,b\n0,1,2\n1,2\nX_Value,a,b\n2,1,2\n3,2\n"
+            .to_vec(),
     ]);
     files
 }

@@ -229,6 +229,7 @@ fn labview_has_units_of_x_packets_and_counts_that_show_a_cut() {
         ("Reader_Version|3", "", "0|1|2\n", "Reader_Version \"3\""),
         ("", "Delta_X|1|1\nDelta_X|2|2", "0|1|2\n", "not understood: Delta_X"),
         ("", "", "0|1|2\noops|1|2\n2|1|2\n", "line 11: \"oops\" is no number"),
+        ("", "", "0|1|2\nChannels|60000\n***End_of_Header***\n1|2\n", "far fewer than the header's 60001 cells"),
         ("", "", "0|1|2\n|1|2\n", "line 11: the value in column 2 has no x"),
     ] {
         assert_refused(read(lvm(file_tags, tags, rows)), words);

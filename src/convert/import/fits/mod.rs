@@ -123,5 +123,13 @@ fn account_for(table: &Table<'_>, ledger: &mut Ledger) {
         ledger.enter(&COLUMNS, table.columns.unused());
     }
     ledger.enter(&COLUMNS, table.misfits.borrow().iter());
-    ledger.enter(&KEYWORDS, table.header.cards.unused());
+    // A keyword that a column or a nearer header overrides is not one that was missed.
+    ledger.enter(&KEYWORDS, table.header.cards.unused().filter(|name| !table.columns.contains(name)));
+    if let Some(primary) = table.inherited {
+        for name in
+            primary.cards.unused().filter(|name| table.columns.contains(name) || table.header.cards.contains(name))
+        {
+            primary.cards.get(name);
+        }
+    }
 }

@@ -27,9 +27,7 @@ impl<'a> Field<'a> {
     /// The first of these names that the table has.
     pub(super) fn among(table: &'a Table<'a>, names: &[&str]) -> Self {
         let own = |name: &&str| {
-            // Both are asked for, as a keyword that a column overrides is not one that was missed.
-            let keyword = table.header.text(name).map(Self::Keyword);
-            table.columns.get(name).map(Self::Column).or(keyword)
+            table.columns.get(name).map(Self::Column).or_else(|| table.header.text(name).map(Self::Keyword))
         };
         let inherited = || names.iter().find_map(|name| table.inherited?.text(name).map(Self::Keyword));
         names.iter().find_map(own).or_else(inherited).unwrap_or(Self::Absent)

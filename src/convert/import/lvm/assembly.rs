@@ -30,7 +30,14 @@ impl<'n> Assembly<'n> {
 
     /// The pieces of one channel are joined if each takes up where the last ended, are scans if all have the same
     /// x, and are otherwise a trace each.
-    pub(super) fn signals(&mut self, pieces: &[Piece]) -> Vec<Signal> {
+    pub(super) fn signals(&mut self, pieces: &mut [Piece]) -> Vec<Signal> {
+        // A channel with an axis of its own may happen to agree with the column of x in some segments.
+        if pieces.iter().any(|piece| piece.xs().is_none()) && pieces.iter().all(|piece| piece.channel.step.is_some()) {
+            for piece in pieces.iter_mut() {
+                piece.channel.x_column = None;
+            }
+        }
+        let pieces = &*pieces;
         let gaps: usize = pieces.iter().map(Piece::gaps).sum();
         if gaps > 0 {
             let message = format!("{gaps} empty cells of {:?} are read as NaN", pieces[0].channel.identity.name);

@@ -36,7 +36,7 @@ pub(super) enum XColumns {
 }
 
 /// What makes the channels of two segments the same one.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Identity {
     pub(super) name: String,
     pub(super) unit: String,

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use assembly::Assembly;
 use bytes::Bytes;
-use header::{Header, X, XColumns};
+use header::{Header, Identity, X, XColumns};
 use segment::{Columns, Piece, Segment};
 
 use super::ledger::{Ledger, Reading, Rules};
@@ -31,6 +31,8 @@ const TAGS: Rules = Rules {
 };
 const PARTS: Rules = Rules::naming_all("parts of the LabVIEW file");
 
+/// A row with more would give too many traces.
+const MOST_CELLS: usize = 1 << 18;
 const MAGIC: &str = "LabVIEW Measurement";
 const END_OF_HEADER: &str = "***End_of_Header***";
 
@@ -50,8 +52,8 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
     let digits = columns.digits.clone();
     let mut assembly = Assembly::new(columns.finish()?, digits, notes);
     let mut signals = Vec::new();
-    for pieces in &channels {
-        signals.extend(assembly.signals(pieces));
+    for mut pieces in channels {
+        signals.extend(assembly.signals(&mut pieces));
         check_count(signals.len())?;
     }
     if signals.is_empty() {
@@ -94,9 +96,11 @@ struct Parser<'a> {
     headings: Vec<String>,
     segment: Option<Segment>,
     columns: Columns,
-    /// The pieces of each channel, and the places in this list of those with a name.
+    /// The pieces of each channel, and its place in this list by what it is and how many like it come before it.
     channels: Vec<Vec<Piece>>,
-    places: HashMap<String, Vec<usize>>,
+    places: HashMap<(Identity, usize), usize>,
+    /// The cells that may yet be stored. Short rows under a very wide header would take memory out of all proportion.
+    room: usize,
     ledger: Ledger,
     notes: &'a mut Vec<Note>,
 }
@@ -117,13 +121,15 @@ impl<'a> Parser<'a> {
             columns: Columns::new(&options.spool),
             channels: Vec::new(),
             places: HashMap::new(),
+            room: 1 << 16,
             ledger: Ledger::default(),
             notes,
         }
     }
 
     fn line(&mut self, number: usize, line: &str) -> Result<()> {
-        let mut cells: Vec<&str> = line.split(self.separator).map(unquoted).collect();
+        self.room = self.room.saturating_add(8 * line.len());
+        let mut cells: Vec<&str> = line.splitn(MOST_CELLS, self.separator).map(unquoted).collect();
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
         let Some(&first) = cells.first() else { return Ok(()) };
         match (first, self.special) {
@@ -144,6 +150,7 @@ impl<'a> Parser<'a> {
                 cells.pop_if(|last| *last == "Comment");
                 self.headings = cells.iter().map(|cell| self.unescaped(cell)).collect();
                 self.headings.resize(self.headings.len().max(stated), String::new());
+                self.spend(number, self.headings.len())?;
             }
             _ if first.is_empty() || ungrouped_number(first).is_some() => self.row(number, &cells)?,
             _ => {
@@ -185,7 +192,15 @@ impl<'a> Parser<'a> {
             Some(segment) => segment,
             None => self.start_segment(line)?,
         };
+        self.spend(line, self.headings.len())?;
         self.segment.insert(segment).add_row(line, cells, &mut self.columns)
+    }
+
+    fn spend(&mut self, line: usize, cells: usize) -> Result<()> {
+        let too_short =
+            || Error::syntax(line, format!("most rows have far fewer than the header's {} cells", self.headings.len()));
+        self.room = self.room.checked_sub(cells).ok_or_else(too_short)?;
+        Ok(())
     }
 
     fn unended_header(&self) -> Error {
@@ -201,6 +216,7 @@ impl<'a> Parser<'a> {
             return Err(Error::syntax(line, "no header above this row names or counts its channels"));
         }
         check_count(self.headings.len() / 2)?;
+        self.spend(line, 8 * self.headings.len())?;
         let mut channels = self.header.channels(&self.headings, self.x_columns)?;
         if self.takes_x_as_values && self.x_columns != XColumns::No {
             let unheaded: Vec<String> = self.headings.iter().map(|name| name.replace(X, "")).collect();
@@ -220,9 +236,11 @@ impl<'a> Parser<'a> {
     fn end_segment(&mut self) -> Result<()> {
         let Some(segment) = self.segment.take() else { return Ok(()) };
         self.ledger.enter(&PARTS, segment.has_comments.then_some("the comments"));
-        let mut taken = Vec::new();
+        // Two channels of one segment may have the same name.
+        let mut occurrences = HashMap::<Identity, usize>::new();
         for piece in segment.pieces {
             let identity = &piece.channel.identity;
+            let occurrence = *occurrences.entry(identity.clone()).and_modify(|count| *count += 1).or_default();
             if piece.missing() > 0 {
                 let stated = piece.channel.samples.unwrap_or(0);
                 let message = format!(
@@ -238,16 +256,10 @@ impl<'a> Parser<'a> {
                 note_once(self.notes, Note::new(NoteCode::TraceLeftOut, message));
                 continue;
             }
-            // Two channels of one segment may have the same name.
-            let places = self.places.entry(identity.name.clone()).or_default();
-            let is_same =
-                |place: &usize| !taken.contains(place) && self.channels[*place][0].channel.identity == *identity;
-            let place = places.iter().copied().find(is_same).unwrap_or(self.channels.len());
+            let place = *self.places.entry((identity.clone(), occurrence)).or_insert(self.channels.len());
             if place == self.channels.len() {
-                places.push(place);
                 self.channels.push(Vec::new());
             }
-            taken.push(place);
             self.channels[place].push(piece);
         }
         check_count(self.channels.len())

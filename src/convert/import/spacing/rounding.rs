@@ -31,10 +31,11 @@ impl<'a> Rounded<'a> {
 
     /// The simplest axis that prints as these numbers, or the first of them that is out of step.
     pub(super) fn fit(&self) -> Result<Fit, usize> {
-        let has_few_digits = self.digits.significant <= f32::DIGITS as i32;
-        let is_single = has_few_digits || self.xs.first_misfit(|_, x| self.may_be_single(x)).is_none();
-        let printed = self.as_printed(is_single);
-        printed.or_else(|index| is_single.then(|| self.as_summed()).flatten().ok_or(index))
+        let in_double = self.as_printed(false);
+        if in_double.is_ok() || self.xs.first_misfit(|_, x| self.may_be_single(x)).is_some() {
+            return in_double;
+        }
+        self.as_printed(true).or_else(|index| self.as_summed().ok_or(index))
     }
 
     /// Whether a 32-bit float prints as `x`.

@@ -101,7 +101,11 @@ pub(super) fn text(line: &[u8]) -> Cow<'_, str> {
 
 /// The text in some columns of a record, where `NONE` is none.
 pub(super) fn field(record: &str, columns: Range<usize>) -> String {
-    let field: String = record.chars().take(columns.end).skip(columns.start).collect();
+    let field: Cow<'_, str> = if record.is_ascii() {
+        record[columns.start.min(record.len())..columns.end.min(record.len())].into()
+    } else {
+        record.chars().take(columns.end).skip(columns.start).collect()
+    };
     let field = field.trim_matches(|c: char| c <= ' ');
     if field.eq_ignore_ascii_case("NONE") { String::new() } else { field.to_owned() }
 }

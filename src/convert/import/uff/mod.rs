@@ -52,13 +52,17 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
     while let Some(opening) = lines.open()? {
         if opening.number != FUNCTION {
             if UNITS.contains(&opening.number) {
-                system = Some(UnitSystem::read(lines.clone())?);
+                system = UnitSystem::read(lines.clone()).map(|system| (opening.number, system));
             }
             lines.pass(&opening)?;
             others.insert(opening.number);
             continue;
         }
-        let function = Function::read(&mut lines, system.as_ref(), &mut ledger, notes)?;
+        // A dataset of units is used only by the functions after it.
+        if let Some((number, _)) = &system {
+            others.remove(number);
+        }
+        let function = Function::read(&mut lines, system.as_ref().map(|(_, system)| system), &mut ledger, notes)?;
         let values = values::read(&mut lines, &opening, &function, &mut parsed, notes)?;
         let position = function.position;
         let is_empty = values.points == 0;
@@ -81,7 +85,7 @@ pub(super) fn read(bytes: &Bytes, options: &DataOptions, notes: &mut Vec<Note>) 
             "this Universal File (UFF) has no dataset 58 with a function's values{found}"
         )));
     }
-    ledger.enter(&DATASETS, others.iter().filter(|number| !UNITS.contains(number)).map(u32::to_string));
+    ledger.enter(&DATASETS, others.iter().map(u32::to_string));
     let parsed = parsed.finish()?;
     let file = Payload::from(bytes.clone());
     let signals = members.into_iter().map(|member| member.signal(&file, &parsed, notes)).collect();

@@ -2,7 +2,6 @@
 
 use super::lines::{Lines, number, text};
 use crate::convert::uff::{Codes, DataType};
-use crate::error::Result;
 use crate::trace::{Unit, factor_between};
 
 /// The names of a system's basic units.
@@ -14,8 +13,8 @@ pub(super) struct UnitSystem {
 }
 
 impl UnitSystem {
-    /// From the lines after the dataset's number.
-    pub(super) fn read(mut lines: Lines<'_>) -> Result<Self> {
+    /// From the lines after the dataset's number, unless they lack its factors.
+    pub(super) fn read(mut lines: Lines<'_>) -> Option<Self> {
         let title = text(lines.next().unwrap_or_default());
         let name = title.chars().skip(10).take(20).collect::<String>().trim().to_owned();
         let mut factors = Vec::new();
@@ -23,13 +22,13 @@ impl UnitSystem {
             factors.extend(text(line).split_whitespace().map_while(number));
         }
         match factors[..] {
-            [length, force, ref rest @ ..] if length > 0.0 && force > 0.0 => Ok(Self {
+            [length, force, ref rest @ ..] if length > 0.0 && force > 0.0 => Some(Self {
                 name,
                 length: named(length, &["m", "mm", "cm", "um", "in", "ft"]),
                 force: named(force, &["N", "mN", "cN", "kN", "lbf", "kgf"]),
                 temperature: rest.first_chunk().and_then(|&[factor, offset]| temperature(factor, offset)),
             }),
-            _ => Err(lines.error("expected the factors of length and force of a dataset of units")),
+            _ => None,
         }
     }
 
