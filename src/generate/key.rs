@@ -36,6 +36,18 @@ pub(crate) fn put_in_order(key: &mut [Expected], file: &File) {
     key.sort_by_cached_key(|expected| order.iter().position(|id| *id == expected.id));
 }
 
+/// Widens the tolerances for a reader that works in `f32`, which cannot resolve a fine code on a large offset.
+pub(crate) fn allow_single_precision(key: &mut [Expected]) {
+    for expected in key {
+        expected.y_tolerance += largest(&expected.values) * 2.0 * f64::from(f32::EPSILON);
+    }
+}
+
+/// The largest magnitude that is finite.
+pub(crate) fn largest(values: &[f64]) -> f64 {
+    values.iter().filter(|value| value.is_finite()).fold(0.0, |most, value| value.abs().max(most))
+}
+
 /// The step between two of a trace's integer codes, or 0 if it stores floats.
 pub(crate) fn code_step(trace: &Trace) -> f64 {
     let codec = trace.codec();

@@ -101,14 +101,14 @@ pub(crate) fn restored(file: &File, edits: &[(String, String)]) -> Option<File> 
     };
     let settings: Vec<(String, String)> = own.filter_map(code_at).chain(edits.iter().cloned()).collect();
     // The new file may lack a record that the old one had, such as a channel that no trace uses.
-    let plain = rebuilt(file, &file.variant(), Vec::new())?;
+    let plain = rebuilt(file, Vec::new())?;
     let settings = settings.into_iter().filter(|(path, _)| tree::route(root(&plain), path).is_some());
-    rebuilt(file, &file.variant(), settings.collect())
+    rebuilt(file, settings.collect())
 }
 
 /// The traces of `file` under new headers.
-pub(crate) fn rebuilt(file: &File, variant: &str, settings: Vec<(String, String)>) -> Option<File> {
-    let options = ImportOptions { variant: Some(variant.to_owned()), settings, ..ImportOptions::default() };
+fn rebuilt(file: &File, settings: Vec<(String, String)>) -> Option<File> {
+    let options = ImportOptions { variant: Some(file.variant()), settings, ..ImportOptions::default() };
     let traces: Vec<Trace> = file.traces().collect();
     Some(File::build(file.format(), &traces, &options).ok()?.value)
 }

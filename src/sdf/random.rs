@@ -10,7 +10,7 @@ use super::{
 };
 use crate::error::Result;
 use crate::model::random::{Damage, Dice, Draft, Expected, Generated, Harm, steps};
-use crate::model::size;
+use crate::model::{size, validated};
 
 /// One logical file as it is being made.
 struct Plan<'a, 'b> {
@@ -44,6 +44,9 @@ impl Generated for File {
         } else {
             Revision::Three
         };
+        if dice.is_covering && dice.one_in(3) {
+            return in_any_storage(dice, revision);
+        }
         let Plan { mut builder, mut features, mut traces, .. } = plan(dice, revision)?;
         if revision == Revision::Three && dice.one_in(6) {
             let next = plan(dice, revision)?;
@@ -151,6 +154,73 @@ fn plan<'a, 'b>(dice: &'a mut Dice<'b>, revision: Revision) -> Result<Plan<'a, '
         plan.with(|builder| builder.comment(&text));
     }
     Ok(plan)
+}
+
+/// Two spectra of whole numbers, which every type can hold in every revision, on any axis and in any order.
+fn in_any_storage(dice: &mut Dice<'_>, revision: Revision) -> Result<Draft<File>> {
+    const TYPES: [(&str, NumberType); 4] = [
+        ("short", NumberType::SHORT),
+        ("long", NumberType::LONG),
+        ("float", NumberType::FLOAT),
+        ("double", NumberType::DOUBLE),
+    ];
+    const LARGEST: usize = 1000;
+
+    let (type_name, y_type) = dice.pick(&TYPES);
+    let (_, x_type) = dice.pick(&TYPES);
+    let columns = dice.within(1..=2);
+    let scans = dice.pick(&[None, Some(3)]);
+    let points = dice.within(2..=40);
+    let mut channel = Channel::new("Chan 1")?;
+    if y_type.is_integer() && revision > Revision::One && dice.one_in(2) {
+        channel.offset = Some(12.5);
+    }
+    let mut builder = Builder::new().revision(revision).channel(channel);
+    let mut features = vec![type_name, if scans.is_some() { "waterfall" } else { "spectrum" }];
+    if scans.is_some() && dice.one_in(2) {
+        builder = builder.scan_order(ScanOrder::DEPTH);
+        features.push("depth-order");
+    }
+
+    let mut plan = Plan { dice, revision, builder, channels: 1, results: 0, features, traces: Vec::new() };
+    let data_type = if columns == 2 { DataType::LINEAR_SPECTRUM } else { DataType::POWER_SPECTRUM };
+    for _ in 0..if scans.is_some() { 2 } else { 1 } {
+        let (mut dataset, axes) = plan.axis(Dataset::new(data_type).number_type(y_type), points, 2);
+        let mut expected = Vec::new();
+        for x in axes {
+            let count = points * columns * scans.unwrap_or(1);
+            let values: Vec<f64> = (0..count).map(|_| plan.dice.within(0..=LARGEST) as f64).collect();
+            dataset = match columns {
+                2 => dataset.vector(bytemuck::cast_slice::<_, Complex<f64>>(&values)),
+                _ => dataset.vector(&values),
+            };
+            let mut trace = Expected::new("", x, columns, values);
+            if y_type == NumberType::SHORT {
+                trace.y_tolerance = LARGEST as f64 / 32_767.0;
+            }
+            expected.push(trace);
+        }
+        plan.add(scans.into_iter().fold(dataset, Dataset::scans), expected);
+    }
+    let Plan { builder, mut features, traces, .. } = plan;
+    features.sort_unstable();
+    features.dedup();
+    Ok(Draft { file: with_x_as(builder.build()?, x_type)?, features, traces })
+}
+
+/// `file`, whose arbitrary axes are doubles, with those in another type.
+fn with_x_as(mut file: File, x_type: NumberType) -> Result<File> {
+    let (Some(x), Some(old), Some(new)) = (&mut file.x, NumberType::DOUBLE.codec(), x_type.codec()) else {
+        return Ok(file);
+    };
+    let mut values = vec![0.0_f64; x.values.len() / size_of::<f64>()];
+    old.decode(&x.values.to_bytes(), &mut values)?;
+    x.values = new.to_bytes(&values)?.into();
+    for header in file.data.iter_mut().filter(|header| header.x_resolution.is_arbitrary()) {
+        header.x_type = x_type;
+    }
+    file.restate_layout()?;
+    validated(file)
 }
 
 impl Plan<'_, '_> {

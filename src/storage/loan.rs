@@ -41,10 +41,6 @@ impl Loan {
         &self.path
     }
 
-    pub(crate) fn folder(&self) -> &Path {
-        self.folder.path()
-    }
-
     /// For a program that is about to exit on a signal: removes every loan. Any later one waits for ever.
     #[cfg(feature = "cli")]
     pub(crate) fn abandon_all() {

@@ -17,6 +17,7 @@ mod losses;
 mod manual;
 mod meaning;
 mod plots;
+mod readers;
 mod recipes;
 mod recording;
 mod reshaping;
@@ -41,6 +42,7 @@ macro_rules! every_format {
 
                 crate::guarantees::suite!(Format::$variant);
                 crate::generated::suite!(Format::$variant);
+                crate::readers::cover::suite!(Format::$variant);
                 crate::meaning::suite!(Format::$variant);
                 crate::archive::suite!(Format::$variant);
                 crate::reshaping::suite!(Format::$variant);

@@ -14,6 +14,8 @@ use crate::model::random::{Draft, Expected, Generated};
 use crate::wire::tree;
 
 const MOST_FILES: usize = 400;
+/// A smaller set is filled up with random files, whose numbers differ where no code does.
+const FEWEST_FILES: usize = 48;
 /// The random files to choose from.
 const POOL: usize = 240;
 /// The elements of each list that are looked at. Edits go to all of them.
@@ -84,6 +86,12 @@ pub(super) fn plan(generator: &Generator, catalogue: &Catalogue) -> Result<Plan>
     planner.choose_from(&pool);
     planner.reach_edges(&bases);
     planner.reach_fields(&bases);
+    for spare in &pool {
+        let is_new = || planner.chosen.iter().all(|draft| draft.file != spare.draft.file);
+        if planner.chosen.len() < FEWEST_FILES && is_new() {
+            planner.keep(spare.clone());
+        }
+    }
 
     let (singles, pairs): (Vec<Goal>, Vec<Goal>) = planner.pending.iter().partition(|goal| goal.is_single());
     let is_reached = |fact: &usize| !singles.contains(&Goal([*fact; 2]));

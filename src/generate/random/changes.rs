@@ -30,8 +30,7 @@ impl Draft<File> {
             // A new file may arrange the same traces in other results.
             expected.id.clone_from(&trace.id);
             let step = key::code_step(&trace);
-            let largest = expected.values.iter().fold(0.0_f64, |most, value| most.max(value.abs()));
-            if step <= largest * COARSEST_STEP {
+            if step <= key::largest(&expected.values) * COARSEST_STEP {
                 expected.y_tolerance = expected.y_tolerance.max(step * 0.501);
             }
         }

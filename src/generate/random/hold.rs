@@ -1,5 +1,6 @@
 //! Holding a field of generated files to some values.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use crate::error::{Error, Result};
@@ -16,6 +17,8 @@ pub(crate) struct Hold {
     path: String,
     /// As the field displays them.
     values: Vec<String>,
+    /// Whether the field tells the variant. Setting it would then give a file that belies its own records.
+    tells_variant: bool,
 }
 
 impl Hold {
@@ -32,18 +35,32 @@ impl Hold {
         }
         if path == VARIANT {
             let values = values.iter().map(|name| Ok(format.variant(name.trim())?.to_owned()));
-            return Ok(Self { values: values.collect::<Result<_>>()?, path });
+            return Ok(Self { values: values.collect::<Result<_>>()?, path, tells_variant: true });
         }
         let mut absence = None;
+        let mut displayed = None;
+        let mut by_variant = BTreeMap::<String, BTreeSet<String>>::new();
         for file in samples {
             let file = file?;
-            if let Some(field) = file.matches(&path).iter().find_map(|path| file.find(path)) {
-                let values = values.iter().map(|value| as_displayed(&file, &field.path, value));
-                return Ok(Self { values: values.collect::<Result<_>>()?, path });
+            let Some(field) = file.matches(&path).iter().find_map(|path| file.find(path)) else {
+                absence = absence.or_else(|| file.get(&path.replace('*', "0")).err());
+                continue;
+            };
+            if displayed.is_none() {
+                displayed = Some(values.iter().map(|it| as_displayed(&file, &field.path, it)).collect::<Result<_>>()?);
             }
-            absence = absence.or_else(|| file.get(&path.replace('*', "0")).err());
+            let seen = by_variant.entry(file.variant()).or_default();
+            seen.insert(field.value.to_string());
+            if seen.len() > 1 {
+                break;
+            }
         }
-        Err(absence.unwrap_or_else(|| Error::refused(path, "no generated file has this field")))
+        let Some(values) = displayed else {
+            return Err(absence.unwrap_or_else(|| Error::refused(path, "no generated file has this field")));
+        };
+        let is_fixed_in_each = by_variant.values().all(|seen| seen.len() == 1);
+        let tells_variant = is_fixed_in_each && BTreeSet::from_iter(by_variant.values()).len() > 1;
+        Ok(Self { path, values, tells_variant })
     }
 
     /// The fields of `file` that have another value. A file without the field has none.
@@ -60,10 +77,12 @@ impl Hold {
     pub(super) fn imposed(&self, draft: Draft<File>, turn: usize) -> Option<Draft<File>> {
         if self.is_met(&draft.file) {
             return Some(draft);
+        } else if self.tells_variant {
+            return None;
         }
         let value = &self.values[turn % self.values.len()];
         let edits: Vec<_> = self.strays(&draft.file).into_iter().map(|path| (path, value.clone())).collect();
-        if edits.is_empty() { None } else { draft.with_fields(&edits) }
+        draft.with_fields(&edits)
     }
 }
 

@@ -204,8 +204,10 @@ impl Generator {
             let mut dice = self.dice(index, &[]);
             // Every other file has the usual counts, which are smaller.
             dice.is_varied = index % 2 == 1;
+            dice.is_covering = true;
             if let Some(mut draft) = self.held_draft(index / 2, &mut dice)? {
                 key::put_in_order(&mut draft.traces, &draft.file);
+                key::allow_single_precision(&mut draft.traces);
                 pool.push(draft);
             }
             if pool.len() == count {

@@ -31,11 +31,13 @@ pub(crate) struct Dice<'a> {
     rolls: u64,
     /// Whether counts vary that the first release kept fixed. Without it, a seed keeps its bytes.
     pub(crate) is_varied: bool,
+    /// Whether the file is for a covering set, whose bytes a release may change.
+    pub(crate) is_covering: bool,
 }
 
 impl<'a> Dice<'a> {
     pub(crate) fn new(seed: u64, script: &'a [u8]) -> Self {
-        Self { script, seed, rolls: 0, is_varied: false }
+        Self { script, seed, rolls: 0, is_varied: false, is_covering: false }
     }
 
     /// A word from the stream. Bulk values use it, so that a fuzzer's bytes go to structure.

@@ -1,6 +1,5 @@
 //! Giving a reader one file.
 
-use std::path::MAIN_SEPARATOR;
 use std::time::Duration;
 
 use super::{Failure, Reader, Trial};
@@ -29,8 +28,7 @@ impl Bench<'_> {
         let mut failure = reader.read(&Trial { path: loan.path(), key, is_partial, timeout, host })?;
         // The path is new each time, and would make one message look like many.
         if let Some(failure) = &mut failure {
-            let folder = format!("{}{MAIN_SEPARATOR}", loan.folder().display());
-            failure.detail = failure.detail.replace(&folder, "").replace(name, "FILE");
+            failure.detail = failure.detail.replace(&*loan.path().to_string_lossy(), "FILE");
         }
         Ok(failure)
     }

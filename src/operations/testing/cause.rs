@@ -4,89 +4,28 @@
 //! Whatever could not be changed is then changed alone. If that ends the failure, it is a cause.
 //! The key of each such file is what this library reads from it.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::time::Duration;
 
 use super::answer::rounded;
 use super::bench::Bench;
-use super::condition::{Condition, ITEMS, Profile};
+use super::condition::{Condition, Profile};
+use super::experience::Experience;
 use super::shrink::{Extent, Level, Shrinker, text_of};
 use super::suite::Exercise;
 use super::{Failure, Symptom};
 use crate::error::Result;
-use crate::file::{File, each_file};
-use crate::generate::leaves::{self, Contents, Entry, Reach};
+use crate::file::{File, Format};
+use crate::generate::leaves::Entry;
 use crate::generate::variation::{self, Fate};
-use crate::generate::{Case, key};
-use crate::model::random::{Dice, Generated};
+use crate::generate::{Case, Generator, key};
+use crate::model::random::Dice;
+use crate::note::NoteCode;
 use crate::wire::tree::Value;
 
 /// A file is shrunk for no longer than this if each failure takes a timeout.
 const TIME_FOR_HANGS: Duration = Duration::from_secs(20);
 const MOST_CAUSES: usize = 3;
-
-/// What is known of the files that were tested.
-pub(super) struct Experience {
-    /// The valid files on which the reader gave the right values.
-    pub(super) passing: Vec<Profile>,
-    /// The value that each field most often has: in those files, or else in any.
-    usual: HashMap<String, String>,
-}
-
-impl Experience {
-    pub(super) fn new(passing: Vec<Profile>, failing: &[&Profile]) -> Self {
-        let mut counts = HashMap::<&str, HashMap<&str, (usize, usize)>>::new();
-        let profiles = passing.iter().map(|it| (it, true)).chain(failing.iter().map(|&it| (it, false)));
-        for (profile, passes) in profiles {
-            for (general, values) in &profile.fields {
-                for value in values {
-                    let (in_passing, in_all) = counts.entry(general).or_default().entry(value).or_default();
-                    *in_passing += usize::from(passes);
-                    *in_all += 1;
-                }
-            }
-        }
-        let commonest = |(general, values): (&str, HashMap<&str, (usize, usize)>)| {
-            let (value, _) = values.into_iter().max_by_key(|&(value, count)| (count, std::cmp::Reverse(value)))?;
-            Some((general.to_owned(), value.to_owned()))
-        };
-        let usual = counts.into_iter().filter_map(commonest).collect();
-        Self { passing, usual }
-    }
-
-    pub(super) fn passing_with(&self, conditions: &[Condition]) -> usize {
-        self.passing.iter().filter(|profile| conditions.iter().all(|condition| condition.holds(profile))).count()
-    }
-
-    /// The fields of `file` that do not have their usual value.
-    fn unusual(&self, file: &File) -> Vec<Entry> {
-        let mut entries = Contents::of(file, Reach::first(ITEMS)).entries;
-        entries.retain(|entry| self.usual.get(&entry.general).is_some_and(|usual| *usual != entry.value.to_string()));
-        entries
-    }
-
-    /// The edits that give a field its usual value.
-    fn edits(&self, file: &File, entry: &Entry) -> Vec<(String, String)> {
-        let usual = &self.usual[&entry.general];
-        let codes = file.codes_at(&entry.path);
-        match codes.iter().find(|(name, _)| name == usual) {
-            Some(&(_, number)) => each_file!(file, model => model.edits_for_code(&entry.path, number)),
-            None => vec![(entry.path.clone(), usual.clone())],
-        }
-    }
-
-    /// `file` with a field at its usual value, if that can simply be set.
-    fn set_usual(&self, file: &File, entry: &Entry) -> Option<File> {
-        variation::edited(file, &self.edits(file, entry))
-    }
-
-    /// `file` with the usual value in every field at the general path.
-    pub(super) fn all_usual(&self, file: &File, general: &str) -> Option<File> {
-        self.usual.get(general)?;
-        let edits: Vec<_> = leaves::at(file, general).iter().flat_map(|entry| self.edits(file, entry)).collect();
-        variation::edited(file, &edits)
-    }
-}
 
 /// Why a reader fails, and the smallest file on which it does.
 pub(super) struct Diagnosis {
@@ -94,6 +33,12 @@ pub(super) struct Diagnosis {
     pub(super) is_confirmed: bool,
     pub(super) smallest: Exercise,
     pub(super) failure: Failure,
+}
+
+impl Diagnosis {
+    pub(super) fn without_cause(exercise: &Exercise, failure: &Failure) -> Self {
+        Self { conditions: Vec::new(), is_confirmed: false, smallest: exercise.clone(), failure: failure.clone() }
+    }
 }
 
 /// One failing file, and the means to try others like it.
@@ -117,26 +62,55 @@ impl Inquiry<'_> {
     pub(super) fn diagnose(&self) -> Result<Diagnosis> {
         if self.exercise.own_damage.is_some() {
             let conditions = vec![Condition::Damage(Vec::from_iter(self.exercise.own_damage.clone()))];
-            let (smallest, failure) = (self.exercise.clone(), self.failure.clone());
-            return Ok(Diagnosis { conditions, is_confirmed: false, smallest, failure });
+            return Ok(Diagnosis { conditions, ..Diagnosis::without_cause(self.exercise, self.failure) });
         }
-        let is_damaged = self.exercise.case.fault.is_some();
-        if is_damaged && self.effect(Some(self.exercise.case.file.clone()))? != Effect::None {
+        let fails_when_sound = self.effect(Some(self.exercise.case.file.clone()))? == Effect::None;
+        if !fails_when_sound && self.exercise.case.fault.is_some() {
             return self.diagnose_damage();
+        } else if !fails_when_sound {
+            // It fails by chance, or by so little that the two keys differ on it.
+            return Ok(Diagnosis::without_cause(self.exercise, self.failure));
+        } else if let Some(diagnosis) = self.diagnose_variant()? {
+            return Ok(diagnosis);
         }
         let (smallest, failure) = self.shrunk(&|file| self.valid(file).map(Some), true)?;
         let mut conditions = self.fields_that_matter(&smallest.case.file)?;
         conditions.extend(self.data_that_matter(&smallest, conditions.is_empty())?);
-        if conditions.is_empty() {
-            conditions.extend(self.variant_if_it_matters(&smallest.case.file)?);
-        }
         let is_confirmed = !conditions.is_empty();
         if !is_confirmed {
-            conditions = self.suspects(&smallest);
+            conditions = self.suspects(&smallest.case.file);
         }
         conditions.sort_by_cached_key(|condition| self.experience.passing_with(std::slice::from_ref(condition)));
         conditions.truncate(MOST_CAUSES);
         Ok(Diagnosis { conditions, is_confirmed, smallest, failure })
+    }
+
+    /// The variant is the cause if the reader fails so on its plainest file, and not on that of another.
+    fn diagnose_variant(&self) -> Result<Option<Diagnosis>> {
+        /// Enough other variants to meet one that the reader takes.
+        const OTHERS: usize = 8;
+
+        let format = self.exercise.case.file.format();
+        let own = self.exercise.case.file.variant();
+        let conditions = vec![Condition::Variant(vec![own.clone()])];
+        if self.experience.passing_with(&conditions) > 0 {
+            return Ok(None);
+        }
+        let Some(file) = plainest(format, &own) else { return Ok(None) };
+        let exercise = self.valid(&file)?;
+        let Some(failure) = exercise.run(self.bench)?.filter(|failure| failure.ends_like(self.failure)) else {
+            return Ok(None);
+        };
+        let mut others = Vec::from_iter(format.variants().iter().filter(|&&other| other != own));
+        others.sort_by_key(|&&other| self.experience.passing_with(&[Condition::Variant(vec![other.to_owned()])]) == 0);
+        for other in others.into_iter().take(OTHERS).filter_map(|other| plainest(format, other)) {
+            if self.valid(&other)?.run(self.bench)?.is_none_or(|found| !found.ends_like(&failure)) {
+                let plain = Inquiry { exercise: &exercise, failure: &failure, ..*self };
+                let (smallest, failure) = plain.shrunk(&|file| self.valid(file).map(Some), false)?;
+                return Ok(Some(Diagnosis { conditions, is_confirmed: true, smallest, failure }));
+            }
+        }
+        Ok(None)
     }
 
     /// The reader does not fail so on the sound file, so the fault is the cause. Each smaller file gets one like it.
@@ -171,7 +145,8 @@ impl Inquiry<'_> {
 
     pub(super) fn effect(&self, changed: Option<File>) -> Result<Effect> {
         let allowed: Vec<_> = self.exercise.case.file.check().iter().map(|finding| finding.code).collect();
-        let Some(file) = changed.and_then(|file| variation::reread(&file, &allowed)) else { return Ok(Effect::None) };
+        let changed = changed.and_then(|file| variation::reread(&file, &allowed));
+        let Some(file) = changed.filter(|file| self.assumes_no_more(file)) else { return Ok(Effect::None) };
         Ok(match self.valid(&file)?.run(self.bench)? {
             None => Effect::Passes,
             Some(failure) if failure.is_like(self.failure) => Effect::None,
@@ -187,7 +162,7 @@ impl Inquiry<'_> {
     ) -> Result<(Exercise, Failure)> {
         let mut smallest = (self.exercise.clone(), self.failure.clone());
         let mut still_fails = |file: &File| {
-            let Some(exercise) = exercise_of(file)? else { return Ok(false) };
+            let Some(exercise) = exercise_of(file)?.filter(|_| self.assumes_no_more(file)) else { return Ok(false) };
             let failure = exercise.run(self.bench)?.filter(|failure| failure.is_like(self.failure));
             let Some(failure) = failure else { return Ok(false) };
             smallest = (exercise, failure);
@@ -198,8 +173,12 @@ impl Inquiry<'_> {
         shrinker.drop_data(&[Level::Plain])?;
         if changes_fields {
             let experience = self.experience;
-            let unusual = experience.unusual(&shrinker.file);
-            shrinker.as_many_as_possible(&unusual, &|file, entry| experience.set_usual(file, entry))?;
+            // Codes come first, since they decide what the numbers mean.
+            for are_codes in [true, false] {
+                let mut unusual = experience.unusual(&shrinker.file);
+                unusual.retain(|entry| is_code(entry) == are_codes);
+                shrinker.as_many_as_possible(&unusual, &|file, entry| experience.set_usual(file, entry))?;
+            }
             // A second flaw may have kept data that the first does not need.
             shrinker.drop_data(&[Level::Plain])?;
             for entry in experience.unusual(&shrinker.file).iter().filter(|entry| text_of(entry).is_some()) {
@@ -212,11 +191,14 @@ impl Inquiry<'_> {
     }
 
     fn fields_that_matter(&self, file: &File) -> Result<Vec<Condition>> {
+        let counts = |file: &File| [Extent::Scans, Extent::Points].map(|extent| extent.of(file));
         let mut found = Vec::new();
         for entry in self.experience.unusual(file) {
             let effect = match self.experience.set_usual(file, &entry) {
+                // A count is named as such, whichever field holds it.
+                Some(changed) if counts(&changed) != counts(file) => Effect::None,
                 Some(changed) => self.effect(Some(changed))?,
-                None if matches!(entry.value, Value::Code { .. }) => self.effect_of_storing_anew(file, &entry)?,
+                None if is_code(&entry) => self.effect_of_storing_anew(file, &entry)?,
                 None => Effect::None,
             };
             found.push((effect, Condition::of_entry(&entry)));
@@ -264,32 +246,36 @@ impl Inquiry<'_> {
         Ok(found)
     }
 
-    fn variant_if_it_matters(&self, file: &File) -> Result<Option<Condition>> {
-        let own = Condition::Variant(vec![file.variant()]);
-        let passes = |variant: &str| self.experience.passing_with(&[Condition::Variant(vec![variant.to_owned()])]) > 0;
-        if passes(&file.variant()) {
-            return Ok(None);
-        }
-        for variant in file.format().variants().iter().filter(|variant| passes(variant)) {
-            if self.effect(variation::rebuilt(file, variant, Vec::new()))? == Effect::Passes {
-                return Ok(Some(own));
-            }
-        }
-        Ok(None)
-    }
-
-    /// What the file has, could not be rid of, and no passing file has.
-    fn suspects(&self, smallest: &Exercise) -> Vec<Condition> {
-        let file = &smallest.case.file;
-        let codes = self.experience.unusual(file).into_iter().filter(|entry| matches!(entry.value, Value::Code { .. }));
+    /// What `file` has, could not be rid of, and no passing file has.
+    fn suspects(&self, file: &File) -> Vec<Condition> {
+        let codes = self.experience.unusual(file).into_iter().filter(is_code);
+        let first_trace = file.traces().next().filter(|trace| !trace.is_empty());
         let kinds = [
-            vec![Condition::Variant(vec![file.variant()])],
-            Vec::from_iter((Extent::Points.of(file) == 0).then_some(Condition::NoPoints)),
+            Vec::from_iter(first_trace.is_none().then_some(Condition::NoPoints)),
             codes.map(|entry| Condition::of_entry(&entry)).collect(),
-            self.exercise.case.features.iter().copied().map(Condition::Feature).collect(),
+            Vec::from_iter(first_trace.map(|trace| Condition::FirstTrace(vec![trace.id]))),
         ];
         let is_suspect = |condition: &Condition| self.experience.passing_with(std::slice::from_ref(condition)) == 0;
         let mut kinds = kinds.into_iter().map(|kind| Vec::from_iter(kind.into_iter().filter(is_suspect)));
         kinds.find(|kind| !kind.is_empty() && !self.experience.passing.is_empty()).unwrap_or_default()
     }
+
+    /// Whether this library reads `file` on no assumption that the failing one does not need.
+    /// Otherwise a reader that guesses differently would fail for a reason that shrinking has made.
+    fn assumes_no_more(&self, file: &File) -> bool {
+        let notes_of = |file: &File| Vec::from_iter(file.traces().flat_map(|trace| trace.coded_notes()));
+        let known: HashSet<String> = notes_of(&self.exercise.case.file).into_iter().map(|note| note.message).collect();
+        let notes = notes_of(file).into_iter();
+        let mut guesses = notes.filter(|note| matches!(note.code, NoteCode::ScaleAssumed | NoteCode::XAssumed));
+        guesses.all(|guess| known.contains(&guess.message))
+    }
+}
+
+fn is_code(entry: &Entry) -> bool {
+    matches!(entry.value, Value::Code { .. })
+}
+
+/// The file that the generator makes when every choice is the first.
+fn plainest(format: Format, variant: &str) -> Option<File> {
+    Some(Generator::new(format, 0).variant(variant).ok()?.case(0, &[0; 256]).ok()?.file)
 }

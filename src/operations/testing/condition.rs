@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::Cause;
+use super::report::counted;
 use super::shrink::{Extent, NEUTRAL};
 use super::suite::Exercise;
 use crate::generate::leaves::{Contents, Entry, Reach};
@@ -17,7 +18,7 @@ pub(super) struct Profile {
     /// The values of each field as they display, by its general path.
     pub(super) fields: HashMap<String, Vec<String>>,
     pub(super) variant: String,
-    pub(super) features: Vec<&'static str>,
+    first_trace: Option<String>,
     pub(super) edges: BTreeSet<SampleEdge>,
     /// The kind of its fault, and the general path of the field that has it.
     pub(super) damage: Option<String>,
@@ -43,7 +44,7 @@ impl Profile {
         Self {
             fields,
             variant: case.file.variant(),
-            features: case.features.clone(),
+            first_trace: case.file.traces().next().map(|trace| trace.id),
             edges: case.file.traces().flat_map(|trace| SampleEdge::reached_by(&trace).unwrap_or_default()).collect(),
             damage: fault.or_else(|| exercise.own_damage.clone()),
             size: case.bytes.len(),
@@ -86,7 +87,8 @@ pub(super) enum Condition {
     /// The values of the shrunk file, since a plain one in their place passes.
     Samples(String),
     Variant(Vec<String>),
-    Feature(&'static str),
+    /// The first trace has one of these ids, as when a file has only logic lines.
+    FirstTrace(Vec<String>),
     Damage(Vec<String>),
 }
 
@@ -117,7 +119,7 @@ impl Condition {
             Self::Edge(edge) => profile.edges.contains(edge),
             Self::Samples(_) => true,
             Self::Variant(names) => names.contains(&profile.variant),
-            Self::Feature(word) => profile.features.contains(word),
+            Self::FirstTrace(ids) => profile.first_trace.as_ref().is_some_and(|id| ids.contains(id)),
             Self::Damage(kinds) => profile.damage.as_ref().is_some_and(|damage| kinds.contains(damage)),
         }
     }
@@ -131,7 +133,9 @@ impl Condition {
             {
                 add_new(values, more);
             }
-            (Self::Variant(values), Self::Variant(more)) | (Self::Damage(values), Self::Damage(more)) => {
+            (Self::Variant(values), Self::Variant(more))
+            | (Self::FirstTrace(values), Self::FirstTrace(more))
+            | (Self::Damage(values), Self::Damage(more)) => {
                 add_new(values, more);
             }
             (Self::Samples(_), Self::Samples(_)) => {}
@@ -164,20 +168,16 @@ impl Condition {
             }
             Self::TextBeyondAscii { path, .. } => cause(path, "beyond ASCII", format!("{path} has text beyond ASCII")),
             Self::Many(extent, count) => {
-                let subject = if *extent == Extent::Scans { "scans" } else { "points" };
-                cause(
-                    subject,
-                    &format!("> {count}"),
-                    format!("a trace has {} {subject} or more (count > {count})", count + 1),
-                )
+                let (subject, noun) = if *extent == Extent::Scans { ("scans", "scan") } else { ("points", "point") };
+                cause(subject, &format!("> {count}"), format!("a trace has more than {}", counted(*count, noun)))
             }
             Self::ManyTraces(count) => {
-                cause("traces", &format!("> {count}"), format!("the file has {} traces or more", count + 1))
+                cause("traces", &format!("> {count}"), format!("the file has more than {}", counted(*count, "trace")))
             }
             Self::NoPoints => cause("points", "0", "the file has no points".to_owned()),
             Self::Edge(edge) => one_of("sample", "=", &[Fact::Sample(*edge).value()]),
             Self::Samples(values) => cause("sample", values, format!("the samples are {values}")),
-            Self::Feature(word) => cause("feature", word, format!("the file has the feature {word}")),
+            Self::FirstTrace(ids) => one_of("first trace", "=", ids),
         }
     }
 }

@@ -5,8 +5,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::bench::Bench;
-use super::cause::{Diagnosis, Effect, Experience, Inquiry};
+use super::cause::{Diagnosis, Effect, Inquiry};
 use super::condition::{Condition, Profile};
+use super::experience::Experience;
 use super::suite::{Exercise, Suite};
 use super::{Cause, Failure, Group, Smallest, TestOptions, TestReport};
 use crate::error::Result;
@@ -52,9 +53,12 @@ pub(super) fn explain(
             passing.push(Profile::of(&suite[index]()?));
         }
     }
-    passing.retain(|profile| profile.damage.is_none());
+    // A file without a point is passed by a reader that prints nothing, which says little.
+    passing.retain(|profile| profile.damage.is_none() && !Condition::NoPoints.holds(profile));
     let experience = Experience::new(passing, &Vec::from_iter(failing.iter().map(|file| &file.profile)));
-    failing.sort_by_key(|file| (file.profile.damage.is_some(), file.profile.size));
+    failing.sort_by_key(|file| {
+        (file.profile.damage.is_some(), Condition::NoPoints.holds(&file.profile), file.profile.size)
+    });
 
     // Shrinking a hang waits out a timeout at each step, so that is made as short as is safe.
     let enough = slowest.map(|slowest| (slowest * 4).max(Duration::from_millis(300)));
@@ -113,12 +117,7 @@ impl Sorter<'_> {
             self.diagnoses += 1;
             inquiry.diagnose()?
         } else {
-            Diagnosis {
-                conditions: Vec::new(),
-                is_confirmed: false,
-                smallest: exercise.clone(),
-                failure: file.failure.clone(),
-            }
+            Diagnosis::without_cause(exercise, &file.failure)
         };
         let new = Cluster { diagnosis, was_examined, members: vec![file.index] };
         if !self.clusters.iter_mut().any(|cluster| cluster.absorb(&new)) {
@@ -134,7 +133,12 @@ impl Cluster {
         let Diagnosis { conditions, failure, .. } = &self.diagnosis;
         // With no cause known, only a reader that passes nothing is taken to have one flaw.
         let is_known = !conditions.is_empty() || experience.passing.is_empty() && self.members.len() >= 3;
-        is_known && failure.is_like(&file.failure) && conditions.iter().all(|condition| condition.holds(&file.profile))
+        let is_alike = match conditions.as_slice() {
+            // A reader that does not know a variant may say anything of it.
+            [Condition::Variant(_)] => failure.ends_like(&file.failure),
+            _ => failure.is_like(&file.failure),
+        };
+        is_known && is_alike && conditions.iter().all(|condition| condition.holds(&file.profile))
     }
 
     /// Takes in another value of the one field that is the cause, if `file` fails by that.
@@ -202,8 +206,10 @@ impl Cluster {
 fn file_name(group: &Group, smallest: &Exercise, taken: &mut HashSet<String>) -> String {
     let words = match group.causes.first() {
         Some(Cause { subject, values, .. }) => {
-            let names = subject.split(['.', '[', ']']).filter(|name| name.starts_with(char::is_alphabetic));
-            format!("{} {}", names.last().unwrap_or_default(), values.first().map_or("", String::as_str))
+            let names = Vec::from_iter(subject.split(['.', '[', ']']).filter(|it| it.starts_with(char::is_alphabetic)));
+            let within_record = &names[usize::from(names.len() > 1)..];
+            let value = values.first().map_or("", String::as_str).replace('>', "over");
+            format!("{} {value}", within_record.join(" "))
         }
         None => group.symptom.to_string(),
     };

@@ -26,6 +26,7 @@ mod bench;
 mod cause;
 mod condition;
 mod coverage;
+mod experience;
 mod groups;
 #[cfg(any(unix, windows))]
 mod printed;

@@ -1,5 +1,6 @@
 //! What is tested, and the ways in which it can fail.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -114,10 +115,14 @@ impl Failure {
         self.symptom == other.symptom && self.ending == other.ending
     }
 
-    /// Whether the two may be one flaw. Refusals share an exit code, so their words must agree too.
+    /// Whether the two may be one flaw. Refusals share an exit code, so most of their words must agree
+    /// too. The others may be quoted from the file.
     pub(super) fn is_like(&self, other: &Self) -> bool {
-        let words = |failure: &Self| failure.detail.replace(|c: char| !c.is_alphabetic(), "");
-        self.ends_like(other) && (self.symptom != Symptom::Refused || words(self) == words(other))
+        let [own, theirs] = [self, other].map(|failure| {
+            BTreeSet::from_iter(failure.detail.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()))
+        });
+        let has_same_words = own == theirs || 2 * own.intersection(&theirs).count() > own.len().max(theirs.len());
+        self.ends_like(other) && (self.symptom != Symptom::Refused || has_same_words)
     }
 }
 

@@ -239,7 +239,9 @@ fn remains(file: &File, original: &File) -> Vec<String> {
     let hidden = file.hidden_text().unwrap_or_default().into_iter().map(|field| field.path);
     let unknown = paths_for(file, &[Role::Opaque, Role::Filler]);
     let date_of = |file: &File| file.find("common.date").map(|field| field.value.to_string());
-    let date = date_of(file).filter(|date| !date.is_empty() && Some(date) == date_of(original).as_ref());
+    let date = date_of(file).filter(|date| {
+        !date.is_empty() && *date != Timestamp::DEFAULT.to_string() && Some(date) == date_of(original).as_ref()
+    });
     let kinds = [
         ("traces", listed(file.traces().map(|trace| described(&trace)))),
         ("text", words.join(", ")),

@@ -59,7 +59,7 @@ pub struct Group {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Cause {
-    /// A field's path in the smallest file, or `variant`, `damage`, `traces`, `scans`, `points` or `sample`.
+    /// A field's path in the smallest file, or `variant`, `damage`, `first trace`, `traces`, `scans`, `points` or `sample`.
     pub subject: String,
     /// The values that fail, or a bound such as `> 32767`.
     pub values: Vec<String>,

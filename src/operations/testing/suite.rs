@@ -110,7 +110,11 @@ pub fn test(generator: &Generator, reader: &dyn Reader, options: &TestOptions, h
         }
     }
     for index in 0..options.count.unwrap_or(0) {
-        suite.push(Box::new(move || Ok(generated(generator.case(index as u64, &[])?, options.crashes_only))));
+        suite.push(Box::new(move || {
+            let mut case = generator.case(index as u64, &[])?;
+            key::allow_single_precision(&mut case.traces);
+            Ok(generated(case, options.crashes_only))
+        }));
     }
     for probe in &probes {
         suite.push(Box::new(move || Ok(generated(probe.clone(), true))));
