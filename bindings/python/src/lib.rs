@@ -8,6 +8,7 @@ mod file;
 mod job;
 mod options;
 mod specimen;
+mod testing;
 mod trace;
 mod utilities;
 mod value;
@@ -29,6 +30,8 @@ mod _native {
     use super::file::File;
     #[pymodule_export]
     use super::specimen::Generator;
+    #[pymodule_export]
+    use super::testing::{compare, reduce};
     #[pymodule_export]
     use super::trace::Trace;
     #[pymodule_export]

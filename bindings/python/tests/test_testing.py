@@ -1,6 +1,7 @@
 """The helpers for testing other readers must catch a wrong one."""
 
 import json
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -71,3 +72,68 @@ def test_the_strategy_shrinks_to_a_small_file():
 
     smallest = find(testing.strategy("sdf"), is_complex)
     assert len(smallest.data) < 1500 and max(len(trace.x) for trace in smallest.traces) <= 2
+
+
+def test_compare_names_the_cause_and_keeps_a_small_file():
+    def refuses_meters(path):
+        file = labfmt.read(path)
+        if file["header.origins[0]"] == "meter":
+            raise KeyError(1)
+        return file
+
+    cover = testing.cases("siglent-mlg", cover=True)
+    assert testing.compare(labfmt.read, cover)
+    report = testing.compare(refuses_meters, cover, keep="kept")
+    [group] = report.groups
+    assert group.causes == {"header.origins[0]": ["meter"]} and group.confirmed
+    assert group.cases == list(report.failed)
+    assert labfmt.read(group.smallest).traces[0].values.size == 1
+    assert "refused (KeyError in refuses_meters) when header.origins[0] = meter" in str(report)
+
+
+def test_cases_hold_fields_and_can_be_pickled():
+    cases = testing.cases("sdf", count=4, with_={"header.revision": [1, 2]})
+    assert {case.variant for case in cases} == {"rev1", "rev2"}
+    assert pickle.loads(pickle.dumps(cases[0])).data == cases[0].data
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        subprocess.CalledProcessError(-11, "reader"),
+        subprocess.CalledProcessError(139, "reader"),
+        subprocess.TimeoutExpired("reader", 1),
+    ],
+)
+def test_a_crash_or_a_hang_fails_even_on_a_damaged_file(error):
+    def reader(path):
+        raise ValueError("it did not work") from error
+
+    assert not testing.compare(reader, testing.cases("star", count=2, damage="truncated")).passed
+
+
+def test_a_command_is_a_reader_too():
+    command = [sys.executable, "-S", "-c", "import os; os.abort()", "{}"]
+    report = testing.compare(command, testing.cases("siglent-mlg", count=1), crashes_only=True)
+    assert report.groups[0].summary.startswith("crashed")
+
+
+def test_ctrl_c_in_a_reader_ends_the_comparison():
+    def reader(path):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        testing.compare(reader, testing.cases("star", count=2))
+
+
+def test_reduce_keeps_only_what_the_failure_needs():
+    def reader(path):
+        if len(labfmt.read(path)["measurement.title"]) > 5:
+            raise OverflowError
+
+    file = labfmt.build("sdf", [labfmt.Trace(np.arange(5000.0), rate=100)])
+    file["measurement.title"] = "Secret gearbox"
+    file.save("big.dat")
+    reduced = testing.reduce(reader, "big.dat", "small.dat")
+    assert labfmt.read("small.dat")["measurement.title"] == "xxxxxx"
+    assert reduced.size < 1000 and "OverflowError" in reduced.failure

@@ -1,4 +1,5 @@
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeAlias, TypedDict, final, type_check_only
 
 import numpy as np
@@ -18,6 +19,7 @@ __all__ = [
     "Trace",
     "Writer",
     "build",
+    "compare",
     "convert_files",
     "describe",
     "export",
@@ -27,6 +29,7 @@ __all__ = [
     "plot",
     "project",
     "recipe",
+    "reduce",
     "run_command",
     "sdd_expand",
     "sdd_index",
@@ -80,6 +83,20 @@ class Specimen(TypedDict):
     data: bytes
     traces: list[tuple[str, NDArray[np.float64], NDArray[np.float64], int, float, float]]
     fault: tuple[str, int, str | None, bool] | None
+
+@type_check_only
+class Tested(TypedDict):
+    failure: str | None
+    skipped: bool
+    group: int | None
+
+@type_check_only
+class Group(TypedDict):
+    summary: str
+    causes: list[tuple[str, list[str]]]
+    confirmed: bool
+    smallest: Path | None
+    text: str
 
 @final
 class File:
@@ -159,6 +176,7 @@ class Trace:
 @final
 class Generator:
     def __new__(cls, format: str, options: _Options) -> Generator: ...
+    def count(self) -> int | None: ...
     def generate(self, index: int, choices: bytes) -> Specimen: ...
 
 @final
@@ -226,3 +244,9 @@ def sdd_reindex(file: File) -> File: ...
 def sdd_expand(file: File, options: _Options) -> File: ...
 def sdd_merge(files: list[File]) -> File: ...
 def sdd_reformat(file: File, options: _Options) -> File: ...
+def compare(
+    reader: object, cases: list[tuple[Generator, int, bytes]], options: _Options
+) -> tuple[list[Tested], list[Group], list[str]]: ...
+def reduce(
+    reader: object, source: str, destination: str, options: _Options
+) -> tuple[str, int, list[str]]: ...
