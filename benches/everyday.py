@@ -1,5 +1,6 @@
 """The work that people wait for, each beside a peer or a plain copy. A ratio is ours over theirs."""
 
+import json
 import os
 import shutil
 from collections.abc import Callable
@@ -154,6 +155,32 @@ def table() -> None:
     beside("`table` of three fields on 10,000 SDF files", ours, "`check`", labfmt("check", folder))
 
 
+def own_share(form: str) -> None:
+    """`test` with a reader that prints a stored answer, less the time of that reader alone."""
+    run(LABFMT, "gen", form, "--cover", "-o", form)
+    files = json.loads(Path(form, "manifest.json").read_text("utf-8"))["files"]
+    for file in files:
+        answer = [{"id": trace["id"], "values": trace["values"]} for trace in file["traces"]]
+        Path(f"{file['file']}.json").write_text(json.dumps(answer))
+    reader = ("sh", "-c", 'exec cat "${0##*/}.json"')
+
+    def alone() -> float:
+        return sum(run(*reader, file["file"])[0] for file in files)
+
+    ours = labfmt("test", form, "--no-damage", "--jobs", "1", "--", *reader, "{}")
+    whole, theirs = (1e3 * seconds / len(files) for seconds in best(ours, alone))
+    work = f"Its own share of `test {form}`, for each of {len(files)} files"
+    share = whole - theirs
+    row(
+        work, f"{share:.1f} ms", f"a reader that is `cat`: {theirs:.1f} ms", f"{share / theirs:.2f}"
+    )
+
+
+def test_a_reader() -> None:
+    for form in ("sdf", "sdd", "siglent-bin", "siglent-slg"):
+        own_share(form)
+
+
 ROWS = (
     new_xmx,
     new_siglent,
@@ -168,4 +195,5 @@ ROWS = (
     set_copy,
     check,
     table,
+    test_a_reader,
 )
