@@ -91,11 +91,16 @@ pub(super) fn close(file: File) -> io::Result<()> {
 /// Fails if this user may not write the file at `path`.
 #[cfg(unix)]
 pub(super) fn ensure_may_write(path: &Path) -> io::Result<()> {
+    use nix::errno::Errno;
     use nix::fcntl::{AT_FDCWD, AtFlags};
     use nix::unistd::{AccessFlags, faccessat};
 
     before_call("access")?;
-    Ok(faccessat(AT_FDCWD, path, AccessFlags::W_OK, AtFlags::AT_EACCESS)?)
+    match faccessat(AT_FDCWD, path, AccessFlags::W_OK, AtFlags::AT_EACCESS) {
+        // Some sandboxes and systems refuse the question itself.
+        Err(Errno::EPERM | Errno::ENOSYS | Errno::EINVAL) => open(path, Access::Write).map(drop),
+        answer => Ok(answer?),
+    }
 }
 
 #[cfg(not(unix))]

@@ -140,8 +140,31 @@ impl File {
         }
         self.erase(self.hidden_bytes(), "cleared what hid after the text of", steps)?;
         self.erase(self.filler(), "zeroed", steps)?;
+        let titles = self.titles_without(&secrets);
+        if !titles.is_empty() {
+            steps.push(format!("overwrote a serial number or name in {}", listed(titles.iter().map(|(path, _)| path))));
+            self.set(titles)?;
+        }
         self.erase(self.copies(&secrets), "overwrote a copy of what was cleared in", steps)?;
         Ok(secrets)
+    }
+
+    /// New text for each title that has a secret. It is set as a field, so that what repeats the title follows.
+    fn titles_without(&self, secrets: &Secrets) -> Vec<(String, String)> {
+        let mut titles = Vec::new();
+        self.each_leaf_for(Role::Title, |leaf, place| {
+            let Value::Text(title) = leaf.value() else { return };
+            let copies = secrets.copies_in(&stored_text(&title), Setting::Typed);
+            // Each character is stored as one byte.
+            let is_secret =
+                |index: usize| copies.iter().any(|(at, secret)| (*at..at + secret.text.len()).contains(&index));
+            if !copies.is_empty() {
+                let masked =
+                    title.chars().enumerate().map(|(index, letter)| if is_secret(index) { 'x' } else { letter });
+                titles.push((place.path.clone(), masked.collect()));
+            }
+        });
+        titles
     }
 
     /// The paths of the titles and the comments.

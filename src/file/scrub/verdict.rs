@@ -6,10 +6,11 @@ use std::path::Path;
 use super::secrets::{Kind, Secrets, Setting};
 use crate::error::Result;
 use crate::file::File;
+use crate::finding::{Finding, FindingCode, Severity};
 use crate::model::Role;
 use crate::note::{Note, NoteCode, Remedy, listed};
 use crate::wire::stored_text;
-use crate::wire::tree::Value;
+use crate::wire::tree::{self, Value};
 
 impl File {
     /// A note on each way in which this file, which has been scrubbed, may still give something away.
@@ -60,12 +61,24 @@ impl File {
 
     /// A field that could not be parsed has given no secret to search for.
     fn note_on_damage(&self) -> Option<Note> {
-        let damage = self.check().into_iter().find(|finding| finding.code.is_structural())?;
+        let damage = self.check().into_iter().find(|finding| self.leaves_bytes_unparsed(finding))?;
         let message = format!(
             "serial numbers and names may remain, as part of the file could not be parsed: {}: {}",
             damage.path, damage.message
         );
         Some(Note::new(NoteCode::SecretRemains, message).in_field(&damage.path).with_remedy(Remedy::Check))
+    }
+
+    fn leaves_bytes_unparsed(&self, finding: &Finding) -> bool {
+        match finding.code {
+            // Sound files have these as warnings, where a count of samples is a little off.
+            FindingCode::BadSize | FindingCode::BadSequence => finding.severity == Severity::Error,
+            FindingCode::TrailingBytes => {
+                let value = tree::value_at(self.root(), &finding.path);
+                !matches!(value, Some(Value::Bytes(bytes)) if bytes.is_zero())
+            }
+            code => code.is_structural(),
+        }
     }
 
     fn note_on_opaque(&self) -> Option<Note> {
