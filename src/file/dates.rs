@@ -66,8 +66,7 @@ impl File {
 
     /// Sets the first clock, and moves the others with it, so that intervals stay.
     pub(super) fn date_edits(&self, common: &CommonPath, value: &str) -> Result<Vec<(String, String)>> {
-        let mut clocks = self.clocks();
-        clocks.retain(|clock| common.covers(&clock.path));
+        let clocks = self.clocks_under(common);
         let first = clocks.first().ok_or_else(|| self.lacks("common.date"))?;
         match first.reading {
             None if value.is_empty() => Ok(Vec::new()),

@@ -69,12 +69,12 @@ impl File {
         let Some(common) = self.common(path)? else { return self.field_at(&self.full_path(path)) };
         let found = match common.name {
             Common::Text(role) => {
-                let field = self.fields_for(role).find(|field| common.covers(field));
+                let field = self.fields_under(&common, role).next();
                 let field = self.field_at(&field.ok_or_else(|| self.lacks(path))?)?;
                 return Ok(Field { value: self.part_of(role, field.value), ..field });
             }
             Common::Date => {
-                let clock = self.clocks().into_iter().find(|clock| common.covers(&clock.path));
+                let clock = self.clocks_under(&common).into_iter().next();
                 clock.map(|clock| (date_of(&clock), clock.path))
             }
             Common::Location(side) => {
@@ -102,12 +102,12 @@ impl File {
         };
         match common.name {
             Common::Text(role) => {
-                let chief = self.patterns_for(role).into_iter().next();
-                let chief = chief.filter(|_| common.covers("")).and_then(|path| value_at(&path));
-                let value = chief.or_else(|| value_at(&self.fields_for(role).find(|field| common.covers(field))?));
+                let chief = common.covers("").then(|| self.patterns_for(role).into_iter().next()).flatten();
+                let chief = chief.and_then(|path| value_at(&path));
+                let value = chief.or_else(|| value_at(&self.fields_under(&common, role).next()?));
                 Some(self.part_of(role, value?))
             }
-            Common::Date => self.clocks().iter().find(|clock| common.covers(&clock.path)).map(date_of),
+            Common::Date => self.clocks_under(&common).first().map(date_of),
             Common::Location(side) => self.common_site(&common, side).map(|(_, location)| location.to_string().into()),
         }
     }

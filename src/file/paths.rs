@@ -4,7 +4,7 @@ use wildmatch::WildMatch;
 
 use super::{File, each_file};
 use crate::error::{Error, Result};
-use crate::model::{Model, Role, Side};
+use crate::model::{Clock, Model, Role, Side};
 use crate::wire::tree;
 
 /// A name that means the same in every format.
@@ -128,6 +128,21 @@ impl File {
         self.patterns_for(role).into_iter().flat_map(|path| tree::expand(self.root(), &self.full_path(&path)))
     }
 
+    /// Like [`Self::fields_for`], within the row that `common` is limited to.
+    pub(super) fn fields_under<'a>(&'a self, common: &'a CommonPath, role: Role) -> impl Iterator<Item = String> + 'a {
+        let own = each_file!(self, file => file.fields_in_row(&common.scope, role));
+        let patterns = own.unwrap_or_else(|| self.patterns_for(role));
+        let fields = patterns.into_iter().flat_map(|path| tree::expand(self.root(), &self.full_path(&path)));
+        fields.filter(|field| common.covers(field))
+    }
+
+    /// The clocks within the row that `common` is limited to.
+    pub(super) fn clocks_under(&self, common: &CommonPath) -> Vec<Clock> {
+        let mut clocks = each_file!(self, file => file.clocks_in_row(&common.scope)).unwrap_or_else(|| self.clocks());
+        clocks.retain(|clock| common.covers(&clock.path));
+        clocks
+    }
+
     pub(super) fn patterns_for(&self, role: Role) -> Vec<String> {
         each_file!(self, file => file.fields_for(role))
     }
@@ -160,7 +175,7 @@ impl File {
     fn text_edits(&self, common: &CommonPath, role: Role, value: &str) -> Option<Vec<(String, String)>> {
         // Every channel names the instrument, but other titles are the channels' own.
         let most = if role == Role::Title { 1 } else { usize::MAX };
-        let fields = self.fields_for(role).filter(|field| common.covers(field)).take(most);
+        let fields = self.fields_under(common, role).take(most);
         let edit = |field: String| {
             let text = self.with_part(role, value, || tree::value_at(self.root(), &field));
             (field, text)

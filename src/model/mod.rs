@@ -214,6 +214,16 @@ pub(crate) trait Model: Typed + Default {
         Vec::new()
     }
 
+    /// The part of [`Self::fields_for`] within the row at the full path `row`, if it can be had without the others.
+    fn fields_in_row(&self, _row: &str, _role: Role) -> Option<Vec<String>> {
+        None
+    }
+
+    /// Like [`Self::fields_in_row`], for [`Self::clocks`].
+    fn clocks_in_row(&self, _row: &str) -> Option<Vec<Clock>> {
+        None
+    }
+
     /// The shorthands of the parts that each have a header of their own, and so a row in a table.
     fn rows(&self) -> Vec<String> {
         Vec::new()

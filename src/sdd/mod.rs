@@ -157,6 +157,14 @@ impl Model for File {
         edit::roles::clocks(self)
     }
 
+    fn fields_in_row(&self, row: &str, role: Role) -> Option<Vec<String>> {
+        edit::roles::fields_in_row(row, role)
+    }
+
+    fn clocks_in_row(&self, row: &str) -> Option<Vec<Clock>> {
+        edit::roles::clocks_in_row(self, row)
+    }
+
     fn rows(&self) -> Vec<String> {
         self.index
             .entries()

@@ -1,7 +1,7 @@
 //! Long runs of records, decoded one at a time.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -25,6 +25,10 @@ pub(crate) trait Item: Typed {
 pub struct List<T> {
     stored: Stored<T>,
     edited: BTreeMap<usize, T>,
+    /// The edited elements that may have changed their size. An offset costs a look at each of them.
+    resized: BTreeSet<usize>,
+    /// The element that was last handed out to be changed.
+    last_lent: Option<usize>,
     added: Vec<T>,
 }
 
@@ -34,6 +38,7 @@ struct Stored<T> {
     order: ByteOrder,
     bounds: Bounds,
     decode: Option<fn(Payload, ByteOrder) -> T>,
+    measure: fn(&T) -> usize,
 }
 
 #[derive(Clone)]
@@ -108,6 +113,15 @@ impl<T: Clone> List<T> {
         if !self.edited.contains_key(&index) {
             self.edited.insert(index, self.stored.get(index)?);
         }
+        if let Some(last) = self.last_lent.replace(index)
+            && self
+                .edited
+                .get(&last)
+                .is_some_and(|element| (self.stored.measure)(element) == self.stored.range(last).len())
+        {
+            self.resized.remove(&last);
+        }
+        self.resized.insert(index);
         self.edited.get_mut(&index)
     }
 
@@ -126,6 +140,7 @@ impl<T: Clone> List<T> {
         self.added.truncate(len.saturating_sub(self.stored.len()));
         if len < self.stored.len() {
             self.edited.split_off(&len);
+            self.resized.split_off(&len);
             let bytes = self.stored.bytes.slice(..self.stored.start(len));
             if !matches!(self.stored.bounds, Bounds::Stride(_)) {
                 self.stored.bounds = Bounds::Ends(self.stored.ends()[..len].into());
@@ -164,7 +179,7 @@ impl<T: Item> List<T> {
     }
 
     fn over(bytes: Payload, order: ByteOrder, bounds: Bounds) -> Self {
-        Self { stored: Stored { bytes, order, bounds, decode: Some(T::decode) }, ..Self::default() }
+        Self { stored: Stored { bytes, order, bounds, decode: Some(T::decode), measure: T::size }, ..Self::default() }
     }
 
     /// The bytes of all elements, shared with the file unless one has changed.
@@ -176,9 +191,8 @@ impl<T: Item> List<T> {
     pub(crate) fn offset_of(&self, index: usize) -> usize {
         let added = self.added.iter().take(index.saturating_sub(self.stored.len()));
         let start = self.stored.start(index) + added.map(Node::size).sum::<usize>();
-        self.edited
-            .range(..index)
-            .fold(start, |at, (&edited, element)| at + element.size() - self.stored.range(edited).len())
+        let resized = self.resized.range(..index);
+        resized.fold(start, |at, &earlier| at + self.edited[&earlier].size() - self.stored.range(earlier).len())
     }
 }
 
@@ -193,7 +207,8 @@ impl<T> From<Vec<T>> for List<T> {
         let bytes = Payload::default();
         let order = ByteOrder::default();
         let bounds = Bounds::Stride(1);
-        Self { stored: Stored { bytes, order, bounds, decode: None }, edited: BTreeMap::new(), added }
+        let stored = Stored { bytes, order, bounds, decode: None, measure: |_| 0 };
+        Self { stored, edited: BTreeMap::new(), resized: BTreeSet::new(), last_lent: None, added }
     }
 }
 

@@ -37,8 +37,9 @@ pub(in crate::sdd) fn inert(file: &File, path: &str) -> Option<Inert> {
     Some(Inert::new(advice))
 }
 
-pub(in crate::sdd) fn fields_for(file: &File, role: Role) -> Vec<String> {
-    let paths: &[&str] = match role {
+/// The fields that play `role` in any file.
+fn patterns_for(role: Role) -> &'static [&'static str] {
+    match role {
         Role::Title => &["scans[*].basic.object"],
         Role::Instrument => &["scans[*].basic.telescop"],
         Role::Identity => &["scans[*].basic.observer", "scans[*].basic.obsid", "scans[*].basic.projid"],
@@ -48,8 +49,25 @@ pub(in crate::sdd) fn fields_for(file: &File, role: Role) -> Vec<String> {
         Role::Filler => &["bootstrap.padding", "index[*].padding", "scans[*].gap", "scans[*].padding"],
         Role::OtherTime => &["scans[*].observing.lst"],
         Role::Serial | Role::Opaque => &[],
-    };
-    let mut paths: Vec<String> = paths.iter().map(|&path| path.to_owned()).collect();
+    }
+}
+
+/// The place in `scans` that a path such as `scans[3]` names.
+fn place_of(row: &str) -> Option<usize> {
+    row.strip_prefix("scans[")?.strip_suffix(']')?.parse().ok()
+}
+
+pub(in crate::sdd) fn fields_in_row(row: &str, role: Role) -> Option<Vec<String>> {
+    // These two depend on what is wrong with the whole file.
+    if place_of(row).is_none() || matches!(role, Role::Filler | Role::Opaque) {
+        return None;
+    }
+    let words = patterns_for(role).iter().filter_map(|pattern| pattern.strip_prefix("scans[*]"));
+    Some(words.map(|word| format!("{row}{word}")).collect())
+}
+
+pub(in crate::sdd) fn fields_for(file: &File, role: Role) -> Vec<String> {
+    let mut paths: Vec<String> = patterns_for(role).iter().map(|&path| path.to_owned()).collect();
     // The index is all that is left of a scan that is cut off.
     let of_lost_scans = |field: &'static str| {
         let lost = file.index.entries().filter(|&(slot, _)| file.scan(slot).is_err());
@@ -113,14 +131,19 @@ pub(in crate::sdd) fn drop_opaque(file: &mut File) -> Result<Vec<String>> {
 /// Each scan's clocks, those of the first slot first.
 pub(in crate::sdd) fn clocks(file: &File) -> Vec<Clock> {
     let first = file.index.entries().find_map(|(slot, _)| file.locate(slot).ok()).map(|(place, _)| place);
-    let mut clocks = Vec::new();
-    for place in first.into_iter().chain((0..file.scans.len()).filter(|&place| Some(place) != first)) {
-        let Some(scan) = file.scan_in(place) else { continue };
-        clocks.extend(scan.observing.utdate.map(|_| observation_clock(place, &scan)));
-        if let Phases::Hht(phases) = &scan.phases {
-            clocks
-                .extend(defined(phases.burn_time).filter(|&seconds| seconds > 0.0).map(|at| writing_clock(place, at)));
-        }
+    let others = (0..file.scans.len()).filter(|&place| Some(place) != first);
+    first.into_iter().chain(others).flat_map(|place| clocks_of_scan(file, place)).collect()
+}
+
+pub(in crate::sdd) fn clocks_in_row(file: &File, row: &str) -> Option<Vec<Clock>> {
+    Some(clocks_of_scan(file, place_of(row)?))
+}
+
+fn clocks_of_scan(file: &File, place: usize) -> Vec<Clock> {
+    let Some(scan) = file.scan_in(place) else { return Vec::new() };
+    let mut clocks = Vec::from_iter(scan.observing.utdate.map(|_| observation_clock(place, &scan)));
+    if let Phases::Hht(phases) = &scan.phases {
+        clocks.extend(defined(phases.burn_time).filter(|&seconds| seconds > 0.0).map(|at| writing_clock(place, at)));
     }
     clocks
 }
