@@ -23,6 +23,8 @@ mod calibrate;
 #[cfg(feature = "convert")]
 mod convert;
 mod edit;
+#[cfg(all(test, feature = "generate"))]
+mod histories;
 mod host;
 mod open;
 mod output;

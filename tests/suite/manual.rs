@@ -61,14 +61,16 @@ fn dumps_and_recipes_of_version_1_still_build_the_same_file() {
 }
 
 #[test]
-fn a_journal_of_version_1_still_undoes() {
-    let sandbox = Sandbox::new();
-    let stored = |name: &str| std::fs::read(format!("{ROOT}/tests/stored/v1/{name}")).unwrap();
-    let mut file = File::from_dump(&stored("sdf.json")).unwrap();
+fn a_journal_of_each_version_still_undoes() {
+    let stored = |name: &str| std::fs::read(format!("{ROOT}/tests/stored/{name}")).unwrap();
+    let mut file = File::from_dump(&stored("v1/sdf.json")).unwrap();
     let original = file.to_bytes().unwrap();
     file.set([("measurement.title", "Journalled"), ("header.year", "1999")]).unwrap();
-    file.save(sandbox.path("sdf.dat")).unwrap();
-    sandbox.write("sdf.journal", stored("sdf.journal"));
-    sandbox.expect(0, "undo sdf.journal");
-    assert!(sandbox.read("sdf.dat") == original);
+    for (version, journal) in [("v1", "archive/sdf.journal"), ("v2", "logs/sdf.journal")] {
+        let sandbox = Sandbox::new();
+        sandbox.write("archive/sdf.dat", file.to_bytes().unwrap());
+        sandbox.write(journal, stored(&format!("{version}/sdf.journal")));
+        sandbox.expect(0, &format!("undo {journal}"));
+        assert!(sandbox.read("archive/sdf.dat") == original);
+    }
 }

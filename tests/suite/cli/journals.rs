@@ -86,3 +86,139 @@ fn undo_works_after_a_real_kill() {
     sandbox.expect(0, "undo j");
     assert_eq!((changed(&sandbox, FILES), std::fs::read_dir(sandbox.path("all")).unwrap().count()), (0, FILES));
 }
+
+/// As `cp -r` does, with new times.
+fn copy_folder(sandbox: &Sandbox, from: &str, to: &str) {
+    for entry in std::fs::read_dir(sandbox.path(from)).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        let [from, to] = [from, to].map(|folder| format!("{folder}/{name}"));
+        if sandbox.path(&from).is_dir() {
+            copy_folder(sandbox, &from, &to);
+        } else {
+            sandbox.write(&to, sandbox.read(&from));
+        }
+    }
+}
+
+fn rename(sandbox: &Sandbox, from: &str, to: &str) {
+    std::fs::rename(sandbox.path(from), sandbox.path(to)).unwrap();
+}
+
+/// Makes it what version 1 would have written for the files beside it.
+fn make_version_1(sandbox: &Sandbox, journal: &str) {
+    let folder = sandbox.path(journal).canonicalize().unwrap().parent().unwrap().to_owned();
+    let mut text = String::from("{\"labfmt\":\"journal\",\"version\":1}\n");
+    for line in String::from_utf8(sandbox.read(journal)).unwrap().lines().skip(1) {
+        let mut line = super::json(line);
+        let key = if line["edit"].is_string() { "edit" } else { "done" };
+        line["beside"] = line[key].clone();
+        line[key] = folder.join(line[key].as_str().unwrap()).to_str().into();
+        line.as_object_mut().unwrap().remove("summed_end");
+        text += &format!("{line}\n");
+    }
+    sandbox.write(journal, text);
+}
+
+/// An archive of two files that were edited, once for each version of `all/j`.
+fn edited_archives() -> [Sandbox; 2] {
+    [1, 2].map(|version| {
+        let sandbox = archive(2);
+        sandbox.expect(0, "set all common.title=One -i --journal all/j");
+        if version == 1 {
+            make_version_1(&sandbox, "all/j");
+        }
+        sandbox
+    })
+}
+
+#[test]
+fn undo_in_a_copy_never_changes_the_original() {
+    for sandbox in edited_archives() {
+        copy_folder(&sandbox, "all", "copy");
+        std::fs::remove_file(sandbox.path("copy/1.dat")).unwrap();
+        assert!(sandbox.expect(2, "undo copy/j").err.contains("restored 1 file, and refused 1"));
+        assert!(sandbox.read("copy/0.dat") == sandbox.read("a.dat"));
+        sandbox.write("alone/j", sandbox.read("all/j"));
+        sandbox.expect(2, "undo alone/j");
+        assert_eq!(changed(&sandbox, 2), 2);
+    }
+}
+
+#[test]
+fn a_journal_beside_the_archive_is_copied_with_it() {
+    let sandbox = archive(0);
+    sandbox.write("lab/data/a.dat", sandbox.read("a.dat"));
+    sandbox.write("lab/logs/j", "");
+    sandbox.expect(0, "set lab/data common.title=One -i --journal lab/logs/j");
+    copy_folder(&sandbox, "lab", "copy");
+    sandbox.expect(0, "undo copy/logs/j");
+    assert!(sandbox.read("copy/data/a.dat") == sandbox.read("a.dat"));
+    assert!(sandbox.read("lab/data/a.dat") != sandbox.read("a.dat"));
+}
+
+#[test]
+fn a_journal_that_is_moved_with_its_files_goes_on() {
+    for second in ["common.serial=US4711", "common.title=Gearbox"] {
+        for sandbox in edited_archives() {
+            rename(&sandbox, "all", "new");
+            sandbox.expect(0, &format!("set new {second} -i --journal new/j"));
+            rename(&sandbox, "new", "all");
+            assert!(sandbox.expect(0, "undo all/j").err.contains("restored 2 files"));
+            assert_eq!(changed(&sandbox, 2), 0);
+            assert!(sandbox.expect(0, "undo all/j").err.contains("restored 0 files"));
+        }
+    }
+}
+
+#[test]
+fn a_journal_that_is_moved_alone_finds_its_files() {
+    for sandbox in edited_archives() {
+        rename(&sandbox, "all/j", "j");
+        sandbox.expect(0, "undo j");
+        assert_eq!(changed(&sandbox, 2), 0);
+    }
+}
+
+#[test]
+fn an_edit_that_the_journal_did_not_record_is_never_taken_back() {
+    for later in [&["Two", "Six --journal j"][..], &["Onerbox"]] {
+        let sandbox = archive(1);
+        sandbox.expect(0, "set all common.title=One -i --journal j");
+        for title in later {
+            sandbox.expect(0, &format!("set all -i common.title={title}"));
+        }
+        let before = sandbox.read("all/0.dat");
+        sandbox.expect(2, "undo j");
+        assert!(sandbox.read("all/0.dat") == before);
+    }
+}
+
+#[test]
+fn a_large_file_is_undone_after_a_copy_but_not_after_a_change_in_its_middle() {
+    use std::io::{Seek, SeekFrom, Write};
+
+    for size in [4 << 20, 65 << 20] {
+        let sandbox = archive(1);
+        let open = |name| std::fs::File::options().write(true).open(sandbox.path(name)).unwrap();
+        let title = |name| sandbox.expect(0, &format!("get {name} common.title")).out;
+        open("all/0.dat").set_len(size).unwrap();
+        sandbox.expect(0, "set all common.title=One -i --journal all/j");
+        copy_folder(&sandbox, "all", "copy");
+        sandbox.expect(0, "undo copy/j");
+        assert_eq!(title("copy/0.dat"), "Gearbox\n");
+
+        let left = sandbox.path("all/0.dat").metadata().unwrap().modified().unwrap();
+        let write_middle = |byte: u8| {
+            let mut file = open("all/0.dat");
+            file.seek(SeekFrom::Start(size / 2)).and_then(|_| file.write_all(&[byte])).unwrap();
+        };
+        write_middle(1);
+        sandbox.expect(2, "undo all/j");
+        write_middle(0);
+        // As tar keeps it.
+        let seconds = left.duration_since(SystemTime::UNIX_EPOCH).unwrap().as_secs();
+        open("all/0.dat").set_modified(SystemTime::UNIX_EPOCH + Duration::from_secs(seconds)).unwrap();
+        sandbox.expect(0, "undo all/j");
+        assert_eq!(title("all/0.dat"), "Gearbox\n");
+    }
+}

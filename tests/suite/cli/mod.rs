@@ -7,7 +7,11 @@ mod journals;
 mod notes;
 mod places;
 mod reading;
+mod replacing;
+mod rollbacks;
 mod safety;
+mod scrubbing;
+mod sharing;
 mod tables;
 
 use labfmt::sdf::{Builder, Dataset};
@@ -25,4 +29,19 @@ fn sandbox() -> Sandbox {
 
 fn json(text: &str) -> serde_json::Value {
     serde_json::from_str(text).unwrap()
+}
+
+/// Runs a command line under a `limit`, as `prlimit` takes it.
+#[cfg(target_os = "linux")]
+fn limited(sandbox: &Sandbox, limit: &str, line: &str) -> std::process::Output {
+    let labfmt = sandbox.command(&line.split_whitespace().collect::<Vec<_>>());
+    let mut command = std::process::Command::new("prlimit");
+    command.args([limit, "--core=0"]).arg(labfmt.get_program()).args(labfmt.get_args());
+    command.current_dir(sandbox.path("")).output().unwrap()
+}
+
+fn set_read_only(sandbox: &Sandbox, name: &str) {
+    let mut permissions = sandbox.path(name).metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(sandbox.path(name), permissions).unwrap();
 }

@@ -64,8 +64,7 @@ fn edits_at_the_same_time_all_take_effect() {
         let paths = ["measurement.title", "measurement.overlap", "channels.0.label", "channels.0.serial_number"];
         let start = |(index, path): (usize, &str)| {
             let mut command = sandbox.command(&["set", "a.dat", &format!("{path}={round}.0")]);
-            // Windows lets go of the lock just before it replaces a file.
-            command.args(if index % 2 == 0 || cfg!(windows) { &["-i"][..] } else { &["-o", "a.dat", "--force"] });
+            command.args(if index % 2 == 0 { &["-i"][..] } else { &["-o", "a.dat", "--force"] });
             command.stderr(Stdio::null()).spawn().unwrap()
         };
         let children: Vec<_> = paths.into_iter().enumerate().map(start).collect();

@@ -158,3 +158,40 @@ fn scrub_clears_a_serial_number_wherever_it_stands() {
     sandbox.expect(0, "scrub old --titles --dates -i");
     assert!(table(&sandbox, "--field common.title common.serial common.date").contains("a.dat,,,2000-01-01 00:00:00"));
 }
+
+#[test]
+fn a_change_of_the_last_digit_is_no_rounding() {
+    let sandbox = sandbox();
+    for (path, old, new) in [
+        ("common.serial", "31204567", "31204568"),
+        ("common.serial", "31204567", "31204566"),
+        ("common.title", "20240301", "20240302"),
+        ("common.title", "123456789012345678", "123456789012345679"),
+        ("measurement.center_frequency", "1420405751.0", "1420405752.0"),
+        ("measurement.center_frequency", "1420405751.0", "1420405750"),
+        ("measurement.center_frequency", "1234.5678", "1234.5679"),
+    ] {
+        sandbox.expect(0, &format!("set a.dat {path}={old} -i"));
+        sandbox.write("sheet.csv", format!("file,{path}\na.dat,{new}\n"));
+        sandbox.expect(0, "set --from sheet.csv -i");
+        assert!(sandbox.expect(0, &format!("get a.dat {path}")).out.starts_with(new), "{new}");
+    }
+}
+
+#[test]
+fn a_table_may_have_decomposed_accents_and_the_users_own_columns() {
+    let sandbox = sandbox();
+    sandbox.write("pr\u{fc}f.dat", sandbox.read("a.dat"));
+    let headings = "Checked by,file,Comments,common.title,No.";
+    sandbox.write("sheet.csv", format!("{headings}\nJo,pru\u{308}f.dat,was wrong,Pru\u{308}fstand,1\n"));
+    let message = sandbox.expect(0, "set --from sheet.csv -i").err;
+    assert!(
+        message.contains("name no field: Checked by, No.") && message.contains("name no field: Comments"),
+        "{message}"
+    );
+    let file = labfmt::File::read(sandbox.path("pr\u{fc}f.dat")).unwrap();
+    assert_eq!(file.get("common.title").unwrap().value.to_string(), "Pr\u{fc}fstand");
+
+    sandbox.write("sheet.csv", "file,header.year,common.titel\na.dat,1999,Pump\n");
+    assert!(sandbox.expect(2, "set --from sheet.csv -i").err.contains("common.title"));
+}
