@@ -82,8 +82,15 @@ impl File {
 
     pub(crate) fn finding_of_name(&self, path: &Path) -> Option<Finding> {
         let message = misnaming(self, path.file_name()?.to_str()?)?;
-        let (code, severity) = (FindingCode::Misnamed, Severity::Warning);
-        Some(Finding { code, severity, offset: 0, path: "file name".to_owned(), message, count: 1, remedy: None })
+        Some(Finding {
+            code: FindingCode::Misnamed,
+            severity: Severity::Warning,
+            offset: 0,
+            path: "file name".to_owned(),
+            message,
+            count: 1,
+            remedy: None,
+        })
     }
 }
 

@@ -77,3 +77,12 @@ def test_a_star_file_is_checked_against_its_name():
     file.save("007Z.TIM")
     assert file.check() == []
     assert [finding.code for finding in labfmt.read("007Z.TIM").check()] == ["misnamed"]
+
+
+def test_rewriting_samples_never_drops_bytes_of_a_damaged_file():
+    log = labfmt.build("siglent-mlg", labfmt.Trace(SINE, rate=1, unit="V"))
+    damaged = bytes(log) + b"odd"
+    file = labfmt.parse(damaged)
+    with pytest.raises(labfmt.Error, match="cannot be rewritten: 3 bytes belong to no record"):
+        file.calibrate(scale=2)
+    assert bytes(file) == damaged

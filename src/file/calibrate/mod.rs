@@ -197,14 +197,15 @@ impl File {
         let refilled = self.refilled(rewritten, &options)?.noted_in(notes);
         // Where a format lays a damaged file out afresh, what it could not read would be gone.
         let shortfalls = self.shortfalls(&[]);
-        let is_as_damaged = || refilled.root().size() == self.root().size() && refilled.shortfalls(&[]) == shortfalls;
-        match shortfalls.first() {
-            Some(shortfall) if !is_as_damaged() => {
-                let why = format!("the samples of this damaged file cannot be rewritten: {}", shortfall.message);
-                Err(Error::damaged(why).with_remedy(Remedy::Check))
-            }
-            _ => Ok(refilled),
-        }
+        let is_resized = refilled.root().size() != self.root().size();
+        let damage = match shortfalls.first() {
+            Some(shortfall) if is_resized || refilled.shortfalls(&[]) != shortfalls => Some(shortfall.message.clone()),
+            None if is_resized => self.check().first().map(|finding| finding.message.clone()),
+            _ => None,
+        };
+        let Some(damage) = damage else { return Ok(refilled) };
+        let why = format!("the samples of this damaged file cannot be rewritten: {damage}");
+        Err(Error::damaged(why).with_remedy(Remedy::Check))
     }
 
     /// The note for a unit that was asked for, and that this calibrated file does not have.

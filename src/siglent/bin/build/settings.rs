@@ -40,8 +40,8 @@ impl Builder {
 
     /// Gives `slot` its scale, offset and probe. `file` has the fields that are `given` already.
     pub(super) fn set_vertical(&self, file: &mut File, slot: Slot, signal: &Signal, given: &Given) -> Result<Scaling> {
-        let (set, fields) = file.vertical(slot).map(|(set, _)| set).zip(file.vertical_fields(slot)).unzip();
-        let (set, fields) = (set.unwrap_or_default(), fields.unwrap_or_default());
+        let set = file.vertical(slot).map(|(set, _)| set).unwrap_or_default();
+        let fields = file.vertical_fields(slot).unwrap_or_default();
         let is_given = |path: &Option<String>| path.as_ref().is_some_and(|path| given.has(path));
 
         let probe = if is_given(&fields.probe) { set.known_probe().unwrap_or(1.0) } else { signal.probe };

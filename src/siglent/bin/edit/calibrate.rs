@@ -29,7 +29,7 @@ pub(crate) fn correct_channel(file: &mut File, name: &str, correction: &Correcti
     let Some(fields) = file.vertical_fields(slot) else { return Ok(()) };
     match correction.gain.zip(fields.probe) {
         Some((probe, path)) if PROBES.contains(&probe) => {
-            drop(tree::assign(file, &path, &format!("{:?}", tidy(probe)))?)
+            tree::assign(file, &path, &format!("{:?}", tidy(probe)))?;
         }
         Some((probe, _)) => return Err(Error::refused("probe", format!("{probe:?} is no probe factor"))),
         None => {
