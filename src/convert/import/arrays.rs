@@ -196,7 +196,7 @@ impl Contents {
                 0 if has_vectors => numbers.push(&array.name),
                 dimensions @ 4.. => self.others.push(format!("{} ({dimensions} dimensions)", array.name)),
                 _ => {
-                    let (x, timebase) = nearest_x(array, &xs, &timebases);
+                    let (x, timebase) = nearest_x(array, &xs, &timebases, options);
                     for mut signal in array.signals(x, options, notes)? {
                         if let Some(timebase) = timebase.filter(|_| signal.x.spacing.is_none()) {
                             signal.x = timebase.take(notes);
@@ -327,11 +327,13 @@ impl Timebase {
     }
 }
 
-/// What the array's own struct says of x, or else the nearest one around it. One struct's x is never another's.
+/// What the array's own struct says of x, or else the nearest one around it. One struct's x is another's
+/// only if the caller has named it.
 fn nearest_x<'a>(
     array: &Array,
     xs: &'a [XVector],
     timebases: &'a HashMap<String, Timebase>,
+    options: &DataOptions,
 ) -> (Option<&'a XVector>, Option<&'a Timebase>) {
     let fits = |x: &&XVector| array.has_length(x.run.count);
     for scope in std::iter::successors(Some(array.scope()), |scope| enclosing(scope)) {
@@ -340,6 +342,6 @@ fn nearest_x<'a>(
             return found;
         }
     }
-    let is_loose = array.scope().is_empty() && xs.len() == 1;
-    (xs.first().filter(fits).filter(|_| is_loose), None)
+    let may_borrow = xs.len() == 1 && (array.scope().is_empty() || options.x_column.is_some());
+    (xs.first().filter(fits).filter(|_| may_borrow), None)
 }

@@ -110,6 +110,7 @@ fn every_function_and_data_type_of_uff_is_carried_back_out() {
 fn a_denominator_of_uff_means_what_its_function_makes_of_it() {
     for (function_type, numerator, denominator, unit) in [
         (9, (12, "g^2"), (18, "Hz"), "g^2/Hz"),
+        (9, (12, "g^2"), (19, "rpm"), "(g^2)/rpm"),
         (3, (12, "g"), (13, "N"), "g*N"),
         (2, (12, "g"), (12, "g"), "g^2"),
         (6, (12, "g"), (13, "N"), ""),
@@ -224,6 +225,11 @@ fn labview_has_units_of_x_packets_and_counts_that_show_a_cut() {
     let cut = labfmt::convert::read(lvm("", "Samples|3|3", "0|1|2\n").into(), &Default::default()).unwrap();
     assert!(cut.notes.iter().any(|note| note.code == NoteCode::PointsMissing));
     assert!(!is_complete(lvm("", "Samples|1|1", "0|1|2\n\nChannels|2\nSamp")));
+    let rowless = |count: u8| {
+        let header = |count: u8| format!("Channels|2\nSamples|{count}|{count}\nX0|0|0\n***End_of_Header***\n");
+        lvm("", "Samples|1|1", &format!("0|1|2\n{}{}1|1|2\n", header(count), header(1)))
+    };
+    assert!(is_complete(rowless(0)) && !is_complete(rowless(4)));
     for (file_tags, tags, rows, words) in [
         ("X_Columns|Some", "", "0|1|2\n", "X_Columns \"some\""),
         ("Reader_Version|3", "", "0|1|2\n", "Reader_Version \"3\""),

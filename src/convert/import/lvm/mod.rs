@@ -90,6 +90,7 @@ struct Parser<'a> {
     file_moment: Option<Moment>,
     /// The latest header, which holds for segments that have none.
     header: Header,
+    is_header_used: bool,
     /// The tag that it starts with.
     first_tag: String,
     /// Those of the columns before the comments.
@@ -115,6 +116,7 @@ impl<'a> Parser<'a> {
             x_columns: XColumns::default(),
             file_moment: None,
             header: Header::default(),
+            is_header_used: false,
             first_tag: String::new(),
             headings: Vec::new(),
             segment: None,
@@ -167,17 +169,30 @@ impl<'a> Parser<'a> {
 
     fn start_header(&mut self, place: Place, line: usize, tag: &str) -> Result<()> {
         self.end_segment()?;
-        self.ledger.enter(&TAGS, self.header.tags.unused());
+        self.leave_header();
         self.header = Header { line, ..Header::default() };
         self.first_tag = format!("{tag:.40}");
         self.place = place;
         Ok(())
     }
 
+    /// A header that no rows followed describes nothing, though it may have promised some.
+    fn leave_header(&mut self) {
+        if std::mem::take(&mut self.is_header_used) {
+            return self.ledger.enter(&TAGS, self.header.tags.unused());
+        }
+        let counts = self.header.tags.get("Samples").map_or(&[][..], |cells| &cells[1..]);
+        if counts.iter().any(|count| !matches!(count.as_str(), "" | "0")) {
+            let message = format!("the segment that starts on line {} lacks all its rows", self.header.line);
+            self.notes.push(Note::new(NoteCode::PointsMissing, message));
+        }
+    }
+
     fn end_header(&mut self) -> Result<()> {
         if self.place == Place::FileHeader {
             self.x_columns = self.header.x_columns()?;
             self.file_moment = self.header.moment(1);
+            self.is_header_used = true;
             self.start_header(Place::Rows, 0, "")?;
         }
         self.place = Place::Rows;
@@ -230,6 +245,7 @@ impl<'a> Parser<'a> {
         for channel in &mut channels {
             channel.moment = channel.moment.or(self.file_moment);
         }
+        self.is_header_used = true;
         Ok(Segment::new(channels, self.headings.len(), &mut self.columns))
     }
 
@@ -266,23 +282,14 @@ impl<'a> Parser<'a> {
     }
 
     fn end(&mut self) -> Result<()> {
-        let has_header = self.place != Place::Rows || self.header.tags.get("Samples").is_some();
-        let is_cut = self.special.is_some() || (has_header && self.segment.is_none() && self.promises_samples());
-        if self.place == Place::SegmentHeader && self.header.tags.get("Channels").is_none() {
+        if self.place == Place::SegmentHeader && !self.header.tags.contains("Channels") {
             return Err(self.unended_header());
         }
-        if is_cut {
-            self.notes
-                .push(Note::new(NoteCode::FileDamaged, "the file is cut off before the rows of its last segment"));
-        } else if self.segment.is_some() {
-            self.ledger.enter(&TAGS, self.header.tags.unused());
+        if self.special.is_some() || self.place != Place::Rows {
+            self.notes.push(Note::new(NoteCode::FileDamaged, "the file is cut off in a header or a special block"));
         }
+        self.leave_header();
         self.end_segment()
-    }
-
-    fn promises_samples(&self) -> bool {
-        let counts = self.header.tags.get("Samples");
-        counts.is_none_or(|counts| counts.iter().skip(1).any(|count| !matches!(count.as_str(), "" | "0")))
     }
 
     /// Text has a backslash and two hexadecimal digits for a separator, a line end or a backslash.

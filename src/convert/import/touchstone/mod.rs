@@ -154,6 +154,9 @@ impl Reader<'_> {
                 "{parameter} parameters with a resistance for each port are not read"
             )));
         }
+        if parameter != 'S' && ohms == 0.0 {
+            return Err(Error::damaged(format!("{parameter} parameters cannot be normalised to R 0")));
+        }
         if parameter != 'S' && ohms != 1.0 {
             let message =
                 format!("the {parameter} parameters are normalised to {ohms} ohms in the file, and no longer here");

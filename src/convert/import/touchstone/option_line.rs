@@ -86,5 +86,5 @@ impl OptionLine {
 /// scikit-rf has written a resistance as a complex number with no imaginary part.
 fn ohms(word: &str) -> Option<f64> {
     let real = word.strip_prefix('(').and_then(|word| word.strip_suffix("+0J)")).unwrap_or(word);
-    ungrouped_number(real).filter(|ohms| ohms.is_normal() && *ohms > 0.0)
+    ungrouped_number(real).filter(|ohms| ohms.is_finite() && *ohms >= 0.0)
 }

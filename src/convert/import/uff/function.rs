@@ -5,6 +5,7 @@ use super::lines::{Lines, field, number, text};
 use super::units::UnitSystem;
 use crate::convert::heading::Heading;
 use crate::convert::import::ledger::{Ledger, Rules};
+use crate::convert::import::measure::scale_of;
 use crate::convert::import::moment::Moment;
 use crate::convert::uff::{
     Codes, DATA_TYPES, DataType, FUNCTION_TYPE, TITLE_MARK, direction, function_type, is_product, is_rotation, kind_of,
@@ -182,6 +183,11 @@ impl Ordinate {
         let [above, below] = [numerator.unit.clone(), denominator.unit.clone()];
         let is_per_hertz = below.eq_ignore_ascii_case("Hz")
             || (below.is_empty() && denominator.codes.data_type == DataType::FREQUENCY);
+        if !is_per_hertz && is_product(own_kind) && scale_of(&below).is_some() {
+            // A density over another unit of x.
+            let unit = unit_of_channels(Kind::Other, &above, &below);
+            return Self { kind, unit, channels: Default::default() };
+        }
         let is_of_one_channel = below.is_empty() || is_per_hertz;
         if !is_of_one_channel {
             return Self { kind, unit: unit_of_channels(own_kind, &above, &below), channels: [above, below] };
