@@ -42,6 +42,9 @@ def main() -> None:
     measure("20,000 SDD scans")
     make("many/", "star", 'axis = { points = 32_000 }\nresponse = "{n}Z"\nrepeat = 2_500')
     measure("A STAR project of 2,500 full traces")
+    for form in ("lecroy-trc", "keysight-bin", "tek-wfm"):
+        make("many", form, f"{short}\nscans = 100_000", 'date = "2024-03-09"')
+        measure(f"100,000 `{form}` segments")
     make("small", "sdf", short)
     os.mkdir("many")
     for index in range(20_000):

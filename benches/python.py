@@ -15,8 +15,11 @@ from collections.abc import Callable
 from functools import partial
 
 import labfmt
+import lecroyscope
 import numpy as np
+import RigolWFM.wfm
 import sdfascii
+import tm_data_types
 import wfm_oxide
 from numpy.typing import NDArray
 
@@ -69,6 +72,51 @@ def waveform() -> None:
     row(work, f"{own:.3f} s", peers, f"{ratio:.1f} times as fast")
 
 
+def scopes() -> None:
+    codes = np.random.default_rng(1).integers(-32768, 32768, 100_000_000, np.int16)
+    trace = labfmt.Trace(codes, rate=1e9, unit="V", gain=2**-13, offset=0.5)
+
+    def ours(path: str) -> object:
+        return labfmt.read(path).traces[0].read(dtype=np.float32)
+
+    def rigolwfm(path: str) -> object:
+        return RigolWFM.wfm.Wfm.from_file(path).channels[0].volts
+
+    def oxide(path: str) -> object:
+        return wfm_oxide.WfmOxide(path).get_channel_data(1)
+
+    def lecroy(path: str) -> object:
+        return lecroyscope.Trace(path).voltage
+
+    def tektronix(path: str) -> object:
+        return tm_data_types.read_file(path).normalized_vertical_values
+
+    def by_hand(offset: int, path: str) -> object:
+        values = np.fromfile(path, np.int16, len(codes), offset=offset).astype(np.float32)
+        values *= 2**-13
+        values += 0.5
+        return values
+
+    # Keysight's samples need no scaling, so numpy by hand would only be a read.
+    peers: dict[str, dict[str, Callable[[str], object]]] = {
+        "lecroy-trc": {"wfm-oxide": oxide, "lecroyscope": lecroy, "numpy": partial(by_hand, 357)},
+        "keysight-bin": {"wfm-oxide": oxide},
+        "tek-wfm": {"tm_data_types": tektronix, "numpy": partial(by_hand, 838)},
+    }
+    for format, own_peers in peers.items():
+        readers = own_peers | {"RigolWFM": rigolwfm}
+        path = "big." + format.split("-")[1]
+        labfmt.build(format, trace).save(path)
+        expected = codes[::997] * 2**-13 + 0.5
+        for read in (ours, *readers.values()):
+            np.testing.assert_allclose(np.asarray(read(path))[::997], expected, atol=1e-5)
+        own, *others = best(*(partial(read, path) for read in (ours, *readers.values())))
+        times = "; ".join(f"{name}: {it:.3f} s" for name, it in zip(readers, others, strict=True))
+        work = f"100 million `{format}` points to float32"
+        row(work, f"{own:.3f} s", times, f"{min(others) / own:.1f} times as fast")
+        os.remove(path)
+
+
 def small() -> None:
     def ours(path: str) -> object:
         return labfmt.read(path).traces[0].values
@@ -105,7 +153,7 @@ def writing() -> None:
 
 
 def main() -> None:
-    sections = {section.__name__: section for section in (waveform, small, writing)}
+    sections = {section.__name__: section for section in (waveform, scopes, small, writing)}
     warnings.simplefilter("ignore", labfmt.LossWarning)
     print("| Work | labfmt | Peer | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

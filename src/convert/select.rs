@@ -67,6 +67,7 @@ impl Selection {
             _ => error,
         })?;
         notes.extend(shortfalls.iter().map(Shortfall::note));
+        notes.extend(file.note_on_checksum());
         Ok(Noted::new(traces, notes))
     }
 

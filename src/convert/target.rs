@@ -193,6 +193,7 @@ impl Target {
             Self::Csv => first.shares_axis(other),
             Self::Npy => shape(first) == shape(other) && first.shares_axis(other),
             Self::Wav | Self::Vcd | Self::Sigrok => first.len() == other.len() && first.shares_axis(other),
+            Self::Instrument(format) => format.holds_both(first, other),
             _ => true,
         }
     }

@@ -32,6 +32,14 @@ impl File {
         each_file!(self, file => checksum::sealed(file, changed))
     }
 
+    /// A warning if its checksum is wrong. It reads the whole file.
+    #[cfg(feature = "convert")]
+    pub(crate) fn note_on_checksum(&self) -> Option<crate::Note> {
+        each_file!(self, file => checksum::mismatch(file))?;
+        let message = "the checksum is wrong, so some bytes have changed since the file was written";
+        Some(crate::Note::new(crate::NoteCode::Doubtful, message).with_remedy(crate::Remedy::Check))
+    }
+
     /// The path of its checksum, and the value that follows the changes of `edited`.
     pub(super) fn checksum_for(&self, edited: &Self) -> Result<Option<(&'static str, u64)>> {
         let Some(path) = each_file!(self, file => file.checksum_path()) else { return Ok(None) };

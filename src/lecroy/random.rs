@@ -37,6 +37,7 @@ impl Generated for File {
         "sequence",
         "probe",
         "user-text",
+        "non-ascii-text",
         "reply-prefix",
         "no-prefix",
     ];
@@ -84,7 +85,10 @@ impl Generated for File {
         }
 
         let mut file = builder.build()?;
-        file.descriptor.label.set(&capture.dice.label(15))?;
+        let label = capture.dice.label(15);
+        file.descriptor.label.set(&label)?;
+        let is_ascii = label.is_ascii() && file.user_text.to_string().is_ascii();
+        capture.features.extend((!is_ascii).then_some("non-ascii-text"));
         file.descriptor.serial = capture.dice.within(0..=99_999) as i32;
         file.descriptor.coupling = capture.dice.code(Coupling::KNOWN);
         match record {

@@ -11,11 +11,8 @@ const NAME: &[u8] = b"WAVEDESC";
 const LONGEST_PREFIX: usize = 63;
 
 /// How other things that are called `.trc` start, and what they are.
-const NAMESAKES: [(&[u8], &str); 3] = [
-    (b";$FILEVERSION", "a PEAK CAN bus trace"),
-    (b";####", "a PEAK CAN bus trace"),
-    (b"PathFileType", "a motion capture marker file"),
-];
+const NAMESAKES: [(&[u8], &str); 2] =
+    [(b";$FILEVERSION", "a PEAK CAN bus trace"), (b"PathFileType", "a motion capture marker file")];
 
 pub(super) fn descriptor_start(bytes: &Payload) -> Option<usize> {
     memchr::memmem::find(&bytes.peek(0, LONGEST_PREFIX + NAME.len()), NAME)

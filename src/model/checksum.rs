@@ -5,16 +5,20 @@ use crate::error::Result;
 use crate::finding::FindingCode;
 use crate::wire::{Payload, Record, encode, tree};
 
-/// Reports a checksum that is wrong. It reads the whole file.
-pub(super) fn inspect<M: Model>(file: &M, report: &mut Report<'_>) {
-    let Some(path) = file.checksum_path() else { return };
+/// The stored checksum and the sum of the bytes, if they differ. It reads the whole file.
+pub(crate) fn mismatch<M: Model>(file: &M) -> Option<[u64; 2]> {
+    let path = file.checksum_path()?;
     let sums = || -> Result<[u64; 2]> {
         let bytes = tree::assemble(file, file.byte_order())?;
         let offset = tree::locate(file, path)?.offset;
         Ok([u64::read(&bytes, offset, file.byte_order(), path)?, bytes.take(0, offset).byte_sum()?])
     };
-    // A failed read is reported by the `reading` that a check runs in.
-    if let Some([stored, sum]) = sums().ok().filter(|[stored, sum]| stored != sum) {
+    // A failed read is reported by the `reading` that the caller runs in.
+    sums().ok().filter(|[stored, sum]| stored != sum)
+}
+
+pub(super) fn inspect<M: Model>(file: &M, report: &mut Report<'_>) {
+    if let Some((path, [stored, sum])) = file.checksum_path().zip(mismatch(file)) {
         let message =
             format!("it is {stored} and the bytes add up to {sum}, so some have changed since it was written");
         report.error(FindingCode::StaleDerived, path, message);

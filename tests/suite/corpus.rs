@@ -19,31 +19,37 @@ pub fn assert_cases(folder: &str) {
         let sandbox = Sandbox::new();
         let bytes = std::fs::read(corpus(name)).unwrap();
         // A name without an extension shows that detection goes by content.
-        sandbox.write("input", &bytes);
-        let Some(format) = case["format"].as_str() else {
+        sandbox.write("input", bytes);
+        if case["format"].is_null() {
             sandbox.expect(2, "info input");
             continue;
-        };
-        let info: Value = serde_json::from_str(&sandbox.expect(0, "info input --json").out).unwrap();
-        assert_eq!(info["format"], format, "{name}");
-        sandbox.expect((case["damaged"] == true).into(), "check input");
-        assert!(labfmt::File::parse(bytes.clone()).unwrap().to_bytes().unwrap() == bytes, "{name}: parse and write");
-        sandbox.expect(0, "dump input -o dump.json");
-        sandbox.expect(0, "build dump.json -o built");
-        assert!(sandbox.read("built") == bytes, "{name}: dump and build");
-        sandbox.expect(0, "repair input -o repaired");
-        sandbox.expect(0, "check repaired");
+        }
+        assert_survives(&sandbox, &case);
         for trace in case["traces"].as_array().unwrap() {
-            assert_trace(&sandbox, name, trace);
+            let args: Vec<&str> = trace["args"].as_array().unwrap().iter().map(|arg| arg.as_str().unwrap()).collect();
+            assert_rows(&sandbox, name, trace["id"].as_str().unwrap(), &args, trace);
         }
     }
 }
 
-fn assert_trace(sandbox: &Sandbox, name: &str, expected: &Value) {
-    let id = expected["id"].as_str().unwrap();
-    let args = expected["args"].as_array().unwrap();
-    let args: Vec<&str> = args.iter().map(|arg| arg.as_str().unwrap()).collect();
-    let rows = rows(sandbox, id, &args);
+/// Asserts that the file `input` is detected, checked and written back as its `case` says. It leaves the file `repaired`.
+pub fn assert_survives(sandbox: &Sandbox, case: &Value) {
+    let name = &case["file"];
+    let bytes = sandbox.read("input");
+    let info: Value = serde_json::from_str(&sandbox.expect(0, "info input --json").out).unwrap();
+    assert_eq!(info["format"], case["format"], "{name}");
+    sandbox.expect((case["damaged"] == true).into(), "check input");
+    assert!(labfmt::File::parse(bytes.clone()).unwrap().to_bytes().unwrap() == bytes, "{name}: parse and write");
+    sandbox.expect(0, "dump input -o dump.json");
+    sandbox.expect(0, "build dump.json -o built");
+    assert!(sandbox.read("built") == bytes, "{name}: dump and build");
+    sandbox.expect(0, "repair input -o repaired");
+    sandbox.expect(0, "check repaired");
+}
+
+/// Asserts the rows of a trace of the file `input`.
+pub fn assert_rows(sandbox: &Sandbox, name: &str, id: &str, args: &[&str], expected: &Value) {
+    let rows = rows(sandbox, id, args);
     assert_eq!(rows.len(), expected["points"], "{name} {id}");
     for (index, cells) in expected["rows"].as_object().unwrap() {
         let cells: Vec<f64> = cells.as_array().unwrap().iter().map(|cell| cell.as_f64().unwrap()).collect();

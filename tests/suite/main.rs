@@ -24,6 +24,7 @@ mod reshaping;
 mod settings;
 mod views;
 
+mod scopes;
 mod sdd;
 mod sdf;
 mod siglent;

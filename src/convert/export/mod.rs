@@ -91,7 +91,7 @@ pub fn write(
     if let Some(empty) = traces.iter().find(|trace| trace.is_empty()) {
         return Err(empty.unsuited("has no points"));
     }
-    if let Some(other) = traces.iter().find(|trace| !target.holds_both(first, trace)) {
+    if let Some(other) = traces.iter().skip(1).find(|trace| !target.holds_both(first, trace)) {
         return Err(other
             .unsuited(&format!("differs from {} in axis or shape, so one {target} file cannot hold both", first.id)));
     }

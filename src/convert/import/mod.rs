@@ -6,6 +6,7 @@ mod csv;
 mod fits;
 mod foreign;
 mod grid;
+mod isf;
 mod ledger;
 mod lvm;
 mod mat;
@@ -36,7 +37,7 @@ type Recognise = fn(&[u8]) -> bool;
 type Read = fn(&Bytes, &DataOptions, &mut Vec<Note>) -> Result<Reading>;
 
 /// The first that recognises a file reads it. Plain text comes last, since several others are text.
-const READERS: [(Recognise, Read); 12] = [
+const READERS: [(Recognise, Read); 13] = [
     (numpy::is_npy, numpy::read_npy),
     (wav::recognise, wav::read),
     (fits::recognise, fits::read),
@@ -45,6 +46,7 @@ const READERS: [(Recognise, Read); 12] = [
     (numpy::is_npz, numpy::read_npz),
     (uff::recognise, uff::read),
     (vcd::recognise, vcd::read),
+    (isf::recognise, isf::read),
     (foreign::recognise, foreign::refuse),
     (lvm::recognise, lvm::read),
     (touchstone::recognise, touchstone::read),
@@ -66,7 +68,7 @@ pub fn import(bytes: Bytes, options: &DataOptions) -> Result<(Vec<Trace>, Vec<St
 /// thing that was assumed or passed over.
 ///
 /// It reads tables of text, LabVIEW's `.lvm`, Touchstone, `.npy`, `.npz`, MAT-files of level 5, WAV, UFF 58 and 58b, SDFITS,
-/// sigrok sessions and VCD. A table may be in any usual encoding and dialect, with settings above it
+/// sigrok sessions, VCD and Tektronix ISF. A table may be in any usual encoding and dialect, with settings above it
 /// or no header. Its x becomes an even axis if the printed digits allow that.
 ///
 /// ```
@@ -88,7 +90,7 @@ pub fn read(bytes: Bytes, options: &DataOptions) -> Result<Noted<Vec<Trace>>> {
         return Err(Error::unknown_format("the file is empty"));
     }
     let (_, read) = READERS.iter().find(|(recognise, _)| recognise(&bytes)).ok_or_else(|| {
-        Error::unknown_format("the content is not CSV, .npy or WAV, nor .npz, MAT, UFF, SDFITS, sigrok or VCD")
+        Error::unknown_format("the content is not CSV, .npy or WAV, nor .npz, MAT, UFF, SDFITS, sigrok, VCD or ISF")
     })?;
     let mut notes = Vec::new();
     let Reading { signals, ledger } = read(&bytes, options, &mut notes)?;

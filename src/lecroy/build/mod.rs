@@ -183,7 +183,9 @@ impl Builder {
         let trace = &self.traces[0];
         let is_envelope = self.traces.len() > 1;
         let id = trace.id.strip_suffix(MIN).filter(|_| is_envelope).unwrap_or(&trace.id);
-        let channel = channel_number(id).filter(|&number| number <= 4).unwrap_or(1) as u16;
+        // A format without channels may have kept the name as a label.
+        let channel =
+            channel_number(id).or(channel_number(&trace.label)).filter(|&number| number <= 4).unwrap_or(1) as u16;
         let descriptor = &mut file.descriptor;
         descriptor.source = descriptor.source.and(Some(Source(channel - 1)));
         if let Some(plug_in) = &mut descriptor.plug_in {

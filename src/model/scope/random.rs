@@ -32,7 +32,9 @@ impl<'a, 'b> Capture<'a, 'b> {
     /// Whether the file has `feature`, which it has once in `times` where it is possible.
     pub(crate) fn maybe(&mut self, feature: &'static str, is_possible: bool, times: usize) -> bool {
         let has_it = is_possible && self.dice.one_in(times);
-        self.features.extend(has_it.then_some(feature));
+        if has_it && !self.features.contains(&feature) {
+            self.features.push(feature);
+        }
         has_it
     }
 

@@ -90,6 +90,7 @@ impl Subject {
         let ids: Vec<&str> = options.selection.ids.iter().map(String::as_str).collect();
         for (subject, file) in subjects.iter_mut().zip(&files) {
             subject.notes.extend(file.shortfalls(&ids).iter().map(Shortfall::note));
+            subject.notes.extend(file.note_on_checksum());
             subject.notes.extend(unused::of_source(&subject.source, options));
         }
         Ok(Some(kept))
