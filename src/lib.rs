@@ -36,6 +36,7 @@
 //! | Exchange traces with other tools | `convert` and `plot`, behind features of those names |
 //! | Draw traces with a toolkit of your own | [`view`] |
 //! | Tabulate many files' fields, and apply a spreadsheet | `table`, behind the feature `convert` |
+//! | Test a reader of your own, or shrink a file that it fails on | `operations::testing`, behind the feature `generate` |
 //! | Make test files | `generate`, behind the features `generate`, `random`, `proptest` and `arbitrary` |
 //!
 //! Every format's `File` has the same methods: `read`, `open`, `parse`, `to_bytes`, `write_to`, `save`,
@@ -123,5 +124,6 @@ pub use wire::{
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/readers.md")]
 #[doc = include_str!("../docs/writers.md")]
 struct ManualExamples;

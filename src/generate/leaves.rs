@@ -32,6 +32,7 @@ pub(crate) struct Reach<'a> {
     pub(crate) wants: &'a dyn Fn(&str) -> bool,
 }
 
+#[cfg(feature = "generate")]
 impl Reach<'_> {
     pub(crate) fn first(items: usize) -> Self {
         Self { items, wants: &|_| true }

@@ -150,6 +150,15 @@ impl Generated for File {
         let (layout, order) = parse_variant(variant).ok()?;
         Builder::new().layout(layout).byte_order(order).slots(8).build().ok()
     }
+
+    /// The same scans under the smallest index, since a telescope's has a megabyte of unused slots.
+    fn trimmed(&self) -> Vec<Self> {
+        let scans: Vec<Scan> = self.index.entries().filter_map(|(slot, _)| self.scan(slot).ok()).collect();
+        let kind = if self.geometry().has_records { FileKind::RECORDS } else { FileKind::DATA };
+        let builder = Builder::new().layout(self.bootstrap.layout()).byte_order(self.byte_order).kind(kind);
+        let builder = builder.slots(scans.len());
+        Vec::from_iter(scans.into_iter().fold(builder, Builder::scan).build().ok())
+    }
 }
 
 fn draft_scan(

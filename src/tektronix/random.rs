@@ -71,6 +71,10 @@ impl Generated for File {
             let meta = file.meta.get_or_insert_default();
             meta.put(Entry::new("yOffset", EntryValue::F64(-0.016))?)?;
             meta.put(Entry::new("yPosition", EntryValue::F64(0.5))?)?;
+            if capture.dice.is_covering {
+                meta.put(Entry::new("signedExample", EntryValue::I32(-3))?)?;
+                meta.put(Entry::new("unsignedExample", EntryValue::U32(3))?)?;
+            }
         }
         file.update_checksum()?;
         Ok(Draft { file, features: capture.features, traces: capture.expected })

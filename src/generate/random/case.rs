@@ -30,6 +30,14 @@ impl Case {
         self.fault = Some(Fault::inflict(harm, kind, &self.file, &mut self.bytes, dice)?);
         Ok(Some(self))
     }
+
+    /// With only its first `len` bytes.
+    #[cfg(feature = "generate")]
+    pub(super) fn cut_to(&self, len: usize) -> Self {
+        let fault = Fault { kind: Damage::Truncated, offset: len as u64, path: None, legal: false };
+        let name = format!("first-{len}-bytes-{}", self.name);
+        Self { name, bytes: self.bytes.slice(..len), fault: Some(fault), ..self.clone() }
+    }
 }
 
 impl From<Case> for Specimen {

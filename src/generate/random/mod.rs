@@ -237,7 +237,8 @@ impl Generator {
         Err(self.no_place_for_damage())
     }
 
-    /// Up to `each` files with each kind of damage, or none if every file is damaged anyway.
+    /// Up to `each` files with each kind of damage and a few that end in their headers, or none if
+    /// every file is damaged anyway.
     #[cfg(feature = "generate")]
     pub(crate) fn probes(&self, each: u64) -> Vec<Case> {
         let mut probes = Vec::new();
@@ -246,6 +247,10 @@ impl Generator {
             // The chosen variant may have no place for it.
             let cases = (0..each).map_while(|index| generator.case(index, &[]).ok());
             probes.extend(cases.map(|case| Case { name: format!("{kind}-{}", case.name), ..case }));
+        }
+        // A format's own cuts fall in its samples, where the file can still be repaired.
+        if let Some(sound) = self.case(0, &[]).ok().filter(|_| self.damage.is_none()) {
+            probes.extend([0, 5, 150].map(|len| sound.cut_to(len)));
         }
         probes
     }

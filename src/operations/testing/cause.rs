@@ -49,7 +49,7 @@ pub(super) struct Inquiry<'a> {
     pub(super) failure: &'a Failure,
 }
 
-/// What the reader does on a changed file.
+/// What the reader does on a changed file, from the most telling to the least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Effect {
     Passes,
@@ -145,11 +145,10 @@ impl Inquiry<'_> {
 
     pub(super) fn effect(&self, changed: Option<File>) -> Result<Effect> {
         let allowed: Vec<_> = self.exercise.case.file.check().iter().map(|finding| finding.code).collect();
-        let changed = changed.and_then(|file| variation::reread(&file, &allowed));
-        let Some(file) = changed.filter(|file| self.assumes_no_more(file)) else { return Ok(Effect::None) };
+        let Some(file) = changed.and_then(|file| variation::reread(&file, &allowed)) else { return Ok(Effect::None) };
         Ok(match self.valid(&file)?.run(self.bench)? {
             None => Effect::Passes,
-            Some(failure) if failure.is_like(self.failure) => Effect::None,
+            Some(failure) if failure.is_like(self.failure) || !self.assumes_no_more(&file) => Effect::None,
             Some(_) => Effect::FailsOtherwise,
         })
     }
@@ -219,28 +218,31 @@ impl Inquiry<'_> {
         self.effect(variation::restored(file, &self.experience.edits(file, entry)))
     }
 
-    /// The samples and the counts. Many flaws need two points to show, so a small count is named only if `is_all`.
-    fn data_that_matter(&self, smallest: &Exercise, is_all: bool) -> Result<Vec<Condition>> {
+    /// The samples and the counts. Many flaws need two points or traces to show, which is
+    /// said only if there is no other cause.
+    fn data_that_matter(&self, smallest: &Exercise, has_no_cause: bool) -> Result<Vec<Condition>> {
         let file = &smallest.case.file;
         let mut found = Vec::new();
         let flat = Level::Plain.applied(file).filter(|flat| flat != file);
         if self.effect(flat)? == Effect::Passes {
             found.extend(Profile::of(smallest).edges.into_iter().map(Condition::Edge));
-            if found.is_empty() && is_all {
+            if found.is_empty() && has_no_cause {
                 let values = smallest.case.traces.iter().flat_map(|trace| &trace.values);
                 found.push(Condition::Samples(crate::note::listed(values.map(|&it| format!("{:?}", rounded(it))))));
             }
         }
-        let least = if is_all && found.is_empty() { 2 } else { 3 };
-        for extent in [Extent::Scans, Extent::Points] {
+        let is_last_resort = has_no_cause && found.is_empty();
+        let least = if is_last_resort { 2 } else { 3 };
+        let weakest = if is_last_resort { Effect::FailsOtherwise } else { Effect::Passes };
+        for (extent, least) in [(Extent::Scans, 2), (Extent::Points, least)] {
             let count = extent.of(file);
-            if count >= least && self.effect(extent.cropped(file, count - 1, true))? != Effect::None {
+            if count >= least && self.effect(extent.cropped(file, count - 1, true))? <= weakest {
                 found.push(Condition::Many(extent, count - 1));
             }
         }
         let traces = file.traces().count();
         let without_last = |position: usize, _: &_| if position + 1 == traces { Fate::Dropped } else { Fate::Kept };
-        if traces >= least && self.effect(variation::reshaped(file, &without_last))? != Effect::None {
+        if traces >= least && self.effect(variation::reshaped(file, &without_last))? <= weakest {
             found.push(Condition::ManyTraces(traces - 1));
         }
         Ok(found)
@@ -250,10 +252,11 @@ impl Inquiry<'_> {
     fn suspects(&self, file: &File) -> Vec<Condition> {
         let codes = self.experience.unusual(file).into_iter().filter(is_code);
         let first_trace = file.traces().next().filter(|trace| !trace.is_empty());
+        let strange_start = first_trace.as_ref().filter(|trace| self.experience.is_strange_start(trace));
         let kinds = [
             Vec::from_iter(first_trace.is_none().then_some(Condition::NoPoints)),
+            Vec::from_iter(strange_start.map(|trace| Condition::FirstTrace(vec![trace.id.clone()]))),
             codes.map(|entry| Condition::of_entry(&entry)).collect(),
-            Vec::from_iter(first_trace.map(|trace| Condition::FirstTrace(vec![trace.id]))),
         ];
         let is_suspect = |condition: &Condition| self.experience.passing_with(std::slice::from_ref(condition)) == 0;
         let mut kinds = kinds.into_iter().map(|kind| Vec::from_iter(kind.into_iter().filter(is_suspect)));

@@ -8,6 +8,7 @@ use super::shrink::{Extent, NEUTRAL};
 use super::suite::Exercise;
 use crate::generate::leaves::{Contents, Entry, Reach};
 use crate::generate::{Fact, SampleEdge};
+use crate::trace::Kind;
 use crate::wire::tree::Value;
 
 /// The elements of each list that are looked at. What is left of a shrunk file has far fewer.
@@ -17,10 +18,11 @@ pub(super) const ITEMS: usize = 32;
 pub(super) struct Profile {
     /// The values of each field as they display, by its general path.
     pub(super) fields: HashMap<String, Vec<String>>,
-    pub(super) variant: String,
-    first_trace: Option<String>,
+    variant: String,
+    /// Its id and its kind.
+    pub(super) first_trace: Option<(String, Kind)>,
     pub(super) edges: BTreeSet<SampleEdge>,
-    /// The kind of its fault, and the general path of the field that has it.
+    /// The kind of its fault, and the path of the field that has it.
     pub(super) damage: Option<String>,
     pub(super) size: usize,
     traces: usize,
@@ -44,7 +46,7 @@ impl Profile {
         Self {
             fields,
             variant: case.file.variant(),
-            first_trace: case.file.traces().next().map(|trace| trace.id),
+            first_trace: case.file.traces().next().map(|trace| (trace.id, trace.kind)),
             edges: case.file.traces().flat_map(|trace| SampleEdge::reached_by(&trace).unwrap_or_default()).collect(),
             damage: fault.or_else(|| exercise.own_damage.clone()),
             size: case.bytes.len(),
@@ -119,7 +121,7 @@ impl Condition {
             Self::Edge(edge) => profile.edges.contains(edge),
             Self::Samples(_) => true,
             Self::Variant(names) => names.contains(&profile.variant),
-            Self::FirstTrace(ids) => profile.first_trace.as_ref().is_some_and(|id| ids.contains(id)),
+            Self::FirstTrace(ids) => profile.first_trace.as_ref().is_some_and(|(id, _)| ids.contains(id)),
             Self::Damage(kinds) => profile.damage.as_ref().is_some_and(|damage| kinds.contains(damage)),
         }
     }

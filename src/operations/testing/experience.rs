@@ -1,12 +1,13 @@
 //! What the files of a test say about which values are harmless.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::condition::{Condition, ITEMS, Profile};
 use crate::file::{File, each_file};
 use crate::generate::leaves::{self, Contents, Entry, Reach};
 use crate::generate::variation;
 use crate::model::random::Generated;
+use crate::trace::Trace;
 
 /// What is known of the files that were tested.
 pub(super) struct Experience {
@@ -39,6 +40,16 @@ impl Experience {
 
     pub(super) fn passing_with(&self, conditions: &[Condition]) -> usize {
         self.passing.iter().filter(|profile| conditions.iter().all(|condition| condition.holds(profile))).count()
+    }
+
+    /// Whether it is more than chance that no passing file starts with `trace`: none starts with one
+    /// of its kind, or they all start with a few ids.
+    pub(super) fn is_strange_start(&self, trace: &Trace) -> bool {
+        const FILES_FOR_EACH_ID: usize = 5;
+
+        let starts = || self.passing.iter().filter_map(|profile| profile.first_trace.as_ref());
+        let ids: HashSet<&String> = starts().map(|(id, _)| id).collect();
+        starts().all(|(_, kind)| *kind != trace.kind) || self.passing.len() >= FILES_FOR_EACH_ID * ids.len()
     }
 
     /// The fields of `file` that do not have their usual value.

@@ -184,12 +184,16 @@ impl Cluster {
         let causes: Vec<Cause> = conditions.iter().map(Condition::cause).collect();
         let clauses = Vec::from_iter(causes.iter().map(|cause| cause.text.as_str())).join(" and ");
         let way = failure.way();
-        let summary = match () {
-            () if !self.was_examined => format!("{way}; too many failures to look for every cause"),
-            () if *is_confirmed => format!("{way} when {clauses}"),
-            () if !causes.is_empty() => format!("{way}, probably when {clauses}"),
-            () if none_passes => format!("{way}, even on the plainest file"),
-            () => format!("{way}; no one field is the cause"),
+        let summary = if !self.was_examined {
+            format!("{way}; too many failures to look for every cause")
+        } else if *is_confirmed {
+            format!("{way} when {clauses}")
+        } else if !causes.is_empty() {
+            format!("{way}, probably when {clauses}")
+        } else if none_passes {
+            format!("{way}, even on the plainest file")
+        } else {
+            format!("{way}; no one field is the cause")
         };
         Group {
             summary,

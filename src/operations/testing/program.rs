@@ -3,6 +3,8 @@
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::{Command, ExitStatus};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::process::{self, Ending, Finished};
 use super::{Failure, Reader, Symptom, Trial, printed};
@@ -20,6 +22,8 @@ const PLACE: &str = "{}";
 pub struct Program {
     words: Vec<OsString>,
     failing_text: Option<String>,
+    /// Whether a run has shown that it can be started.
+    has_started: Arc<AtomicBool>,
 }
 
 impl Program {
@@ -32,13 +36,17 @@ impl Program {
         if !words.iter().skip(1).any(|word| word.to_str().is_some_and(|word| word.contains(PLACE))) {
             return Err(Error::refused("command", "put {} where the file's path goes, as in `./reader {}`"));
         }
-        Ok(Self { words, failing_text: None })
+        Ok(Self { words, failing_text: None, has_started: Arc::default() })
     }
 
     /// It fails if it prints `text` on either stream, and not otherwise.
     #[must_use]
     pub fn failing_on(self, text: &str) -> Self {
         Self { failing_text: Some(text.to_owned()), ..self }
+    }
+
+    fn cannot_run(&self, why: &str) -> Error {
+        Error::refused(self.words[0].display(), format!("it cannot be run: {why}"))
     }
 
     fn command(&self, path: &Path) -> Command {
@@ -69,11 +77,17 @@ impl Reader for Program {
             Error::Io { cause, .. } if cause.raw_os_error().is_some() => self.cannot_run(&cause.to_string()),
             other => other,
         })?;
+        let said = last_words(&errors);
+        // A shell or `env` gives these codes for a program that it cannot start.
+        let is_absent = matches!(ending, Ending::Exited(status) if matches!(status.code(), Some(126 | 127)));
+        if is_absent && !said.is_empty() && !self.has_started.load(Ordering::Relaxed) {
+            return Err(self.cannot_run(&said));
+        }
+        self.has_started.store(true, Ordering::Relaxed);
         if let Some(text) = &self.failing_text {
             let has_text = |stream: &[u8]| memchr::memmem::find(stream, text.as_bytes()).is_some();
             return Ok((has_text(&output) || has_text(&errors)).then(|| Failure::new(Symptom::Matched, "", text)));
         }
-        let said = last_words(&errors);
         Ok(match ending {
             Ending::TimedOut => Some(Failure::new(Symptom::TimedOut, "", format!("no end in {:.1?}", trial.timeout))),
             Ending::Flooded => {
@@ -81,21 +95,11 @@ impl Reader for Program {
                 Some(Failure::new(Symptom::BadOutput, "too long", detail))
             }
             Ending::Exited(status) if status.success() => printed::judge(&output, trial),
-            // A shell or `env` gives these for a program that it cannot start.
-            Ending::Exited(status) if matches!(status.code(), Some(126 | 127)) && !errors.is_empty() => {
-                return Err(self.cannot_run(&said));
-            }
             Ending::Exited(status) => Some(match crash(status) {
                 Some(name) => Failure::new(Symptom::Crashed, name, said),
                 None => Failure::new(Symptom::Refused, format!("exit code {}", status.code().unwrap_or(-1)), said),
             }),
         })
-    }
-}
-
-impl Program {
-    fn cannot_run(&self, why: &str) -> Error {
-        Error::refused(self.words[0].display(), format!("it cannot be run: {why}"))
     }
 }
 

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::file::{File, each_file};
 use crate::finding::FindingCode;
 use crate::generate::leaves::{self, Entry};
+use crate::generate::overlaid;
 use crate::generate::variation::{self, Fate};
 use crate::model::Model;
 use crate::model::random::Generated;
@@ -202,24 +203,28 @@ impl<'a> Shrinker<'a> {
         Ok(())
     }
 
-    /// Shortens the text at `path`, and makes as many of its characters neutral as it can.
+    /// Makes as many characters of the text at `path` neutral as it can, and shortens it.
     pub(super) fn neutralise(&mut self, path: &str) -> Result<()> {
-        let letters = |file: &File| Vec::from_iter(text_at(file, path).chars());
-        self.fewest(1, letters(&self.file).len(), &|file, count| {
-            with_text(file, path, &String::from_iter(letters(file).iter().take(count)))
-        })?;
-        let places: Vec<usize> = (0..letters(&self.file).len()).collect();
+        let mut letters = letters_at(&self.file, path);
+        let places: Vec<usize> = (0..letters.len()).collect();
         by_halves(&places, &mut |some| {
-            let neutral = |(place, letter)| if some.contains(&place) { NEUTRAL } else { letter };
-            let text: String = letters(&self.file).into_iter().enumerate().map(neutral).collect();
-            self.attempt(with_text(&self.file, path, &text))
+            let mut changed = letters.clone();
+            for &place in some {
+                changed[place] = NEUTRAL;
+            }
+            let is_taken = self.attempt(with_text(&self.file, path, &String::from_iter(&changed)))?;
+            if is_taken {
+                letters = changed;
+            }
+            Ok(is_taken)
         })?;
         // A single letter that matters may lie far in.
-        let text = text_at(&self.file, path);
-        if let Some(core) = Some(text.trim_matches(NEUTRAL)).filter(|core| !core.is_empty()) {
-            self.attempt(with_text(&self.file, path, core))?;
+        let text = String::from_iter(&letters);
+        let core = text.trim_matches(NEUTRAL);
+        if !core.is_empty() && self.attempt(with_text(&self.file, path, core))? {
+            return Ok(());
         }
-        Ok(())
+        self.fewest(1, letters.len(), &|file, count| with_text(file, path, &String::from_iter(&letters[..count])))
     }
 }
 
@@ -233,8 +238,12 @@ fn by_halves<T>(items: &[T], attempt: &mut dyn FnMut(&[T]) -> Result<bool>) -> R
     by_halves(earlier, attempt)
 }
 
-pub(super) fn text_at(file: &File, path: &str) -> String {
-    file.find(path).map(|field| field.value.to_string()).unwrap_or_default()
+/// The text at `path`, with the trailing blanks that it does not show and that a reader may count.
+fn letters_at(file: &File, path: &str) -> Vec<char> {
+    let (Some(field), Ok(bytes)) = (file.find(path), file.assemble()) else { return Vec::new() };
+    let stored = bytes.peek(field.offset as usize, field.size as usize);
+    let len = stored.iter().take_while(|&&byte| byte != 0).count();
+    field.value.to_string().chars().chain(std::iter::repeat(' ')).take(len).collect()
 }
 
 pub(super) fn text_of(entry: &Entry) -> Option<&str> {
@@ -251,7 +260,8 @@ pub(super) fn with_text(file: &File, path: &str, text: &str) -> Option<File> {
 
 /// `file` with other bytes at `offset`.
 pub(super) fn overwritten(file: &File, offset: usize, new: Payload) -> Option<File> {
-    with_bytes(file, crate::generate::overlaid(&file.assemble().ok()?, offset, new))
+    let changed = overlaid(&file.assemble().ok()?, offset, new);
+    with_bytes(file, file.sealed(changed).ok()?)
 }
 
 /// `bytes`, parsed in the format and the layout of `file`.

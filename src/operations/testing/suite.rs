@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
@@ -76,18 +76,26 @@ impl Exercise {
     }
 
     pub(super) fn run(&self, bench: &Bench<'_>) -> Result<Option<Failure>> {
+        Ok(self.attempt(bench)?.filter(|failure| self.is_failed_by(failure)))
+    }
+
+    /// What goes wrong, whether or not that counts.
+    fn attempt(&self, bench: &Bench<'_>) -> Result<Option<Failure>> {
         let key = (!self.crashes_only).then_some(&self.case.traces[..]);
-        let counts = |failure: &Failure| match failure.symptom {
+        bench.run(&self.case.name, &self.case.bytes, key)
+    }
+
+    fn is_failed_by(&self, failure: &Failure) -> bool {
+        match failure.symptom {
             symptom if self.crashes_only => symptom.is_fatal(),
             Symptom::Refused => !self.is_damaged(),
             _ => true,
-        };
-        Ok(bench.run(&self.case.name, &self.case.bytes, key)?.filter(counts))
+        }
     }
 }
 
 /// The files of a test. Each is made when it is needed, so that any number of them takes little memory.
-pub(super) type Suite<'a> = [Box<dyn Fn() -> Result<Exercise> + Sync + 'a>];
+pub(super) type Suite<'a> = Vec<Box<dyn Fn() -> Result<Exercise> + Sync + 'a>>;
 
 /// Runs `reader` on the generator's covering set, and finds the cause of each group of failures.
 ///
@@ -103,7 +111,7 @@ pub fn test(generator: &Generator, reader: &dyn Reader, options: &TestOptions, h
     let cover = options.count.is_none().then(|| generator.cover()).transpose()?;
     let probes = if cover.is_some() && options.probes_damage { generator.probes(PROBES) } else { Vec::new() };
 
-    let mut suite: Vec<Box<dyn Fn() -> Result<Exercise> + Sync>> = Vec::new();
+    let mut suite = Suite::new();
     if let Some(cover) = &cover {
         for index in 0..cover.count() {
             suite.push(Box::new(move || Ok(generated(cover.case(index)?, options.crashes_only))));
@@ -135,10 +143,10 @@ pub fn test_specimens(
     options: &TestOptions,
     host: &dyn Host,
 ) -> Result<TestReport> {
-    let mut suite: Vec<Box<dyn Fn() -> Result<Exercise> + Sync>> = Vec::new();
+    let mut suite = Suite::new();
     for specimen in specimens {
-        let task = generated(specimen?.into(), options.crashes_only);
-        suite.push(Box::new(move || Ok(task.clone())));
+        let exercise = generated(specimen?.into(), options.crashes_only);
+        suite.push(Box::new(move || Ok(exercise.clone())));
     }
     run(&suite, reader, options, host, Vec::new())
 }
@@ -176,7 +184,7 @@ fn own_files(
     Ok(paths)
 }
 
-fn own_file(path: &std::path::Path, options: &TestOptions, host: &dyn Host) -> Result<Exercise> {
+fn own_file(path: &Path, options: &TestOptions, host: &dyn Host) -> Result<Exercise> {
     let file = open(path, &OpenOptions::default(), host)?.value;
     let error = file.check().into_iter().find(|finding| finding.severity == Severity::Error);
     // Nobody knows the right values of a damaged file.
@@ -200,30 +208,32 @@ fn run(
     let tally = || tally.lock().unwrap_or_else(PoisonError::into_inner);
     let progress = host.progress(Task::Files(suite.len()));
     let files = in_parallel(suite.len(), options.jobs, &|index| {
-        let task = suite[index]()?;
-        let damage = task.case.fault.as_ref().map(|fault| fault.kind);
+        let exercise = suite[index]()?;
+        let damage = exercise.case.fault.as_ref().map(|fault| fault.kind);
         let skipped = tally().hangs.get(&damage).is_some_and(|&hangs| hangs >= MOST_HANGS);
-        let started = Instant::now();
-        let failure = if skipped { None } else { task.run(&bench)? };
-        if failure.as_ref().is_some_and(|failure| failure.symptom == Symptom::TimedOut) {
-            *tally().hangs.entry(damage).or_default() += 1;
-        } else if !skipped {
-            let mut tally = tally();
-            tally.slowest = tally.slowest.max(Some(started.elapsed()));
+        let mut failure = None;
+        if !skipped {
+            let started = Instant::now();
+            failure = exercise.attempt(&bench)?;
+            tally().add(failure.as_ref(), damage, started.elapsed());
         }
         progress.advance(1);
-        Ok(Tested { name: task.case.name, crashes_only: task.crashes_only, skipped, failure, group: None })
+        let failure = failure.filter(|failure| exercise.is_failed_by(failure));
+        Ok(Tested { name: exercise.case.name, crashes_only: exercise.crashes_only, skipped, failure, group: None })
     })?;
     drop(progress);
 
+    let Tally { slowest, refusals, last_refusal, .. } = std::mem::take(&mut *tally());
     let mut report = TestReport { files, groups: Vec::new(), remarks };
-    if let skipped @ 1.. = report.files.iter().filter(|file| file.skipped).count() {
-        report
-            .remarks
-            .push(format!("{} skipped, after {MOST_HANGS} hangs on others like them", counted(skipped, "file")));
-    }
-    let slowest = tally().slowest;
     groups::explain(&mut report, suite, &bench, slowest, options)?;
+    if let skipped @ 1.. = report.files.iter().filter(|file| file.skipped).count() {
+        let files = counted(skipped, "file");
+        report.remarks.push(format!("{files} skipped, after {MOST_HANGS} hangs on others like them"));
+    }
+    // A reader that cannot find its own script passes every test in which it may refuse.
+    if let Some(refusal) = last_refusal.filter(|_| refusals == suite.len() && report.passed()) {
+        report.remarks.push(format!("the reader took no file at all; the last was {refusal}"));
+    }
     Ok(report)
 }
 
@@ -232,6 +242,23 @@ struct Tally {
     hangs: HashMap<Option<Damage>, usize>,
     /// The longest run that came to an end.
     slowest: Option<Duration>,
+    refusals: usize,
+    last_refusal: Option<Failure>,
+}
+
+impl Tally {
+    fn add(&mut self, failure: Option<&Failure>, damage: Option<Damage>, time: Duration) {
+        let symptom = failure.map(|failure| failure.symptom);
+        if symptom == Some(Symptom::TimedOut) {
+            *self.hangs.entry(damage).or_default() += 1;
+        } else {
+            self.slowest = self.slowest.max(Some(time));
+        }
+        if symptom == Some(Symptom::Refused) {
+            self.refusals += 1;
+            self.last_refusal = failure.cloned();
+        }
+    }
 }
 
 /// What `work` gives for each index below `count`, in order. After an error, no more is started.

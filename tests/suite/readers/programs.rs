@@ -73,7 +73,7 @@ fn a_reader_may_print_json_or_columns() {
 fn a_hang_on_a_cut_off_file_is_named_and_leaves_no_process() {
     let sandbox = Sandbox::new();
     let script = r#"points=$(od -An -tu4 -j168 -N4 "$1"); traces=$(od -An -tu4 -j172 -N4 "$1")
-        case $1 in *count*|*derived*) exit 1;; esac
+        case $1 in *count*|*derived*|*first*) exit 1;; esac
         if [ $(wc -c <"$1") -lt $((2000 + 4 * points * traces)) ]; then sleep 600 & echo $! >>sleepers; wait; fi
         [ $traces -gt 0 ] && [ $points -gt 0 ] && od -An -v -tf4 -j2000 -w$((4 * traces)) "$1"; exit 0"#;
     let run = with_script(&sandbox, 1, "test siglent-mlg --timeout 2 --jobs 4 --json --junit out.xml", script);
@@ -114,7 +114,7 @@ fn an_interrupted_test_leaves_no_process_and_no_file() {
 fn signals_floods_and_missing_programs_are_told_apart() {
     let sandbox = Sandbox::new();
     let damaged = "test siglent-mlg --count 1 --damage truncated";
-    with_script(&sandbox, 0, damaged, "exit 3");
+    assert!(with_script(&sandbox, 0, damaged, "exit 3").out.contains("took no file at all"));
     assert!(with_script(&sandbox, 1, damaged, "kill -SEGV $$").out.contains("crashed (SIGSEGV)"));
     assert!(with_script(&sandbox, 1, damaged, "exit 134").out.contains("crashed (SIGABRT)"));
     assert!(with_script(&sandbox, 1, damaged, "head -c 40000000 /dev/zero").out.contains("too long"));

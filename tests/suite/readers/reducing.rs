@@ -51,15 +51,16 @@ fn assert_no_secrets(bytes: &[u8]) {
 #[test]
 fn a_waterfall_with_a_long_title_becomes_small_and_says_nothing() {
     let big = waterfall();
-    let reader = crashing_if(|file| shown(file, "measurement.title").concat().len() > 40);
+    // It counts as C does, and the letter that overflows is a blank.
+    let reader = crashing_if(|file| matches!(file, File::Sdf(sdf) if sdf.measurement.title.as_bytes()[38] != 0));
     let (report, bytes) = reduced(&big, &reader).unwrap();
     assert!(big.len() > 1_000_000 && bytes.len() < 1200, "{report}");
     assert_no_secrets(&bytes);
     let file = File::parse(bytes).unwrap();
-    assert_eq!((file.check(), shown(&file, "measurement.title")), (vec![], vec!["x".repeat(41)]));
+    assert_eq!((file.check(), shown(&file, "measurement.title")), (vec![], vec!["x".repeat(39)]));
     assert_eq!(shown(&file, "common.date"), ["2000-01-01 00:00:00"]);
     let remains =
-        ["traces: d0.v0 (1 point, flattened)", "text: signature = \"B\"", "only the length of: measurement.title (41)"];
+        ["traces: d0.v0 (1 point, flattened)", "text: signature = \"B\"", "only the length of: measurement.title (39)"];
     assert_eq!(report.remains[1..], remains);
 }
 
@@ -92,6 +93,14 @@ fn every_format_is_reduced_to_a_valid_file_of_one_trace() {
         assert_eq!((file.format(), file.check(), file.traces().count()), (format, vec![], 1), "{report}");
         assert!(report.size <= report.old_size && report.remains[1].ends_with("flattened)"), "{format}: {report}");
     }
+}
+
+#[test]
+fn unused_slots_of_an_index_go() {
+    let scan = labfmt::sdd::ScanBuilder::line(labfmt::sdd::Mode::PS).values(&[1.0, 2.0]).build().unwrap();
+    let big = labfmt::sdd::Builder::new().slots(2000).scan(scan).build().unwrap().to_bytes().unwrap();
+    let (report, _) = reduced(&big, &crashing_if(|_| true)).unwrap();
+    assert!(report.old_size > 100_000 && report.size < 4000, "{report}");
 }
 
 #[test]
