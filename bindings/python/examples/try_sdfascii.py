@@ -13,4 +13,4 @@ def first_trace(path: str) -> object:
 
 
 if __name__ == "__main__":
-    print(labfmt.testing.compare(first_trace, labfmt.testing.cases("sdf", seed=1, count=300)))
+    print(labfmt.testing.compare(first_trace, labfmt.testing.cases("sdf", cover=True)))

@@ -1,6 +1,8 @@
 //! Testing other readers: covering sets, planted flaws, and reducing a file.
 
 pub mod cover;
+#[cfg(unix)]
+mod manual;
 mod planted;
 #[cfg(unix)]
 mod programs;
