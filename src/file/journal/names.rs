@@ -41,7 +41,7 @@ pub(super) fn to_json(path: &Path) -> Value {
 
 pub(super) fn from_json(name: &Value) -> Option<PathBuf> {
     let Some(numbers) = name.as_array() else { return name.as_str().map(PathBuf::from) };
-    let bytes = numbers.iter().map(|byte| byte.as_u64()?.try_into().ok()).collect::<Option<Vec<u8>>>()?;
+    let bytes = numbers.iter().map(|byte| u8::try_from(byte.as_u64()?).ok()).collect::<Option<Vec<u8>>>()?;
     #[cfg(unix)]
     let path = <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes);
     #[cfg(not(unix))]

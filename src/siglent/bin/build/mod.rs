@@ -120,7 +120,7 @@ impl Builder {
 
     /// Adds the digital line `number`, 0 to 15. The two X-E layouts have none.
     pub fn digital(self, number: usize, levels: &[bool]) -> Self {
-        let bytes: Vec<u8> = levels.iter().map(|&level| level.into()).collect();
+        let bytes: Vec<u8> = levels.iter().map(|&level| u8::from(level)).collect();
         let samples = Samples::new(Payload::from(bytes), Codec::new(SampleType::U8, ByteOrder::Little));
         let trace = Trace::stored("", Axis::linear(Domain::Time, 0.0, 1.0), samples, levels.len(), 1);
         self.with(Slot::Line(number), Signal::from_trace(trace))
