@@ -60,8 +60,9 @@ fn of(file: &File, channel: &Channel, output: &Output, words: Samples, scans: us
         trace.kind = Kind::Digital;
     } else {
         let label = header.label.to_string();
-        // A bare number is all in the id.
-        trace.label = if output.id.split('.').next() == Some(&format!("C{label}")) { String::new() } else { label };
+        // The id has all of a label such as `1` or `MATH`.
+        let name = output.id.split('.').next().unwrap_or_default();
+        trace.label = if name == label || name == format!("C{label}") { String::new() } else { label };
         header.y_unit.symbol().clone_into(&mut trace.unit);
         trace.averages = Some(header.averages).filter(|&averages| averages > 1);
     }

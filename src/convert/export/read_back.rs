@@ -54,7 +54,7 @@ fn compare(target: Target, trace: &Trace, options: &ExportOptions) -> Result<Vec
     let is_bare = matches!(target, Target::Npy | Target::Wav);
     let reading = DataOptions {
         domain: is_bare.then_some(trace.axis.domain),
-        kind: (is_bare && trace.kind != Kind::Time).then_some(Kind::Other),
+        kind: (is_bare && (trace.kind != Kind::Time || trace.is_complex())).then_some(Kind::Other),
         ..DataOptions::default()
     };
     let mut stored = read(bytes.into(), &reading)?.value.swap_remove(0);
