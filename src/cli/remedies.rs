@@ -30,6 +30,7 @@ pub fn worded(remedy: Remedy) -> Option<String> {
         Remedy::ChooseScan => "choose a scan with --scan",
         Remedy::Like => "`labfmt calibrate` scales them, and `labfmt convert --like` stores new values",
         Remedy::Setting => "under [settings], or with `labfmt convert --setting`, it keeps the values",
+        Remedy::Calibrate => "use `labfmt calibrate --unit`",
         Remedy::EachScan => "--scans changes only those that pass",
     };
     Some(words.to_owned())

@@ -82,4 +82,6 @@ remedies! {
     Setting = "setting", "given as a setting, it keeps the values";
     /// Test and change each scan by itself.
     EachScan = "each-scan", "taking each scan by itself changes only those that pass";
+    /// Calibrate a file to change the unit of its values.
+    Calibrate = "calibrate", "calibrating changes a file's unit";
 }

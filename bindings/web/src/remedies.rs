@@ -19,6 +19,7 @@ pub fn worded(remedy: Remedy) -> Option<String> {
         Remedy::TextUff => "the format uff keeps more",
         Remedy::DropOpaque => "\"Remove records that are not understood\" removes them",
         Remedy::Convert => "Export gives what there is",
+        Remedy::Like => "Calibrate scales them",
         Remedy::Rate => "give a sample rate under Import",
         Remedy::DecimalMark => "choose the decimal mark under Import",
         Remedy::Domain => "say what x measures under Import",

@@ -3,7 +3,7 @@
 use super::{ConvertOptions, Source};
 use crate::convert::{DataOptions, ExportOptions, Target};
 use crate::file::{File, TraceSummary};
-use crate::note::{Note, NoteCode};
+use crate::note::{Note, NoteCode, Remedy};
 use crate::trace::{SpectralAxis, TraceOptions};
 use crate::wire::Codec;
 
@@ -24,7 +24,10 @@ fn note(name: &str, why: &str) -> Note {
 pub(super) fn of_source(source: &Source, options: &ConvertOptions) -> Vec<Note> {
     let mut notes = Vec::new();
     if !matches!(source, Source::Data(_)) {
-        notes.extend(given_for_data(&options.data).map(|name| note(name, "applies only to imported data")));
+        for name in given_for_data(&options.data) {
+            let unused = note(name, "applies only to imported data");
+            notes.push(if name == "unit" { unused.with_remedy(Remedy::Calibrate) } else { unused });
+        }
     }
     let reading = &options.reading;
     for (name, take_back) in READING_OPTIONS {

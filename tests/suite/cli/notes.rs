@@ -111,6 +111,7 @@ fn an_option_without_effect_is_named() {
         let report = json(&sandbox.expect(0, &format!("convert {line} --json")).out);
         assert_eq!(note(&report, "option-unused")["field"], option);
     }
+    assert!(sandbox.expect(0, "convert a.dat --unit N -o n.csv").err.contains("use `labfmt calibrate --unit`"));
 }
 
 #[test]

@@ -25,5 +25,6 @@ WORDS: dict[str, str] = {
     "choose-scan": "choose a scan with `scan`",
     "like": "`File.calibrate` scales them, and `File.replace_trace` stores new values",
     "setting": "in `settings` it keeps the values",
+    "calibrate": "use `File.calibrate`",
     "each-scan": "a path such as `slot3.OBJECT` changes one scan",
 }
