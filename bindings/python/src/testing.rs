@@ -134,7 +134,8 @@ pub fn compare(
         Symptom::WrongValues | Symptom::WrongX | Symptom::WrongCount | Symptom::BadOutput => failure.detail,
         _ => format!("{}: {}", failure.ending, failure.detail).trim_matches([':', ' ']).to_owned(),
     };
-    let tested = |file: testing::Tested| Tested { failure: file.failure.map(words), skipped: file.skipped, group: file.group };
+    let tested =
+        |file: testing::Tested| Tested { failure: file.failure.map(words), skipped: file.skipped, group: file.group };
     let group = |group: testing::Group| Group {
         text: group.to_string(),
         summary: group.summary,

@@ -155,7 +155,7 @@ pub(crate) fn is_line_end(bytes: &Payload) -> bool {
 
 /// The whole milliseconds in a stored number of seconds, which may fall short of the last by its rounding.
 pub(crate) fn whole_milliseconds(seconds: f64) -> Option<i64> {
-    (seconds.is_finite() && seconds >= 0.0).then(|| (seconds * 1e3 + 1e-9) as i64)
+    (seconds.is_finite() && seconds >= 0.0).then_some((seconds * 1e3 + 1e-9) as i64)
 }
 
 /// What a stored number of seconds has beyond its [`whole_milliseconds`]. It stays when a date is moved.

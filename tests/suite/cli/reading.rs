@@ -123,7 +123,7 @@ fn every_command_has_examples_and_completes() {
         .filter_map(|line| line[2..].split(' ').next().filter(|name| !name.is_empty()))
         .collect();
     let script = sandbox.expect(0, "completions bash").out;
-    assert!(commands.len() >= 20, "{commands:?}");
+    assert_eq!(commands.len(), 23, "{commands:?}");
     for command in commands.into_iter().filter(|command| *command != "help") {
         assert!(
             sandbox.expect(0, &format!("{command} --help")).out.contains(&format!("  labfmt {command} ")),

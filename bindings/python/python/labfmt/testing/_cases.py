@@ -223,8 +223,9 @@ def generator(source: _Source) -> _native.Generator:
 
 def _holds(given: Holds | None) -> tuple[tuple[str, tuple[str, ...]], ...]:
     def texts(values: Value | Sequence[Value]) -> tuple[str, ...]:
-        several = values if isinstance(values, list | tuple) else [values]
-        return tuple(text_of(value) for value in several)
+        if isinstance(values, str | bytes) or not isinstance(values, Sequence):
+            return (text_of(values),)
+        return tuple(text_of(value) for value in values)
 
     return tuple((path, texts(values)) for path, values in (given or {}).items())
 
