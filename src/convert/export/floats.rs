@@ -118,10 +118,21 @@ impl Output<'_> {
         floats: Floats<'_>,
         read: impl Fn(usize, &mut [f64]) -> Result<()> + Sync,
     ) -> Result<()> {
+        let blocks = Blocks::new(floats.rows, floats.width * 8, floats.points);
+        let is_native = (floats.order == ByteOrder::Big) == cfg!(target_endian = "big");
+        if floats.precision == Precision::F64 && is_native {
+            // Nothing is rounded, so there is nothing to measure.
+            return self.stream(blocks, |rows, numbers: &mut Vec<f64>| {
+                numbers.clear();
+                numbers.resize(rows.len() * floats.width, 0.0);
+                read(rows.start, numbers)?;
+                Ok(numbers.len())
+            });
+        }
         // The bits of floats that are not negative have the same order as their values.
         let worst = AtomicU64::new(0);
         let zeros = AtomicUsize::new(0);
-        self.stream(Blocks::new(floats.rows, floats.width * 8, floats.points), |rows, bytes| {
+        self.stream(blocks, |rows, bytes| {
             let mut numbers = vec![0.0; rows.len() * floats.width];
             read(rows.start, &mut numbers)?;
             macro_rules! narrow {
