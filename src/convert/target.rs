@@ -123,8 +123,11 @@ impl Target {
         let mut traces = self.suiting(traces, notes);
         let Some(first) = traces.first().cloned() else { return traces };
         let mut room = self.most_columns();
+        let mut is_first = true;
         let fits = |trace: &Trace| {
-            let fits = trace.columns() <= room && self.holds_both(&first, trace);
+            // A format of one channel holds no two traces together, not even two like the first.
+            let fits = trace.columns() <= room && (is_first || self.holds_both(&first, trace));
+            is_first = false;
             if fits {
                 room -= trace.columns();
             }

@@ -62,6 +62,18 @@ fn csv_goes_into_every_format_and_comes_back() {
 }
 
 #[test]
+fn a_format_of_one_channel_takes_the_first_and_names_the_others() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in.csv", "time (s),near (V),far (V)\n0,1,5\n1,2,6\n2,3,7\n");
+    for name in ["out.trc", "out.wfm"] {
+        assert_told(&sandbox, 0, &format!("convert in.csv -o {name}"), "left out");
+        let traces: Vec<Trace> = labfmt::File::read(sandbox.path(name)).unwrap().traces().collect();
+        assert_eq!(traces.len(), 1);
+        assert_close(&numbers(&traces[0]), &[1.0, 2.0, 3.0], 1e-3, name);
+    }
+}
+
+#[test]
 fn options_supply_what_a_data_file_lacks() {
     let sandbox = Sandbox::new();
     sandbox.write("in.csv", "10,1,2,3,4\n20,5,6,7,8\n");
