@@ -86,6 +86,7 @@ impl<'a> Loader<'a> {
     }
 
     /// The bytes of a document, such as a recipe, a dump or a table, which no edit in place touches.
+    #[cfg(feature = "convert")]
     pub(crate) fn bytes(&self, path: &Path) -> Result<Bytes> {
         self.load(path)?.value.try_to_bytes().map_err(|error| error.in_file(path))
     }

@@ -116,6 +116,7 @@ impl Destination {
 
     /// Fails unless there is room for an output of about `size` bytes. If it `is_spooled`, its samples
     /// wait on the same disk until they are written.
+    #[cfg(feature = "convert")]
     pub(crate) fn ensure_room(&self, size: u64, is_spooled: bool) -> Result<()> {
         let is_device = self.is_standard_output || (self.path.exists() && !self.path.is_dir() && !self.path.is_file());
         super::ensure_room(self.folder(), size, u64::from(!is_device) + u64::from(is_spooled))

@@ -21,6 +21,7 @@ mod read;
 mod rollback;
 mod save;
 mod scratch;
+#[cfg(feature = "convert")]
 mod space;
 #[cfg(feature = "random")]
 mod sparse;
@@ -45,6 +46,7 @@ pub(crate) use save::replace;
 pub use save::save_with;
 pub(crate) use save::{ensure_written, link_again, save_locked, start_in_place};
 pub(crate) use scratch::Scratch;
+#[cfg(feature = "convert")]
 use space::ensure_room;
 #[cfg(feature = "random")]
 pub(crate) use sparse::write_sparsely;

@@ -1,6 +1,6 @@
 //! Testing a program that reads instrument files.
 //!
-//! [`test`] gives a [`Reader`] the files of a covering set and compares its answers with the key.
+//! [`test()`] gives a [`Reader`] the files of a covering set and compares its answers with the key.
 //! It groups the failures, shrinks a file of each group, and finds by trying which field is the
 //! cause. [`reduce`] shrinks a file of your own, and [`coverage`] says what some files leave out.
 //!

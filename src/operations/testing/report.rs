@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{Failure, Symptom};
 use crate::wire::escaped;
 
-/// What [`test`](super::test) found. It displays as a few lines for each group of failures.
+/// What [`test`](super::test()) found. It displays as a few lines for each group of failures.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct TestReport {

@@ -22,7 +22,7 @@ const MOST_HANGS: usize = 4;
 /// How many damaged files of each kind go with the covering set.
 const PROBES: u64 = 4;
 
-/// What [`test`] runs a reader on, and how.
+/// What [`test()`] runs a reader on, and how.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TestOptions {
@@ -133,7 +133,7 @@ pub fn test(generator: &Generator, reader: &dyn Reader, options: &TestOptions, h
     run(&suite, reader, options, host, remarks)
 }
 
-/// Like [`test`], on files that the caller has chosen. They may be of several formats.
+/// Like [`test()`], on files that the caller has chosen. They may be of several formats.
 ///
 /// # Errors
 /// One of `specimens` is an error, the reader cannot be run, or the host cancels.

@@ -88,6 +88,7 @@ impl Unit {
     }
 
     /// Whether no part of it is mere text. A blank unit is known: it is that of a ratio.
+    #[cfg(feature = "convert")]
     pub(crate) fn is_known(&self) -> bool {
         self.factors.iter().all(|factor| factor.name.is_known())
     }

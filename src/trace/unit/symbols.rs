@@ -125,6 +125,7 @@ pub(super) fn find(word: &str) -> Option<(&'static Prefix, &'static Base)> {
 }
 
 /// Like [`find`], for a word whose letter case says nothing. Its `m` is mega before hertz, and milli elsewhere.
+#[cfg(feature = "convert")]
 pub(super) fn find_in_any_case(word: &str) -> Option<(&'static Prefix, &'static Base)> {
     let lower = word.to_lowercase();
     let by_symbol = |rest: &str| {
