@@ -28,7 +28,7 @@ pub struct Recorder {
 
 enum Stage {
     Describing(Vec<Channel>),
-    Writing(labfmt::Recorder),
+    Writing(Box<labfmt::Recorder>),
     Finished,
 }
 
@@ -186,7 +186,7 @@ pub unsafe extern "C" fn labfmt_recorder_create(recorder: Option<&mut Recorder>,
         let Stage::Describing(channels) = &recorder.stage else { return Err(recorder.stage.out_of_order()) };
         let writer = labfmt::Recorder::create(path, recorder.format, recorder.rate, channels, &recorder.options)?;
 
-        recorder.stage = Stage::Writing(writer);
+        recorder.stage = Stage::Writing(Box::new(writer));
         Ok(())
     })
 }
