@@ -82,7 +82,7 @@ static void notes_have_codes(void) {
     }
     CHECK(found == 1);
     FAILS(LABFMT_OUT_OF_RANGE, "note", labfmt_file_note_text(file, count, "code", text, sizeof text, NULL));
-    OK(labfmt_file_set_text(file, "measurement.title", "Run 7"));
+    OK(labfmt_file_set_number(file, "header.probes[3]", 10));
     CHECK(!labfmt_file_note_count(file, &count) && count == 0);
     labfmt_file_free(file);
 }

@@ -24,7 +24,7 @@ static void record(const char *format, size_t channels, int report) {
 }
 
 static int flushed_frames_survive(const char *format) {
-    for (size_t channels = 1; channels <= MOST_CHANNELS; channels += 2) {
+    for (size_t channels = 1; channels <= most_channels(format); channels += 2) {
         int ends[2], status;
         char mark;
         CHECK(pipe(ends) == 0);

@@ -7,6 +7,10 @@ typedef enum { SINGLES, DOUBLES, CODES } Form;
 
 #define GAIN (1.0 / 256)
 
+static inline size_t most_channels(const char *format) {
+    return !strcmp(format, "lecroy-trc") || !strcmp(format, "tek-wfm") ? 1 : (size_t)MOST_CHANNELS;
+}
+
 /* Returns NULL if the format has no writer. */
 static inline labfmt_recorder *start(const char *format, const char *path, size_t channels, Form form) {
     static const char *const ids[MOST_CHANNELS] = {"force", "base", "tip"};

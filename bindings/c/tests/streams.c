@@ -13,7 +13,7 @@ static void check_file(const char *path, size_t channels, Form form, size_t fram
 static int writes_of_any_length_read_back(const char *format) {
     static const size_t lengths[] = {1, 0, 7, 9001, 100};
     for (int form = SINGLES; form <= CODES; form++) {
-        for (size_t channels = 1; channels <= MOST_CHANNELS; channels += 2) {
+        for (size_t channels = 1; channels <= most_channels(format); channels += 2) {
             labfmt_recorder *recorder = start(format, "streamed", channels, (Form)form);
             if (!recorder) return 0;
             size_t frames = 0;
@@ -30,11 +30,12 @@ static int writes_of_any_length_read_back(const char *format) {
 }
 
 static int freeing_finishes_the_file(const char *format) {
-    labfmt_recorder *recorder = start(format, "freed", 2, SINGLES);
+    size_t channels = most_channels(format);
+    labfmt_recorder *recorder = start(format, "freed", channels, SINGLES);
     if (!recorder) return 0;
-    write_frames(recorder, 2, SINGLES, 0, 50);
+    write_frames(recorder, channels, SINGLES, 0, 50);
     labfmt_recorder_free(recorder);
-    check_file("freed", 2, SINGLES, 50);
+    check_file("freed", channels, SINGLES, 50);
     return 1;
 }
 
