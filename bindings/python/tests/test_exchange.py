@@ -97,7 +97,7 @@ def test_plots_are_drawn(spectrum):
 def test_python_has_every_option_of_the_command(command):
     text = subprocess.check_output([sys.executable, "-m", "labfmt", command, "-h"], text=True)
     flags = set(re.findall(r"^ +(?:-\w, )?--([a-z-]+)", text, re.MULTILINE))
-    renamed = {"trace": "ids", "to": "format", "output": "destination"}
+    renamed = {"trace": "ids", "to": "format", "output": "destination", "setting": "settings"}
     wanted = {
         renamed.get(flag, flag.replace("-", "_")) for flag in flags - {"help", "force", "json"}
     }

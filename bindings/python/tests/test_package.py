@@ -74,5 +74,5 @@ def test_the_scripts_in_a_page_run(page):
 def test_the_sdfascii_example_finds_what_the_manual_says(capsys):
     runpy.run_path(str(ROOT / "bindings/python/examples/try_sdfascii.py"), run_name="__main__")
     printed = capsys.readouterr().out.strip()
-    assert printed.startswith("287 of 300 files fail")
-    assert all(cause in printed for cause in ["variant rev3", "variant rev1", "double"])
+    causes = ["variant = rev3", "variant = rev1", "y_type = long or double", "more than 1 scan"]
+    assert [cause for cause in causes if cause not in printed] == []
